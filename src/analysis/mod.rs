@@ -1,0 +1,1 @@
+//! Critical pairs, orderings, checks, completion, narrowing and transforms. Knows nothing of terminals.

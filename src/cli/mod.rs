@@ -1,0 +1,5 @@
+//! Arguments, configuration and exit status.
+
+pub fn main() -> std::process::ExitCode {
+    std::process::ExitCode::SUCCESS
+}

@@ -1,0 +1,1 @@
+//! The debugger: commands in, events out. Knows nothing of terminals.

@@ -1,0 +1,1 @@
+//! Matching and unification modulo axioms. Knows nothing of conditions.

@@ -1,0 +1,25 @@
+//! Sorts, signatures, terms, substitutions, positions and printing. Knows nothing of statements.
+
+mod builtin;
+mod canonical;
+mod context;
+mod literal;
+mod node;
+mod operator;
+mod order;
+mod position;
+mod print;
+mod signature;
+mod sort;
+mod substitution;
+mod walk;
+
+pub use builtin::Builtin;
+pub use context::{Context, Level};
+pub use literal::{Float, Literal};
+pub use node::{Head, Term, Var};
+pub use operator::{Attributes, Declaration, Gather, OpId, Operator};
+pub use position::Position;
+pub use signature::{LiteralSorts, Notation, Signature};
+pub use sort::{SortError, SortId, Sorts};
+pub use substitution::Substitution;

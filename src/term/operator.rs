@@ -1,0 +1,139 @@
+//! Operators: a name with its subsort-overloaded declarations and its attributes.
+
+use super::{Builtin, SortId, Term};
+
+/// An operator of one signature. Identifiers follow the order of declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct OpId(pub u32);
+
+impl OpId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One `op` line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Declaration {
+    pub domain: Vec<SortId>,
+    pub range: SortId,
+    pub ctor: bool,
+}
+
+/// Which precedences an argument place of a mixfix operator takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Gather {
+    /// `e`: below the operator's.
+    Below,
+    /// `E`: up to the operator's.
+    UpTo,
+    /// `&`: any.
+    Any,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Attributes {
+    pub assoc: bool,
+    pub comm: bool,
+    pub idem: bool,
+    /// Affects reading and printing alone: `f^3(x)` is `f(f(f(x)))`.
+    pub iter: bool,
+    pub memo: bool,
+    /// `e` with `f(e, x) = x`. `id:`, and either one-sided form with `comm`, sets both.
+    pub left_identity: Option<Term>,
+    /// `e` with `f(x, e) = x`.
+    pub right_identity: Option<Term>,
+    /// `strat` as written: arguments from 1, and 0 for the top. `None` is eager, left to right.
+    pub strategy: Option<Vec<usize>>,
+    /// The arguments, from 0, below which no rule applies.
+    pub frozen: Vec<usize>,
+    /// As written. `None` is the default for the operator's form.
+    pub prec: Option<u32>,
+    /// As written. `None` is the default for the operator's form.
+    pub gather: Option<Vec<Gather>>,
+    /// The words of `format`.
+    pub format: Vec<String>,
+    pub config: bool,
+    pub object: bool,
+    pub message: bool,
+}
+
+/// All declarations of one name whose argument and result kinds agree.
+#[derive(Clone, Debug)]
+pub struct Operator {
+    /// With its underscores, as in `_+_`. Tokens that would run together are parted by one space.
+    pub name: String,
+    /// Never empty.
+    pub declarations: Vec<Declaration>,
+    pub attributes: Attributes,
+    pub builtin: Option<Builtin>,
+    /// Whether the standard library declares it.
+    pub library: bool,
+}
+
+impl Operator {
+    /// An operator with one declaration and no attributes.
+    pub fn new(name: impl Into<String>, domain: Vec<SortId>, range: SortId) -> Self {
+        Self {
+            name: name.into(),
+            declarations: vec![Declaration { domain, range, ctor: false }],
+            attributes: Attributes::default(),
+            builtin: None,
+            library: false,
+        }
+    }
+
+    /// The declared arity. A flat term of an associative operator may have more arguments.
+    pub fn arity(&self) -> usize {
+        self.declarations[0].domain.len()
+    }
+
+    /// Whether it has none of `assoc`, `comm`, `idem` and an identity.
+    pub fn is_free(&self) -> bool {
+        let attributes = &self.attributes;
+        !(attributes.assoc || attributes.comm || attributes.idem || self.identity().is_some())
+    }
+
+    /// The identity on either side.
+    pub fn identity(&self) -> Option<&Term> {
+        self.attributes.left_identity.as_ref().or(self.attributes.right_identity.as_ref())
+    }
+
+    /// The declared argument place that argument `index` of a flat term stands in.
+    fn place(&self, index: usize) -> usize {
+        if self.attributes.assoc { index.min(1) } else { index }
+    }
+
+    /// Whether rules are kept from rewriting below argument `index`, from 0.
+    pub fn is_frozen(&self, index: usize) -> bool {
+        let frozen = &self.attributes.frozen;
+        if self.attributes.assoc || self.attributes.comm {
+            !frozen.is_empty()
+        } else {
+            frozen.contains(&index)
+        }
+    }
+
+    /// Whether argument `index`, from 0, is reduced before any equation is tried at the top.
+    pub fn is_eager(&self, index: usize) -> bool {
+        if self.builtin == Some(Builtin::If) {
+            return index == 0;
+        }
+        self.names(index, |strategy| strategy.iter().take_while(|&&step| step != 0).count())
+    }
+
+    /// Whether argument `index`, from 0, is reduced in a normal form.
+    pub fn is_evaluated(&self, index: usize) -> bool {
+        self.names(index, <[usize]>::len)
+    }
+
+    /// Whether the first `length` steps of the strategy name an argument. Axioms make the two places alike.
+    fn names(&self, index: usize, length: impl Fn(&[usize]) -> usize) -> bool {
+        let Some(strategy) = &self.attributes.strategy else { return true };
+        let steps = &strategy[..length(strategy)];
+        if self.attributes.assoc || self.attributes.comm {
+            return steps.iter().any(|&step| step != 0);
+        }
+        steps.contains(&(self.place(index) + 1))
+    }
+}

@@ -1,0 +1,70 @@
+//! The limits that every computation on a theory obeys.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Which limit ended a computation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exhausted {
+    Time,
+    Steps,
+    Memory,
+    Interrupted,
+}
+
+impl fmt::Display for Exhausted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Time => "the time limit was reached",
+            Self::Steps => "the step limit was reached",
+            Self::Memory => "the memory limit was reached",
+            Self::Interrupted => "interrupted",
+        })
+    }
+}
+
+/// Clones share the interrupt flag, so another thread can stop a computation.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    pub deadline: Option<Instant>,
+    pub max_steps: Option<u64>,
+    /// In bytes.
+    pub max_memory: usize,
+    pub interrupt: Arc<AtomicBool>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self { deadline: None, max_steps: None, max_memory: 2 << 30, interrupt: Arc::default() }
+    }
+}
+
+impl Budget {
+    /// The same limits, ending after `time` at the latest.
+    pub fn within(&self, time: Duration) -> Self {
+        let deadline = Instant::now().checked_add(time).into_iter().chain(self.deadline).min();
+        Self { deadline, ..self.clone() }
+    }
+
+    /// Looks at the clock and the interrupt flag. It is cheap enough for an inner loop.
+    pub fn check(&self) -> Result<(), Exhausted> {
+        if self.interrupt.load(Ordering::Relaxed) {
+            return Err(Exhausted::Interrupted);
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Exhausted::Time)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Also compares the caller's own count of steps and estimate of bytes with their limits.
+    pub fn check_usage(&self, steps: u64, bytes: usize) -> Result<(), Exhausted> {
+        if self.max_steps.is_some_and(|most| steps >= most) {
+            return Err(Exhausted::Steps);
+        }
+        if bytes > self.max_memory { Err(Exhausted::Memory) } else { self.check() }
+    }
+}

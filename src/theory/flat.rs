@@ -1,0 +1,47 @@
+//! The flat module: a signature and statements, with every import resolved.
+
+use std::sync::Arc;
+
+use super::{Span, Statement, StatementId};
+use crate::term::{OpId, Signature};
+
+/// A statement that could not be read or used, and was left out.
+#[derive(Clone, Debug)]
+pub struct Dropped {
+    pub label: Option<String>,
+    pub span: Span,
+    /// In words for the user.
+    pub reason: String,
+    /// The operators it may have been meant to define.
+    pub ops: Vec<OpId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Theory {
+    pub name: String,
+    pub signature: Arc<Signature>,
+    /// In the order in which the engine tries them, `owise` apart.
+    pub statements: Vec<Statement>,
+    pub dropped: Vec<Dropped>,
+    /// Where the module is declared.
+    pub span: Span,
+}
+
+impl Theory {
+    pub fn new(
+        name: impl Into<String>,
+        signature: Arc<Signature>,
+        statements: Vec<Statement>,
+        span: Span,
+    ) -> Self {
+        Self { name: name.into(), signature, statements, dropped: Vec::new(), span }
+    }
+
+    pub fn statement(&self, id: StatementId) -> &Statement {
+        &self.statements[id.index()]
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (StatementId, &Statement)> {
+        self.statements.iter().enumerate().map(|(i, statement)| (StatementId(i as u32), statement))
+    }
+}

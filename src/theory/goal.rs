@@ -1,0 +1,51 @@
+//! What the engine can be asked to do with a theory.
+
+use super::Fragment;
+use crate::term::Term;
+
+/// Which states a search considers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arrow {
+    /// `=>1`
+    One,
+    /// `=>+`
+    Plus,
+    /// `=>*`
+    Star,
+    /// `=>!`
+    Final,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// The normal form by the equations.
+    Reduce(Term),
+    /// Rules too, from the top down, for at most `bound` steps.
+    Rewrite { term: Term, bound: Option<u64> },
+    /// Rules too, fair to positions, with `gas` steps at each position in each pass.
+    FairRewrite { term: Term, bound: Option<u64>, gas: u64 },
+    /// The reachable states that match `pattern` and meet `condition`, breadth first.
+    Search {
+        term: Term,
+        arrow: Arrow,
+        pattern: Term,
+        condition: Vec<Fragment>,
+        solutions: Option<u64>,
+        depth: Option<u64>,
+    },
+    /// The matches of `pattern` on `term`, which is not reduced. With `extension`, also on a part of its top.
+    Match { pattern: Term, term: Term, condition: Vec<Fragment>, extension: bool, solutions: Option<u64> },
+}
+
+impl Goal {
+    /// The term that the run starts from.
+    pub fn term(&self) -> &Term {
+        match self {
+            Self::Reduce(term)
+            | Self::Rewrite { term, .. }
+            | Self::FairRewrite { term, .. }
+            | Self::Search { term, .. }
+            | Self::Match { term, .. } => term,
+        }
+    }
+}

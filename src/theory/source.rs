@@ -1,0 +1,91 @@
+//! Source texts, and places in them.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// The decoded text of a file, of the standard library, or of a term typed by the user.
+pub struct Source {
+    /// How messages name it.
+    pub name: String,
+    /// Where it can be read again.
+    pub path: Option<PathBuf>,
+    pub text: String,
+    line_starts: Vec<usize>,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, path: Option<PathBuf>, text: String) -> Arc<Self> {
+        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        Arc::new(Self { name: name.into(), path, text, line_starts })
+    }
+
+    /// The line, from 1, that holds a byte offset.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.line_starts.len()
+    }
+
+    /// The bytes of a line, from 1, with its line end.
+    pub fn line_range(&self, line: usize) -> Range<usize> {
+        let start = |line: usize| self.line_starts.get(line).copied().unwrap_or(self.text.len());
+        start(line.saturating_sub(1))..start(line)
+    }
+
+    pub fn span(self: &Arc<Self>, range: Range<usize>) -> Span {
+        Span { source: Arc::clone(self), range }
+    }
+}
+
+/// A range of bytes in a source. It prints as `file:line:column`.
+#[derive(Clone)]
+pub struct Span {
+    pub source: Arc<Source>,
+    pub range: Range<usize>,
+}
+
+impl Span {
+    /// For what was derived and not read.
+    pub fn generated() -> Self {
+        Source::new("<generated>", None, String::new()).span(0..0)
+    }
+
+    pub fn line(&self) -> usize {
+        self.source.line_of(self.range.start)
+    }
+
+    pub fn last_line(&self) -> usize {
+        self.source.line_of(self.range.end.saturating_sub(1).max(self.range.start))
+    }
+
+    /// In characters, from 1.
+    pub fn column(&self) -> usize {
+        let before = self.source.text.get(self.source.line_range(self.line()).start..self.range.start);
+        before.map_or(1, |text| text.chars().count() + 1)
+    }
+
+    pub fn text(&self) -> &str {
+        self.source.text.get(self.range.clone()).unwrap_or_default()
+    }
+
+    /// `file:line`
+    pub fn place(&self) -> String {
+        format!("{}:{}", self.source.name, self.line())
+    }
+}
+
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.place(), self.column())
+    }
+}
+
+impl fmt::Debug for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,1 @@
+//! The screen. Knows nothing of the machine's insides.
