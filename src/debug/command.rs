@@ -1,0 +1,162 @@
+//! The debugger's commands. The console, scripts and keys all send these.
+
+use std::path::PathBuf;
+
+use super::RowId;
+use crate::term::Position;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Command {
+    Step(u64),
+    Next(u64),
+    Finish,
+    Continue,
+    Back(u64),
+    ReverseNext(u64),
+    ReverseFinish,
+    ReverseContinue,
+    Goto(Moment),
+    /// Rewinds to the first turn of the loop that was found.
+    Loop,
+
+    /// Moves the cursor of the proof tree. The run stays where it is.
+    Cursor(Motion),
+    Fold(Folding),
+    /// Selects a subterm of the current term, for `Why`, `Origin`, `Try` and `Apply`.
+    Subterm(Within),
+    /// Shows only the selected subterm in the term view, or the whole term again.
+    Zoom,
+    /// The next row with this rule, operator or term. With no text, the last search again.
+    Find {
+        text: Option<String>,
+        backward: bool,
+    },
+    /// Goes to the step that first reached a state of the state graph.
+    State(usize),
+
+    /// Explains this term, else the selected subterm, else the selected row.
+    Why(Option<String>),
+    /// Follows a failure down to the innermost stuck call behind it.
+    Cause,
+    /// Goes to the step that built the selected subterm.
+    Origin,
+    Try(String),
+    Apply(String),
+
+    /// `SPEC [on try|apply|fail] [matching PATTERN] [hit N] [if CONDITION]`, or the selected statement.
+    Break(Option<String>),
+    /// Sets a breakpoint on the statement at a line, or deletes the ones it has. `source` is [`Source::name`](crate::theory::Source).
+    BreakAt {
+        source: String,
+        line: usize,
+    },
+    /// One breakpoint by its number, or all.
+    Delete(Option<usize>),
+    /// Turns one breakpoint, or all, off or on.
+    Toggle(Option<usize>),
+
+    Reduce(String),
+    Rewrite(String),
+    /// `TERM =>* PATTERN [such that CONDITION]`, with any of Maude's four arrows.
+    Search(String),
+    /// Starts one of [`SpecInfo::commands`](super::SpecInfo::commands), counted from 1.
+    Run(usize),
+    Module(String),
+    Reload,
+    /// Whether steps enter library code. With no value, the opposite of now.
+    Library(Option<bool>),
+    /// Writes the proof, or with `selected` the subtree at the cursor. The extension gives the format.
+    Export {
+        path: PathBuf,
+        selected: bool,
+    },
+    /// Opens an exported JSON proof.
+    Open(PathBuf),
+
+    // The debugger ignores the rest: they are for whatever shows it.
+    View(View),
+    Pairs,
+    Theme(String),
+    Help(Option<String>),
+    Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Moment {
+    Event(u64),
+    End,
+    /// The event of the selected row.
+    Cursor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    Up(usize),
+    Down(usize),
+    Top,
+    Bottom,
+    Parent,
+    /// The row of the latest event.
+    Current,
+    To(RowId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Folding {
+    /// Opens the selected row, or enters it if it is open.
+    Expand,
+    /// Closes the selected row, or leaves it if it is closed.
+    Collapse,
+    Toggle,
+    /// Opens everything below the selected row but library code.
+    ExpandAll,
+    CollapseAll,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Within {
+    /// The first argument.
+    In,
+    Out,
+    Next,
+    Previous,
+    /// Back to the redex.
+    Reset,
+    At(Position),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    /// The proof as an outline.
+    Proof,
+    /// The proof as inference rules.
+    Inference,
+    Layers,
+    Term,
+    Source,
+    Bindings,
+    Why,
+    Breakpoints,
+    States,
+    Profile,
+    Loop,
+    /// The commands of the file.
+    Commands,
+}
+
+impl View {
+    pub const NAMES: [(&str, Self); 12] = [
+        ("proof", Self::Proof),
+        ("inference", Self::Inference),
+        ("layers", Self::Layers),
+        ("term", Self::Term),
+        ("source", Self::Source),
+        ("bindings", Self::Bindings),
+        ("why", Self::Why),
+        ("breakpoints", Self::Breakpoints),
+        ("states", Self::States),
+        ("profile", Self::Profile),
+        ("loop", Self::Loop),
+        ("commands", Self::Commands),
+    ];
+}

@@ -1,0 +1,23 @@
+//! The specs of `samples/`, built into the program.
+
+pub struct Sample {
+    /// The name of its file.
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+impl Sample {
+    /// What it shows: the comment on its first line.
+    pub fn about(&self) -> &'static str {
+        self.text.lines().next().unwrap_or_default().trim_start_matches('*').trim()
+    }
+}
+
+macro_rules! samples {
+    ($($name:literal),* $(,)?) => {
+        &[$(Sample { name: $name, text: include_str!(concat!("../../samples/", $name)) }),*]
+    };
+}
+
+/// In the order in which they are offered.
+pub const SAMPLES: &[Sample] = samples!["stuck-condition.maude"];
