@@ -207,7 +207,7 @@ impl CommandInfo {
 }
 
 /// A clause that offers the closest name, or nothing if none is close.
-pub(super) fn suggest<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> String {
+pub fn suggest<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> String {
     let distances = names.into_iter().map(|name| (strsim::damerau_levenshtein(word, name), name));
     let close = distances.min().filter(|&(distance, _)| distance <= word.len().div_ceil(3));
     close.map(|(_, name)| format!("; did you mean `{name}`?")).unwrap_or_default()

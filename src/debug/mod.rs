@@ -10,7 +10,7 @@ mod text;
 
 pub use command::{Command, Folding, Moment, Motion, View, Within};
 pub use debugger::{Debugger, Setup};
-pub use grammar::{COMMANDS, CommandInfo, Names};
+pub use grammar::{COMMANDS, CommandInfo, Names, suggest};
 pub use samples::{SAMPLES, Sample};
 pub use session::{Session, Update};
 pub use snapshot::*;

@@ -7,7 +7,8 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::Command;
 
 /// What a piece of text is. No meaning rests on it alone: the words and marks say the same.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Role {
     #[default]
     Plain,
@@ -30,6 +31,13 @@ pub enum Role {
     Clash,
     /// The selected subterm.
     Selected,
+    Keyword,
+    Literal,
+    Comment,
+    /// Keys, and what has the focus.
+    Accent,
+    /// Lines that frame or guide.
+    Border,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,6 +67,7 @@ impl Text {
         for c in text.as_ref().chars() {
             match c {
                 '\t' | '\n' | '\r' => safe.push(' '),
+                '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => safe.extend(c.escape_default()),
                 _ if c.is_control() => safe.extend(c.escape_default()),
                 _ => safe.push(c),
             }
