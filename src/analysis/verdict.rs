@@ -1,0 +1,82 @@
+//! What a check answers, with its proof or its witness.
+
+use std::fmt;
+
+use crate::term::Term;
+use crate::theory::StatementId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Yes,
+    No,
+    Maybe,
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Yes => "YES",
+            Self::No => "NO",
+            Self::Maybe => "MAYBE",
+        })
+    }
+}
+
+/// One line of a proof in words for the user, with the lines that support it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Claim {
+    /// Terms in it are already printed. Control characters are escaped by whoever shows it.
+    pub text: String,
+    /// The statement that the line is about, so that a view can open its source.
+    pub statement: Option<StatementId>,
+    /// Shown below the line, indented.
+    pub support: Vec<Claim>,
+}
+
+impl Claim {
+    pub fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
+
+    pub fn about(self, statement: StatementId) -> Self {
+        Self { statement: Some(statement), ..self }
+    }
+
+    pub fn because(mut self, support: impl IntoIterator<Item = Claim>) -> Self {
+        self.support.extend(support);
+        self
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Verdict {
+    pub answer: Answer,
+    /// For `Yes` the proof, for `No` what the witness does, for `Maybe` what was shown and what is left.
+    pub proof: Vec<Claim>,
+    /// For `No`, a term in the theory's own signature that shows the fault when it is opened in the debugger.
+    pub witness: Option<Term>,
+}
+
+impl Verdict {
+    pub fn yes(proof: Vec<Claim>) -> Self {
+        Self { answer: Answer::Yes, proof, witness: None }
+    }
+
+    pub fn no(proof: Vec<Claim>, witness: Option<Term>) -> Self {
+        Self { answer: Answer::No, proof, witness }
+    }
+
+    pub fn maybe(proof: Vec<Claim>) -> Self {
+        Self { answer: Answer::Maybe, proof, witness: None }
+    }
+
+    /// Every claim in reading order, with its depth of indentation.
+    pub fn lines(&self) -> impl Iterator<Item = (usize, &Claim)> {
+        let mut pending: Vec<(usize, &Claim)> = self.proof.iter().rev().map(|claim| (0, claim)).collect();
+        std::iter::from_fn(move || {
+            let (depth, claim) = pending.pop()?;
+            pending.extend(claim.support.iter().rev().map(|inner| (depth + 1, inner)));
+            Some((depth, claim))
+        })
+    }
+}
