@@ -13,7 +13,8 @@ mod term;
 mod theory;
 mod tui;
 
-/// The `reduct` program: reads the process's arguments, does what they ask and gives the exit status.
-pub fn main() -> std::process::ExitCode {
+/// The `reduct` program: reads the process's arguments, does what they ask and ends the process.
+#[doc(hidden)]
+pub fn main() -> ! {
     cli::main()
 }

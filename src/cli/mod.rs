@@ -1,5 +1,108 @@
 //! Arguments, configuration and exit status.
+//!
+//! A command is a file with its `Args` and a function `run(args, &mut App) -> Outcome`. It is registered by
+//! one variant of [`Command`] and one arm of [`Command::run`].
 
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::SUCCESS
+mod app;
+mod flags;
+mod manual;
+mod output;
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use app::{App, Outcome, Status, error};
+
+/// A terminal debugger and visual tracer for conditional rewriting
+#[derive(Parser)]
+#[command(name = "reduct", version, after_help = EXAMPLES)]
+#[command(override_usage = "reduct [OPTIONS] [FILE] [TERM]\n       reduct [OPTIONS] <COMMAND> ...")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    flags: flags::Flags,
+}
+
+const EXAMPLES: &str = "\
+FILE is Maude (.maude), REC (.rec), ARI (.ari) or COPS (.trs). Other names are
+recognised by content, and - is standard input.
+
+Examples:
+  reduct                                 choose a built-in sample to debug
+  reduct spec.maude 'half(3)'            step through a reduction
+  reduct run spec.maude                  run the file's commands
+  reduct why spec.maude 'half(3)'        explain why a term is stuck
+  reduct check system.ari --timeout 10   check confluence, termination and more
+
+Exit status: 0 done, 1 verify rejects, 2 bad usage or input, 3 a loop or a limit.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a completion script for a shell
+    Completions(manual::Completions),
+    /// Print the manual page
+    #[command(after_help = "Example:\n  reduct man | man -l -")]
+    Man,
+}
+
+impl Command {
+    fn run(self, app: &mut App) -> Outcome {
+        match self {
+            Self::Completions(args) => manual::completions(args, app),
+            Self::Man => manual::man(app),
+        }
+    }
+}
+
+pub fn main() -> ! {
+    let cli = Cli::parse_from(with_default_command(std::env::args_os().collect()));
+    let mut app = App::new(cli.flags);
+    let status = cli.command.run(&mut app).unwrap_or_else(|diagnostic| {
+        app.report(&diagnostic);
+        Status::BadInput
+    });
+    app.exit(status)
+}
+
+/// Puts `debug` in where no command is named. A near miss of a command's name that is no file is left for clap,
+/// which suggests the name.
+fn with_default_command(mut args: Vec<OsString>) -> Vec<OsString> {
+    let root = Cli::command();
+    let Some(debug) = root.find_subcommand("debug") else { return args };
+    let takes_value = |long: &str| {
+        let mut options = root.get_arguments().chain(debug.get_arguments());
+        options.any(|option| option.get_long() == Some(long) && option.get_action().takes_values())
+    };
+    let mut words = args.iter().skip(1).map(|word| word.to_string_lossy());
+    while let Some(word) = words.next() {
+        if ["-h", "--help", "-V", "--version", "help"].contains(&&*word) {
+            return args;
+        } else if let Some(long) = word.strip_prefix("--").filter(|long| !long.is_empty()) {
+            if takes_value(long) {
+                words.next();
+            }
+        } else {
+            let near = |command: &clap::Command| strsim::damerau_levenshtein(command.get_name(), &word) <= 2;
+            let misspelt = word.chars().all(char::is_alphabetic) && !Path::new(&*word).is_file();
+            if root.find_subcommand(&*word).is_some() || misspelt && root.get_subcommands().any(near) {
+                return args;
+            }
+            break;
+        }
+    }
+    args.insert(args.len().min(1), "debug".into());
+    args
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_command_line_is_consistent() {
+        Cli::command().debug_assert();
+    }
 }

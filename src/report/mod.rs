@@ -1,1 +1,3 @@
 //! Results as text, JSON, DOT and LaTeX.
+
+pub mod diagnostic;

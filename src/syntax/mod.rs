@@ -1,7 +1,11 @@
 //! Readers for each format, and their diagnostics. Knows nothing of the engine.
 
 mod diagnostic;
+pub mod file;
+mod load;
 mod spec;
+pub mod store;
 
 pub use diagnostic::{Diagnostic, Severity};
+pub use load::{load, load_text};
 pub use spec::{Action, Command, Module, Spec, TermReader};

@@ -1,0 +1,6 @@
+//! The tests that run the real binary, with a module for each feature.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod cli;
