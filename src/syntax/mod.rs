@@ -3,9 +3,12 @@
 mod diagnostic;
 pub mod file;
 mod load;
+mod mixfix;
 mod spec;
 pub mod store;
+mod token;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use load::{load, load_text};
 pub use spec::{Action, Command, Module, Spec, TermReader};
+use token::Token;

@@ -3,6 +3,7 @@
 mod budget;
 mod flat;
 mod goal;
+mod print;
 mod source;
 mod statement;
 
