@@ -1,1 +1,24 @@
 //! Matching and unification modulo axioms. Knows nothing of conditions.
+
+mod assoc;
+mod assoc_comm;
+mod binary;
+mod diophantine;
+mod extension;
+mod free;
+mod fresh;
+mod identity;
+mod matching;
+mod sorting;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
+mod unification;
+mod width;
+
+pub use extension::{ExtendedMatch, ExtendedMatches, matches_with_extension};
+pub use free::{may_collapse, may_unify};
+pub use fresh::Fresh;
+pub use matching::{Matches, first_match, matches, matches_all};
+pub use unification::{Unifiers, unify};
