@@ -9,6 +9,7 @@ use signal_hook::consts::SIGINT;
 
 use super::flags::Flags;
 use super::output::Output;
+use crate::report::run::Ending;
 use crate::syntax::{self, Diagnostic, Module, Severity, Spec};
 use crate::theory::Budget;
 
@@ -108,6 +109,18 @@ impl App {
     pub fn report(&mut self, diagnostic: &Diagnostic) {
         self.failed |= diagnostic.severity == Severity::Error;
         self.out.diagnostic(diagnostic);
+    }
+
+    /// Prints a result as JSON or as text, as the flags ask.
+    pub fn show(&mut self, json: impl FnOnce() -> serde_json::Value, text: impl FnOnce() -> String) {
+        if self.flags.json { self.out.json(&json()) } else { self.out.text(text()) }
+    }
+
+    /// Explains a loop or a limit, and gives the status of the run.
+    pub fn ended(&mut self, ending: &Ending) -> Status {
+        let Some(diagnostic) = ending.diagnostic() else { return Status::Done };
+        self.out.diagnostic(&diagnostic);
+        Status::Stopped
     }
 
     /// Ends the process at once, which spares the time to free large results.

@@ -7,6 +7,9 @@ mod app;
 mod flags;
 mod manual;
 mod output;
+mod progress;
+mod reduce;
+mod run;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -41,6 +44,12 @@ Exit status: 0 done, 1 verify rejects, 2 bad usage or input, 3 a loop or a limit
 
 #[derive(Subcommand)]
 enum Command {
+    /// Load files and run their commands
+    Run(run::Args),
+    /// Reduce a term to normal form by the equations
+    Reduce(reduce::Reduce),
+    /// Rewrite a term by the rules and the equations
+    Rewrite(reduce::Rewrite),
     /// Print a completion script for a shell
     Completions(manual::Completions),
     /// Print the manual page
@@ -51,6 +60,9 @@ enum Command {
 impl Command {
     fn run(self, app: &mut App) -> Outcome {
         match self {
+            Self::Run(args) => run::run(args, app),
+            Self::Reduce(args) => reduce::reduce(args, app),
+            Self::Rewrite(args) => reduce::rewrite(args, app),
             Self::Completions(args) => manual::completions(args, app),
             Self::Man => manual::man(app),
         }

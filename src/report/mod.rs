@@ -1,3 +1,4 @@
 //! Results as text, JSON, DOT and LaTeX.
 
 pub mod diagnostic;
+pub mod run;

@@ -41,3 +41,14 @@ impl Diagnostic {
         self
     }
 }
+
+/// The name that `word` is most likely a misspelling of, if any is near.
+pub fn nearest<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 200;
+    let most = word.chars().count().div_ceil(3).min(3);
+    let lower = word.to_lowercase();
+    let comparable = |name: &&str| name.len() <= LONGEST && name.len().abs_diff(word.len()) <= 4 * most;
+    let distance = |name: &'a str| (strsim::osa_distance(&lower, &name.to_lowercase()), name);
+    let distances = names.into_iter().filter(comparable).filter(|&name| name != word).map(distance);
+    distances.filter(|&(distance, _)| distance <= most && distance < word.len()).min().map(|(_, name)| name)
+}

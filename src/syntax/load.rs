@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::spec::Modules;
-use super::{Diagnostic, Module, Severity, Spec, file};
+use super::{Diagnostic, Module, Severity, Spec, file, prefix};
 use crate::theory::Source;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +71,9 @@ fn load_sources(sources: Vec<Arc<Source>>) -> Spec {
     for (index, (source, format)) in sources.into_iter().zip(formats).enumerate() {
         match format {
             Format::Maude => maude.push(source),
-            Format::Rec | Format::Ari | Format::Cops => todo!(),
+            Format::Rec => parts.push(prefix::rec::read(source)),
+            Format::Ari => parts.push(prefix::ari::read(source)),
+            Format::Cops => parts.push(prefix::cops::read(source)),
         }
         if Some(index) == last_maude {
             parts.push(read_maude(std::mem::take(&mut maude)));

@@ -4,11 +4,12 @@ mod diagnostic;
 pub mod file;
 mod load;
 mod mixfix;
+mod prefix;
 mod spec;
 pub mod store;
 mod token;
 
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::{Diagnostic, Severity, nearest};
 pub use load::{load, load_text};
 pub use spec::{Action, Command, Module, Spec, TermReader};
 use token::Token;
