@@ -1,5 +1,7 @@
 //! An order-sorted signature, and the least sort of an application.
 
+use std::sync::Arc;
+
 use num_bigint::Sign;
 use rustc_hash::FxHashMap;
 
@@ -36,6 +38,8 @@ pub struct Signature {
     pub sorts: Sorts,
     pub literals: LiteralSorts,
     pub notation: Notation,
+    /// The declared variables, which are written without their sorts.
+    pub variables: FxHashMap<Arc<str>, SortId>,
     operators: Vec<Operator>,
     by_name: FxHashMap<String, Vec<OpId>>,
     by_builtin: FxHashMap<Builtin, Vec<OpId>>,

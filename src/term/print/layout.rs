@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Printer;
+use super::writer::{Extent, Writer};
 use crate::term::{Position, Term};
 
 /// How much of a term a [`Layout`] shows. What is left out prints as `…`.
@@ -78,8 +79,12 @@ impl Layout {
 impl Printer<'_> {
     /// Lays out any term, canonical or not. It costs only what it shows.
     pub fn layout(&self, term: &Term, folding: Folding) -> Layout {
-        let text = self.show_within(term, folding.characters);
-        let parts = vec![Part { range: 0..text.len(), parent: None, index: 0, folded: false }];
-        Layout { text, parts, top: Position::default() }
+        let keep = folding.keep.filter(|keep| term.at(keep).is_some()).map(|keep| keep.0.as_slice());
+        let hidden = keep.map_or(0, |keep| keep.len().saturating_sub(folding.depth.max(1)));
+        let (top, keep) = keep.map(|keep| keep.split_at(hidden)).unzip();
+        let top = Position(top.unwrap_or_default().to_vec());
+        let shown = term.at(&top).unwrap_or(term);
+        let (text, parts) = Writer::new(*self, Extent::Folded(folding)).write(shown, keep);
+        Layout { text, parts, top }
     }
 }

@@ -1,69 +1,48 @@
 //! Terms as text.
 
-use super::{Head, Literal, Notation, Signature, Term};
-
-impl Signature {
-    /// The whole term, in the signature's notation.
-    pub fn show(&self, term: &Term) -> String {
-        enum Piece<'a> {
-            Term(&'a Term),
-            Text(&'a str),
-        }
-        let lisp = self.notation == Notation::Parenthesised;
-        let mut out = String::new();
-        let mut pending = vec![Piece::Term(term)];
-        while let Some(piece) = pending.pop() {
-            let term = match piece {
-                Piece::Text(text) => {
-                    out.push_str(text);
-                    continue;
-                }
-                Piece::Term(term) => term,
-            };
-            match term.head() {
-                Head::Var(var) if var.index == 0 => out.push_str(&var.name),
-                Head::Var(var) => out.push_str(&format!("{}{}", var.name, var.index)),
-                Head::Literal(Literal::Int(value)) => out.push_str(&value.to_string()),
-                Head::Literal(other) => out.push_str(&format!("{other:?}")),
-                Head::Op(op) if term.args().is_empty() => out.push_str(&self.op(*op).name),
-                Head::Op(op) => {
-                    let name = &self.op(*op).name;
-                    out.push_str(&if lisp { format!("({name} ") } else { format!("{name}(") });
-                    pending.push(Piece::Text(")"));
-                    for (i, arg) in term.args().iter().enumerate().rev() {
-                        pending.push(Piece::Term(arg));
-                        if i > 0 {
-                            pending.push(Piece::Text(if lisp { " " } else { ", " }));
-                        }
-                    }
-                }
-            }
-        }
-        out
-    }
-}
-
+mod form;
 mod layout;
+mod literal;
+mod place;
+mod read;
+mod writer;
 
 use std::borrow::Cow;
 
+pub use form::{Form, Piece, escape_name, is_special, name_tokens};
 pub use layout::{Folding, Layout, Part};
+use writer::{Extent, Writer};
+
+use super::{Declaration, Notation, Operator, Signature, Term, Var};
 
 /// Prints the terms of one signature.
 #[derive(Clone, Copy)]
 pub struct Printer<'a> {
     signature: &'a Signature,
     bare: bool,
+    formatted: bool,
 }
 
 impl Signature {
     pub fn printer(&self) -> Printer<'_> {
-        Printer { signature: self, bare: false }
+        Printer { signature: self, bare: false, formatted: false }
+    }
+
+    /// The whole term, in the signature's notation.
+    pub fn show(&self, term: &Term) -> String {
+        self.printer().show(term)
     }
 
     /// The term in at most `width` characters, ending in `…` if it was cut. It costs only what it shows.
     pub fn show_within(&self, term: &Term, width: usize) -> String {
         self.printer().show_within(term, width)
+    }
+
+    /// `op f : A B -> C`
+    pub fn show_declaration(&self, operator: &Operator, declaration: &Declaration) -> String {
+        let domain: String =
+            declaration.domain.iter().flat_map(|&sort| [self.sorts.name(sort), " "]).collect();
+        format!("op {} : {domain}-> {}", operator.name, self.sorts.name(declaration.range))
     }
 }
 
@@ -72,24 +51,40 @@ impl<'a> Printer<'a> {
         self.signature
     }
 
-    /// Prints variables as `X` and not as `X:Sort`.
+    /// Prints all variables as `X`, also those that are not declared and would be `X:Sort`.
     pub fn bare(self) -> Self {
         Self { bare: true, ..self }
     }
 
-    /// The whole term.
+    /// Makes [`show`](Self::show) break and indent lines as `format` attributes ask.
+    pub fn formatted(self) -> Self {
+        Self { formatted: true, ..self }
+    }
+
+    /// The whole term, which reads back as the same term. Names are as the spec has them: see [`printable`].
     pub fn show(&self, term: &Term) -> String {
-        self.signature.show(term)
+        Writer::new(*self, Extent::Whole).write(term, None).0
     }
 
-    /// The term in at most `width` characters, ending in `…` if it was cut. It costs only what it shows.
+    /// The term in at most `width` characters, safe for a terminal and ending in `…` if it was cut.
+    /// It costs only what it shows.
     pub fn show_within(&self, term: &Term, width: usize) -> String {
-        self.show(term).chars().take(width).collect()
+        let (text, _) = Writer::new(*self, Extent::Start(width)).write(term, None);
+        if text.chars().nth(width).is_none() {
+            return text;
+        }
+        text.chars().take(width.saturating_sub(1)).chain((width > 0).then_some('…')).collect()
     }
 
-    /// A variable as it is printed in a term.
-    pub fn var(&self, var: &super::Var) -> String {
-        self.show(&Term::var(var.clone()))
+    /// A variable as it is printed in a term. One that was renamed apart is `X#1`.
+    pub fn var(&self, var: &Var) -> String {
+        let signature = self.signature;
+        let name = if var.index == 0 { var.name.to_string() } else { format!("{}#{}", var.name, var.index) };
+        let declared = signature.variables.get(name.as_str()) == Some(&var.sort);
+        if self.bare || declared || signature.notation != Notation::Mixfix {
+            return name;
+        }
+        format!("{name}:{}", signature.sorts.name(var.sort))
     }
 }
 
