@@ -10,6 +10,8 @@ mod output;
 mod progress;
 mod reduce;
 mod run;
+mod trace;
+mod verify;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -50,6 +52,10 @@ enum Command {
     Reduce(reduce::Reduce),
     /// Rewrite a term by the rules and the equations
     Rewrite(reduce::Rewrite),
+    /// Print the proof tree of a term's evaluation
+    Trace(trace::Args),
+    /// Check a proof tree in JSON against a spec
+    Verify(verify::Args),
     /// Print a completion script for a shell
     Completions(manual::Completions),
     /// Print the manual page
@@ -63,6 +69,8 @@ impl Command {
             Self::Run(args) => run::run(args, app),
             Self::Reduce(args) => reduce::reduce(args, app),
             Self::Rewrite(args) => reduce::rewrite(args, app),
+            Self::Trace(args) => trace::run(args, app),
+            Self::Verify(args) => verify::run(args, app),
             Self::Completions(args) => manual::completions(args, app),
             Self::Man => manual::man(app),
         }

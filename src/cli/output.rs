@@ -1,6 +1,5 @@
 //! Standard output and standard error. A spec's control characters never pass raw.
 
-use std::fmt::Write as _;
 use std::io::{self, BufWriter, Stdout, Write};
 
 use clap::builder::styling::Style;
@@ -10,7 +9,7 @@ use super::Status;
 use super::flags::Color;
 use crate::report;
 use crate::syntax::Diagnostic;
-use crate::syntax::file::{is_unprintable, printable};
+use crate::syntax::file::printable;
 
 /// A failed write ends the process: quietly if the reader has gone, else with a message.
 pub struct Output {
@@ -45,19 +44,7 @@ impl Output {
 
     /// One value on one line.
     pub fn json(&mut self, value: &impl Serialize) {
-        let mut line = serde_json::to_string(value).expect("results have only strings as keys");
-        if matches!(printable(&line), std::borrow::Cow::Owned(_)) {
-            line = line.chars().fold(String::new(), |mut line, character| {
-                if is_unprintable(character) {
-                    let _ = write!(line, "\\u{:04x}", u32::from(character));
-                } else {
-                    line.push(character);
-                }
-                line
-            });
-        }
-        self.write(&line);
-        self.write("\n");
+        self.write(&report::json_line(value));
     }
 
     /// On standard error, after all that was printed before it.

@@ -1,1 +1,13 @@
-//! Proof trees, recording and replay, and the independent checker. Knows nothing of how they are drawn.
+//! Proof trees, recording them from a run, their stored form and the independent checker. Knows nothing of how
+//! they are drawn.
+
+mod assemble;
+mod check;
+mod facts;
+mod record;
+pub mod stored;
+mod tree;
+
+pub use assemble::{Recording, record};
+pub use check::{Fault, Summary, check};
+pub use tree::{Child, Inference, Instance, Node, NodeId, Place, Proof, State, Visit};

@@ -1,4 +1,9 @@
 //! Results as text, JSON, DOT and LaTeX.
 
 pub mod diagnostic;
+pub mod dot;
+mod json;
+pub mod proof;
 pub mod run;
+
+pub use json::json_line;

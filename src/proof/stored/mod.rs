@@ -1,0 +1,143 @@
+//! The JSON form of a proof. Its nodes are a flat list, so that no reader needs a deep stack.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::{NodeId, State};
+use crate::syntax::{Diagnostic, Severity, file};
+use crate::theory::{Arrow, Source, StatementId, Theory};
+
+mod read;
+mod write;
+
+const FORMAT: &str = "reduct-proof";
+const VERSION: u64 = 1;
+/// The largest proof that is read.
+const MOST_BYTES: usize = 2 << 30;
+
+const ARROWS: [(&str, Arrow); 4] =
+    [("=>1", Arrow::One), ("=>+", Arrow::Plus), ("=>*", Arrow::Star), ("=>!", Arrow::Final)];
+
+/// A proof whose terms are text.
+#[derive(Serialize, Deserialize)]
+pub struct Document {
+    format: String,
+    version: u64,
+    /// The file that declares the module, as it was named.
+    pub file: PathBuf,
+    pub module: String,
+    goal: StoredGoal,
+    nodes: Vec<StoredNode>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct StoredGoal {
+    command: String,
+    term: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    bound: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    gas: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    depth: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    arrow: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pattern: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    condition: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredNode {
+    id: NodeId,
+    inference: String,
+    state: State,
+    from: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    relation: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    to: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sort: Option<String>,
+    /// From 1.
+    #[serde(default)]
+    position: Vec<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    context: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    rule: Option<String>,
+    /// How many statements of the same name come before it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    namesakes: usize,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    substitution: Option<Map<String, Value>>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    extension: Extension,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    lemma: Option<NodeId>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    stuck: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    elided: bool,
+    #[serde(default)]
+    premises: Vec<NodeId>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    beside: Vec<NodeId>,
+}
+
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+struct Extension {
+    before: Vec<String>,
+    after: Vec<String>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+impl Document {
+    /// Reads a file, or standard input for `-`.
+    pub fn open(path: &Path) -> Result<Self, Diagnostic> {
+        let source = file::decode(&path.display().to_string(), Some(path), file::bytes(path, MOST_BYTES)?)?;
+        Self::parse(&source)
+    }
+
+    pub fn parse(source: &std::sync::Arc<Source>) -> Result<Self, Diagnostic> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: Option<String>,
+            version: Option<u64>,
+        }
+        let refuse =
+            |why: String| Diagnostic::new(Severity::Error, format!("cannot read {}: {why}", source.name));
+        let malformed = |error: serde_json::Error| {
+            let at = source.line_range(error.line()).start + error.column().saturating_sub(1);
+            refuse(format!("it is not a proof in JSON: {error}")).label(source.span(at..at + 1), "")
+        };
+        let header: Header = serde_json::from_str(&source.text).map_err(malformed)?;
+        match (header.format.as_deref(), header.version) {
+            (Some(FORMAT), Some(VERSION)) => serde_json::from_str(&source.text).map_err(malformed),
+            (Some(FORMAT), Some(version)) => {
+                Err(refuse(format!("it has version {version}, and this reduct reads version {VERSION}")))
+            }
+            _ => Err(refuse("it is not a proof".into()).help("`reduct trace --json` writes one")),
+        }
+    }
+}
+
+/// The statements by name. The folder of a file is no part of it, so that a proof can move with its spec.
+fn statements_by_name(theory: &Theory) -> FxHashMap<String, Vec<StatementId>> {
+    let mut by_name: FxHashMap<String, Vec<StatementId>> = FxHashMap::default();
+    for (id, statement) in theory.entries() {
+        by_name.entry(without_folder(&statement.name()).to_owned()).or_default().push(id);
+    }
+    by_name
+}
+
+fn without_folder(name: &str) -> &str {
+    name.rsplit(['/', '\\']).next().unwrap_or(name)
+}
