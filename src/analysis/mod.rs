@@ -1,6 +1,9 @@
 //! Critical pairs, orderings, checks, completion, narrowing and transforms. Knows nothing of terminals.
 
+mod model;
 pub mod ordering;
+pub mod pairs;
+pub mod rewriting;
 pub mod termination;
 mod verdict;
 

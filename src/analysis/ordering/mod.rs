@@ -18,6 +18,7 @@ use num_traits::ToPrimitive;
 pub use interpretation::Interpretation;
 pub use kbo::Kbo;
 pub use path::{Arguments, PathOrder};
+pub(super) use sat::Sat;
 pub use sat::{Bit, Effort};
 pub use search::{Form, Method, Search, Shape, orient};
 

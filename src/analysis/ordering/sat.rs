@@ -86,7 +86,7 @@ impl Callbacks for Meter {
 }
 
 /// Once it has given up, it adds no more clauses and finds no model.
-pub(super) struct Sat {
+pub(in crate::analysis) struct Sat {
     solver: Solver<Meter>,
     effort: Effort,
     clauses: u64,

@@ -1,0 +1,176 @@
+//! From an overlap to its verdict.
+
+use super::case::Case;
+use super::{Diagram, Pair, Resolution};
+use crate::analysis::Claim;
+use crate::analysis::model::Model;
+use crate::analysis::ordering::Effort;
+use crate::analysis::rewriting::{Cause, Layer, Overlap, Rule, Step, System, join};
+use crate::term::{Position, Term};
+use crate::theory::{Budget, Fragment};
+
+/// How long a term in a reason may be.
+const QUOTED: usize = 70;
+
+/// What is taken for granted of the terms in a condition. A proof of confluence has it by induction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trust {
+    /// Any two reducts of one of them can meet.
+    Confluent,
+    /// Each has exactly one normal form, so that variables may be taken to stand for normal forms.
+    Convergent,
+}
+
+#[derive(Clone, Copy)]
+pub struct Judge<'a> {
+    pub system: &'a System,
+    pub budget: &'a Budget,
+    pub trust: Trust,
+    /// For each reduction or search.
+    pub fuel: usize,
+    /// How many reducts, cases or instances a search looks at.
+    pub reach: usize,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(system: &'a System, budget: &'a Budget) -> Self {
+        let converts = |rule: &Rule| rule.condition.iter().any(|it| matches!(it, Fragment::Convertible(..)));
+        let normalises = !system.equations().is_context_sensitive() && !system.rules().iter().any(converts);
+        let trust = if normalises { Trust::Convergent } else { Trust::Confluent };
+        Self { system, budget, trust, fuel: 20_000, reach: 64 }
+    }
+
+    /// The same with `times` the effort.
+    pub fn harder(self, times: usize) -> Self {
+        Self { fuel: self.fuel * times, reach: self.reach * times, ..self }
+    }
+
+    pub fn show(&self, term: &Term) -> String {
+        self.system.signature.printer().bare().show_within(term, QUOTED)
+    }
+
+    pub fn pair(&self, overlap: &Overlap) -> Pair {
+        let (verdict, reason, diagram) = self.resolve(overlap);
+        let Overlap { rules, position, peak, reducts: [left, right], condition } = overlap.clone();
+        let rules = rules.map(|rule| self.system.rules()[rule].id);
+        Pair { rules, position, peak, left, right, condition, verdict, reason, diagram }
+    }
+
+    /// The peak with its two steps.
+    pub fn peak(&self, overlap: &Overlap) -> Diagram {
+        let step = |side: usize, position: Position| {
+            let cause = Cause::Statement(self.system.rules()[overlap.rules[side]].id);
+            vec![Step { cause, position, term: overlap.reducts[side].clone() }]
+        };
+        Diagram {
+            peak: overlap.peak.clone(),
+            sides: [step(0, Position::default()), step(1, overlap.position.clone())],
+        }
+    }
+
+    fn resolve(&self, overlap: &Overlap) -> (Resolution, String, Diagram) {
+        let bare = |verdict, reason: &str| (verdict, reason.to_owned(), self.peak(overlap));
+        if overlap.reducts[0] == overlap.reducts[1] {
+            return bare(Resolution::Trivial, "both sides are the same term");
+        }
+        let mut case = self.case(overlap);
+        if let Err(contradiction) = self.simplify(&mut case) {
+            return bare(Resolution::Infeasible, &contradiction);
+        }
+        if let Some(diagram) = self.join(&case) {
+            let given = if overlap.condition.is_empty() { "" } else { "given the condition, " };
+            let reason = format!("{given}both sides reduce to {}", self.show(diagram.ends()[0]));
+            return (Resolution::Joinable, reason, diagram);
+        }
+        let by_cases = !overlap.condition.is_empty() && self.trust == Trust::Convergent;
+        if by_cases && self.has_no_solution(&case, self.reach) {
+            return bare(Resolution::Infeasible, "no way to evaluate the condition on normal forms succeeds");
+        }
+        if let Some(found) = self.witness(overlap) {
+            return (Resolution::NotJoinable, found.reason(|term| self.show(term)), found.diagram);
+        }
+        match by_cases.then(|| self.split(&case, &mut (self.reach / 2))).flatten() {
+            Some(true) => {
+                bare(Resolution::Joinable, "the sides meet in each case in which the condition holds")
+            }
+            Some(false) => bare(Resolution::Infeasible, "each case of the condition is contradictory"),
+            None => match self.refuting_model(&overlap.condition) {
+                Some(claim) => bare(Resolution::Infeasible, &claim.text),
+                None => bare(Resolution::Unknown, "neither a common reduct nor a witness was found"),
+            },
+        }
+    }
+
+    /// Reduces both sides to one term, assuming the condition.
+    fn join(&self, case: &Case) -> Option<Diagram> {
+        let (mut rewriter, mut diagram) = (self.assuming(case, None), self.peak(&case.overlap));
+        for steps in &mut diagram.sides {
+            steps[0].term = rewriter.state(steps[0].term.clone())?;
+        }
+        let [a, b] = diagram.ends();
+        let [mut left, mut right] =
+            [a, b].map(|side| rewriter.with_share(self.fuel / 2, |it| it.reduce(side)).steps);
+        // The reductions are cut at the first term that they share.
+        let reached = |start: &Term, steps: &[Step], term: &Term| {
+            [start].into_iter().chain(steps.iter().map(|step| &step.term)).position(|other| other == term)
+        };
+        let last = left.last().map_or(a, |step| &step.term);
+        let more = if reached(b, &right, last).is_some() {
+            let terms = [a].into_iter().chain(left.iter().map(|step| &step.term)).enumerate();
+            let (own, other) =
+                terms.into_iter().find_map(|(own, term)| Some((own, reached(b, &right, term)?)))?;
+            left.truncate(own);
+            right.truncate(other);
+            [left, right]
+        } else {
+            rewriter.refuel(self.fuel);
+            join(&mut rewriter, a, b, self.reach).ok()?
+        };
+        diagram.sides.iter_mut().zip(more).for_each(|(steps, more)| steps.extend(more));
+        Some(diagram)
+    }
+
+    /// If each of at most `nodes` cases is joinable or contradictory, whether any is joinable.
+    fn split(&self, case: &Case, nodes: &mut usize) -> Option<bool> {
+        let mut pending = vec![case.clone()];
+        let mut joined = false;
+        while let Some(case) = pending.pop() {
+            let narrowed =
+                || Some(self.children(&self.narrowable(&case))?.into_iter().map(|it| it.0).collect());
+            for mut child in self.alternatives(&case).or_else(narrowed)? {
+                *nodes = nodes.checked_sub(1).filter(|_| self.budget.check().is_ok())?;
+                if self.simplify(&mut child).is_err() || self.has_no_solution(&child, self.reach / 4) {
+                    continue;
+                }
+                match self.join(&child) {
+                    Some(_) => joined = true,
+                    None => pending.insert(0, child),
+                }
+            }
+        }
+        Some(joined)
+    }
+
+    /// Why the condition never holds, with no more than this judge's trust.
+    pub fn infeasible(&self, overlap: &Overlap) -> Option<Claim> {
+        let contradiction = self.simplify(&mut self.case(overlap)).err();
+        contradiction.map(Claim::new).or_else(|| self.refuting_model(&overlap.condition))
+    }
+
+    /// Why the condition never holds, by a finite model. This takes nothing on trust.
+    pub fn refuting_model(&self, condition: &[Fragment]) -> Option<Claim> {
+        if condition.is_empty() || self.system.layer() == Layer::Rules {
+            return None;
+        }
+        let terms = || condition.iter().flat_map(Fragment::terms);
+        let rules = match terms().all(Term::is_ground) {
+            true => self.system.usable_rules(terms()),
+            false => self.system.rules().iter().collect(),
+        };
+        let effort = Effort { conflicts: 8 * self.reach as u64, clauses: self.fuel as u64 };
+        let find = |size| Model::refuting(self.system, &rules, condition, size, effort, self.budget);
+        let (size, model) = (2..=4).find_map(|size| Some((size, find(size)?)))?;
+        let text = format!("the condition is false in a model of the statements that has {size} values");
+        Some(Claim::new(text).because(model.describe(&self.system.signature)))
+    }
+}

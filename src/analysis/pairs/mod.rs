@@ -1,0 +1,141 @@
+//! Conditional critical pairs, each with a verdict, its reason and a diagram.
+
+mod arithmetic;
+mod case;
+mod graph;
+mod judge;
+mod narrowing;
+mod witness;
+
+use std::collections::VecDeque;
+use std::fmt;
+
+pub use graph::{Diagram, Role, overview};
+pub(super) use judge::{Judge, Trust};
+pub(super) use witness::{Divergence, Separation, diverge};
+
+use super::rewriting::{Layer, Overlap, System};
+use crate::term::{Position, Term};
+use crate::theory::{Budget, Exhausted, Fragment, StatementId, Theory};
+
+/// What became of a pair, from the harmless to the harmful.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Resolution {
+    /// Its two sides are the same term.
+    Trivial,
+    /// Its sides reach one term whenever its condition holds.
+    Joinable,
+    /// Its condition never holds.
+    Infeasible,
+    Unknown,
+    /// An instance of its peak has two reducts that never meet.
+    NotJoinable,
+}
+
+impl Resolution {
+    pub const ALL: [Self; 5] =
+        [Self::Trivial, Self::Joinable, Self::Infeasible, Self::Unknown, Self::NotJoinable];
+
+    pub fn is_harmless(self) -> bool {
+        self < Self::Unknown
+    }
+}
+
+impl fmt::Display for Resolution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Trivial => "trivial",
+            Self::Joinable => "joinable",
+            Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
+            Self::NotJoinable => "not-joinable",
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Pair {
+    /// The first applies at the top of the peak and gives `left`. The second applies at `position` and gives `right`.
+    pub rules: [StatementId; 2],
+    /// In the left side of the first statement.
+    pub position: Position,
+    pub peak: Term,
+    pub left: Term,
+    pub right: Term,
+    pub condition: Vec<Fragment>,
+    pub verdict: Resolution,
+    /// One sentence for the user.
+    pub reason: String,
+    /// For a pair that is not joinable it starts at the witness, else at the peak.
+    pub diagram: Diagram,
+}
+
+impl Pair {
+    /// The term with two results, if the pair is not joinable.
+    pub fn witness(&self) -> Option<&Term> {
+        (self.verdict == Resolution::NotJoinable).then_some(&self.diagram.peak)
+    }
+}
+
+/// The pairs of the user's statements, each worked out when it is asked for. It can be sent to another thread,
+/// and ends early when its budget does.
+pub struct Pairs {
+    system: System,
+    budget: Budget,
+    /// The next rule to look into.
+    next: usize,
+    waiting: VecDeque<Overlap>,
+    partial: Vec<[StatementId; 2]>,
+    exhausted: Option<Exhausted>,
+}
+
+impl Pairs {
+    pub fn new(theory: &Theory, layer: Layer, budget: Budget) -> Self {
+        let system = System::new(theory, layer);
+        Self { system, budget, next: 0, waiting: VecDeque::new(), partial: Vec::new(), exhausted: None }
+    }
+
+    /// How many statements have been looked into, and how many there are.
+    pub fn progress(&self) -> (usize, usize) {
+        (self.next, self.system.rules().len())
+    }
+
+    /// The pairs of statements so far whose overlaps modulo associativity may not all be listed.
+    pub fn partial(&self) -> &[[StatementId; 2]] {
+        &self.partial
+    }
+
+    /// The limit that ended the list.
+    pub fn exhausted(&self) -> Option<Exhausted> {
+        self.exhausted
+    }
+}
+
+impl Iterator for Pairs {
+    type Item = Pair;
+
+    fn next(&mut self) -> Option<Pair> {
+        let rules = self.system.rules();
+        while !self.waiting.is_empty() || self.next < rules.len() {
+            self.exhausted = self.budget.check().err();
+            if self.exhausted.is_some() {
+                return None;
+            }
+            if let Some(overlap) = self.waiting.pop_front() {
+                return Some(Judge::new(&self.system, &self.budget).pair(&overlap));
+            }
+            let overlaps = self.system.overlaps_into(self.next, &self.budget);
+            let compete = |[a, b]: [usize; 2]| rules[a].owise == rules[b].owise;
+            self.waiting.extend(overlaps.found.into_iter().filter(|overlap| compete(overlap.rules)));
+            for partial in overlaps.partial.into_iter().filter(|&partial| compete(partial)) {
+                self.exhausted = self.budget.check().err();
+                let statements = partial.map(|rule| rules[rule].id);
+                if self.exhausted.is_none() && !self.partial.contains(&statements) {
+                    self.partial.push(statements);
+                }
+            }
+            self.next += 1;
+        }
+        None
+    }
+}

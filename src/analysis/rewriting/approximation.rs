@@ -1,0 +1,80 @@
+//! What no reduction can change in a term. Conditions are ignored, so these tests err on the side of "may".
+
+use super::{Layer, System};
+use crate::solve::{Fresh, may_collapse, may_unify, unify};
+use crate::term::{Head, Literal, Term, Var};
+use crate::theory::Budget;
+
+impl System {
+    /// Whether `term` is headed by a built-in that computes.
+    pub fn computes(&self, term: &Term) -> bool {
+        term.op()
+            .and_then(|op| self.signature.op(op).builtin)
+            .is_some_and(|builtin| !builtin.is_constructor())
+    }
+
+    /// Whether `left` may match `term`, an instance of it, or a part of its associative top.
+    fn may_apply(&self, left: &Term, term: &Term) -> bool {
+        let signature = &self.signature;
+        let assoc = term.op().is_some_and(|op| signature.op(op).attributes.assoc);
+        assoc && (left.op() == term.op() || may_collapse(signature, left)) || may_unify(signature, left, term)
+    }
+
+    /// Whether an instance of `term` may be a redex.
+    pub fn may_reduce_at_top(&self, term: &Term) -> bool {
+        self.computes(term)
+            || self.candidates(term, true).iter().any(|&rule| self.may_apply(&self.rules()[rule].left, term))
+            || self.layer() == Layer::Rules && self.equations().may_reduce_at_top(term)
+    }
+
+    /// Whether `term` is strongly irreducible: it stays irreducible when its variables get irreducible values.
+    pub fn is_value(&self, term: &Term, budget: &Budget) -> bool {
+        let reducible = |part: &Term| {
+            let rules = self.candidates(part, true).into_iter().map(|rule| &self.rules()[rule]);
+            self.computes(part) || rules.into_iter().any(|rule| self.can_apply(&rule.left, part, budget))
+        };
+        !term.subterms().any(|part| part.as_var().is_none() && reducible(part))
+            && (self.layer() == Layer::Equations || self.equations().is_value(term, budget))
+    }
+
+    /// As [`may_apply`](Self::may_apply), but minding sorts and repeated variables.
+    pub(super) fn can_apply(&self, left: &Term, term: &Term, budget: &Budget) -> bool {
+        let signature = &self.signature;
+        self.may_apply(left, term) && {
+            let mut fresh = Fresh::above([left, term]);
+            let left = fresh.renaming([left]).apply(signature, left);
+            self.extensions(&left, term.op(), &mut fresh).into_iter().any(|(_, extended)| {
+                let found = unify(signature, &[(extended, term.clone())], &mut fresh, budget);
+                !found.complete || !found.solutions.is_empty()
+            })
+        }
+    }
+
+    /// A pattern of which every reduct of every instance of `term` is an instance, if its variables are taken
+    /// as all different. Test it with [`may_unify`].
+    pub fn cap(&self, term: &Term) -> Term {
+        let signature = &self.signature;
+        let hole = |part: &Term| Term::var(Var::new("_", signature.sorts.kind(part.sort())));
+        term.fold(
+            |part| part.as_var().map(|_| hole(part)),
+            |part, args| {
+                let capped = part.op().map_or_else(|| part.clone(), |op| signature.app(op, args));
+                if self.may_reduce_at_top(&capped) { hole(part) } else { capped }
+            },
+        )
+    }
+
+    /// The [cap](Self::cap) of `term` itself, whose variables are constants.
+    pub fn ground_cap(&self, term: &Term) -> Term {
+        self.cap(&self.grounded(term))
+    }
+
+    /// The term with its variables as constants that no rule mentions.
+    pub fn grounded(&self, term: &Term) -> Term {
+        let constant = |var: &Var| {
+            let name = format!("{} {} {}", var.name, var.index, var.sort.0);
+            Some(Term::from_parts(Head::Literal(Literal::Qid(name.into())), Vec::new(), var.sort))
+        };
+        term.map_vars(&self.signature, constant)
+    }
+}

@@ -1,0 +1,253 @@
+//! The statements that an analysis rewrites with, and where they may apply.
+
+use std::sync::{Arc, OnceLock};
+
+use fixedbitset::FixedBitSet;
+
+use super::Samples;
+use super::index::{Candidates, Index};
+use crate::solve::may_collapse;
+use crate::term::{Notation, OpId, Signature, SortId, Substitution, Term, Var};
+use crate::theory::{Conclusion, Fragment, Statement, StatementId, Theory};
+
+/// Which statements of a theory make the steps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Layer {
+    #[default]
+    Equations,
+    /// The rules, on terms that the equations have normalised.
+    Rules,
+}
+
+/// An equation or a rule, read from left to right.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule {
+    pub id: StatementId,
+    pub left: Term,
+    pub right: Term,
+    pub condition: Vec<Fragment>,
+    pub owise: bool,
+    pub library: bool,
+}
+
+impl Rule {
+    /// An unconditional rule of the user's.
+    pub fn new(id: StatementId, left: Term, right: Term) -> Self {
+        Self { id, left, right, condition: Vec::new(), owise: false, library: false }
+    }
+
+    /// The left side, the condition's terms and the right side.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        [&self.left].into_iter().chain(self.condition.iter().flat_map(Fragment::terms)).chain([&self.right])
+    }
+
+    pub fn instance(&self, signature: &Signature, bindings: &Substitution) -> Self {
+        let apply = |term: &Term| bindings.apply(signature, term);
+        let condition = self.condition.iter().map(|fragment| fragment.map(apply)).collect();
+        Self { left: apply(&self.left), right: apply(&self.right), condition, ..*self }
+    }
+
+    /// Whether a variable is used before the left side or a pattern binds it, or a conversion may bring in any term.
+    pub fn is_undetermined(&self) -> bool {
+        let mut bound = self.left.vars();
+        let free = |term: &Term, bound: &[Var]| term.var_occurrences().any(|var| !bound.contains(var));
+        for fragment in &self.condition {
+            if matches!(fragment, Fragment::Convertible(..))
+                || fragment.subjects().iter().any(|it| free(it, &bound))
+            {
+                return true;
+            }
+            bound.extend(fragment.pattern().map(Term::vars).unwrap_or_default());
+        }
+        free(&self.right, &bound)
+    }
+
+    /// Whether the right side has a variable that the left side lacks.
+    pub fn has_extra_variables(&self) -> bool {
+        let bound = self.left.vars();
+        self.right.var_occurrences().any(|var| !bound.contains(var))
+    }
+}
+
+/// Rules with an index of their left sides.
+///
+/// A variable whose sort a membership can give is lifted to its kind, with a sort test in the condition. So the
+/// declarations alone decide what matches and what unifies.
+#[derive(Clone)]
+pub struct System {
+    pub signature: Arc<Signature>,
+    rules: Vec<Rule>,
+    index: Index,
+    pub(super) memberships: Vec<Statement>,
+    /// The sorts that a term may have beyond what the declarations say.
+    earned: FixedBitSet,
+    /// Under rules, the equations.
+    equations: Option<Box<System>>,
+    samples: OnceLock<Samples>,
+}
+
+impl System {
+    /// The statements of `layer` that [take part](Self::takes_part), the library's too.
+    pub fn new(theory: &Theory, layer: Layer) -> Self {
+        let signature = &theory.signature;
+        let mut system = Self::from_rules(Arc::clone(signature), []);
+        let statements = || theory.entries().filter(|(_, statement)| Self::takes_part(signature, statement));
+        system.earned = earned_sorts(signature, statements().map(|(_, statement)| statement));
+        for (id, statement) in statements() {
+            let Statement { left, conclusion, condition, owise, library, .. } = &system.lifted(statement);
+            match (conclusion, layer) {
+                (Conclusion::Equation(right), Layer::Equations) | (Conclusion::Rule(right), Layer::Rules) => {
+                    let rule = Rule::new(id, left.clone(), right.clone());
+                    system.push(Rule {
+                        condition: condition.clone(),
+                        owise: *owise,
+                        library: *library,
+                        ..rule
+                    });
+                }
+                (Conclusion::Membership(_), _) => system.memberships.push(system.lifted(statement)),
+                _ => {}
+            }
+        }
+        system.equations = (layer == Layer::Rules).then(|| Box::new(Self::new(theory, Layer::Equations)));
+        system
+    }
+
+    /// Equations that belong to no theory. Their identifiers are the caller's to choose.
+    pub fn from_rules(signature: Arc<Signature>, rules: impl IntoIterator<Item = Rule>) -> Self {
+        let (index, memberships, earned, samples) = Default::default();
+        let mut system =
+            Self { signature, rules: Vec::new(), index, memberships, earned, equations: None, samples };
+        rules.into_iter().for_each(|rule| system.push(rule));
+        system
+    }
+
+    /// Maude leaves out what it cannot execute. In the other formats every rule counts.
+    pub fn takes_part(signature: &Signature, statement: &Statement) -> bool {
+        statement.nonexec.is_none() || signature.notation != Notation::Mixfix
+    }
+
+    pub fn push(&mut self, rule: Rule) {
+        self.index.insert(&self.signature, &rule.left, self.rules.len());
+        self.rules.push(rule);
+    }
+
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// The rules that are not the library's.
+    pub fn own_rules(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().filter(|rule| !rule.library)
+    }
+
+    pub fn layer(&self) -> Layer {
+        if self.equations.is_some() { Layer::Rules } else { Layer::Equations }
+    }
+
+    /// The system that evaluates equational conditions: this one, unless it is of rules.
+    pub fn equations(&self) -> &Self {
+        self.equations.as_deref().unwrap_or(self)
+    }
+
+    /// Whether a step may be taken below argument `index` of `op`.
+    pub fn allows(&self, op: OpId, index: usize) -> bool {
+        let operator = self.signature.op(op);
+        match self.layer() {
+            Layer::Rules => !operator.is_frozen(index),
+            Layer::Equations if self.signature.notation == Notation::Mixfix => operator.is_evaluated(index),
+            Layer::Equations => operator.is_evaluated(index) && !operator.is_frozen(index),
+        }
+    }
+
+    /// Whether some argument of some operator allows no step.
+    pub fn is_context_sensitive(&self) -> bool {
+        self.signature.ops().any(|(op, operator)| (0..operator.arity()).any(|index| !self.allows(op, index)))
+    }
+
+    /// The rules that may take part in reducing `terms` as they stand, with variables as constants.
+    pub fn usable_rules<'t>(&'t self, terms: impl IntoIterator<Item = &'t Term>) -> Vec<&'t Rule> {
+        let mut usable = FixedBitSet::with_capacity(self.rules.len());
+        let mut pending: Vec<&Term> = terms.into_iter().collect();
+        let mut seen = FixedBitSet::with_capacity(self.signature.op_count());
+        let mut heads: Vec<Option<OpId>> = vec![None];
+        while let Some(head) = heads.pop() {
+            let applies =
+                |rule: &Rule| rule.left.op().filter(|_| !may_collapse(&self.signature, &rule.left)) == head;
+            for (index, rule) in self.rules.iter().enumerate().filter(|(_, rule)| applies(rule)) {
+                if rule.is_undetermined() {
+                    return self.rules.iter().collect();
+                }
+                usable.insert(index);
+                pending.extend(rule.terms().skip(1));
+            }
+            let ops = pending.drain(..).flat_map(Term::subterms).filter_map(Term::op);
+            heads.extend(ops.filter(|op| !seen.put(op.index())).map(Some));
+        }
+        usable.ones().map(|index| &self.rules[index]).collect()
+    }
+
+    /// Whether a membership may give a term this sort.
+    pub fn is_earned(&self, sort: SortId) -> bool {
+        self.earned.contains(sort.index())
+    }
+
+    /// Small ground terms of the operators that have no equations, or are marked `ctor`.
+    pub fn samples(&self) -> &Samples {
+        self.samples.get_or_init(|| Samples::values(self.equations()))
+    }
+
+    /// The indices of the rules whose left sides may match `term`, or with `unifying` may unify with it.
+    pub fn candidates(&self, term: &Term, unifying: bool) -> Candidates {
+        let kind = |term: &Term| self.signature.sorts.kind(term.sort());
+        let mut found = self.index.candidates(&self.signature, term, unifying);
+        found.retain(|rule| kind(&self.rules[*rule].left) == kind(term));
+        found
+    }
+
+    fn lifted(&self, statement: &Statement) -> Statement {
+        if self.earned.is_clear() {
+            return statement.clone();
+        }
+        let signature = &self.signature;
+        let lift = |var: &Var| {
+            // The sort goes into the index, so that variables of one name stay apart.
+            let lifted =
+                Var { index: u32::from(var.sort.0), sort: signature.sorts.kind(var.sort), ..var.clone() };
+            self.is_earned(var.sort).then(|| Term::var(lifted))
+        };
+        let mut tested: Vec<Var> = Vec::new();
+        let mut tests = |binder: &Term| {
+            let new: Vec<Var> = binder.vars().into_iter().filter(|var| !tested.contains(var)).collect();
+            tested.extend(new.iter().cloned());
+            new.into_iter().filter_map(|var| Some(Fragment::Sort(lift(&var)?, var.sort))).collect::<Vec<_>>()
+        };
+        let lifted = statement.map(|term| term.map_vars(signature, lift));
+        let mut condition = tests(&statement.left);
+        for (written, fragment) in statement.condition.iter().zip(&lifted.condition) {
+            condition.push(fragment.clone());
+            condition.extend(written.pattern().map(&mut tests).unwrap_or_default());
+        }
+        Statement { condition, ..lifted }
+    }
+}
+
+/// The sorts of memberships, closed upwards and under the declarations.
+fn earned_sorts<'s>(signature: &Signature, statements: impl Iterator<Item = &'s Statement>) -> FixedBitSet {
+    let sorts = &signature.sorts;
+    let mut earned = FixedBitSet::with_capacity(sorts.count());
+    let given = |statement: &Statement| match statement.conclusion {
+        Conclusion::Membership(sort) => Some(sort),
+        _ => None,
+    };
+    let mut pending: Vec<SortId> = statements.filter_map(given).collect();
+    while let Some(sort) = pending.pop() {
+        if sorts.is_kind(sort) || earned.put(sort.index()) {
+            continue;
+        }
+        pending.extend(sorts.members(sort).iter().filter(|&&upper| sorts.leq(sort, upper)));
+        let declarations = signature.ops().flat_map(|(_, operator)| &operator.declarations);
+        pending.extend(declarations.filter(|it| it.domain.contains(&sort)).map(|it| it.range));
+    }
+    earned
+}
