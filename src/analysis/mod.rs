@@ -5,6 +5,7 @@ pub mod ordering;
 pub mod pairs;
 pub mod rewriting;
 pub mod termination;
+pub mod transform;
 mod verdict;
 
 pub use verdict::{Answer, Claim, Verdict};

@@ -10,6 +10,7 @@ mod output;
 mod progress;
 mod reduce;
 mod run;
+mod transform;
 mod trace;
 mod verify;
 
@@ -56,6 +57,8 @@ enum Command {
     Trace(trace::Args),
     /// Check a proof tree in JSON against a spec
     Verify(verify::Args),
+    /// Print a module without conditions, with its extensions, or with fresh patterns
+    Transform(transform::Args),
     /// Print a completion script for a shell
     Completions(manual::Completions),
     /// Print the manual page
@@ -71,6 +74,7 @@ impl Command {
             Self::Rewrite(args) => reduce::rewrite(args, app),
             Self::Trace(args) => trace::run(args, app),
             Self::Verify(args) => verify::run(args, app),
+            Self::Transform(args) => transform::run(args, app),
             Self::Completions(args) => manual::completions(args, app),
             Self::Man => manual::man(app),
         }

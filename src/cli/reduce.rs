@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::run::Runner;
+use super::transform::Via;
 use super::{App, Outcome};
 use crate::term::Term;
 use crate::theory::Goal;
@@ -18,6 +19,8 @@ pub struct Reduce {
     /// The term, in the file's syntax
     #[arg(allow_hyphen_values = true)]
     term: String,
+    #[command(flatten)]
+    via: Via,
 }
 
 #[derive(clap::Args)]
@@ -53,9 +56,9 @@ impl Rules {
 }
 
 pub fn reduce(args: Reduce, app: &mut App) -> Outcome {
-    let module = app.module(&args.file)?;
+    let (module, via) = args.via.apply(app.module(&args.file)?)?;
     let goal = Goal::Reduce(module.term(&args.term)?);
-    Ok(Runner::default().start(app, &module.theory, goal))
+    Ok(Runner::via(via).start(app, &module.theory, goal))
 }
 
 pub fn rewrite(args: Rewrite, app: &mut App) -> Outcome {

@@ -7,6 +7,7 @@ use clap::builder::styling::Style;
 
 use super::progress::Progress;
 use super::{App, Outcome, Status};
+use crate::analysis::transform::unconditional::Unconditional;
 use crate::engine::{Engine, Machine, Stop, Unobserved};
 use crate::report::run::{self as report, Ending, Step};
 use crate::syntax::{Action, Command, Diagnostic, Severity, Spec};
@@ -57,6 +58,8 @@ pub struct Runner {
     engine: Option<Engine>,
     /// The latest run, for `continue` and `show path`.
     last: Option<Run>,
+    /// The transformation that results are mapped back through.
+    via: Option<Arc<Unconditional>>,
 }
 
 struct Run {
@@ -65,9 +68,14 @@ struct Run {
     machine: Machine,
     /// Whether it stopped at its own bound.
     bounded: bool,
+    via: Option<Arc<Unconditional>>,
 }
 
 impl Runner {
+    pub fn via(via: Option<Arc<Unconditional>>) -> Self {
+        Self { via, ..Self::default() }
+    }
+
     fn command(&mut self, app: &mut App, spec: &Spec, command: &Command) -> Status {
         let theory = || &command.module.as_ref().expect("an action with terms has a module").theory;
         let fault = |message: &str| ("error", Some(message.to_owned()));
@@ -120,7 +128,9 @@ impl Runner {
         self.engine.take_if(|engine| !Arc::ptr_eq(engine.theory(), theory));
         let machine = self.engine.get_or_insert_with(|| Engine::new(Arc::clone(theory))).start(&goal);
         let name = report::name(&goal);
-        self.last.insert(Run { theory: Arc::clone(theory), goal, machine, bounded: false }).finish(app, name)
+        self.last
+            .insert(Run { theory: Arc::clone(theory), goal, machine, bounded: false, via: self.via.clone() })
+            .finish(app, name)
     }
 }
 
@@ -155,7 +165,10 @@ impl Run {
             }
         };
         self.bounded = stop == Stop::Bounded;
-        let ending = Ending::of(&self.theory, &self.goal, &mut self.machine, stop);
+        let mut ending = Ending::of(&self.theory, &self.goal, &mut self.machine, stop);
+        if let Some(via) = &self.via {
+            ending.map_back(via);
+        }
         app.show(|| ending.json(name, &self.machine.solutions()[earlier..]), || ending.text());
         app.ended(&ending)
     }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use serde_json::{Map, Value, json};
 
+use crate::analysis::transform::unconditional::Unconditional;
 use crate::engine::{Loop, LoopKind, Machine, Solution, Stop};
 use crate::syntax::{Command, Diagnostic, Severity};
 use crate::term::{Signature, Substitution, Term};
@@ -122,6 +123,13 @@ impl<'a> Ending<'a> {
         let (rewrites, solutions, states) =
             (machine.rewrites(), machine.solutions().len(), machine.state_count());
         Self { theory, goal, stop, result, repeating, rewrites, solutions, states, cut: machine.was_cut() }
+    }
+
+    /// Gives the result of a run on a transformed theory as a term of the source.
+    pub fn map_back(&mut self, via: &'a Unconditional) {
+        if let Some(result) = &mut self.result {
+            (*result, self.theory) = (via.decode(result), &via.source);
+        }
     }
 
     pub fn status(&self) -> &'static str {

@@ -1,13 +1,17 @@
 //! Statements, conditions, source spans and the flat module. Knows nothing of file formats.
 
 mod budget;
+mod export;
+mod extend;
 mod flat;
 mod goal;
+mod portable;
 mod print;
 mod source;
 mod statement;
 
 pub use budget::{Budget, Exhausted};
+pub use extend::Equality;
 pub use flat::{Dropped, Theory};
 pub use goal::{Arrow, Goal};
 pub use source::{Source, Span};

@@ -1,7 +1,22 @@
-//! Fragments, statements and modules as text.
+//! Fragments and statements as text.
 
-use super::{Conclusion, Fragment, Statement, Theory};
-use crate::term::{Builtin, Notation, Printer, Signature, Term};
+use super::{Conclusion, Fragment, Statement};
+use crate::term::{Notation, Printer, Term, name_tokens};
+
+/// One side of a sign. It is in parentheses if an operator in it has a token of the statement's own syntax.
+fn side(printer: Printer, term: &Term) -> String {
+    let signature = printer.signature();
+    let is_sign = |token: &str| matches!(token, "=" | "=>" | ":=" | ":" | "/\\" | "if");
+    let shows_sign = |term: &Term| {
+        let name = term.op().map_or("", |op| signature.op(op).name.as_str());
+        (name.starts_with('_') || name.ends_with('_')) && name_tokens(name).any(is_sign)
+    };
+    let text = printer.show(term);
+    let enclosed = signature.notation == Notation::Mixfix
+        && text.split(' ').any(is_sign)
+        && term.subterms().any(shows_sign);
+    if enclosed { format!("({text})") } else { text }
+}
 
 impl Fragment {
     /// What stands between its two sides.
@@ -18,11 +33,11 @@ impl Fragment {
     }
 
     pub fn show(&self, printer: Printer) -> String {
-        let left = printer.show(self.sides().0);
+        let left = side(printer, self.sides().0);
         match (self, self.sides().1) {
             (Self::Sort(_, sort), _) => format!("{left} : {}", printer.signature().sorts.name(*sort)),
             (_, right) => {
-                format!("{left} {} {}", self.symbol(), printer.show(right.expect("it has two sides")))
+                format!("{left} {} {}", self.symbol(), side(printer, right.expect("it has two sides")))
             }
         }
     }
@@ -36,10 +51,10 @@ impl Fragment {
 impl Statement {
     /// `l = r if c`, without keyword, label and attributes.
     pub fn show_body(&self, printer: Printer) -> String {
-        let left = printer.show(&self.left);
+        let left = side(printer, &self.left);
         let mut text = match &self.conclusion {
-            Conclusion::Equation(right) => format!("{left} = {}", printer.show(right)),
-            Conclusion::Rule(right) => format!("{left} => {}", printer.show(right)),
+            Conclusion::Equation(right) => format!("{left} = {}", side(printer, right)),
+            Conclusion::Rule(right) => format!("{left} => {}", side(printer, right)),
             Conclusion::Membership(sort) => format!("{left} : {}", printer.signature().sorts.name(*sort)),
         };
         if !self.condition.is_empty() {
@@ -61,12 +76,5 @@ impl Statement {
         let flags: Vec<&str> = flags.into_iter().filter_map(|(set, word)| set.then_some(word)).collect();
         let attributes = if flags.is_empty() { String::new() } else { format!(" [{}]", flags.join(" ")) };
         format!("{conditional}{keyword} {label}{}{attributes} .", self.show_body(printer))
-    }
-}
-
-impl Theory {
-    /// A module in Maude's syntax that declares all of the user's part and imports the library's.
-    pub fn to_maude(&self) -> String {
-        todo!()
     }
 }

@@ -50,7 +50,10 @@ impl Parser<'_> {
         match (builder.meaning(reading), builder.leaf(reading)) {
             (Some(Meaning::Apply(op) | Meaning::ApplyFlat(op) | Meaning::Iterate(op)), _) => {
                 let operator = self.signature.op(op);
-                format!("with `{}`", self.signature.show_declaration(operator, &operator.declarations[0]))
+                format!(
+                    "with `{}`",
+                    self.signature.show_declaration(&operator.name, &operator.declarations[0])
+                )
             }
             (None, Some(leaf)) => {
                 let what = if leaf.as_var().is_some() { "variable" } else { "literal" };

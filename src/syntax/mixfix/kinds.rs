@@ -203,7 +203,7 @@ impl Parser<'_> {
         let mut lines: Vec<String> = all
             .iter()
             .take(MOST_LISTED)
-            .map(|(operator, d)| signature.show_declaration(operator, d))
+            .map(|(operator, d)| signature.show_declaration(&operator.name, d))
             .collect();
         lines.extend((all.len() > MOST_LISTED).then(|| format!("and {} more", all.len() - MOST_LISTED)));
         match lines.as_slice() {

@@ -11,6 +11,8 @@ mod forest;
 mod grammar;
 mod kinds;
 mod rules;
+#[cfg(test)]
+mod tests;
 mod word;
 
 use std::ops::Range;

@@ -39,10 +39,10 @@ impl Signature {
     }
 
     /// `op f : A B -> C`
-    pub fn show_declaration(&self, operator: &Operator, declaration: &Declaration) -> String {
+    pub fn show_declaration(&self, name: &str, declaration: &Declaration) -> String {
         let domain: String =
             declaration.domain.iter().flat_map(|&sort| [self.sorts.name(sort), " "]).collect();
-        format!("op {} : {domain}-> {}", operator.name, self.sorts.name(declaration.range))
+        format!("op {name} : {domain}-> {}", self.sorts.name(declaration.range))
     }
 }
 

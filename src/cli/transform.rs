@@ -1,0 +1,104 @@
+//! `reduct transform`: a module in, a module in Maude's syntax out.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde_json::json;
+
+use super::{App, Outcome, Status};
+use crate::analysis::transform::extensions::Closure;
+use crate::analysis::transform::fresh_patterns;
+use crate::analysis::transform::unconditional::Unconditional;
+use crate::report::run::limit_name;
+use crate::syntax::{self, Diagnostic, Module, Severity};
+use crate::theory::Theory;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  reduct transform spec.maude --to unconditional > plain.maude
+  reduct transform spec.maude --module XOR --to extensions --json
+  reduct transform system.ari --to fpp")]
+pub struct Args {
+    /// The spec, or - for standard input
+    file: PathBuf,
+    /// The transformation
+    #[arg(long, value_name = "FORM")]
+    to: Form,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Form {
+    /// Replace conditions by flags and a lazy `if`
+    Unconditional,
+    /// Add the extensions that matching modulo associativity needs
+    Extensions,
+    /// Give the patterns of conditions fresh variables
+    Fpp,
+}
+
+/// The flag of the commands that can run a transformed module in place of the spec's.
+#[derive(clap::Args)]
+pub struct Via {
+    /// Run the module as `transform --to unconditional` prints it, and map the result back
+    #[arg(long, value_name = "FORM", value_parser = ["unconditional"])]
+    via: Option<String>,
+}
+
+impl Via {
+    /// The module to run, which reads terms as `source` does, and the way back from it.
+    pub fn apply(&self, source: Module) -> Result<(Module, Option<Arc<Unconditional>>), Diagnostic> {
+        if self.via.is_none() {
+            return Ok((source, None));
+        }
+        let unconditional = Arc::new(Unconditional::new(&source.theory)?);
+        Ok((unconditional.module(&source), Some(unconditional)))
+    }
+}
+
+pub fn run(args: Args, app: &mut App) -> Outcome {
+    let theory = app.module(&args.file)?.theory;
+    match args.to {
+        Form::Unconditional => print(app, "unconditional", &Unconditional::new(&theory)?.theory),
+        Form::Fpp => print(app, "fpp", &fresh_patterns::transform(&theory)?),
+        Form::Extensions => extensions(app, &theory),
+    }
+}
+
+/// Prints a module, once it is known to read back.
+fn print(app: &mut App, form: &str, theory: &Theory) -> Outcome {
+    let text = theory.to_maude();
+    let read_back = syntax::load_text("transformed.maude", &text);
+    if let Some(fault) =
+        read_back.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error)
+    {
+        let error = Diagnostic::error(theory.span.clone(), "the result cannot be written as one flat module");
+        return Err(error.help(format!("reading it back gives: {}", fault.message)));
+    }
+    app.show(|| json!({"command": "transform", "status": "done", "to": form, "text": text}), || text.clone());
+    Ok(Status::Done)
+}
+
+fn extensions(app: &mut App, theory: &Theory) -> Outcome {
+    let closure = Closure::of(theory, &app.budget())?;
+    if app.flags.json {
+        let printer = theory.signature.printer();
+        for extension in &closure.added {
+            let statement = &extension.statement;
+            app.out.json(&json!({
+                "extends": theory.statement(extension.of).name(),
+                "left": printer.show(&statement.left),
+                "right": statement.right().map(|right| printer.show(right)),
+                "condition": statement.condition.iter().map(|fragment| fragment.show(printer)).collect::<Vec<_>>(),
+            }));
+        }
+    } else {
+        print(app, "extensions", &closure.theory(theory))?;
+    }
+    let Some((statement, limit)) = closure.cut else { return Ok(Status::Done) };
+    if app.flags.json {
+        app.out.json(&json!({"command": "transform", "status": "limit", "limit": limit_name(limit)}));
+    }
+    let warning = Diagnostic::new(Severity::Warning, format!("the closure is not complete: {limit}"));
+    app.report(&warning.label(theory.statement(statement).span.clone(), "this has more extensions"));
+    Ok(Status::Stopped)
+}
