@@ -1,10 +1,28 @@
 //! A debugger and tracer for conditional rewriting.
+//!
+//! The library does what the batch commands of the program do: it loads a Maude, REC, ARI or COPS [`Spec`], and
+//! evaluates, explains and checks its [`Module`]s. Terms are text in the spec's own syntax.
+//!
+//! ```
+//! let text = "
+//!     fmod HALF is
+//!       protecting NAT .
+//!       op half : Nat -> Nat .
+//!       ceq [even] : half(N:Nat) = N:Nat quo 2 if 2 divides N:Nat .
+//!     endfm";
+//! let mut module = reduct::Spec::parse("half.maude", text)?.last_module()?;
+//! assert_eq!(module.reduce("half(10)")?.term, "5");
+//! assert!(module.trace("half(10)")?.to_text()?.contains("[even]"));
+//! # Ok::<(), reduct::Error>(())
+//! ```
+#![warn(missing_docs)]
 #![allow(dead_code, unused_imports)]
 
 mod analysis;
 mod cli;
 mod debug;
 mod engine;
+mod facade;
 mod proof;
 mod report;
 mod solve;
@@ -12,6 +30,8 @@ mod syntax;
 mod term;
 mod theory;
 mod tui;
+
+pub use facade::{Error, ErrorKind, Limits, Module, Proof, Reduction, Spec};
 
 /// The `reduct` program: reads the process's arguments, does what they ask and ends the process.
 #[doc(hidden)]

@@ -11,3 +11,6 @@ mod tree;
 pub use assemble::{Recording, record};
 pub use check::{Fault, Summary, check};
 pub use tree::{Child, Inference, Instance, Node, NodeId, Place, Proof, State, Visit};
+
+#[cfg(test)]
+mod tests;

@@ -1,7 +1,11 @@
 //! Running the real binary.
 
+pub mod maude;
+pub mod random;
+
 use std::io::Write;
-use std::path::Path;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use serde_json::Value;
@@ -67,4 +71,25 @@ pub fn feed(command: &mut Command, input: &[u8]) -> Ran {
         stdout: text(&output.stdout),
         stderr: text(&output.stderr),
     }
+}
+
+/// The files of a folder of the project, by name.
+pub fn files_in(folder: &str) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(Path::new(ROOT).join(folder)).into_iter().flatten();
+    let mut files: Vec<PathBuf> =
+        entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()).collect();
+    files.sort();
+    files
+}
+
+/// The Maude files whose answers must be Maude's.
+pub fn cases() -> Vec<PathBuf> {
+    files_in("tests/cases")
+}
+
+/// The range in `REDUCT_SEEDS`, written `FROM..TO`, or else the usual one.
+pub fn seeds(usual: Range<u64>) -> Range<u64> {
+    let Ok(text) = std::env::var("REDUCT_SEEDS") else { return usual };
+    let (from, to) = text.split_once("..").expect("REDUCT_SEEDS is FROM..TO");
+    from.parse().unwrap()..to.parse().unwrap()
 }

@@ -4,3 +4,7 @@
 mod common;
 
 mod cli;
+mod differential;
+mod manual;
+mod proofs;
+mod run;

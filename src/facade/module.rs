@@ -1,0 +1,205 @@
+//! Evaluating terms in a module, and proving the results.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Error, ErrorKind};
+use crate::engine::{Engine, Machine, Stop, Unobserved};
+use crate::proof::stored::Document;
+use crate::proof::{self, Fault, Recording};
+use crate::report::proof::{Format, WIDTH, render};
+use crate::report::run::Ending;
+use crate::theory::{Budget, Goal, Source, Theory};
+use crate::{report, syntax};
+
+/// When one call gives up. By default only memory is limited, to 2 GiB.
+///
+/// ```
+/// let mut module = reduct::Spec::parse("grow.trs", "(VAR x) (RULES f(x) -> f(s(x)))")?.last_module()?;
+/// module.limits.max_steps = Some(1000);
+/// assert_eq!(module.reduce("f(x)").unwrap_err().kind(), reduct::ErrorKind::Limit);
+/// # Ok::<(), reduct::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The longest time.
+    pub timeout: Option<Duration>,
+    /// The most rewrites.
+    pub max_steps: Option<u64>,
+    /// The most memory, in bytes.
+    pub max_memory: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { timeout: None, max_steps: None, max_memory: Budget::default().max_memory }
+    }
+}
+
+/// The end of a reduction or a rewrite.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reduction {
+    /// In the syntax of the spec.
+    pub term: String,
+    /// Its least sort.
+    pub sort: String,
+    /// How many statements and built-in operators were applied.
+    pub rewrites: u64,
+}
+
+/// A module with all its imports. Terms are written in the syntax of its file.
+pub struct Module {
+    /// They hold for each call by itself.
+    pub limits: Limits,
+    pub(super) inner: syntax::Module,
+    /// Compiled on first use.
+    engine: Option<Engine>,
+}
+
+impl Module {
+    pub(super) fn new(inner: syntax::Module) -> Self {
+        Self { limits: Limits::default(), inner, engine: None }
+    }
+
+    pub(super) fn budget(&self) -> Budget {
+        let budget = Budget {
+            max_steps: self.limits.max_steps,
+            max_memory: self.limits.max_memory,
+            ..Budget::default()
+        };
+        self.limits.timeout.map_or_else(|| budget.clone(), |time| budget.within(time))
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.inner.theory.name
+    }
+
+    /// The normal form of a term by the equations.
+    ///
+    /// ```
+    /// let mut numbers = reduct::Spec::parse("empty.maude", "")?.module("NAT")?;
+    /// assert_eq!(numbers.reduce("2 ^ 64")?.term, "18446744073709551616");
+    /// # Ok::<(), reduct::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A term that cannot be read, a loop or a limit.
+    pub fn reduce(&mut self, term: &str) -> Result<Reduction, Error> {
+        self.run(&Goal::Reduce(self.inner.term(term)?))
+    }
+
+    /// Applies rules too: at most `bound` of them, or until none applies.
+    ///
+    /// ```
+    /// let text = "mod TICK is pr NAT . op t : Nat -> Nat . rl t(N:Nat) => t(N:Nat + 1) . endm";
+    /// let mut clock = reduct::Spec::parse("tick.maude", text)?.last_module()?;
+    /// assert_eq!(clock.rewrite("t(0)", Some(5))?.term, "t(5)");
+    /// # Ok::<(), reduct::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A term that cannot be read, a loop or a limit.
+    pub fn rewrite(&mut self, term: &str, bound: Option<u64>) -> Result<Reduction, Error> {
+        self.run(&Goal::Rewrite { term: self.inner.term(term)?, bound })
+    }
+
+    fn run(&mut self, goal: &Goal) -> Result<Reduction, Error> {
+        let (theory, budget) = (&self.inner.theory, self.budget());
+        let mut machine = self.engine.get_or_insert_with(|| Engine::new(Arc::clone(theory))).start(goal);
+        let stop = machine.run(&mut Unobserved, &budget);
+        finished(theory, goal, &mut machine, stop)?;
+        let term = machine.result().expect("a finished run has a result");
+        let sort = theory.signature.sorts.name(term.sort()).to_owned();
+        Ok(Reduction { term: theory.signature.show(&term), sort, rewrites: machine.rewrites() })
+    }
+
+    /// The proof tree of [`reduce`](Self::reduce), with the failed attempts beside it.
+    ///
+    /// ```
+    /// let module = reduct::Spec::parse("a.trs", "(RULES f(a) -> b)")?.last_module()?;
+    /// let proof = module.trace("f(a)")?;
+    /// assert_eq!(proof.to_text()?, "f(a) → b  [a.trs:1]\n");
+    /// module.verify(&proof.to_json()?)?;
+    /// # Ok::<(), reduct::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A term that cannot be read, a loop or a limit.
+    pub fn trace(&self, term: &str) -> Result<Proof, Error> {
+        self.record(&Goal::Reduce(self.inner.term(term)?))
+    }
+
+    /// The proof tree of [`rewrite`](Self::rewrite), with the failed attempts beside it.
+    ///
+    /// # Errors
+    /// A term that cannot be read, a loop or a limit.
+    pub fn trace_rewrite(&self, term: &str, bound: Option<u64>) -> Result<Proof, Error> {
+        self.record(&Goal::Rewrite { term: self.inner.term(term)?, bound })
+    }
+
+    fn record(&self, goal: &Goal) -> Result<Proof, Error> {
+        let theory = Arc::clone(&self.inner.theory);
+        let mut engine = Engine::traced(Arc::clone(&theory));
+        let (mut machine, recording) =
+            (engine.start(goal), Recording { failed: true, ..Recording::default() });
+        let (tree, stop) = proof::record(&mut engine, &mut machine, goal, recording, &self.budget());
+        finished(&theory, goal, &mut machine, stop)?;
+        Ok(Proof { theory, tree })
+    }
+
+    /// Checks a proof in JSON against this module, without the engine.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Rejected`] with the first fault, or [`ErrorKind::Input`] if the text is no proof at all.
+    pub fn verify(&self, json: &str) -> Result<(), Error> {
+        let document = Document::parse(&Source::new("<proof>", None, json.to_owned()))?;
+        let rejected =
+            |Fault { node, reason }| Error::new(ErrorKind::Rejected, format!("node {node}: {reason}"));
+        document.verify(&self.inner).map(drop).map_err(rejected)
+    }
+}
+
+pub(super) fn finished(theory: &Theory, goal: &Goal, machine: &mut Machine, stop: Stop) -> Result<(), Error> {
+    let kind = match stop {
+        Stop::Loop(_) => ErrorKind::Loop,
+        Stop::Limit(_) => ErrorKind::Limit,
+        Stop::Done | Stop::Bounded | Stop::Paused => return Ok(()),
+    };
+    let diagnostic = Ending::of(theory, goal, machine, stop).diagnostic();
+    Err(Error::new(kind, diagnostic.map(|it| report::diagnostic::render(&it, false)).unwrap_or_default()))
+}
+
+/// A proof tree. Each way to write it fails with [`ErrorKind::Limit`] if the text would be far too long.
+pub struct Proof {
+    theory: Arc<Theory>,
+    tree: proof::Proof,
+}
+
+impl Proof {
+    /// An indented outline.
+    pub fn to_text(&self) -> Result<String, Error> {
+        self.render(Format::Text)
+    }
+
+    /// The form that [`Module::verify`] and the debugger read.
+    pub fn to_json(&self) -> Result<String, Error> {
+        self.render(Format::Json)
+    }
+
+    /// A graph for Graphviz.
+    pub fn to_dot(&self) -> Result<String, Error> {
+        self.render(Format::Dot)
+    }
+
+    /// A LaTeX document that uses bussproofs.
+    pub fn to_latex(&self) -> Result<String, Error> {
+        self.render(Format::Latex)
+    }
+
+    fn render(&self, format: Format) -> Result<String, Error> {
+        render(&self.theory, &self.tree, format, WIDTH).map_err(|why| Error::new(ErrorKind::Limit, why))
+    }
+}
