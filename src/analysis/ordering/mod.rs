@@ -31,7 +31,7 @@ pub const MOST_DEPTH: usize = 150;
 const MOST_SIZE: usize = 20_000;
 
 /// What an ordering can show of every instance of two terms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Relation {
     /// The first may be smaller, or the two incomparable.
     Unknown,

@@ -1,12 +1,75 @@
 //! Operational termination: no term has an infinite reduction, nor an infinite nest of conditions.
+//!
+//! [`translate`] makes a system that can do all that the theory can, and [`prover`] looks for a proof of its
+//! termination by dependency pairs. In between, [`loops`] looks for a counterexample in the theory itself.
 
+mod descent;
+mod family;
+mod graph;
+mod loops;
+mod pairs;
+mod proof;
+mod prover;
+mod reach;
+mod reduction;
+mod refine;
+mod removal;
+mod rule;
+mod system;
+#[cfg(test)]
+mod tests;
+mod translate;
+mod usable;
+
+use std::cell::LazyCell;
+
+use self::loops::LoopSearch;
+use self::prover::{Prover, Stage};
 use super::{Claim, Verdict};
 use crate::theory::{Budget, Theory};
+
+/// Each stage of the proof, and how many derivations the search for a loop looks at after it.
+const SCHEDULE: [(Stage, usize); 4] =
+    [(Stage::Syntactic, 100), (Stage::Brief, 1_500), (Stage::Fair, 10_000), (Stage::Long, 50_000)];
 
 /// Whether every term terminates under every strategy that `frozen`, `strat` and the lazy `if_then_else_fi` allow.
 ///
 /// It covers all the user's statements in `theory`, rules as well as equations and memberships, so leave the rules
 /// out to ask about the equations alone. The library is taken as convergent. When the budget ends it answers `Maybe`.
-pub fn prove(_theory: &Theory, _budget: &Budget) -> Verdict {
-    Verdict::maybe(vec![Claim::new("No method applies.")])
+pub fn prove(theory: &Theory, budget: &Budget) -> Verdict {
+    if !theory.statements.iter().any(|statement| !statement.library && translate::counts(theory, statement)) {
+        return Verdict::yes(vec![Claim::new("There is no statement to apply.")]);
+    }
+    let loops = LazyCell::new(|| LoopSearch::new(theory, budget));
+    let mut claims = Vec::new();
+    match translate::translate(theory).map(|system| Prover::new(system, budget)) {
+        Ok(Ok(mut prover)) => {
+            for (stage, derivations) in SCHEDULE {
+                match prover.advance(stage) {
+                    Ok(true) => return Verdict::yes(prover.claims()),
+                    Ok(false) => {}
+                    Err(limit) => return stopped(limit, prover.claims()),
+                }
+                if let Some(verdict) = loops.find(Some(&prover.suspects()), derivations) {
+                    return verdict;
+                }
+            }
+            claims = prover.claims();
+        }
+        Ok(Err(limit)) => return stopped(limit, claims),
+        Err(refusal) => match loops.find(None, SCHEDULE[2].1) {
+            Some(verdict) => return verdict,
+            None => claims.push(refusal),
+        },
+    }
+    if let Err(limit) = budget.check() {
+        return stopped(limit, claims);
+    }
+    claims.insert(0, Claim::new("Neither a proof nor a loop was found."));
+    Verdict::maybe(claims)
+}
+
+fn stopped(limit: crate::theory::Exhausted, mut claims: Vec<Claim>) -> Verdict {
+    claims.insert(0, Claim::new(format!("Neither a proof nor a loop was found: {limit}.")));
+    Verdict::maybe(claims)
 }

@@ -1,0 +1,67 @@
+//! The families of orderings that are tried, and the effort that each is worth.
+
+use std::collections::BTreeSet;
+
+use super::rule::Rule;
+use super::system::System;
+use crate::analysis::ordering::{Effort, Form, Method, Shape};
+use crate::term::{OpId, Term};
+
+/// The numbers are the bits of a coefficient and of a constant.
+#[derive(Clone, Copy, Debug)]
+pub enum Family {
+    /// The recursive path ordering, with arguments ignored if that helps.
+    Path,
+    Kbo,
+    Linear(usize, usize),
+    Negative(usize, usize),
+    /// Maxima for the operators whose arguments share a variable in some right side.
+    SharedMaxima(usize, usize),
+    /// Maxima for all operators.
+    Maxima(usize, usize),
+    Products(usize, usize),
+    /// The first number is the dimension.
+    Matrix(usize, usize, usize),
+}
+
+pub const BRIEF: Effort = Effort { conflicts: 2_000, clauses: 150_000 };
+pub const FAIR: Effort = Effort { conflicts: 6_000, clauses: 300_000 };
+pub const LONG: Effort = Effort { conflicts: 30_000, clauses: 1_000_000 };
+
+impl Family {
+    /// The family fitted to these rules, unless a simpler one covers it.
+    pub fn method<'a>(
+        self,
+        system: &System,
+        rules: impl Iterator<Item = &'a Rule> + Clone,
+    ) -> Option<Method> {
+        let with_arity = |wanted: fn(usize) -> bool| {
+            let ops = rules.clone().flat_map(Rule::ops).filter(|&op| wanted(system.signature.op(op).arity()));
+            some(ops.collect())
+        };
+        let (form, coefficient_bits, constant_bits) = match self {
+            Self::Path => return Some(Method::Path { multisets: true, filtering: true }),
+            Self::Kbo => return Some(Method::Kbo),
+            Self::Linear(a, b) => (Form::Linear, a, b),
+            Self::Negative(a, b) => (Form::Negative, a, b),
+            Self::SharedMaxima(a, b) => (Form::Maxima(some(rules.flat_map(sharing).collect())?), a, b),
+            Self::Maxima(a, b) => (Form::Maxima(with_arity(|arity| arity > 1)?), a, b),
+            Self::Products(a, b) => (Form::Products(with_arity(|arity| arity == 2)?), a, b),
+            Self::Matrix(dimension, a, b) => (Form::Matrix(dimension), a, b),
+        };
+        Some(Method::Interpretation(Shape { form, coefficient_bits, constant_bits }))
+    }
+}
+
+fn some(ops: BTreeSet<OpId>) -> Option<Vec<OpId>> {
+    (!ops.is_empty()).then(|| ops.into_iter().collect())
+}
+
+/// The operators of the right side with one variable in two arguments.
+fn sharing(rule: &Rule) -> impl Iterator<Item = OpId> {
+    let shares = |term: &&Term| {
+        let mut seen = BTreeSet::new();
+        !term.args().iter().flat_map(Term::vars).all(|var| seen.insert(var))
+    };
+    rule.right.subterms().filter(shares).filter_map(Term::op)
+}

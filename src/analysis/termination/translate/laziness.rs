@@ -1,0 +1,80 @@
+//! One replacement map from `strat`, which binds equations, and `frozen`, which binds rules.
+
+use rustc_hash::FxHashSet;
+
+use crate::analysis::termination::system::System;
+use crate::term::{Builtin, OpId, Operator, Signature, SortId, Term};
+use crate::theory::{Statement, Theory};
+
+/// Marks the arguments in which neither an equation nor a rule can apply, and each `if_then_else_fi` whose branches
+/// wait. Tells whether any argument is marked.
+pub fn restrict(
+    system: &mut System,
+    theory: &Theory,
+    statements: &[&Statement],
+    used: &FxHashSet<OpId>,
+) -> bool {
+    // The sort of a term is computed, and so a membership's condition evaluated, even where the term is not.
+    if statements.iter().any(|statement| statement.right().is_none()) {
+        return false;
+    }
+    let signature = &*theory.signature;
+    let kinds = |rules: bool| {
+        let chosen = statements.iter().filter(move |statement| statement.is_rule() == rules);
+        chosen.map(|statement| signature.sorts.kind(statement.left.sort()))
+    };
+    let computes = |op: &&OpId| signature.op(**op).builtin.is_some_and(|builtin| !builtin.is_constructor());
+    let computed = used.iter().filter(computes).map(|&op| signature.result_kind(op));
+    let with_equations = enclosing(signature, used, kinds(false).chain(computed).collect());
+    let with_rules = enclosing(signature, used, kinds(true).collect());
+
+    let mut is_lazy = false;
+    for &op in used {
+        let operator = signature.op(op);
+        if !operator.attributes.assoc && operator.identity().is_none() && operator.builtin.is_none() {
+            let is_inactive = |&index: &usize| {
+                let kind = signature.argument_kind(op, index);
+                let (equations, rules) = (with_equations.contains(&kind), with_rules.contains(&kind));
+                let applies =
+                    equations && operator.is_evaluated(index) || rules && !operator.is_frozen(index);
+                (equations || rules) && !applies
+            };
+            system.symbols[op.index()].inactive = (0..operator.arity()).filter(is_inactive).collect();
+            is_lazy |= !system.symbol(op).inactive.is_empty();
+        }
+    }
+    let patterns = statements.iter().flat_map(|statement| {
+        [&statement.left]
+            .into_iter()
+            .chain(statement.condition.iter().filter_map(|fragment| fragment.pattern()))
+    });
+    let matched: FxHashSet<OpId> = patterns.flat_map(Term::subterms).filter_map(Term::op).collect();
+    for &op in signature.builtins(Builtin::If) {
+        let waits = !matched.contains(&op) && !with_rules.contains(&signature.result_kind(op));
+        system.symbols[op.index()].guards = waits && !is_lazy;
+    }
+    is_lazy
+}
+
+/// The kinds whose terms can hold a term of one of `kinds`. A test of equality or sort is gone before a rule applies.
+fn enclosing(
+    signature: &Signature,
+    used: &FxHashSet<OpId>,
+    mut kinds: FxHashSet<SortId>,
+) -> FxHashSet<SortId> {
+    let stays = |(op, operator): &(OpId, &Operator)| {
+        (!operator.library || used.contains(op))
+            && !matches!(operator.builtin, Some(Builtin::Equal | Builtin::Unequal | Builtin::SortTest(_)))
+    };
+    loop {
+        let known = kinds.len();
+        for (op, operator) in signature.ops().filter(stays) {
+            if (0..operator.arity()).any(|index| kinds.contains(&signature.argument_kind(op, index))) {
+                kinds.insert(signature.result_kind(op));
+            }
+        }
+        if kinds.len() == known {
+            return kinds;
+        }
+    }
+}
