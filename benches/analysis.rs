@@ -1,0 +1,60 @@
+//! Critical pairs of a large spec, and Roşu's comparison of a conditional system with its unconditional form.
+
+use crate::engine::unary;
+use crate::measure::{Bench, Measured};
+use crate::table::Table;
+
+/// Ten statements for each operator pair, with overlaps that are joinable, infeasible and not joinable.
+fn overlapping(statements: usize) -> String {
+    let group = |n: usize| {
+        format!(
+            "ops f{n} g{n} : T T -> T . op p{n} : T -> Bool .
+             eq f{n}(a, X) = X .
+             eq f{n}(X, a) = X .
+             eq f{n}(f{n}(X, Y), Z) = f{n}(X, f{n}(Y, Z)) .
+             ceq g{n}(X, Y) = X if p{n}(X) = true .
+             ceq g{n}(X, Y) = Y if p{n}(X) = false .
+             eq g{n}(c(X), b) = f{n}(X, b) .
+             eq p{n}(a) = true .
+             eq p{n}(b) = false .
+             eq p{n}(c(X)) = p{n}(X) .
+             eq p{n}(X + X) = p{n}(X) .\n"
+        )
+    };
+    let groups: String = (0..statements / 10).map(group).collect();
+    format!(
+        "fmod OVERLAPS is sort T . ops a b : -> T [ctor] . op c : T -> T [ctor] . op _+_ : T T -> T [ctor assoc comm] .
+         vars X Y Z : T .\n{groups}endfm\n"
+    )
+}
+
+pub fn pairs(bench: &Bench, table: &mut Table) {
+    let statements = bench.size(1000, 50);
+    table.columns(&["pairs", "s", "MiB"]);
+    table.row(&format!("{statements} statements"), || {
+        let file = bench.write("overlaps.maude", &overlapping(statements))?;
+        let run = bench.reduct(&["pairs", &file, "--json"], bench.runs)?;
+        let pairs = run.stdout.lines().filter(|line| line.contains("\"peak\"")).count();
+        Ok(vec![pairs.to_string(), format!("{:.3}", run.seconds), format!("{:.0}", run.mebibytes)])
+    });
+}
+
+/// Figure 1 of "From Conditional to Unconditional Rewriting", with the output of `reduct transform`.
+pub fn rosu(bench: &Bench, table: &mut Table) {
+    const MODULE: &str = include_str!("workloads/odd-even.maude");
+    table.columns(&["reduct s", "rewrites", "Maude s", "rewrites"]);
+    for n in bench.size(vec![11, 15, 21, 23], vec![7]) {
+        let number = unary(n, "0");
+        let cells = |spec: String| {
+            let compared = bench.compare(&spec, bench.runs)?;
+            let of = |run: &Measured| vec![format!("{:.3}", run.seconds), run.rewrites().to_string()];
+            Ok([of(&compared.reduct), compared.maude.as_ref().map_or(vec!["-".into(); 2], of)].concat())
+        };
+        table.row(&format!("odd({n}) conditional"), || cells(format!("{MODULE}red odd({number}) .\n")));
+        table.row(&format!("odd({n}) unconditional"), || {
+            let file = bench.write("odd-even.maude", MODULE)?;
+            let module = bench.reduct(&["transform", &file, "--to", "unconditional"], 1)?.stdout;
+            cells(format!("{module}red {{odd({number}, true, true)}} == {{s(0)}} .\n"))
+        });
+    }
+}

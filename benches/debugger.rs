@@ -1,0 +1,119 @@
+//! The debugger on long runs, driven by `debug --script`.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+use serde_json::Value;
+
+use crate::engine::{PEANO, TREES, insertion_sort, tree_rounds};
+use crate::measure::{Bench, Fallible, Measured};
+use crate::table::Table;
+
+/// An equation that is tried at every call of its operator and never applies.
+fn with_breakpoint(module: &str, equation: &str) -> String {
+    module.replace("endfm", &format!("  eq [never] : {equation} .\nendfm"))
+}
+
+fn trees() -> String {
+    with_breakpoint(TREES, "add(add(D, d0), d0) = D")
+}
+
+fn replies(run: &Measured) -> Fallible<Vec<Value>> {
+    Ok(run.stdout.lines().map(serde_json::from_str).collect::<Result<_, _>>()?)
+}
+
+pub fn figures(bench: &Bench, table: &mut Table) {
+    table.columns(&["batch s", "continue s", "ratio"]);
+    let workloads = [
+        ("trees", trees(), tree_rounds(bench.size(20, 2), bench.size(18, 6))),
+        (
+            "insertion sort",
+            with_breakpoint(PEANO, "insert(N, insertion(L)) = L"),
+            insertion_sort(bench.size(600, 30)),
+        ),
+    ];
+    for (name, module, term) in workloads {
+        table.row(&format!("continue: {name}"), || continuing(bench, &module, &term));
+    }
+
+    let long = tree_rounds(bench.size(2200, 4), bench.size(16, 8));
+    table.columns(&["rewrites", "s", "MiB", "screen ms", "back ms", "goto ms"]);
+    table.row("long run: the slowest of each", || long_run(bench, &long));
+    table.columns(&["ms"]);
+    table.row("interrupt: the slowest", || interrupt(bench));
+}
+
+/// A batch run beside `continue` with a breakpoint set. History and loop detection are always on.
+fn continuing(bench: &Bench, module: &str, term: &str) -> Fallible<Vec<String>> {
+    let (file, script) =
+        (bench.write("spec.maude", module)?, bench.write("script", "break never\ncontinue\n")?);
+    let batch = vec![bench.reduct.as_str(), "reduce", &file, term];
+    let debug = vec![bench.reduct.as_str(), "debug", &file, term, "--script", &script, "--json"];
+    let measured = bench.alternating(&[batch, debug], bench.runs)?;
+    if replies(&measured[1])?.last().is_none_or(|last| last["rewrites"] != measured[0].rewrites()) {
+        return Err("the debugger did not run to the end".into());
+    }
+    let (batch, debug) = (measured[0].seconds, measured[1].seconds);
+    Ok(vec![format!("{batch:.3}"), format!("{debug:.3}"), format!("{:.2}", debug / batch)])
+}
+
+/// Runs to the end, then jumps to events all over the run and steps back from each.
+fn long_run(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
+    const JUMPS: u64 = 20;
+    let file = bench.write("spec.maude", &trees())?;
+    // A first run tells how many events there are.
+    let script = bench.write("script", "continue\n")?;
+    let args = ["debug", &file, term, "--script", &script, "--json", "--times"];
+    let events = replies(&bench.reduct(&args, 1)?)?.last().and_then(|last| last["event"].as_u64());
+    let events = events.ok_or("the debugger did not tell its event")?;
+    let jump =
+        |n: u64| format!("goto {}\nback\nback\nstep\n", 3 + events / (JUMPS + 1) * (1 + n * 7 % JUMPS));
+    bench.write(
+        "script",
+        &format!("break never\ncontinue\nback\n{}", (0..JUMPS).map(jump).collect::<String>()),
+    )?;
+
+    let run = bench.reduct(&args, 1)?;
+    let replies = replies(&run)?;
+    let slowest = |command: &str, field: &str| {
+        let of_command = replies
+            .iter()
+            .filter(|reply| reply["command"].as_str().is_some_and(|it| it.starts_with(command)));
+        of_command.filter_map(|reply| reply[field].as_f64()).fold(f64::NAN, f64::max)
+    };
+    Ok(vec![
+        format!("{}", slowest("continue", "rewrites")),
+        format!("{:.1}", slowest("continue", "command_ms") / 1e3),
+        format!("{:.0}", run.mebibytes),
+        format!("{:.1}", slowest("", "screen_ms")),
+        format!("{:.1}", slowest("back", "command_ms")),
+        format!("{:.1}", slowest("goto", "command_ms")),
+    ])
+}
+
+/// The time from Ctrl-C during `continue` to the debugger's reply.
+fn interrupt(bench: &Bench) -> Fallible<Vec<String>> {
+    let (file, script) =
+        (bench.write("spec.maude", &trees())?, bench.write("script", "break never\ncontinue\n")?);
+    let mut slowest = Duration::ZERO;
+    for attempt in 1..=bench.size(8, 1) {
+        let mut command = Command::new(&bench.reduct);
+        command.args(["debug", &file, &tree_rounds(10_000, 16), "--script", &script, "--json"]);
+        let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+        let mut lines = BufReader::new(child.stdout.take().ok_or("there is no pipe")?).lines();
+        let started = lines.next().is_some();
+        std::thread::sleep(Duration::from_millis(230 * attempt));
+        let start = Instant::now();
+        kill(Pid::from_raw(child.id().try_into()?), Signal::SIGINT)?;
+        let answered = lines.next().is_some();
+        slowest = slowest.max(start.elapsed());
+        child.wait()?;
+        if !(started && answered) {
+            return Err("the debugger did not answer".into());
+        }
+    }
+    Ok(vec![format!("{:.1}", slowest.as_secs_f64() * 1e3)])
+}
