@@ -18,9 +18,17 @@ pub struct RandomSpec {
 
 impl RandomSpec {
     pub fn new(seed: u64) -> Self {
-        let mut maker = Maker { state: seed, bound: Vec::new(), functions: 0, tests: 0 };
+        let mut maker = Maker {
+            state: seed,
+            bound: Vec::new(),
+            calls: Vec::new(),
+            redexes: Vec::new(),
+            functions: 0,
+            tests: 0,
+        };
         let signature = maker.signature();
         let mut statements: Vec<String> = (0..maker.below(3)).map(|_| maker.membership()).collect();
+        statements.push(maker.pick(&["eq p(b, d) = b .", "eq q(a, b) = a .", "eq g(g(X)) = g(X) ."]).into());
         for _ in 0..LAYERS {
             statements.extend(maker.test());
             statements.extend(maker.function());
@@ -68,6 +76,9 @@ struct Maker {
     state: u64,
     /// The variables that the statement being made has bound so far.
     bound: Vec<&'static str>,
+    /// The left sides of the tests and memberships, and of the rules.
+    calls: Vec<String>,
+    redexes: Vec<String>,
     /// How many of each may be called.
     functions: usize,
     tests: usize,
@@ -124,6 +135,19 @@ impl Maker {
         self.tree(depth, &mut Self::constant)
     }
 
+    /// A term that the pattern is likely to match, often in several ways.
+    fn instance(&mut self, pattern: &str) -> String {
+        VARIABLES.iter().fold(pattern.to_owned(), |term, &name| {
+            let value = match name {
+                "W" => self.pick(&["a", "b"]).into(),
+                "U" | "V" => self.pick(&["a", "b", "c", "e", "p(a, b)"]).into(),
+                "K" => format!("m({})", self.constant()),
+                _ => self.ground(2),
+            };
+            term.replace(name, &value)
+        })
+    }
+
     fn variable(&mut self) -> String {
         let name = self.pick(&VARIABLES);
         self.bound.push(name);
@@ -166,6 +190,7 @@ impl Maker {
         // The condition is about the argument alone, so it cannot need the sort that is being computed.
         self.bound.clear();
         let left = format!("m({})", self.pattern(1));
+        self.calls.push(left.clone());
         let condition = match self.bound.first().copied().filter(|_| self.below(2) == 0) {
             Some(name) => format!("{name} {}", self.pick(&[": B", ": M", "=/= a"])),
             None => String::new(),
@@ -177,7 +202,14 @@ impl Maker {
         let name = format!("t{}", self.tests);
         let case = |maker: &mut Self| {
             maker.bound.clear();
-            let body = format!("{name}({}) = true", maker.pattern(2));
+            let left = format!(
+                "{name}({}({}, {}))",
+                maker.pick(&["p", "p", "q"]),
+                maker.pattern(1),
+                maker.pattern(1)
+            );
+            let body = format!("{left} = true");
+            maker.calls.push(left);
             statement("eq", &body, &maker.condition(false))
         };
         let mut statements: Vec<String> = (0..=self.below(2)).map(|_| case(self)).collect();
@@ -220,6 +252,7 @@ impl Maker {
             _ => format!("{op}({op}({anchor}, {}), {})", self.pattern(0), self.pick(&["a", "b", "c"])),
         };
         let condition = self.condition(false);
+        self.redexes.push(left.clone());
         statement("rl", &format!("{left} => {}", self.value(1)), &condition)
     }
 
@@ -240,21 +273,31 @@ impl Maker {
 
     fn call(&mut self) -> String {
         match self.below(5) {
-            0 => format!("m({})", self.ground(2)),
-            1 | 2 => format!("t{}({})", self.below(LAYERS), self.ground(3)),
+            0..=2 => {
+                let index = self.below(self.calls.len());
+                self.instance(&self.calls[index].clone())
+            }
             _ => format!("f{}({}({}))", self.below(LAYERS), self.pick(&["g", "m", "f0"]), self.ground(2)),
         }
     }
 
     fn state(&mut self, index: usize) -> String {
-        let term = format!("p({}, {})", self.ground(2), self.ground(2));
+        let mut redex = || {
+            let index = self.below(self.redexes.len());
+            self.instance(&self.redexes[index].clone())
+        };
+        let term = format!("p({}, p({}, {}))", redex(), redex(), self.ground(1));
         if index == 0 { format!("box({term})") } else { term }
     }
 
     fn matching(&mut self) -> String {
         self.bound.clear();
         let pattern = format!("p({}, {})", self.pattern(1), self.pattern(1));
-        format!("match {pattern} <=? p({}, {}) .", self.ground(2), self.ground(1))
+        let subject = self.instance(&pattern);
+        match self.below(4) {
+            0 => format!("match {pattern} <=? p({subject}, {}) .", self.ground(1)),
+            _ => format!("match {pattern} <=? {subject} ."),
+        }
     }
 }
 
