@@ -10,6 +10,8 @@ mod output;
 mod progress;
 mod reduce;
 mod run;
+mod script;
+mod why;
 mod transform;
 mod trace;
 mod verify;
@@ -53,6 +55,8 @@ enum Command {
     Reduce(reduce::Reduce),
     /// Rewrite a term by the rules and the equations
     Rewrite(reduce::Rewrite),
+    /// Reduce a term, and explain each subterm that is stuck
+    Why(why::Args),
     /// Print the proof tree of a term's evaluation
     Trace(trace::Args),
     /// Check a proof tree in JSON against a spec
@@ -72,6 +76,7 @@ impl Command {
             Self::Run(args) => run::run(args, app),
             Self::Reduce(args) => reduce::reduce(args, app),
             Self::Rewrite(args) => reduce::rewrite(args, app),
+            Self::Why(args) => why::run(args, app),
             Self::Trace(args) => trace::run(args, app),
             Self::Verify(args) => verify::run(args, app),
             Self::Transform(args) => transform::run(args, app),

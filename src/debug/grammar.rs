@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::{Command, Folding, Moment, Motion, RowId, View, Within};
+use crate::syntax::nearest;
 use crate::term::Position;
 
 /// What the word after a command's name is completed from.
@@ -208,9 +209,7 @@ impl CommandInfo {
 
 /// A clause that offers the closest name, or nothing if none is close.
 pub fn suggest<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> String {
-    let distances = names.into_iter().map(|name| (strsim::damerau_levenshtein(word, name), name));
-    let close = distances.min().filter(|&(distance, _)| distance <= word.len().div_ceil(3));
-    close.map(|(_, name)| format!("; did you mean `{name}`?")).unwrap_or_default()
+    nearest(word, names).map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
 }
 
 impl FromStr for Command {

@@ -1,16 +1,31 @@
 //! Commands in, view data out: stepping, breakpoints, why, loops and origins. Knows nothing of terminals.
 
+mod breakpoints;
 mod command;
 mod debugger;
+mod exchange;
 mod grammar;
+mod history;
+mod loops;
+mod panes;
+mod pen;
+mod recent;
+mod run;
 mod samples;
 mod session;
 mod snapshot;
+mod target;
 mod text;
+mod views;
+pub mod why;
+mod workspace;
 
 pub use command::{Command, Folding, Moment, Motion, View, Within};
 pub use debugger::{Debugger, Setup};
+pub use exchange::Exporter;
 pub use grammar::{COMMANDS, CommandInfo, Names, suggest};
+pub use loops::LoopReport;
+pub use pen::Pen;
 pub use samples::{SAMPLES, Sample};
 pub use session::{Session, Update};
 pub use snapshot::*;

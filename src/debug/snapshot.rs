@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Names, Text};
+use super::{Names, Role, Text};
 use crate::syntax::{Diagnostic, Module};
 use crate::theory::{Source, Span};
 
@@ -161,6 +161,19 @@ pub enum Mark {
     Loop,
 }
 
+impl Mark {
+    pub fn sign(self) -> Text {
+        match self {
+            Self::Proved => Text::new(Role::Success, "✓"),
+            Self::Failed => Text::new(Role::Failure, "✗"),
+            Self::Stuck => Text::new(Role::Warning, "!"),
+            Self::Open => Text::new(Role::Accent, "○"),
+            Self::Pending => Text::new(Role::Faint, "·"),
+            Self::Loop => Text::new(Role::Failure, "↺"),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fold {
     Leaf,
@@ -279,6 +292,16 @@ pub struct Reply {
     pub failed: bool,
     /// The view that holds the rest of the answer.
     pub view: Option<super::View>,
+}
+
+impl Reply {
+    pub(super) fn say(message: Text) -> Self {
+        Self { message, ..Self::default() }
+    }
+
+    pub(super) fn refuse(words: impl AsRef<str>) -> Self {
+        Self { message: Text::plain(words), failed: true, view: None }
+    }
 }
 
 /// How far a long command has come.

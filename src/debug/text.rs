@@ -49,6 +49,33 @@ pub struct Piece {
     pub link: Option<Command>,
 }
 
+/// The signs of the debugger and its screen, and what stands for each in ASCII.
+const ASCII: [(&str, &str); 23] = [
+    ("─╌", "-"),
+    ("━═≡", "="),
+    ("│", "|"),
+    ("┃┏┓┗┛┯┷█", "#"),
+    ("┌┐└┘╭╮╰╯├┤┬┴┼✓", "+"),
+    ("▸▶›▌»", ">"),
+    ("◂«‹", "<"),
+    ("▾▼", "v"),
+    ("▲↑", "^"),
+    ("✗", "x"),
+    ("●◆", "*"),
+    ("○◇", "o"),
+    ("·", "."),
+    ("↺", "@"),
+    ("∅", "0"),
+    ("…", "..."),
+    ("→", "->"),
+    ("←", "<-"),
+    ("↦", ":="),
+    ("⇒", "=>"),
+    ("≠", "/="),
+    ("∧", "&"),
+    ("⊤", "true"),
+];
+
 /// One line.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Text(pub Vec<Piece>);
@@ -100,6 +127,19 @@ impl Text {
         self
     }
 
+    /// With signs spelt in ASCII, and any other character beyond it as an escape.
+    pub fn in_ascii(mut self) -> Self {
+        let spell = |c: char| match ASCII.iter().find(|(signs, _)| signs.contains(c)) {
+            Some((_, plain)) => (*plain).to_owned(),
+            None if c.is_ascii() => c.to_string(),
+            None => c.escape_unicode().to_string(),
+        };
+        for piece in self.0.iter_mut().filter(|piece| !piece.text.is_ascii()) {
+            piece.text = piece.text.chars().map(spell).collect();
+        }
+        self
+    }
+
     pub fn linked(mut self, command: &Command) -> Self {
         self.0.iter_mut().for_each(|piece| piece.link = Some(command.clone()));
         self
@@ -121,6 +161,18 @@ impl Text {
     pub fn padded(self, width: usize) -> Self {
         let missing = width.saturating_sub(self.width());
         self.say(" ".repeat(missing))
+    }
+
+    /// Without the spaces at its end.
+    pub fn trimmed(mut self) -> Self {
+        while let Some(last) = self.0.last_mut() {
+            last.text.truncate(last.text.trim_end().len());
+            if !last.text.is_empty() {
+                break;
+            }
+            self.0.pop();
+        }
+        self
     }
 
     /// Takes off and returns what lies beyond the first `width` cells.

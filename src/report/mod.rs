@@ -7,3 +7,5 @@ pub mod proof;
 pub mod run;
 
 pub use json::json_line;
+pub mod why;
+pub mod view;

@@ -1,0 +1,149 @@
+//! `reduct debug --script`: debugger commands from a file, with no terminal.
+
+use std::io::IsTerminal;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use clap::builder::styling::{AnsiColor, Style};
+use serde_json::json;
+
+use super::{App, Outcome, Status, error};
+use crate::debug::{self, Command, Debugger, Reply, Role, Setup, Size, Text, Window};
+use crate::report::view;
+use crate::syntax::{Diagnostic, file};
+
+/// That of the terminal on standard output, else a fixed one.
+pub fn terminal_width() -> usize {
+    let size = crossterm::terminal::size().ok().filter(|_| std::io::stdout().is_terminal());
+    size.map_or(100, |(columns, _)| usize::from(columns).clamp(40, 160))
+}
+
+/// The debugger's lines, in colour if that is on.
+pub fn print(app: &mut App, lines: &[Text]) {
+    for line in lines {
+        for piece in line.clone().trimmed().0 {
+            let color = |color: AnsiColor| color.on_default();
+            let style = match piece.role {
+                Role::Heading | Role::Keyword => Style::new().bold(),
+                Role::Faint | Role::Border => Style::new().dimmed(),
+                Role::Rule | Role::Accent => color(AnsiColor::Cyan),
+                Role::Success | Role::Changed => color(AnsiColor::Green),
+                Role::Warning => color(AnsiColor::Yellow),
+                Role::Failure | Role::Clash => color(AnsiColor::Red).bold(),
+                Role::Redex | Role::Selected => Style::new().underline(),
+                _ => Style::new(),
+            };
+            app.out.styled(style, piece.text);
+        }
+        app.out.line("");
+    }
+}
+
+/// Stops at the first command that is refused. With `times`, each command is followed by how long it took, and by
+/// how long the panes of a large screen took after it.
+pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
+    let source = file::read(script)?;
+    let (mut debugger, reply) = Debugger::new(Setup { store: None, ..setup });
+    debugger
+        .snapshot(&Window::default())
+        .spec
+        .diagnostics
+        .iter()
+        .for_each(|diagnostic| app.report(diagnostic));
+    if reply.failed {
+        return Err(error(reply.message.to_string()));
+    }
+    for number in 1..=source.line_count() {
+        let span = source.span(source.line_range(number));
+        let line = span.text().trim();
+        if line.is_empty() || line.starts_with('#') {
+            continue;
+        }
+        let start = span.range.start + span.text().len() - span.text().trim_start().len();
+        let refused = |words: String| Diagnostic::error(source.span(start..start + line.len()), words);
+        let command: Command = line.parse().map_err(refused)?;
+        match command {
+            Command::Quit => break,
+            Command::Pairs => {
+                return Err(refused("pairs need the screen".into()).help("`reduct pairs FILE` lists them"));
+            }
+            _ => {}
+        }
+        let began = Instant::now();
+        let reply = debugger.execute(&command);
+        let timing = times.then(|| (began.elapsed(), time_screen(&mut debugger)));
+        show(app, &mut debugger, (line, &command), &reply, timing);
+        if reply.failed {
+            return Err(refused(reply.message.to_string()));
+        } else if app.budget().interrupt.load(std::sync::atomic::Ordering::Relaxed) {
+            return Ok(Status::Stopped);
+        }
+    }
+    let status = debugger.snapshot(&Window::default()).status;
+    Ok(if matches!(status, debug::Status::Loop | debug::Status::Limit) {
+        Status::Stopped
+    } else {
+        Status::Done
+    })
+}
+
+fn time_screen(debugger: &mut Debugger) -> Duration {
+    let (tall, low) = (Some(Size { width: 88, height: 40 }), Some(Size { width: 68, height: 10 }));
+    let began = Instant::now();
+    debugger.snapshot(&Window {
+        outline: tall,
+        term: low,
+        bindings: low,
+        why: low,
+        looping: low,
+        ..Window::default()
+    });
+    began.elapsed()
+}
+
+fn show(
+    app: &mut App,
+    debugger: &mut Debugger,
+    (line, command): (&str, &Command),
+    reply: &Reply,
+    timing: Option<(Duration, Duration)>,
+) {
+    // A new goal turns the screen to the proof, which is then one row.
+    let wanted = reply.view.filter(|&view| view != debug::View::Proof || matches!(command, Command::View(_)));
+    let width = terminal_width();
+    let snapshot = debugger.snapshot(&wanted.map(|wanted| view::window(wanted, width)).unwrap_or_default());
+    let lines = match command {
+        Command::Help(topic) => view::help(topic.as_deref()),
+        _ => wanted.map(|wanted| view::lines(wanted, &snapshot, width)).unwrap_or_default(),
+    };
+    let milliseconds = |time: Duration| (time.as_secs_f64() * 1e6).round() / 1e3;
+    if app.flags.json {
+        let mut object = json!({
+            "command": line,
+            "failed": reply.failed,
+            "status": snapshot.status.word(),
+            "event": snapshot.timeline.now,
+            "rewrites": snapshot.timeline.rewrites,
+            "message": reply.message.to_string(),
+            "lines": lines.iter().map(|line| line.clone().trimmed().to_string()).collect::<Vec<_>>(),
+        });
+        if let Some((command, screen)) = timing {
+            (object["command_ms"], object["screen_ms"]) =
+                (milliseconds(command).into(), milliseconds(screen).into());
+        }
+        return app.out.json(&object);
+    }
+    let is_said_below =
+        lines.first().is_some_and(|first| reply.message.to_string().ends_with(&first.to_string()));
+    let message =
+        Some(reply.message.clone()).filter(|message| !(message.is_empty() || reply.failed || is_said_below));
+    let timing = timing.map(|(command, screen)| {
+        Text::new(
+            Role::Faint,
+            format!("({} ms, and {} ms for a screen)", milliseconds(command), milliseconds(screen)),
+        )
+    });
+    let echo = Text::new(Role::Heading, format!("> {line}"));
+    print(app, &[echo].into_iter().chain(message).chain(lines).chain(timing).collect::<Vec<_>>());
+    app.out.flush();
+}

@@ -1,0 +1,101 @@
+//! `reduct why`: reduces a term, and explains each subterm that is stuck.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::progress::Progress;
+use super::script::{print, terminal_width};
+use super::{App, Outcome, Status};
+use crate::debug::why::{Examiner, Finding, Topic};
+use crate::debug::{LoopReport, Pen, Role, Text};
+use crate::engine::{Engine, Stop, Unobserved};
+use crate::report::run::{Ending, limit_name};
+use crate::report::why::finding_json;
+use crate::syntax::{Diagnostic, Severity};
+use crate::term::Term;
+use crate::theory::{Exhausted, Goal, Theory};
+
+/// How many stuck subterms are explained as text. JSON has them all.
+const MOST_SHOWN: usize = 20;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  reduct why spec.maude 'half(3)'
+  reduct why spec.maude 'half(3)' --json
+  reduct why protocol.maude 'init' --rewrite")]
+pub struct Args {
+    /// The spec, or - for standard input
+    file: PathBuf,
+    /// The term, in the file's syntax
+    #[arg(allow_hyphen_values = true)]
+    term: String,
+    /// Apply the rules too, and say why none applies in the final state
+    #[arg(long)]
+    rewrite: bool,
+}
+
+pub fn run(args: Args, app: &mut App) -> Outcome {
+    let module = app.module(&args.file)?;
+    let (theory, term, budget) = (&module.theory, module.term(&args.term)?, app.budget());
+    let goal = if args.rewrite { Goal::Rewrite { term, bound: None } } else { Goal::Reduce(term) };
+    let (mut machine, mut progress) = (Engine::new(Arc::clone(theory)).start(&goal), Progress::start());
+    let stop = loop {
+        if let Some(stop) =
+            progress.slice(&mut machine, &budget, |machine, slice| machine.run(&mut Unobserved, slice))
+        {
+            break stop;
+        }
+    };
+    let Some(result) = machine.result().filter(|_| stop == Stop::Done) else {
+        let ending = Ending::of(theory, &goal, &mut machine, stop);
+        if app.flags.json {
+            app.out.json(&ending.json("why", &[]));
+        } else if let Some(found) = &ending.repeating {
+            print(
+                app,
+                &LoopReport::replay(theory, &goal, found, &budget).lines(&Pen::new(theory, terminal_width())),
+            );
+        }
+        return Ok(app.ended(&ending));
+    };
+    Ok(explain(app, theory, &goal, &result).unwrap_or_else(|limit| {
+        if app.flags.json {
+            app.out
+                .json(&serde_json::json!({"command": "why", "status": "limit", "limit": limit_name(limit)}));
+        }
+        app.out.diagnostic(&Diagnostic::new(
+            Severity::Error,
+            format!("{limit} before the result was explained"),
+        ));
+        Status::Stopped
+    }))
+}
+
+fn explain(app: &mut App, theory: &Arc<Theory>, goal: &Goal, result: &Term) -> Result<Status, Exhausted> {
+    let (mut examiner, pen) = (Examiner::new(theory, app.budget()), Pen::new(theory, terminal_width()));
+    let diagnosis = examiner.diagnose(result, if app.flags.json { usize::MAX } else { MOST_SHOWN })?;
+    let rules = match goal {
+        Goal::Reduce(_) => None,
+        _ => Some(examiner.explain_rules(result).and_then(|explanation| examiner.follow(explanation))?),
+    };
+    if app.flags.json {
+        let unsorted = diagnosis.unsorted.map(|explanation| Finding {
+            explanation,
+            causes: Vec::new(),
+            abridged: false,
+        });
+        for finding in diagnosis.stuck.iter().chain(&unsorted).chain(&rules) {
+            app.out.json(&finding_json(theory, &pen, finding));
+        }
+        return Ok(Status::Done);
+    }
+    let signature = &theory.signature;
+    let head = Text::plain("result ").with(Role::Sort, signature.sorts.name(result.sort())).say(": ");
+    let mut blocks = vec![
+        vec![head.with(Role::Term, signature.show_within(result, 2000))],
+        pen.diagnosis(&diagnosis, true),
+    ];
+    blocks.extend(rules.map(|finding| pen.finding(Topic::State, &finding, true)));
+    print(app, &blocks.join(&Text::default()));
+    Ok(Status::Done)
+}

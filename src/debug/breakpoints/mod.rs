@@ -1,0 +1,253 @@
+//! The list of breakpoints, and running to the next or the previous hit.
+
+mod commands;
+mod probe;
+mod rule;
+mod store;
+
+use std::path::Path;
+
+use probe::Probe;
+pub use rule::{Breakpoint, Place};
+use store::Store;
+
+use super::BreakpointRow;
+use super::history::{Halt, History, Look, Watch};
+use super::why::Examiner;
+use crate::syntax::Module;
+use crate::theory::StatementId;
+
+struct Armed {
+    number: usize,
+    breakpoint: Breakpoint,
+    probe: Result<Probe, String>,
+    tally: Tally,
+}
+
+/// What a breakpoint has met in the current run.
+#[derive(Default)]
+struct Tally {
+    stops: u64,
+    /// For `hit N`: the hits in the events up to `counted`, and the event of the one that counts.
+    hits: u64,
+    counted: u64,
+    event: Option<u64>,
+}
+
+impl Armed {
+    /// Its probe, unless it is off, broken or has found its one hit.
+    fn listening(&self) -> Option<&Probe> {
+        self.probe.as_ref().ok().filter(|_| self.breakpoint.enabled && self.tally.event.is_none())
+    }
+
+    /// Whether it stops at an event. Events come in order, with none left out for a breakpoint that counts.
+    fn stops_at(&mut self, clock: u64, history: &mut History, examiner: &mut Examiner) -> Halt<bool> {
+        let counts = self.breakpoint.hit.is_some();
+        let Some(probe) = self.listening().filter(|_| !counts || clock > self.tally.counted) else {
+            return Ok(self.breakpoint.enabled && self.tally.event == Some(clock));
+        };
+        let Some(event) = history.machine(clock)?.event() else { return Ok(false) };
+        let hit = probe.confirms(event, clock, history, examiner)?;
+        let Some(wanted) = self.breakpoint.hit else { return Ok(hit) };
+        self.tally.counted = clock;
+        self.tally.hits += u64::from(hit);
+        self.tally.event = (self.tally.hits == wanted).then_some(clock);
+        Ok(self.tally.event.is_some())
+    }
+
+    /// Counts the hits that came before it was listening.
+    fn catch_up(&mut self, until: u64, history: &mut History, examiner: &mut Examiner) -> Halt<()> {
+        while let Some(probe) = self.listening().filter(|_| self.breakpoint.hit.is_some())
+            && self.tally.counted < until
+        {
+            match history.scan(self.tally.counted, until, &mut Look::at(&probe.watch))? {
+                Some(clock) => drop(self.stops_at(clock, history, examiner)?),
+                None => self.tally.counted = until,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// An event at which a run pauses, and the number of the breakpoint if one is the reason.
+pub(super) type Pause = (u64, Option<usize>);
+
+#[derive(Default)]
+pub(super) struct Breakpoints {
+    armed: Vec<Armed>,
+    numbered: usize,
+    store: Option<Store>,
+}
+
+impl Breakpoints {
+    /// Those kept for a spec. A file that cannot be read is left alone, and nothing is kept then.
+    pub fn restore(directory: &Path, spec: &Path) -> Result<Self, String> {
+        let store = Store::new(directory, spec);
+        let mut breakpoints = Self::default();
+        for breakpoint in store.read()? {
+            breakpoints.push(breakpoint, Err("no module is loaded".into()));
+        }
+        Ok(Self { store: Some(store), ..breakpoints })
+    }
+
+    pub fn save(&self) -> Result<(), String> {
+        let breakpoints = self.armed.iter().map(|armed| armed.breakpoint.clone()).collect();
+        self.store.as_ref().map_or(Ok(()), |store| store.write(breakpoints))
+    }
+
+    /// Makes them ready for a new run, following statements that have moved.
+    pub fn arm(&mut self, module: &Module) {
+        for armed in &mut self.armed {
+            armed.breakpoint.at.follow(&module.theory);
+            armed.probe = Probe::new(&armed.breakpoint, module);
+            armed.tally = Tally::default();
+        }
+    }
+
+    fn push(&mut self, breakpoint: Breakpoint, probe: Result<Probe, String>) -> usize {
+        self.numbered += 1;
+        self.armed.push(Armed { number: self.numbered, breakpoint, probe, tally: Tally::default() });
+        self.numbered
+    }
+
+    /// Gives its number. It must make sense in `home`, which need not be the `current` module.
+    pub fn add(&mut self, breakpoint: Breakpoint, home: &Module, current: &Module) -> Result<usize, String> {
+        Probe::new(&breakpoint, home)?;
+        let same =
+            |armed: &&mut Armed| Breakpoint { enabled: true, ..armed.breakpoint.clone() } == breakpoint;
+        if let Some(armed) = self.armed.iter_mut().find(same) {
+            armed.breakpoint.enabled = true;
+            return Ok(armed.number);
+        }
+        let probe = Probe::new(&breakpoint, current);
+        Ok(self.push(breakpoint, probe))
+    }
+
+    /// The numbers of those on a statement: by its place, or by its label.
+    pub fn on(&self, place: &Place, label: Option<&str>) -> Vec<usize> {
+        let is_on = |at: &Place| at == place || matches!(at, Place::Name(name) if Some(&**name) == label);
+        self.armed.iter().filter(|armed| is_on(&armed.breakpoint.at)).map(|armed| armed.number).collect()
+    }
+
+    fn check(&self, number: Option<usize>) -> Result<impl Fn(&Armed) -> bool + use<>, String> {
+        let chosen = move |armed: &Armed| number.is_none_or(|number| armed.number == number);
+        match number {
+            _ if self.armed.iter().any(chosen) => Ok(chosen),
+            Some(number) => Err(format!("there is no breakpoint {number}")),
+            None => Err("there are no breakpoints".into()),
+        }
+    }
+
+    /// One, or all.
+    pub fn delete(&mut self, number: Option<usize>) -> Result<(), String> {
+        let chosen = self.check(number)?;
+        self.armed.retain(|armed| !chosen(armed));
+        Ok(())
+    }
+
+    /// Turns one, or all, off if any is on, else on. Gives the new state.
+    pub fn toggle(&mut self, number: Option<usize>) -> Result<bool, String> {
+        let chosen = self.check(number)?;
+        let enabled = !self.armed.iter().any(|armed| chosen(armed) && armed.breakpoint.enabled);
+        self.armed
+            .iter_mut()
+            .filter(|armed| chosen(armed))
+            .for_each(|armed| armed.breakpoint.enabled = enabled);
+        Ok(enabled)
+    }
+
+    /// Counts a stop, and describes its breakpoint.
+    pub fn stopped(&mut self, number: usize) -> String {
+        let Some(armed) = self.armed.iter_mut().find(|armed| armed.number == number) else {
+            return String::new();
+        };
+        armed.tally.stops += 1;
+        armed.breakpoint.to_string()
+    }
+
+    pub fn covers(&self, id: StatementId) -> bool {
+        let enabled = self.armed.iter().filter(|armed| armed.breakpoint.enabled);
+        enabled
+            .filter_map(|armed| armed.probe.as_ref().ok())
+            .any(|probe| probe.target.statements.contains(&id))
+    }
+
+    pub fn rows(&self, module: Option<&Module>) -> Vec<BreakpointRow> {
+        let row = |armed: &Armed| {
+            let statements = armed.probe.iter().flat_map(|probe| &probe.target.statements);
+            BreakpointRow {
+                number: armed.number,
+                enabled: armed.breakpoint.enabled,
+                text: armed.breakpoint.to_string(),
+                spans: statements.filter_map(|&id| Some(module?.theory.statement(id).span.clone())).collect(),
+                stops: armed.tally.stops,
+                problem: armed.probe.as_ref().err().cloned(),
+            }
+        };
+        self.armed.iter().map(row).collect()
+    }
+
+    /// The first pause after event `from` and up to `until`: a hit, or an event that leaves fewer than `floor`
+    /// nodes open.
+    pub fn forward(
+        &mut self,
+        history: &mut History,
+        examiner: &mut Examiner,
+        (mut from, until): (u64, u64),
+        floor: usize,
+    ) -> Halt<Option<Pause>> {
+        let mut watch = Watch::new(examiner.theory());
+        for armed in &mut self.armed {
+            armed.catch_up(from, history, examiner).inspect_err(|_| history.reached = from)?;
+            armed.listening().inspect(|probe| watch.add(&probe.watch));
+        }
+        let enabled = self.armed.iter().filter(|armed| armed.breakpoint.enabled);
+        let counted = enabled
+            .filter_map(|armed| armed.tally.event)
+            .filter(|&event| from < event && event <= until)
+            .min();
+        loop {
+            let look = &mut Look::Quick { watch: &watch, floor };
+            let Some(clock) = history.scan(from, counted.unwrap_or(until), look)?.or(counted) else {
+                return Ok(None);
+            };
+            let mut number = None;
+            for armed in &mut self.armed {
+                if armed.stops_at(clock, history, examiner)? {
+                    number.get_or_insert(armed.number);
+                }
+            }
+            if number.is_some() || history.machine(clock)?.open().len() < floor {
+                return Ok(Some((clock, number)));
+            }
+            from = clock;
+        }
+    }
+
+    /// The last hit after event `after` and before event `now`.
+    pub fn backward(
+        &mut self,
+        history: &mut History,
+        examiner: &mut Examiner,
+        (after, now): (u64, u64),
+    ) -> Halt<Option<Pause>> {
+        for armed in &mut self.armed {
+            armed.catch_up(now, history, examiner)?;
+        }
+        let enabled = self.armed.iter().filter(|armed| armed.breakpoint.enabled);
+        let counted = enabled.filter_map(|armed| Some((armed.tally.event?, Some(armed.number))));
+        let mut latest = counted.filter(|&(event, _)| after < event && event < now).max();
+        if self.armed.iter().any(|armed| armed.listening().is_some() && armed.breakpoint.hit.is_none()) {
+            history.last(
+                latest.map_or(after, |(event, _)| event),
+                now.saturating_sub(1),
+                |history, from, until| {
+                    let pause = self.forward(history, examiner, (from, until), 0)?;
+                    latest = pause.or(latest);
+                    Ok(pause.map(|(clock, _)| clock))
+                },
+            )?;
+        }
+        Ok(latest)
+    }
+}

@@ -1,0 +1,126 @@
+//! A breakpoint made ready for one module: a table for the observer, and the slow tests that follow a pause.
+
+use rustc_hash::FxHashMap;
+
+use super::rule::squeezed;
+use super::{Breakpoint, Place};
+use crate::debug::history::{Halt, History, Trigger, Watch};
+use crate::debug::target::Target;
+use crate::debug::why::{Examiner, Solved};
+use crate::debug::workspace::{in_words, read_condition};
+use crate::engine::{Event, Stop};
+use crate::syntax::Module;
+use crate::term::{Substitution, Term, Var};
+use crate::theory::{Exhausted, Fragment, Statement, StatementId};
+
+pub(super) struct Probe {
+    pub target: Target,
+    pub watch: Watch,
+    pattern: Option<Term>,
+    /// The condition as each statement's variables make it read. `None` is for events without a statement.
+    conditions: Option<FxHashMap<Option<StatementId>, Vec<Fragment>>>,
+}
+
+/// The variables that are bound when the trigger comes.
+fn bound(statement: &Statement, on: Trigger) -> Vec<Var> {
+    let patterns = statement.condition.iter().filter_map(Fragment::pattern).filter(|_| on == Trigger::Apply);
+    [&statement.left].into_iter().chain(patterns).flat_map(Term::vars).collect()
+}
+
+impl Probe {
+    pub fn new(breakpoint: &Breakpoint, module: &Module) -> Result<Self, String> {
+        let (theory, on) = (&*module.theory, breakpoint.on);
+        let target = match &breakpoint.at {
+            Place::Name(name) => Target::find(theory, name)?,
+            Place::Line { file, line, text } => {
+                let mut target = Target::at_line(theory, file, *line);
+                target.statements.retain(|&id| squeezed(theory.statement(id).span.text()) == *text);
+                Some(target).filter(|target| !target.is_empty()).ok_or_else(|| {
+                    format!("the statement that was at {file}:{line} is not in module {}", theory.name)
+                })?
+            }
+        };
+        let mut watch = Watch::new(theory);
+        for &id in &target.statements {
+            let statement = theory.statement(id);
+            // An operator fails when its call is stuck; a failed condition on the way is no news.
+            if on != Trigger::Fail || target.ops.is_empty() || statement.is_rule() {
+                watch.statement(id, on);
+            }
+            if let Some(op) = statement.left.op().filter(|_| on == Trigger::Fail && statement.is_equation()) {
+                watch.op(op, Trigger::Fail);
+            }
+        }
+        for &op in &target.ops {
+            watch.op(op, on);
+            if on == Trigger::Try {
+                watch.op(op, Trigger::Fail);
+            }
+        }
+        if target.statements.is_empty()
+            && target.ops.iter().all(|&op| theory.signature.op(op).builtin.is_none())
+        {
+            return Err("no statement has this operator in its left side".into());
+        }
+
+        let pattern = breakpoint.matching.as_deref().map(|text| module.term(text).map_err(in_words));
+        let pattern = pattern.transpose()?;
+        let own = pattern.as_ref().map(Term::vars).unwrap_or_default();
+        let conditions = breakpoint.condition.as_deref().map(|text| {
+            let scopes = target.statements.iter().map(|&id| (Some(id), bound(theory.statement(id), on)));
+            let (mut conditions, mut problem) = (FxHashMap::default(), None);
+            for (id, vars) in scopes.chain([(None, Vec::new())]) {
+                match read_condition(module, text, [vars, own.clone()].concat()) {
+                    Ok(condition) => drop(conditions.insert(id, condition)),
+                    Err(error) => drop(problem.get_or_insert(error)),
+                }
+            }
+            problem.filter(|_| conditions.is_empty()).map_or(Ok(conditions), Err)
+        });
+        Ok(Self { target, watch, pattern, conditions: conditions.transpose()? })
+    }
+
+    /// Whether the breakpoint is hit by an event. A condition that never ends counts as a hit.
+    pub fn confirms(
+        &self,
+        event: Event,
+        clock: u64,
+        history: &mut History,
+        examiner: &mut Examiner,
+    ) -> Halt<bool> {
+        let statement_is_stuck = matches!(event, Event::Stuck(_)) && self.target.ops.is_empty();
+        if !self.watch.sees(event) {
+            return Ok(false);
+        } else if self.pattern.is_none() && self.conditions.is_none() && !statement_is_stuck {
+            return Ok(true);
+        }
+        let detail = history.machine(clock)?.detail();
+        let Some(subject) = &detail.from else { return Ok(false) };
+        if statement_is_stuck {
+            // Where its left side matches, it has already stopped at the failure of its condition.
+            let theory = examiner.theory().clone();
+            let mut lefts = self.target.statements.iter().map(|&id| &theory.statement(id).left);
+            if lefts.all(|left| examiner.fits(left, subject)) {
+                return Ok(false);
+            }
+        }
+        let matches: Vec<Substitution> = match &self.pattern {
+            Some(pattern) => examiner.match_bindings(pattern, subject).collect(),
+            None => vec![Substitution::default()],
+        };
+        let Some(conditions) = &self.conditions else { return Ok(!matches.is_empty()) };
+        let Some(condition) = conditions.get(&event.statement()) else { return Ok(false) };
+        for own in matches {
+            let mut bindings = detail.bindings.clone();
+            own.iter().for_each(|(var, term)| bindings.bind(var.clone(), term.clone()));
+            match examiner.solve(condition, bindings, true) {
+                Solved::Fails(_) => {}
+                Solved::Undecided(_, Stop::Limit(limit @ (Exhausted::Interrupted | Exhausted::Time))) => {
+                    return Err(limit);
+                }
+                Solved::Holds(_) | Solved::Undecided(..) => return Ok(true),
+            }
+        }
+        Ok(false)
+    }
+}

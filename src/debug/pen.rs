@@ -1,0 +1,149 @@
+//! Terms, bindings and statements as [`Text`] that fits a width.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::{Role, Text};
+use crate::term::{Folding, Position, Printer, Signature, SortId, Substitution, Term};
+use crate::theory::{Fragment, StatementId, Theory};
+
+#[derive(Clone)]
+pub struct Pen {
+    pub(super) theory: Arc<Theory>,
+    pub(super) width: usize,
+    pub(super) ascii: bool,
+}
+
+/// As in `1 step` and `2 steps`.
+pub(super) fn count(number: impl TryInto<u64>, noun: &str) -> String {
+    match number.try_into().unwrap_or(u64::MAX) {
+        1 => format!("1 {noun}"),
+        number if noun.ends_with("ch") => format!("{number} {noun}es"),
+        number => format!("{number} {noun}s"),
+    }
+}
+
+pub(super) fn faint(words: impl AsRef<str>) -> Text {
+    Text::new(Role::Faint, words)
+}
+
+impl Pen {
+    pub fn new(theory: &Arc<Theory>, width: usize) -> Self {
+        Self { theory: Arc::clone(theory), width: width.max(1), ascii: false }
+    }
+
+    pub(super) fn sized(&self, width: usize) -> Self {
+        Self { width: width.max(1), ..self.clone() }
+    }
+
+    pub(super) fn signature(&self) -> &Signature {
+        &self.theory.signature
+    }
+
+    pub(super) fn printer(&self) -> Printer<'_> {
+        self.signature().printer().bare()
+    }
+
+    pub(super) fn spell(&self, text: Text) -> Text {
+        if self.ascii { text.in_ascii() } else { text }
+    }
+
+    pub(super) fn clip(&self, text: Text) -> Text {
+        self.spell(text).clipped(self.width, if self.ascii { "..." } else { "…" })
+    }
+
+    pub(super) fn wrap(&self, lines: impl IntoIterator<Item = Text>) -> Vec<Text> {
+        lines.into_iter().flat_map(|line| self.spell(line).wrapped(self.width, 2)).collect()
+    }
+
+    pub(super) fn term(&self, term: &Term) -> Text {
+        Text::new(Role::Term, self.printer().show_within(term, self.width.max(12)))
+    }
+
+    /// The term with the subterms at `positions` in `role`, and the cells that the first of them takes.
+    pub(super) fn marked(&self, term: &Term, positions: &[Position], role: Role) -> (Text, Range<usize>) {
+        let folding =
+            Folding { characters: self.width.max(12), keep: positions.first(), ..Folding::default() };
+        let layout = self.printer().layout(term, folding);
+        let mut ranges: Vec<Range<usize>> = positions.iter().filter_map(|at| layout.range(at)).collect();
+        let cells = |end: usize| self.spell(Text::new(Role::Term, &layout.text[..end])).width();
+        let first = ranges.first().map_or(0..0, |range| cells(range.start)..cells(range.end));
+        ranges.sort_by_key(|range| range.start);
+        let (mut text, mut done) = (Text::default(), 0);
+        for range in ranges {
+            if range.start >= done {
+                text = text.with(Role::Term, &layout.text[done..range.start]);
+                done = range.end;
+                text = text.with(role, &layout.text[range]);
+            }
+        }
+        (text.with(Role::Term, &layout.text[done..]), first)
+    }
+
+    /// Two terms with a sign between them. When room is short, the shorter term is kept whole.
+    pub(super) fn pair(&self, left: &Term, sign: &str, right: &Term) -> Text {
+        let room = self.width.saturating_sub(sign.width() + 2 + usize::from(self.ascii));
+        let (left_width, right_width) = (self.term(left).width(), self.term(right).width());
+        let share = left_width.min(room.saturating_sub(right_width).max(room / 2));
+        let left = self.sized(share).term(left);
+        let right = self.sized(room.saturating_sub(left.width())).term(right);
+        left.say(format!(" {sign} ")).then(right)
+    }
+
+    pub(super) fn sort(&self, sort: SortId) -> Text {
+        Text::new(Role::Sort, self.signature().sorts.name(sort))
+    }
+
+    pub(super) fn sorted(&self, term: &Term, sort: SortId) -> Text {
+        let sort = Text::plain(" : ").then(self.sort(sort));
+        self.sized(self.width.saturating_sub(sort.width())).term(term).then(sort)
+    }
+
+    /// A fragment with these terms for its sides.
+    pub(super) fn sides(&self, fragment: &Fragment, left: &Term, right: Option<&Term>) -> Text {
+        match (fragment, right) {
+            (Fragment::Sort(_, sort), _) => self.sorted(left, *sort),
+            (_, Some(right)) => self.pair(left, fragment.symbol(), right),
+            (_, None) => self.term(left),
+        }
+    }
+
+    pub(super) fn fragment(&self, fragment: &Fragment, bindings: &Substitution) -> Text {
+        let instance = fragment.map(|term| bindings.apply(self.signature(), term));
+        self.sides(fragment, instance.sides().0, instance.sides().1)
+    }
+
+    /// All on one line.
+    pub(super) fn bindings(&self, bindings: &Substitution) -> Text {
+        let each = self.sized((self.width / bindings.len().max(1)).max(16));
+        let binding = |(var, value)| {
+            Text::new(Role::Variable, self.printer().var(var)).say(" ↦ ").then(each.term(value))
+        };
+        Text::join(bindings.iter().map(binding), ", ")
+    }
+
+    /// The label, else the file's name and the line.
+    pub(super) fn name(&self, id: StatementId) -> Text {
+        let statement = self.theory.statement(id);
+        let place = || statement.span.place().rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
+        Text::new(Role::Rule, statement.label.clone().unwrap_or_else(place))
+    }
+
+    /// The label if there is one, and the place.
+    pub(super) fn placed(&self, id: StatementId) -> Text {
+        let statement = self.theory.statement(id);
+        match &statement.label {
+            Some(label) => {
+                Text::new(Role::Rule, label).with(Role::Faint, format!("  {}", statement.span.place()))
+            }
+            None => Text::new(Role::Rule, statement.span.place()),
+        }
+    }
+
+    /// The sign of a step by a statement.
+    pub(super) fn arrow(&self, id: StatementId) -> &'static str {
+        if self.theory.statement(id).is_rule() { "⇒" } else { "→" }
+    }
+}

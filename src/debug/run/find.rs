@@ -1,0 +1,136 @@
+//! Searching the tree for a rule, an operator or a term.
+
+use super::{Answered, Run};
+use crate::debug::history::{Halt, History, Look, Trigger, Watch};
+use crate::debug::target::Target;
+use crate::debug::why::Examiner;
+use crate::debug::{Reply, Role, Text};
+use crate::engine::{Detail, Event};
+use crate::term::{OpId, Term};
+
+/// How many subterms of one row are compared with a pattern.
+const COMPARED: usize = 4096;
+
+/// The rows that a search stops at.
+pub(super) enum Query {
+    /// Those of these events, if their subject fits the pattern.
+    Uses(Watch, Option<Term>),
+    /// Those whose step makes a subterm that fits.
+    Data(Term),
+    /// Those where just this call is stuck.
+    Stuck(Watch, Term),
+}
+
+impl Query {
+    pub fn stuck(examiner: &Examiner, term: &Term) -> Self {
+        let mut watch = Watch::new(examiner.theory());
+        term.op().into_iter().for_each(|op| watch.op(op, Trigger::Fail));
+        Self::Stuck(watch, term.clone())
+    }
+
+    fn accepts(&self, detail: &Detail, examiner: &Examiner) -> bool {
+        match self {
+            Self::Uses(_, pattern) => {
+                pattern.iter().zip(&detail.from).all(|(it, from)| examiner.fits(it, from))
+            }
+            Self::Stuck(_, term) => detail.from.as_ref() == Some(term),
+            Self::Data(pattern) => {
+                let holds = |term: &Term| term.subterms().take(COMPARED).any(|it| examiner.fits(pattern, it));
+                detail.to.as_ref().is_some_and(holds) && !detail.from.as_ref().is_some_and(holds)
+            }
+        }
+    }
+
+    /// The first such event after `from`, up to `until`.
+    pub fn first(
+        &self,
+        history: &mut History,
+        examiner: &Examiner,
+        mut from: u64,
+        until: u64,
+    ) -> Halt<Option<u64>> {
+        let mut is_step = |event, _, _| {
+            matches!(event, Event::Apply(_) | Event::Accept(_) | Event::Builtin(_) | Event::Reach)
+        };
+        let mut look = match self {
+            Self::Uses(watch, _) | Self::Stuck(watch, _) => Look::at(watch),
+            Self::Data(_) => Look::Each(&mut is_step),
+        };
+        while let Some(clock) = history.scan(from, until, &mut look)? {
+            if matches!(self, Self::Uses(_, None))
+                || self.accepts(&history.machine(clock)?.detail(), examiner)
+            {
+                return Ok(Some(clock));
+            }
+            from = clock;
+        }
+        Ok(None)
+    }
+
+    pub fn last(
+        &self,
+        history: &mut History,
+        examiner: &Examiner,
+        after: u64,
+        until: u64,
+    ) -> Halt<Option<u64>> {
+        history.last(after, until, |history, from, until| self.first(history, examiner, from, until))
+    }
+}
+
+impl Run {
+    fn query(&self, text: &str) -> Result<Query, String> {
+        let theory = self.theory();
+        let (target, pattern) = match (Target::find(theory, text), self.module.term(text)) {
+            (Ok(target), Ok(term)) if target.statements.is_empty() && term.op().is_some() => {
+                return Ok(Query::Data(term));
+            }
+            (Ok(target), _) if !target.statements.is_empty() || !target.ops.is_empty() => (target, None),
+            (_, Ok(term)) if term.op().is_some_and(|op| self.examiner.is_defined(op)) => {
+                let ops: Vec<OpId> = term.op().into_iter().collect();
+                let defining = theory.entries().filter(|(_, statement)| statement.left.op() == term.op());
+                (Target { statements: defining.map(|(id, _)| id).collect(), ops }, Some(term))
+            }
+            (_, Ok(term)) => return Ok(Query::Data(term)),
+            (Err(problem), _) if !text.contains([' ', '(']) => return Err(problem),
+            (_, Err(error)) => return Err(error.message),
+        };
+        let mut watch = Watch::new(theory);
+        target.statements.iter().for_each(|&id| watch.statement(id, Trigger::Try));
+        for op in target.ops {
+            watch.op(op, Trigger::Try);
+            watch.op(op, Trigger::Fail);
+        }
+        Ok(Query::Uses(watch, pattern))
+    }
+
+    /// Selects the next row that fits, running on if the tree so far has none, and then from the other end.
+    pub fn find(&mut self, text: &str, backward: bool) -> Answered<Reply> {
+        let (query, cursor) = (self.query(text)?, self.cursor()?.event);
+        let mut from = cursor;
+        if let (Query::Data(_), false, true) = (&query, backward, cursor > 0) {
+            // A step that closes a node is found at its last event, so that one must not be found again.
+            let end = self.end_of(cursor)?;
+            if query.first(&mut self.history, &self.examiner, end - 1, end)?.is_some() {
+                from = end;
+            }
+        }
+        let (history, examiner) = (&mut self.history, &self.examiner);
+        let ahead = match backward {
+            true => query.last(history, examiner, 0, cursor.saturating_sub(1))?,
+            false => query.first(history, examiner, from, u64::MAX)?,
+        };
+        let found = match (ahead, backward) {
+            (Some(clock), _) => Some(clock),
+            (None, true) => query.last(history, examiner, cursor.saturating_sub(1), self.now)?,
+            (None, false) => query.first(history, examiner, 0, from)?,
+        };
+        self.settle();
+        if self.now > self.history.known() {
+            self.move_to(self.now)?;
+        }
+        self.reveal(found.ok_or_else(|| format!("no row has `{text}`"))?)?;
+        let wrapped = if ahead.is_some() || cursor == 0 { "" } else { "From the other end: " };
+        Ok(Reply::say(Text::new(Role::Faint, wrapped).then(self.selected_row()?)))
+    }
+}

@@ -1,0 +1,130 @@
+//! The whole term at the selected row, and the subterm that is selected in it.
+
+use std::sync::Arc;
+
+use super::{Answered, Run};
+use crate::debug::history::Halt;
+use crate::debug::pen::faint;
+use crate::debug::{Reply, Role, Within};
+use crate::engine::Event;
+use crate::term::{Position, Term};
+use crate::theory::Fragment;
+
+/// How many levels around the redex are shown.
+const LEVELS: usize = 48;
+
+pub struct Focus {
+    /// The event that it is the term of. For the root that is 0, or the last one if it shows the result.
+    pub clock: u64,
+    /// The term of the goal, the state or the side of a fragment. It need not be canonical.
+    pub whole: Term,
+    /// Where the event's own term stands in it.
+    pub at: Position,
+    /// `Redex`, `Changed`, or `Term` where there is nothing to mark.
+    pub role: Role,
+    /// Whether no levels are left out at the top.
+    pub complete: bool,
+}
+
+/// The position of the smallest subterm of `after` outside which it is the same as `before`.
+fn difference<'a>(mut before: &'a Term, mut after: &'a Term) -> Position {
+    let mut path = Vec::new();
+    while before.head() == after.head() && before.args().len() == after.args().len() {
+        let mut differing = (0..after.args().len()).filter(|&i| before.args()[i] != after.args()[i]);
+        let (Some(index), None) = (differing.next(), differing.next()) else { break };
+        (before, after) = (&before.args()[index], &after.args()[index]);
+        path.push(index);
+    }
+    Position(path)
+}
+
+impl Run {
+    /// The event that the other panes show for the selected row: the current one if it is the row's.
+    pub fn moment(&mut self) -> Halt<u64> {
+        let node = self.cursor()?.event;
+        Ok(if node > 0 && self.history.node(self.now)? == node { self.now } else { node })
+    }
+
+    pub fn focus(&mut self) -> Halt<Arc<Focus>> {
+        let clock = self.moment()?;
+        if let Some((_, focus)) = self.focus.as_ref().filter(|(known, _)| *known == clock) {
+            return Ok(Arc::clone(focus));
+        }
+        let focus = Arc::new(self.focus_at(clock, LEVELS)?);
+        self.focus = Some((clock, Arc::clone(&focus)));
+        Ok(focus)
+    }
+
+    pub(super) fn focus_at(&mut self, clock: u64, levels: usize) -> Halt<Focus> {
+        let alone = |clock, whole: &Term| Focus {
+            clock,
+            whole: whole.clone(),
+            at: Position::default(),
+            role: Role::Term,
+            complete: true,
+        };
+        if clock == 0 {
+            return Ok(self
+                .result()
+                .map_or_else(|| alone(0, self.goal.term()), |result| alone(self.now, result)));
+        }
+        let (event, detail) = (self.history.entry(clock)?.event, self.history.detail(clock)?);
+        let Some(from) = detail.from.as_ref().or(detail.to.as_ref()) else {
+            return Ok(alone(0, self.goal.term()));
+        };
+        let to = detail.to.as_ref().unwrap_or(from);
+        let (term, role) = match event {
+            Event::Call(_) | Event::Try { .. } | Event::Abandon(_) | Event::Stuck(_) => (from, Role::Redex),
+            Event::Return | Event::Apply(_) | Event::Accept(_) | Event::Builtin(_) | Event::Reuse(_) => {
+                (to, Role::Changed)
+            }
+            Event::Fragment { statement, index, .. }
+            | Event::Holds { statement, index }
+            | Event::Fails { statement, index } => {
+                let is_match = matches!(self.fragment(statement, index), Some(Fragment::Match(..)));
+                return Ok(alone(clock, if is_match { to } else { from }));
+            }
+            Event::Reach => {
+                return Ok(Focus { at: difference(from, to), role: Role::Changed, ..alone(clock, to) });
+            }
+            Event::Expand | Event::Exhaust | Event::Solution => return Ok(alone(clock, from)),
+        };
+        let (context, complete) = self.history.machine(clock)?.surroundings(levels);
+        let whole = context.plug_raw(&self.theory().signature, term.clone());
+        Ok(Focus { clock, whole, at: context.position(), role, complete })
+    }
+
+    pub fn select_subterm(&mut self, within: &Within) -> Answered<Reply> {
+        let focus = self.focus()?;
+        let mut path = self.selection.as_ref().unwrap_or(&focus.at).0.clone();
+        match (within, path.last_mut()) {
+            (Within::In, _) => path.push(0),
+            (Within::Out, _) => drop(path.pop()),
+            (Within::Next, Some(index)) => *index += 1,
+            (Within::Previous, Some(index)) => *index = index.saturating_sub(1),
+            (Within::Next | Within::Previous, None) => {}
+            (Within::Reset, _) => path.clone_from(&focus.at.0),
+            (Within::At(position), _) => path.clone_from(&position.0),
+        }
+        let mut position = Position(path);
+        if focus.whole.at(&position).is_none() {
+            if let Within::At(_) = within {
+                return Err(format!("the term has no position {position}").into());
+            }
+            position = self.selection.clone().unwrap_or_else(|| focus.at.clone());
+        }
+        let term = focus.whole.at(&position).unwrap_or(&focus.whole).clone();
+        self.zoom.take_if(|zoom| !position.0.starts_with(&zoom.0));
+        let place = faint(format!("{position}: "));
+        self.selection = (*within != Within::Reset).then_some(position);
+        self.answer = None;
+        Ok(Reply::say(place.then(self.pen.sorted(&term, term.sort()))))
+    }
+
+    pub fn toggle_zoom(&mut self) -> Halt<()> {
+        let position = self.selection.clone().unwrap_or(self.focus()?.at.clone());
+        self.zoom =
+            Some(position).filter(|position| !position.is_root() && self.zoom.as_ref() != Some(position));
+        Ok(())
+    }
+}

@@ -1,0 +1,265 @@
+//! The questions asked at a row: why, what is the cause, and what would this statement do.
+
+use std::sync::Arc;
+
+use super::find::Query;
+use super::{Answered, Node, Refusal, Run};
+use crate::debug::history::Halt;
+use crate::debug::target::Target;
+use crate::debug::why::{Attempt, Barriers, Diagnosis, Explanation, Failure, Finding, Outcome, Topic};
+use crate::debug::{Pen, Reply, Status, Text, View};
+use crate::engine::{Event, Stop};
+use crate::term::{Position, Signature, Term};
+use crate::theory::{Goal, StatementId};
+
+/// How many stuck subterms of one term are explained.
+const MOST_STUCK: usize = 6;
+
+#[derive(Default)]
+pub(super) struct Answer {
+    diagnosis: Option<Diagnosis>,
+    finding: Option<(Topic, Finding)>,
+    /// Whether the user asked. If not it is brief, and there is one only where something went wrong.
+    asked: bool,
+}
+
+impl Answer {
+    fn first(&self) -> Option<&Finding> {
+        let stuck = self.diagnosis.iter().flat_map(|diagnosis| &diagnosis.stuck);
+        stuck.chain(self.finding.iter().map(|(_, finding)| finding)).next()
+    }
+}
+
+impl Run {
+    fn about(&mut self, topic: Topic, explanation: Arc<Explanation>) -> Halt<Answer> {
+        Ok(Answer { finding: Some((topic, self.examiner.follow(explanation)?)), ..Answer::default() })
+    }
+
+    fn about_term(&mut self, topic: Topic, term: &Term, barriers: Barriers) -> Halt<Answer> {
+        let explanation = self.examiner.explain(term, barriers)?;
+        self.about(topic, explanation)
+    }
+
+    fn about_value(&mut self, value: &Term) -> Halt<Answer> {
+        Ok(Answer { diagnosis: Some(self.examiner.diagnose(value, MOST_STUCK)?), ..Answer::default() })
+    }
+
+    fn about_state(&mut self, state: &Term) -> Halt<Answer> {
+        let explanation = self.examiner.explain_rules(state)?;
+        self.about(Topic::State, explanation)
+    }
+
+    /// What the run itself found when this fragment failed.
+    pub fn failure(&self, node: &Node) -> Option<Failure> {
+        let Some((Event::Fails { statement, index }, detail)) = &node.last else { return None };
+        let (bindings, fragment) = (detail.bindings.clone(), self.fragment(*statement, *index)?);
+        let is_first = matches!(node.event, Event::Fragment { again: false, .. });
+        let left = detail.from.clone().filter(|_| is_first)?;
+        Some(self.examiner.failure(fragment, *index as usize, bindings, left, detail.to.clone()))
+    }
+
+    /// An attempt, by the one of these fragments that got furthest.
+    fn about_attempt(&mut self, attempt: u64, statement: StatementId, fragments: Vec<u64>) -> Halt<Answer> {
+        let mut failures = Vec::new();
+        for fragment in fragments {
+            let node = self.node(fragment)?;
+            failures.extend(self.failure(&node));
+        }
+        let furthest = failures.into_iter().rev().max_by_key(|it| (it.fragment, it.stuck.is_some()));
+        let (Some(failure), Some(subject)) = (furthest, self.history.detail(attempt)?.from.clone()) else {
+            return Ok(Answer::default());
+        };
+        let explanation = self.examiner.blank(&subject);
+        let attempts = vec![Attempt {
+            statement,
+            subject,
+            outcome: Outcome::Condition { failures: vec![failure], tried: 1 },
+        }];
+        self.about(Topic::Attempt, Arc::new(Explanation { attempts, ..explanation }))
+    }
+
+    fn about_root(&mut self, asked: bool) -> Halt<Answer> {
+        let Some(result) = self.result().cloned() else {
+            let term = self.goal.term().clone();
+            return match self.goal {
+                _ if !asked => Ok(Answer::default()),
+                Goal::Reduce(_) => self.about_term(Topic::Term, &term, Barriers::default()),
+                _ => self.about_state(&term),
+            };
+        };
+        let has_rules = !matches!(self.goal, Goal::Reduce(_));
+        let mut answer = if has_rules && asked { self.about_state(&result)? } else { Answer::default() };
+        if self.examiner.is_faulty(&result) || asked && !has_rules {
+            answer.diagnosis = self.about_value(&result)?.diagnosis;
+        }
+        Ok(answer)
+    }
+
+    fn about_row(&mut self, asked: bool) -> Halt<Answer> {
+        let node = match self.cursor()?.event {
+            0 => return self.about_root(asked),
+            id => self.node(id)?,
+        };
+        let Some(subject) = node.first.from.clone() else { return Ok(Answer::default()) };
+        let is_stuck = |value: &&Term| self.examiner.stuck_within(value, 1 << 12).is_some();
+        match (node.event, node.last.as_ref().map(|(event, _)| *event)) {
+            (Event::Try { statement, .. }, Some(Event::Abandon(_))) => {
+                let fragments = self.children(node.id, 64)?;
+                self.about_attempt(node.id, statement, fragments)
+            }
+            (Event::Fragment { statement: Some(id), again: false, .. }, Some(Event::Fails { .. })) => {
+                self.about_attempt(node.parent, id, vec![node.id])
+            }
+            (_, Some(Event::Apply(id) | Event::Accept(id))) if self.theory().statement(id).owise => {
+                self.about_term(Topic::Owise(id), &subject, Barriers::default())
+            }
+            (_, Some(Event::Return | Event::Reuse(_)))
+                if let Some(value) = node.latest().to.as_ref().filter(is_stuck) =>
+            {
+                self.about_value(value)
+            }
+            (Event::Stuck(_), _) if self.examiner.is_stuck(&subject) => {
+                self.about_term(Topic::Term, &subject, Barriers::default())
+            }
+            _ if !asked => Ok(Answer::default()),
+            (Event::Expand | Event::Solution, _) => self.about_state(&subject),
+            (Event::Fragment { .. }, _) => {
+                let whole = self.focus()?.whole.clone();
+                self.about_term(Topic::Term, &whole, Barriers::default())
+            }
+            _ => self.about_term(Topic::Term, &subject, Barriers::default()),
+        }
+    }
+
+    /// The lines of the why pane.
+    pub fn why_lines(&mut self, pen: &Pen) -> Halt<Vec<Text>> {
+        let answer = self.answer.take().map_or_else(|| self.about_row(false), Ok)?;
+        let diagnosis = answer.diagnosis.iter().map(|diagnosis| pen.diagnosis(diagnosis, answer.asked));
+        let finding =
+            answer.finding.iter().map(|(topic, finding)| pen.finding(*topic, finding, answer.asked));
+        let lines = diagnosis.chain(finding).collect::<Vec<_>>().join(&Text::default());
+        self.answer = Some(answer);
+        Ok(lines)
+    }
+
+    fn tell(&mut self, answer: Answer) -> Reply {
+        self.answer = Some(Answer { asked: true, ..answer });
+        Reply { view: Some(View::Why), ..Reply::default() }
+    }
+
+    /// The selected subterm, else the selected row.
+    pub fn why(&mut self) -> Answered<Reply> {
+        let answer = match self.selection.clone() {
+            None => self.about_row(true)?,
+            Some(position) => {
+                let (focus, theory) = (self.focus()?, Arc::clone(self.theory()));
+                let term = canonical_at(&theory.signature, &focus.whole, &position);
+                self.about_term(
+                    Topic::Term,
+                    &term,
+                    Barriers::above(&theory.signature, &focus.whole, &position),
+                )?
+            }
+        };
+        Ok(self.tell(answer))
+    }
+
+    /// A term that need not be in the run: what is stuck in its normal form, else what applies to it.
+    pub fn why_term(&mut self, term: &Term) -> Answered<Reply> {
+        let normal = self.examiner.reduce(term).map_err(|stop| match stop {
+            Stop::Limit(limit) => Refusal::Halted(limit),
+            _ => "its reduction runs into a loop; `reduce` and `continue` show it".into(),
+        })?;
+        let answer = match self.examiner.is_faulty(&normal) {
+            true => self.about_value(&normal)?,
+            false => self.about_term(Topic::Term, term, Barriers::default())?,
+        };
+        let message = self.pen.pair(term, "→", &normal);
+        Ok(Reply { message, ..self.tell(answer) })
+    }
+
+    /// Selects the row where the innermost stuck call behind the selection got stuck, and explains it.
+    pub fn cause(&mut self) -> Answered<Reply> {
+        if !self.answer.as_ref().is_some_and(|answer| answer.asked) {
+            self.why()?;
+        }
+        let is_stuck =
+            |it: &&Finding| !it.causes.is_empty() || self.examiner.is_stuck_for_good(&it.explanation);
+        let Some(finding) = self.answer.as_ref().and_then(Answer::first).filter(is_stuck).cloned() else {
+            let words = if self.status == Status::Loop {
+                "Nothing is stuck: the run loops."
+            } else {
+                "No stuck call is behind this."
+            };
+            return Ok(Reply { view: Some(View::Why), ..Reply::say(Text::plain(words)) });
+        };
+        let (mut from, cause) = (self.cursor()?.event, finding.cause().clone());
+        let mut until = self.end_of(from)?;
+        let subject = Query::stuck(&self.examiner, &finding.explanation.subject);
+        if let Some(clock) = subject.last(&mut self.history, &self.examiner, from.saturating_sub(1), until)? {
+            (from, until) = (self.history.entry(clock)?.within, clock);
+        }
+        // A value that was reused got stuck before this row began.
+        let (query, history) = (Query::stuck(&self.examiner, &cause), &mut self.history);
+        let inside = query.first(history, &self.examiner, from.saturating_sub(1), until)?;
+        if let Some(clock) =
+            inside.map_or_else(|| query.last(history, &self.examiner, 0, from), |it| Ok(Some(it)))?
+        {
+            self.reveal(clock)?;
+        }
+        let innermost = Arc::clone(finding.causes.last().unwrap_or(&finding.explanation));
+        let answer = self.about(Topic::Term, innermost)?;
+        let message =
+            Text::plain("The cause is ").then(self.pen.term(&cause)).say(", to which no equation applies.");
+        Ok(Reply { message, ..self.tell(answer) })
+    }
+
+    /// Tries a statement on the selected subterm, or with none selected wherever its left side matches. Gives the
+    /// whole term that results, if it applies.
+    pub fn try_statement(&mut self, name: &str) -> Answered<(Reply, Option<Term>)> {
+        let theory = Arc::clone(self.theory());
+        let (signature, target) = (&theory.signature, Target::find(&theory, name)?);
+        let (shown, clock) = (self.focus()?, self.moment()?);
+        let focus = self.focus_at(clock, usize::MAX)?;
+        let hidden = &focus.at.0[..focus.at.0.len() - shown.at.0.len()];
+        let fits = |term: &Term| {
+            target.statements.iter().any(|&id| self.examiner.fits(&theory.statement(id).left, term))
+        };
+        let position = match &self.selection {
+            Some(selected) => Position([hidden, &selected.0].concat()),
+            None if focus.whole.at(&focus.at).is_some_and(fits) => focus.at.clone(),
+            None => focus.whole.find(fits).unwrap_or_else(|| focus.at.clone()),
+        };
+        let subject = canonical_at(signature, &focus.whole, &position);
+        let mut explanation = self.examiner.blank(&subject);
+        for &id in &target.statements {
+            explanation.attempts.push(self.examiner.attempt(id, &subject, None)?);
+        }
+        let result = explanation.attempts.iter().find_map(|attempt| match &attempt.outcome {
+            Outcome::Applies { result, .. } => focus.whole.replace(signature, &position, result.clone()?),
+            _ => None,
+        });
+        let closest = explanation.attempts.iter().min_by_key(|attempt| attempt.outcome.distance());
+        let closest = closest.ok_or_else(|| format!("`{name}` has no statements"))?;
+        let message = self.pen.name(closest.statement).say(": ").then(self.pen.summary(closest));
+        let answer = self.about(Topic::Attempt, Arc::new(explanation))?;
+        Ok((Reply { message, ..self.tell(answer) }, result.map(|whole| recanonical(signature, &whole))))
+    }
+}
+
+fn canonical_at(signature: &Signature, whole: &Term, position: &Position) -> Term {
+    recanonical(signature, whole.at(position).unwrap_or(whole))
+}
+
+/// The canonical form of a term that was plugged raw. What is canonical already keeps the sort it has.
+fn recanonical(signature: &Signature, term: &Term) -> Term {
+    term.fold(
+        |_| None,
+        |node, args| {
+            node.op()
+                .map(|op| signature.app(op, args))
+                .filter(|it| it != node)
+                .unwrap_or_else(|| node.clone())
+        },
+    )
+}

@@ -1,0 +1,219 @@
+//! One goal being debugged: its history, the current event, and what the user has selected.
+
+mod find;
+mod focus;
+mod inquiry;
+mod node;
+mod origin;
+mod outline;
+mod travel;
+
+use std::sync::Arc;
+
+pub(super) use focus::Focus;
+pub(super) use node::Node;
+use outline::Outline;
+
+use super::history::{Halt, History, MEMORY, Reporter};
+use super::loops::LoopReport;
+use super::views::{Graph, Tally};
+use super::why::Examiner;
+use super::{Pen, Reply, RowId, Status};
+use crate::engine::{Engine, Stop};
+use crate::syntax::Module;
+use crate::term::{Position, Term};
+use crate::theory::{Budget, Exhausted, Goal, Theory};
+
+/// Why a command was not carried out.
+pub(super) enum Refusal {
+    Halted(Exhausted),
+    /// In words for the user.
+    Said(String),
+}
+
+impl From<Exhausted> for Refusal {
+    fn from(limit: Exhausted) -> Self {
+        Self::Halted(limit)
+    }
+}
+
+impl From<String> for Refusal {
+    fn from(words: String) -> Self {
+        Self::Said(words)
+    }
+}
+
+impl From<&str> for Refusal {
+    fn from(words: &str) -> Self {
+        Self::Said(words.into())
+    }
+}
+
+impl Refusal {
+    pub fn reply(self) -> Reply {
+        match self {
+            Self::Halted(limit) => Reply::refuse(limit.to_string()),
+            Self::Said(words) => Reply::refuse(words),
+        }
+    }
+}
+
+pub(super) type Answered<T> = Result<T, Refusal>;
+
+pub(super) struct Run {
+    pub module: Module,
+    pub goal: Goal,
+    pub history: History,
+    pub examiner: Examiner,
+    pub now: u64,
+    /// The nodes that are open now, outermost first.
+    pub spine: Vec<u64>,
+    pub rewrites: u64,
+    pub status: Status,
+    /// What the run ends in once that is known, and whether anything in it is stuck.
+    result: Option<(Term, bool)>,
+    /// Whether the user has gone on beyond the bound of the goal.
+    pub has_passed_bound: bool,
+    pub looping: Option<LoopReport>,
+    /// The events at which breakpoints have stopped it.
+    pub stops: Vec<u64>,
+    /// Whether steps enter library code.
+    pub library: bool,
+    /// For each operator, whether the user declared it or gave it a statement.
+    own_ops: Arc<[bool]>,
+    pub outline: Outline,
+    /// The subterm that the user has selected, and the one that is shown alone.
+    pub selection: Option<Position>,
+    pub zoom: Option<Position>,
+    focus: Option<(u64, Arc<Focus>)>,
+    answer: Option<inquiry::Answer>,
+    pub tally: Tally,
+    pub graph: Option<Graph>,
+    /// For replies.
+    pub pen: Pen,
+}
+
+impl Run {
+    pub fn new(module: Module, goal: Goal, budget: &Budget, reporter: Option<Reporter>) -> Self {
+        let theory = &module.theory;
+        let mut history =
+            History::new(&mut Engine::traced(Arc::clone(theory)), &goal, budget.clone(), MEMORY);
+        history.reporter = reporter;
+        let mut own_ops: Vec<bool> = theory.signature.ops().map(|(_, op)| !op.library).collect();
+        let own = theory.statements.iter().filter(|statement| !statement.library && statement.is_equation());
+        own.filter_map(|statement| statement.left.op()).for_each(|op| own_ops[op.index()] = true);
+        Self {
+            history,
+            examiner: Examiner::new(theory, budget.clone()),
+            now: 0,
+            spine: Vec::new(),
+            rewrites: 0,
+            status: Status::Paused,
+            result: None,
+            has_passed_bound: false,
+            looping: None,
+            stops: Vec::new(),
+            library: false,
+            own_ops: own_ops.into(),
+            outline: Outline::default(),
+            selection: None,
+            zoom: None,
+            focus: None,
+            answer: None,
+            tally: Tally::default(),
+            graph: None,
+            pen: Pen::new(theory, 120),
+            goal,
+            module,
+        }
+    }
+
+    pub fn theory(&self) -> &Arc<Theory> {
+        &self.module.theory
+    }
+
+    /// Sets the limits of what follows. A second look may try what the run never did, so it always has a limit.
+    pub fn allow(&mut self, budget: &Budget) {
+        const LEAST_STEPS: u64 = 20_000_000;
+        let max_steps = Some(self.history.head().rewrites().saturating_mul(2).max(LEAST_STEPS));
+        self.examiner.budget = Budget { max_steps, ..budget.clone() };
+        self.history.budget = budget.clone();
+        self.history.hush();
+    }
+
+    pub fn show_library(&mut self, on: bool) {
+        self.library = on;
+        // Nodes that open or close by themselves must not hide the cursor.
+        self.outline.keep_cursor_in_sight();
+    }
+
+    /// How the run ends, if it does so at the current event.
+    pub fn ending(&self) -> Option<&Stop> {
+        self.history.end().filter(|_| self.now == self.history.known())
+    }
+
+    /// The term that the run has ended in, if the current event is its last.
+    pub fn result(&self) -> Option<&Term> {
+        self.ending().and(self.result.as_ref()).map(|(term, _)| term)
+    }
+
+    /// Takes in how the run ends. A proved loop shortens it to the end of its first turn.
+    fn settle(&mut self) {
+        match self.history.end().cloned() {
+            Some(Stop::Loop(found)) if self.looping.as_ref().is_none_or(|known| known.found != found) => {
+                self.looping = Some(LoopReport::new(&self.module.theory, &mut self.history, found));
+            }
+            Some(Stop::Done | Stop::Bounded) if self.result.is_none() => {
+                self.looping = None;
+                let result = self.history.head().result();
+                self.result = result.map(|term| (term.clone(), self.examiner.is_faulty(&term)));
+            }
+            _ => {}
+        }
+    }
+
+    /// Makes a known event the current one, and selects its row.
+    pub fn move_to(&mut self, clock: u64) -> Halt<()> {
+        self.settle();
+        let clock = clock.min(self.history.known());
+        let machine = self.history.standing(clock)?;
+        let open = machine.open();
+        let kept = self.spine.partition_point(|node| open.binary_search(node).is_ok());
+        self.spine.truncate(kept);
+        self.spine.extend(&open[kept..]);
+        (self.now, self.rewrites) = (clock, machine.rewrites());
+        // Only a look beyond the last event shows that it is the last.
+        if self.spine.is_empty() && self.history.reach(clock + 1).is_ok() {
+            self.settle();
+        }
+        self.status = match (self.ending(), &self.result) {
+            (None, _) => Status::Paused,
+            (Some(Stop::Loop(_)), _) => Status::Loop,
+            (Some(Stop::Bounded), _) => Status::Bounded,
+            (_, Some((_, true))) => Status::Stuck,
+            _ => Status::Done,
+        };
+        self.outline.follow();
+        self.forget_selection();
+        Ok(())
+    }
+
+    /// The selected row.
+    pub fn cursor(&mut self) -> Halt<RowId> {
+        match self.outline.cursor {
+            Some(row) => Ok(row),
+            None if matches!(self.ending(), Some(Stop::Done | Stop::Bounded)) => Ok(RowId::node(0)),
+            None => self.history.node(self.now).map(RowId::node),
+        }
+    }
+
+    /// Moves the cursor to a row that is in sight.
+    fn select(&mut self, row: RowId) {
+        self.outline.cursor = Some(row);
+        self.forget_selection();
+    }
+
+    fn forget_selection(&mut self) {
+        (self.selection, self.zoom, self.answer, self.focus) = (None, None, None, None);
+    }
+}

@@ -1,0 +1,165 @@
+//! The nodes of the proof tree as they stand at the current event.
+
+use std::sync::Arc;
+
+use super::Run;
+use crate::debug::RowId;
+use crate::debug::history::Halt;
+use crate::engine::{Detail, Event};
+use crate::theory::{Fragment, Goal, StatementId, Theory};
+
+/// Any node but the root.
+pub struct Node {
+    pub id: u64,
+    pub event: Event,
+    pub depth: usize,
+    pub parent: u64,
+    pub first: Arc<Detail>,
+    /// The event that has closed it. For a leaf that is its own.
+    pub last: Option<(Event, Arc<Detail>)>,
+}
+
+impl Node {
+    pub fn has_failed(&self) -> bool {
+        matches!(self.last, Some((Event::Abandon(_) | Event::Fails { .. } | Event::Exhaust, _)))
+    }
+
+    /// The terms of its latest event.
+    pub fn latest(&self) -> &Arc<Detail> {
+        self.last.as_ref().map_or(&self.first, |(_, detail)| detail)
+    }
+}
+
+/// Whether an event belongs to the user's code by itself. A `Return` does not tell.
+pub(super) fn is_own(event: Event, theory: &Theory, own_ops: &[bool]) -> bool {
+    match event {
+        Event::Call(op) | Event::Reuse(op) => op.is_some_and(|op| own_ops[op.index()]),
+        Event::Stuck(op) => own_ops[op.index()],
+        Event::Builtin(_) | Event::Return => false,
+        _ => event.statement().is_none_or(|id| !theory.statement(id).library),
+    }
+}
+
+impl Run {
+    pub fn is_open(&self, node: u64) -> bool {
+        node == 0 || self.spine.binary_search(&node).is_ok()
+    }
+
+    /// The event that has closed a node.
+    pub fn closer(&mut self, node: u64) -> Halt<Option<u64>> {
+        if self.is_open(node) { Ok(None) } else { self.history.closer(node, self.now) }
+    }
+
+    /// The latest event of a node.
+    pub fn end_of(&mut self, node: u64) -> Halt<u64> {
+        Ok(self.closer(node)?.unwrap_or(self.now))
+    }
+
+    pub fn node(&mut self, id: u64) -> Halt<Node> {
+        let (entry, first) = (self.history.entry(id)?, self.history.detail(id)?);
+        let last = match self.closer(id)? {
+            Some(closer) => Some((self.history.entry(closer)?.event, self.history.detail(closer)?)),
+            None => None,
+        };
+        Ok(Node { id, event: entry.event, depth: entry.depth, parent: entry.within, first, last })
+    }
+
+    pub fn is_library(&mut self, node: u64) -> Halt<bool> {
+        Ok(node > 0 && !is_own(self.history.entry(node)?.event, &self.module.theory, &self.own_ops))
+    }
+
+    /// The first `most` children.
+    pub fn children(&mut self, node: u64, most: usize) -> Halt<Vec<u64>> {
+        let mut children = Vec::new();
+        let mut after = (node == 0 || self.history.entry(node)?.event.opens()).then_some(node);
+        while let Some(clock) = after.filter(|&clock| clock < self.now && children.len() < most) {
+            if self.history.entry(clock + 1)?.event.closes() {
+                break;
+            }
+            children.push(clock + 1);
+            after = self.closer(clock + 1)?;
+        }
+        Ok(children)
+    }
+
+    pub fn last_child(&mut self, node: u64) -> Halt<Option<u64>> {
+        let last = match self.closer(node)? {
+            Some(closer) => closer - 1,
+            None => *self.spine.get(self.spine.partition_point(|&open| open <= node)).unwrap_or(&self.now),
+        };
+        if last > node { self.history.node(last).map(Some) } else { Ok(None) }
+    }
+
+    /// The fragment that an event is about: a statement's, or the goal's own.
+    pub fn fragment(&self, statement: Option<StatementId>, index: u32) -> Option<&Fragment> {
+        match (statement, &self.goal) {
+            (Some(id), _) => self.theory().statement(id).condition.get(index as usize),
+            (None, Goal::Search { condition, .. } | Goal::Match { condition, .. }) => {
+                condition.get(index as usize)
+            }
+            (None, _) => None,
+        }
+    }
+
+    /// The rule of a step that has reached a state, and the event that applies it. Only the work on its right side
+    /// comes after that.
+    pub fn rule_of_step(&mut self, step: u64) -> Halt<Option<(StatementId, u64)>> {
+        let mut clock = self.end_of(step)? - 1;
+        for _ in 0..256 {
+            if clock <= step {
+                break;
+            }
+            if let Event::Apply(id) | Event::Accept(id) = self.history.entry(clock)?.event
+                && self.theory().statement(id).is_rule()
+            {
+                return Ok(Some((id, clock)));
+            }
+            clock = self.history.node(clock)? - 1;
+        }
+        Ok(None)
+    }
+
+    /// The statement that a row is about (none in the goal's own condition or solution), the fragment, from 0, if the
+    /// row is in one, and the event that has their bindings.
+    pub fn statement_at(&mut self, row: RowId) -> Halt<Option<(Option<StatementId>, Option<usize>, u64)>> {
+        if row.event == 0 {
+            return Ok(None);
+        }
+        let (event, closer) = (self.history.entry(row.event)?.event, self.closer(row.event)?);
+        let mut clock = match (event, closer) {
+            (Event::Try { statement, .. }, _) => {
+                let fragment = (row.goal as usize).checked_sub(1);
+                return Ok(Some((Some(statement), fragment, closer.unwrap_or(row.event))));
+            }
+            (Event::Fragment { statement, index, .. }, _) => {
+                return Ok(Some((statement, Some(index as usize), closer.unwrap_or(row.event))));
+            }
+            (Event::Solution, _) => return Ok(Some((None, None, row.event))),
+            (Event::Expand, Some(_)) => {
+                return Ok(self.rule_of_step(row.event)?.map(|(id, at)| (Some(id), None, at)));
+            }
+            (Event::Expand, None) => return Ok(None),
+            (Event::Call(_), Some(closer)) if closer == row.event + 2 => row.event + 1,
+            _ => row.event,
+        };
+        // Any other work is on the right side of the last statement that applied, or in a fragment.
+        for _ in 0..64 {
+            match self.history.entry(clock)?.event {
+                Event::Fragment { statement, index, .. } => {
+                    return Ok(Some((statement, Some(index as usize), clock)));
+                }
+                Event::Apply(id) | Event::Accept(id)
+                    if self.library || !self.theory().statement(id).library =>
+                {
+                    return Ok(Some((Some(id), None, clock)));
+                }
+                Event::Expand => break,
+                _ => clock = self.history.node(clock)? - 1,
+            }
+            if clock == 0 {
+                break;
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,203 @@
+//! Moving in time: steps into, over and out of goals, forwards and backwards.
+
+use std::sync::Arc;
+
+use super::node::is_own;
+use super::{Answered, Refusal, Run};
+use crate::debug::breakpoints::{Breakpoints, Pause};
+use crate::debug::history::{Halt, Look};
+use crate::debug::loops::LoopReport;
+use crate::debug::{Command, Moment, Reply, Role, Status, Text, View};
+use crate::engine::{Event, Stop};
+use crate::theory::{Budget, Exhausted};
+
+impl Run {
+    /// Whether a step stops at an event. Library code shows only its outermost results.
+    fn is_stop(&mut self, clock: u64) -> Halt<bool> {
+        let node = self.history.node(clock)?;
+        if self.library || !self.is_library(node)? {
+            return Ok(true);
+        }
+        let parent = self.history.entry(node)?.within;
+        Ok(!self.history.entry(clock)?.event.opens() && !self.is_library(parent)?)
+    }
+
+    /// The event `steps` stops after `from`, unless `until` or the end comes first.
+    fn stop_after(&mut self, mut from: u64, until: u64, mut steps: u64) -> Halt<Option<u64>> {
+        if self.library {
+            let wanted = from.saturating_add(steps);
+            return Ok(Some(self.history.reach(wanted.min(until))?).filter(|&reached| reached == wanted));
+        }
+        let (theory, own_ops) = (Arc::clone(self.theory()), Arc::clone(&self.own_ops));
+        while steps > 0 {
+            let innermost = self.history.standing(from)?.open().last().copied().unwrap_or(0);
+            // Whether each open node is the user's. The scan pauses when the first of them closes.
+            let mut own = vec![!self.is_library(innermost)?];
+            let mut look = |event: Event, _, _| {
+                let stops = if event.opens() {
+                    own.push(is_own(event, &theory, &own_ops));
+                    own.last() == Some(&true)
+                } else {
+                    let node = if event.closes() {
+                        own.pop() == Some(true)
+                    } else {
+                        is_own(event, &theory, &own_ops)
+                    };
+                    let Some(&parent) = own.last() else { return true };
+                    node || parent
+                };
+                steps -= u64::from(stops);
+                steps == 0
+            };
+            let Some(clock) = self.history.scan(from, until, &mut Look::Each(&mut look))? else {
+                return Ok(None);
+            };
+            from = clock;
+            if steps > 0 && self.is_stop(clock)? {
+                steps -= 1;
+            }
+        }
+        Ok(Some(from))
+    }
+
+    /// The event `steps` stops before `clock`, or the start.
+    fn stop_before(&mut self, mut clock: u64, mut steps: u64) -> Halt<u64> {
+        const LONG: u64 = 4096;
+        if self.library || steps >= clock {
+            return Ok(clock.saturating_sub(steps));
+        }
+        let mut passed = 0;
+        while steps > 0 && clock > 0 {
+            (clock, passed) = (clock - 1, passed + 1);
+            if passed >= LONG && clock > 0 {
+                // A long stretch of library code is searched forwards, which is much faster.
+                let (mut from, mut last) = (clock.saturating_sub(passed), None);
+                while let Some(stop) = self.stop_after(from, clock, 1)? {
+                    (from, last) = (stop, Some(stop));
+                }
+                (clock, passed) = (last.unwrap_or(from), passed * 2);
+            }
+            if self.is_stop(clock)? {
+                (steps, passed) = (steps - 1, 0);
+            }
+        }
+        Ok(clock)
+    }
+
+    /// Runs to a breakpoint, or until fewer than `floor` nodes are open.
+    fn run_on(&mut self, breakpoints: &mut Breakpoints, floor: usize) -> Halt<Pause> {
+        let pause =
+            breakpoints.forward(&mut self.history, &mut self.examiner, (self.now, u64::MAX), floor)?;
+        Ok(pause.unwrap_or((u64::MAX, None)))
+    }
+
+    /// Runs back to a breakpoint, or to the last stop that is not after `target`.
+    fn run_back(&mut self, breakpoints: &mut Breakpoints, target: u64) -> Halt<Pause> {
+        match breakpoints.backward(&mut self.history, &mut self.examiner, (target, self.now))? {
+            Some(pause) => Ok(pause),
+            None => Ok((self.stop_before(target + 1, 1)?, None)),
+        }
+    }
+
+    fn next(&mut self, breakpoints: &mut Breakpoints) -> Halt<Pause> {
+        if self.spine.last() == Some(&self.now) {
+            return self.run_on(breakpoints, self.spine.len());
+        }
+        if self.history.reach(self.now + 1)? == self.now || !self.history.entry(self.now + 1)?.event.opens() {
+            return Ok((self.stop_after(self.now, u64::MAX, 1)?.unwrap_or(u64::MAX), None));
+        }
+        self.run_on(breakpoints, self.spine.len() + 1)
+    }
+
+    fn reverse_next(&mut self, breakpoints: &mut Breakpoints) -> Halt<Pause> {
+        let closes_now = self.history.node(self.now)? != self.now;
+        let clock = if closes_now { self.now } else { self.stop_before(self.now, 1)? };
+        let node = self.history.node(clock)?;
+        self.run_back(breakpoints, node)
+    }
+
+    /// Where one turn of a command leads.
+    fn destination(&mut self, command: &Command, breakpoints: &mut Breakpoints) -> Answered<Pause> {
+        Ok(match *command {
+            Command::Step(steps) => (self.stop_after(self.now, u64::MAX, steps)?.unwrap_or(u64::MAX), None),
+            Command::Next(_) => self.next(breakpoints)?,
+            Command::Finish => self.run_on(breakpoints, self.spine.len())?,
+            Command::Continue => self.run_on(breakpoints, 0)?,
+            Command::Back(steps) => (self.stop_before(self.now, steps)?, None),
+            Command::ReverseNext(_) => self.reverse_next(breakpoints)?,
+            Command::ReverseFinish => {
+                let begun = self.spine.iter().rev().find(|&&node| node < self.now);
+                self.run_back(breakpoints, begun.copied().unwrap_or(0))?
+            }
+            Command::ReverseContinue => self.run_back(breakpoints, 0)?,
+            Command::Goto(Moment::Event(clock)) => (self.history.reach(clock)?, None),
+            Command::Goto(Moment::End) => (self.history.reach(u64::MAX)?, None),
+            Command::Goto(Moment::Cursor) => (self.cursor()?.event, None),
+            _ => match self.looping.as_ref().map(|report| &report.turn) {
+                Some(Some(turn)) => (turn.start, None),
+                Some(None) => return Err("no turn of it is known to come back".into()),
+                None => return Err("no loop has been found".into()),
+            },
+        })
+    }
+
+    /// Carries out a command that moves in time.
+    pub fn travel(&mut self, command: &Command, breakpoints: &mut Breakpoints) -> Answered<Reply> {
+        let onwards =
+            matches!(command, Command::Step(_) | Command::Next(_) | Command::Finish | Command::Continue);
+        if onwards && self.ending() == Some(&Stop::Bounded) {
+            self.history.lift_bound();
+            (self.result, self.has_passed_bound) = (None, true);
+        }
+        let turns = if let Command::Next(turns) | Command::ReverseNext(turns) = *command { turns } else { 1 };
+        for _ in 0..turns {
+            let before = self.now;
+            self.history.reached = before;
+            let (clock, breakpoint) = match self.destination(command, breakpoints) {
+                Err(Refusal::Halted(limit)) if onwards || self.history.reached > before => {
+                    return self.halt(limit);
+                }
+                pause => pause?,
+            };
+            self.move_to(clock)?;
+            if let Some(number) = breakpoint.filter(|_| self.now == clock) {
+                if self.status == Status::Paused {
+                    self.status = Status::Breakpoint(number);
+                }
+                if !self.stops.contains(&clock) {
+                    self.stops.push(clock);
+                }
+                let text = Text::new(Role::Accent, format!("Breakpoint {number}"));
+                let text = text.with(Role::Faint, format!(" ({})", breakpoints.stopped(number))).say(": ");
+                return Ok(Reply::say(text.then(self.latest_event()?)));
+            } else if self.now == before {
+                break;
+            }
+        }
+        let view = (self.status == Status::Loop).then_some(View::Loop);
+        Ok(Reply { view, ..Reply::say(self.position()?) })
+    }
+
+    /// Stays where a limit or an interrupt has stopped the run, and looks there for what keeps repeating.
+    fn halt(&mut self, limit: Exhausted) -> Answered<Reply> {
+        let budget = self.history.budget.clone();
+        self.history.budget = Budget { deadline: None, interrupt: Arc::default(), ..budget.clone() };
+        let moved = self.move_to(self.history.reached);
+        self.history.budget = budget;
+        moved?;
+        if self.ending().is_some() {
+            return Ok(Reply::say(self.position()?));
+        }
+        self.status = if limit == Exhausted::Interrupted { Status::Interrupted } else { Status::Limit };
+        let mut reply =
+            Reply::say(Text::new(Role::Warning, format!("Stopped at event {}: {limit}.", self.now)));
+        if self.now == self.history.known() {
+            self.looping = self.history.head().suspect().map(|found| LoopReport { found, turn: None });
+            if let Some(report) = &self.looping {
+                reply.message = reply.message.say(" ").then(report.headline(&self.pen));
+                reply.view = Some(View::Loop);
+            }
+        }
+        Ok(reply)
+    }
+}

@@ -1,0 +1,89 @@
+//! What a label, an operator's name or `file:line` stands for in a module.
+
+use std::path::Path;
+
+use super::suggest;
+use crate::term::OpId;
+use crate::theory::{Source, Statement, StatementId, Theory};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Target {
+    pub statements: Vec<StatementId>,
+    /// Empty unless an operator was named.
+    pub ops: Vec<OpId>,
+}
+
+/// `file:line`, `:line` or `line`.
+pub(super) fn parse_line(word: &str) -> Option<(&str, usize)> {
+    let (file, line) = word.rsplit_once(':').unwrap_or(("", word));
+    Some((file, line.parse().ok()?))
+}
+
+/// Whether `file` is the source's name, or the end of its path. An empty one fits any source.
+pub(super) fn is_named(source: &Source, file: &str) -> bool {
+    source.name == file || Path::new(&source.name).ends_with(file) || Path::new(file).ends_with(&source.name)
+}
+
+impl Target {
+    fn of(theory: &Theory, wanted: impl Fn(&Statement) -> bool) -> Self {
+        let statements = theory.entries().filter(|(_, statement)| wanted(statement)).map(|(id, _)| id);
+        Self { statements: statements.collect(), ops: Vec::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.statements.is_empty() && self.ops.is_empty()
+    }
+
+    /// The statements that cover a line. Without a file, it is a line of the module's own.
+    pub fn at_line(theory: &Theory, file: &str, line: usize) -> Self {
+        let file = if file.is_empty() { &theory.span.source.name } else { file };
+        Self::of(theory, |Statement { span, .. }| {
+            is_named(&span.source, file) && (span.line()..=span.last_line()).contains(&line)
+        })
+    }
+
+    /// A label, else an operator, which may be written without its underscores. An operator that heads no left
+    /// side stands for the statements that mention it there, as a message does for the rules that consume it.
+    pub fn named(theory: &Theory, name: &str) -> Self {
+        let labelled = Self::of(theory, |statement| statement.label.as_deref() == Some(name));
+        if !labelled.is_empty() {
+            return labelled;
+        }
+        let spelt = |skip: &[char]| -> Vec<OpId> {
+            let fits = |candidate: &str| candidate.chars().filter(|c| !skip.contains(c)).eq(name.chars());
+            theory.signature.ops().filter(|(_, op)| fits(&op.name)).map(|(id, _)| id).collect()
+        };
+        let ops = Some(spelt(&[' '])).filter(|ops| !ops.is_empty()).unwrap_or_else(|| spelt(&[' ', '_']));
+        let is_one = |op: Option<OpId>| op.is_some_and(|op| ops.contains(&op));
+        let mut target = Self::of(theory, |statement| is_one(statement.left.op()));
+        if target.is_empty() {
+            target = Self::of(theory, |statement| statement.left.subterms().any(|term| is_one(term.op())));
+        }
+        Self { ops, ..target }
+    }
+
+    /// Whether a word is a label or an operator. A bare number is a line, though `0` is also an operator.
+    pub fn is_name(theory: &Theory, word: &str) -> bool {
+        let named = Self::named(theory, word);
+        !named.is_empty() && (word.parse::<usize>().is_err() || named.ops.is_empty())
+    }
+
+    /// Any of the three, or why it is none.
+    pub fn find(theory: &Theory, word: &str) -> Result<Self, String> {
+        let named = Self::named(theory, word);
+        if !named.is_empty() {
+            return Ok(named);
+        }
+        if let Some((file, line)) = parse_line(word) {
+            let target = Self::at_line(theory, file, line);
+            let missing = || format!("module {} has no statement at {word}", theory.name);
+            return if target.is_empty() { Err(missing()) } else { Ok(target) };
+        }
+        if let Some(dropped) = theory.dropped.iter().find(|dropped| dropped.label.as_deref() == Some(word)) {
+            return Err(format!("`{word}` was left out of the module: {}", dropped.reason));
+        }
+        let labels = theory.statements.iter().filter_map(|statement| statement.label.as_deref());
+        let hint = suggest(word, labels.chain(theory.signature.ops().map(|(_, op)| op.name.as_str())));
+        Err(format!("module {} has no label or operator `{word}`{hint}", theory.name))
+    }
+}

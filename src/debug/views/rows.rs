@@ -1,0 +1,299 @@
+//! The rows of the outline, and the lines that say where the run stands.
+
+use crate::debug::breakpoints::Breakpoints;
+use crate::debug::history::Halt;
+use crate::debug::pen::{count, faint};
+use crate::debug::run::{Node, Run};
+use crate::debug::workspace::ARROWS;
+use crate::debug::{Mark, Pen, Role, Row, RowId, Status, Text};
+use crate::engine::{Detail, Event};
+use crate::term::{Substitution, Term};
+use crate::theory::{Conclusion, Fragment, Goal, StatementId};
+
+/// How many subterms of a value are searched for a stuck call, to mark its row.
+const GLANCE: usize = 256;
+
+impl Pen {
+    /// A goal as it would be typed.
+    pub(in crate::debug) fn goal(&self, goal: &Goal) -> Text {
+        let keyword = |word: &str, bound: &Option<u64>| {
+            Text::new(Role::Keyword, word).say(bound.map_or(" ".into(), |bound| format!(" [{bound}] ")))
+        };
+        let pen = self.sized(self.width.saturating_sub(8));
+        let (text, condition) = match goal {
+            Goal::Reduce(term) => return keyword("reduce", &None).then(pen.term(term)),
+            Goal::Rewrite { term, bound } => return keyword("rewrite", bound).then(pen.term(term)),
+            Goal::FairRewrite { term, bound, .. } => return keyword("frewrite", bound).then(pen.term(term)),
+            Goal::Search { term, arrow, pattern, condition, solutions, .. } => {
+                let sign = ARROWS.iter().find(|(_, known)| known == arrow).map_or("", |(sign, _)| sign);
+                (keyword("search", solutions).then(pen.pair(term, sign, pattern)), condition)
+            }
+            Goal::Match { pattern, term, condition, extension, solutions } => {
+                let word = if *extension { "xmatch" } else { "match" };
+                (keyword(word, solutions).then(pen.pair(pattern, "<=?", term)), condition)
+            }
+        };
+        let fragments = condition.iter().map(|fragment| self.fragment(fragment, &Substitution::default()));
+        let lead = if condition.is_empty() { "" } else { " such that " };
+        text.with(Role::Keyword, lead).then(Text::join(fragments, " /\\ "))
+    }
+
+    /// The step that a statement makes.
+    pub(super) fn step(&self, id: StatementId, detail: &Detail) -> Text {
+        match (&self.theory.statement(id).conclusion, &detail.from) {
+            (Conclusion::Membership(sort), Some(term)) => self.sorted(term, *sort),
+            _ => self.between(detail.from.as_ref(), self.arrow(id), detail.to.as_ref()),
+        }
+    }
+
+    pub(super) fn between(&self, from: Option<&Term>, sign: &str, to: Option<&Term>) -> Text {
+        match (from, to) {
+            (Some(from), Some(to)) => self.pair(from, sign, to),
+            _ => from.or(to).map(|term| self.term(term)).unwrap_or_default(),
+        }
+    }
+}
+
+fn state(number: Option<usize>) -> Text {
+    faint(number.map(|number| format!("state {number}")).unwrap_or_default())
+}
+
+impl Run {
+    fn value_mark(&self, value: Option<&Term>) -> Mark {
+        match value.and_then(|value| self.examiner.stuck_within(value, GLANCE)) {
+            Some(_) => Mark::Stuck,
+            None => Mark::Proved,
+        }
+    }
+
+    /// The mark of a node, and the note for the right edge.
+    fn verdict(&mut self, node: &Node) -> Halt<(Mark, Text)> {
+        let pen = self.pen.clone();
+        let stuck = || (Mark::Stuck, Text::new(Role::Warning, "stuck"));
+        let failed = |words: &str| (Mark::Failed, Text::new(Role::Failure, words));
+        let Some((last, detail)) = &node.last else {
+            let turn = self.looping.as_ref().and_then(|report| report.turn.as_ref());
+            return Ok(match (turn, node.event) {
+                (Some(turn), _) if turn.again == node.id => (Mark::Loop, Text::new(Role::Failure, "again")),
+                (Some(turn), _) if turn.start == node.id => {
+                    (Mark::Loop, Text::new(Role::Failure, "first turn"))
+                }
+                (_, Event::Fragment { index, .. }) => (Mark::Open, faint(format!("condition {}", index + 1))),
+                _ => (Mark::Open, state(node.first.state)),
+            });
+        };
+        Ok(match *last {
+            Event::Apply(id) | Event::Accept(id) => {
+                let turn = self.looping.as_ref().and_then(|report| report.turn.as_ref());
+                let comes_round = turn.is_some_and(|turn| [turn.start, turn.again].contains(&node.id));
+                (if comes_round { Mark::Loop } else { Mark::Proved }, pen.name(id))
+            }
+            Event::Return | Event::Reuse(_) if self.value_mark(detail.to.as_ref()) == Mark::Stuck => stuck(),
+            Event::Return if self.closer(node.id)? == Some(node.id + 2) => {
+                match self.history.entry(node.id + 1)?.event {
+                    Event::Apply(id) => (Mark::Proved, pen.name(id)),
+                    Event::Builtin(_) => (Mark::Proved, faint("built-in")),
+                    _ => (Mark::Proved, faint("normal form")),
+                }
+            }
+            Event::Stuck(_) if detail.from.as_ref().is_some_and(|term| self.examiner.is_stuck(term)) => {
+                (Mark::Stuck, Text::new(Role::Warning, "no equation"))
+            }
+            Event::Stuck(_) => (Mark::Proved, faint("normal form")),
+            Event::Builtin(_) => (Mark::Proved, faint("built-in")),
+            Event::Reuse(_) => (Mark::Proved, faint("reused")),
+            Event::Abandon(_) if matches!(node.event, Event::Try { again: true, .. }) => failed("no more"),
+            Event::Abandon(_) => failed("failed"),
+            Event::Holds { index, .. } => (Mark::Proved, faint(format!("condition {}", index + 1))),
+            Event::Fails { .. } if matches!(node.event, Event::Fragment { again: true, .. }) => {
+                failed("no more")
+            }
+            Event::Fails { statement, index } => {
+                let mut values = detail.from.iter().chain(&detail.to);
+                match self.fragment(statement, index) {
+                    Some(Fragment::Rewrite(..)) => failed("unreachable"),
+                    Some(Fragment::Match(..)) if self.value_mark(detail.to.as_ref()) != Mark::Stuck => {
+                        failed("no match")
+                    }
+                    _ if values.any(|value| self.value_mark(Some(value)) == Mark::Stuck) => {
+                        (Mark::Failed, stuck().1)
+                    }
+                    _ => failed("false"),
+                }
+            }
+            Event::Reach => {
+                (Mark::Proved, self.rule_of_step(node.id)?.map(|(id, _)| pen.name(id)).unwrap_or_default())
+            }
+            Event::Exhaust => (Mark::Failed, faint("no more steps")),
+            Event::Solution => (Mark::Proved, Text::new(Role::Success, "solution")),
+            _ => (Mark::Proved, Text::default()),
+        })
+    }
+
+    pub(super) fn words(&self, node: &Node, pen: &Pen) -> Text {
+        let (from, latest) = (node.first.from.as_ref(), node.latest());
+        match (node.event, node.last.as_ref().map(|(event, _)| *event)) {
+            (_, Some(Event::Apply(id) | Event::Accept(id))) => pen.step(id, latest),
+            (Event::Try { statement, .. }, _) if node.first.bindings.is_empty() => pen.name(statement),
+            (Event::Try { statement, .. }, _) => {
+                pen.name(statement).say("  ").then(pen.bindings(&node.first.bindings))
+            }
+            (Event::Fragment { statement, index, .. }, _) => match (self.fragment(statement, index), from) {
+                (Some(fragment), Some(left)) => pen.sides(fragment, left, node.first.to.as_ref()),
+                _ => Text::default(),
+            },
+            (Event::Solution, _) if !latest.bindings.is_empty() => pen.bindings(&latest.bindings),
+            (Event::Expand, _) => pen.between(from, "⇒", latest.to.as_ref()),
+            _ => pen.between(from, "→", latest.to.as_ref().filter(|&to| Some(to) != from)),
+        }
+    }
+
+    fn root(&mut self, pen: &Pen) -> (Mark, Text, Text) {
+        let (mark, note) = match (&self.status, self.result()) {
+            (Status::Stuck, _) => (Mark::Stuck, Text::new(Role::Warning, "stuck")),
+            (Status::Done | Status::Bounded, Some(result)) => (Mark::Proved, pen.sort(result.sort())),
+            (Status::Done | Status::Bounded, None) => match self.history.head().solutions().len() {
+                0 => (Mark::Failed, Text::new(Role::Failure, "no solution")),
+                found => (Mark::Proved, Text::new(Role::Success, count(found, "solution"))),
+            },
+            (Status::Loop, _) => (Mark::Open, Text::new(Role::Failure, "loop")),
+            _ => (Mark::Open, Text::default()),
+        };
+        let pen = pen.sized(pen.width.saturating_sub(note.width()));
+        let text = match self.result().filter(|&result| result != self.goal.term()) {
+            Some(result) => pen.pair(
+                self.goal.term(),
+                if matches!(self.goal, Goal::Reduce(_)) { "→" } else { "⇒" },
+                result,
+            ),
+            None => pen.goal(&self.goal),
+        };
+        (mark, text, note)
+    }
+
+    /// The mark, the text and the note of a row. The two texts together fit the pen's width.
+    fn row_parts(&mut self, id: RowId, pen: &Pen) -> Halt<(Mark, Text, Text)> {
+        let (mark, text, note) = if id.event == 0 {
+            self.root(pen)
+        } else if let Some(index) = id.goal.checked_sub(1) {
+            let latest = self.last_child(id.event)?.unwrap_or(id.event);
+            let bindings = self.node(latest)?.latest().bindings.clone();
+            let statement = self.history.entry(id.event)?.event.statement();
+            let text = self.fragment(statement, index).map(|fragment| pen.fragment(fragment, &bindings));
+            (
+                Mark::Pending,
+                pen.spell(text.unwrap_or_default()).in_role(Role::Faint),
+                faint(format!("condition {}", id.goal)),
+            )
+        } else {
+            let node = self.node(id.event)?;
+            let (mark, note) = self.verdict(&node)?;
+            let room = pen.width - note.width().min(pen.width / 3);
+            (mark, self.words(&node, &pen.sized(room)), note)
+        };
+        let note = pen.sized((pen.width / 3).max(pen.width.saturating_sub(text.width()))).clip(note);
+        Ok((mark, pen.sized(pen.width.saturating_sub(note.width())).clip(text), note))
+    }
+
+    pub fn rows(&mut self, pen: &Pen, height: usize, breakpoints: &Breakpoints) -> Halt<Vec<Row>> {
+        let (ids, cursor, current) =
+            (self.rows_in_sight(height)?, self.cursor()?, self.history.node(self.now)?);
+        let mut entries = Vec::new();
+        for id in &ids {
+            entries.push(if id.event == 0 { None } else { Some(self.history.entry(id.event)?) });
+        }
+        let depths = ids
+            .iter()
+            .zip(&entries)
+            .map(|(id, entry)| entry.map_or(0, |it| it.depth) + usize::from(id.goal > 0));
+        let depths: Vec<usize> = depths.collect();
+        // Where the rows span too many levels, the shallowest give way so that the cursor's are told apart.
+        let (most, selected) =
+            (pen.width / 5, ids.iter().position(|&id| id == cursor).map_or(0, |at| depths[at]));
+        let base = depths.iter().copied().min().unwrap_or(0).max((selected + 1).saturating_sub(most));
+        let mut rows = Vec::new();
+        for ((id, entry), depth) in ids.into_iter().zip(entries).zip(depths) {
+            let indent = depth.saturating_sub(base).min(most);
+            let (mark, text, note) =
+                self.row_parts(id, &pen.sized(pen.width.saturating_sub(2 * indent + Row::MARGIN)))?;
+            let used = entry
+                .map(|entry| entry.event)
+                .filter(|event| matches!(event, Event::Apply(_) | Event::Try { .. }));
+            rows.push(Row {
+                fold: self.fold_of(id)?,
+                selected: id == cursor,
+                current: id == RowId::node(current),
+                library: self.is_library(id.event)?,
+                breakpoint: id.goal == 0
+                    && used.and_then(Event::statement).is_some_and(|id| breakpoints.covers(id)),
+                id,
+                depth,
+                indent,
+                mark,
+                text,
+                note,
+            });
+        }
+        Ok(rows)
+    }
+
+    /// The selected row on one line.
+    pub fn selected_row(&mut self) -> Halt<Text> {
+        let (cursor, pen) = (self.cursor()?, self.pen.sized(100));
+        let (_, text, note) = self.row_parts(cursor, &pen)?;
+        Ok(faint(format!("event {}: ", cursor.event))
+            .then(text)
+            .say(if note.is_empty() { "" } else { "  " })
+            .then(note))
+    }
+
+    /// What has just happened.
+    pub fn latest_event(&mut self) -> Halt<Text> {
+        let (id, pen) = (self.history.node(self.now)?, self.pen.sized(100));
+        let node = self.node(id)?;
+        let (words, (_, note)) = (self.words(&node, &pen), self.verdict(&node)?);
+        let subject = pen.sized(40).between(node.first.from.as_ref(), "", None);
+        Ok(match self.history.entry(self.now)?.event {
+            Event::Call(_) => Text::plain("reduce ").then(words),
+            Event::Try { statement, .. } => {
+                let with = if node.first.bindings.is_empty() { "" } else { " with " };
+                let text = Text::plain("try ").then(pen.name(statement)).say(" on ").then(subject);
+                text.say(with).then(pen.sized(60).bindings(&node.first.bindings))
+            }
+            Event::Apply(_) | Event::Accept(_) | Event::Reach => words.say(" by ").then(note),
+            Event::Abandon(id) => pen.name(id).say(" fails on ").then(subject),
+            Event::Fragment { index, .. } => Text::plain(format!("condition {}: ", index + 1)).then(words),
+            Event::Holds { index, .. } => Text::plain(format!("condition {} holds: ", index + 1)).then(words),
+            Event::Fails { index, .. } => {
+                Text::plain(format!("condition {} fails (", index + 1)).then(note).say("): ").then(words)
+            }
+            Event::Stuck(_) => Text::plain("no equation applies to ").then(words),
+            Event::Expand => Text::plain("look for a step from ").then(words),
+            Event::Exhaust => Text::plain("no more steps from ").then(words),
+            Event::Solution => Text::plain("solution: ").then(words),
+            Event::Return => Text::plain("return ").then(words),
+            Event::Builtin(_) | Event::Reuse(_) => words.say(" (").then(note).say(")"),
+        })
+    }
+
+    /// How the run stands, for a reply.
+    pub fn position(&mut self) -> Halt<Text> {
+        let pen = self.pen.clone();
+        let after = format!(" after {}", count(self.rewrites, "rewrite"));
+        let outcome = match self.result() {
+            Some(result) => pen.sorted(result, result.sort()),
+            None => self.root(&pen).2,
+        };
+        Ok(match (&self.status, &self.looping) {
+            (Status::Loop, Some(report)) => report.headline(&pen),
+            (Status::Stuck, _) => Text::new(Role::Warning, "Stuck").say(after).say(": ").then(outcome),
+            (Status::Done, _) => Text::new(Role::Success, "Done").say(after).say(": ").then(outcome),
+            (Status::Bounded, _) => {
+                let text = Text::plain("At the goal's bound").say(after).say(": ").then(outcome);
+                text.with(Role::Faint, " (`continue` goes beyond it)")
+            }
+            _ if self.now == 0 => faint("At the start of ").then(pen.goal(&self.goal)),
+            _ => faint(format!("event {}: ", self.now)).then(self.latest_event()?),
+        })
+    }
+}

@@ -1,0 +1,151 @@
+//! Follows a failure down to the innermost stuck call behind it.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::stuck::{inside_out, lowest_unsorted};
+use super::{Barriers, Diagnosis, Examiner, Explanation, Fault, Finding, Outcome};
+use crate::debug::history::{Halt, History, Look, MEMORY};
+use crate::engine::{Engine, Event};
+use crate::term::{OpId, Term};
+use crate::theory::Goal;
+
+/// Each link of a chain evaluates its conditions again, so a longer one is cut short by a traced run.
+const MOST_LINKS: usize = 12;
+
+impl Examiner {
+    /// Whether a defined operator heads the term, and it is not one that serves as a constructor.
+    pub fn is_stuck(&self, term: &Term) -> bool {
+        self.definitions.is_call(&self.theory().signature, term) && !self.definitions.is_data(term)
+    }
+
+    /// Whether it is about a stuck call to which no statement applies.
+    pub fn is_stuck_for_good(&self, explanation: &Explanation) -> bool {
+        let is_step =
+            |outcome: &Outcome| matches!(outcome, Outcome::Applies { .. } | Outcome::Undecided { .. });
+        self.is_stuck(&explanation.subject)
+            && explanation.is_whole
+            && !explanation.attempts.iter().any(|it| is_step(&it.outcome))
+    }
+
+    pub fn is_defined(&self, op: OpId) -> bool {
+        self.definitions.is_defined(op) && !self.definitions.is_data_op(op)
+    }
+
+    /// Whether a normal form has a stuck call in it, or no sort.
+    pub fn is_faulty(&self, term: &Term) -> bool {
+        self.theory().signature.sorts.is_kind(term.sort()) || self.innermost_stuck(term).is_some()
+    }
+
+    /// The leftmost of the innermost stuck calls of a normal form.
+    pub fn innermost_stuck(&self, term: &Term) -> Option<Term> {
+        self.stuck_within(term, usize::MAX)
+    }
+
+    /// The same, looking at no more than `most` subterms.
+    pub fn stuck_within(&self, term: &Term, most: usize) -> Option<Term> {
+        let mut subterms = inside_out(&self.theory().signature, term).take(most);
+        let stuck = subterms.find(|(term, barriers)| barriers.lazy.is_none() && self.is_stuck(term));
+        stuck.map(|(term, _)| term.clone())
+    }
+
+    /// The stuck call that a left side or a pattern has run into.
+    pub fn stuck_behind(&self, fault: &Fault) -> Option<Term> {
+        let at_top = matches!(fault, Fault::Clash { .. });
+        let mut culprits = fault.culprits().into_iter().filter(|term| !at_top || self.is_stuck(term));
+        culprits.find_map(|term| self.innermost_stuck(term))
+    }
+
+    /// The stuck call that is directly behind an explanation.
+    fn next_cause(&self, explanation: &Explanation) -> Option<Term> {
+        let subject = &explanation.subject;
+        let outcomes = || explanation.attempts.iter().map(|attempt| &attempt.outcome);
+        if outcomes().any(|outcome| matches!(outcome, Outcome::Blocked(_))) {
+            return None;
+        }
+        let in_conditions = outcomes().filter_map(|outcome| match outcome {
+            Outcome::Condition { failures, .. } => failures.iter().find_map(|failure| failure.stuck.clone()),
+            _ => None,
+        });
+        let in_left_sides = outcomes().filter_map(|outcome| match outcome {
+            Outcome::Mismatch(ways) => self.stuck_behind(&ways[0].fault),
+            _ => None,
+        });
+        let is_library = subject.op().is_some_and(|op| self.theory().signature.op(op).library);
+        let in_arguments =
+            subject.args().iter().filter(|_| is_library).filter_map(|arg| self.innermost_stuck(arg));
+        in_conditions.chain(in_left_sides).chain(in_arguments).find(|cause| cause != subject)
+    }
+
+    /// The explanation with the chain of stuck calls behind it.
+    pub fn follow(&mut self, explanation: Arc<Explanation>) -> Halt<Finding> {
+        let mut finding = Finding { explanation, causes: Vec::new(), abridged: false };
+        let mut seen = FxHashSet::from_iter([finding.explanation.subject.clone()]);
+        while let Some(mut cause) = self.next_cause(finding.causes.last().unwrap_or(&finding.explanation)) {
+            if finding.causes.len() == MOST_LINKS
+                && let Some(deepest) = self.deepest_stuck(&cause)?.filter(|deepest| *deepest != cause)
+            {
+                (cause, finding.abridged) = (deepest, true);
+            }
+            // A term that is being reduced may hold calls that are not stuck but only waiting for their turn.
+            let is_normal = self.reduce(&cause).is_ok_and(|normal| normal == cause);
+            self.budget.check()?;
+            if !is_normal || !seen.insert(cause.clone()) {
+                break;
+            }
+            finding.causes.push(self.explain(&cause, Barriers::default())?);
+        }
+        Ok(finding)
+    }
+
+    /// The call that gets stuck under the most open goals while `term` is reduced.
+    fn deepest_stuck(&mut self, term: &Term) -> Halt<Option<Term>> {
+        let theory = Arc::clone(self.theory());
+        let goal = Goal::Reduce(term.clone());
+        let mut history =
+            History::new(&mut Engine::traced(Arc::clone(&theory)), &goal, self.budget.clone(), MEMORY);
+        let mut deepest = None;
+        let mut look = |event, clock, depth| {
+            let counts = matches!(event, Event::Stuck(op) if !theory.signature.op(op).library && !self.definitions.is_data_op(op));
+            if counts && deepest.is_none_or(|(most, _)| depth > most) {
+                deepest = Some((depth, clock));
+            }
+            false
+        };
+        if history.scan(0, u64::MAX, &mut Look::Each(&mut look)).is_err() {
+            return self.budget.check().map(|()| None);
+        }
+        let Some((_, clock)) = deepest else { return Ok(None) };
+        Ok(history.detail(clock)?.from.clone())
+    }
+
+    /// Explains up to `most` stuck subterms of a normal form.
+    pub fn diagnose(&mut self, term: &Term, most: usize) -> Halt<Diagnosis> {
+        let signature = Arc::clone(&self.theory().signature);
+        let mut calls: Vec<(&Term, Barriers)> = Vec::new();
+        let mut distinct: FxHashSet<&Term> = FxHashSet::default();
+        // A library call that only waits for a stuck argument is no news.
+        let mut waiting: FxHashSet<&Term> = FxHashSet::default();
+        for (subterm, barriers) in inside_out(&signature, term) {
+            let waits = subterm.args().iter().any(|arg| waiting.contains(arg));
+            let is_call = self.definitions.is_call(&signature, subterm);
+            let is_library = subterm.op().is_some_and(|op| signature.op(op).library);
+            if is_call && !(is_library && (waits || !subterm.is_ground())) && distinct.insert(subterm) {
+                calls.push((subterm, barriers));
+            }
+            if waits || is_call && !self.definitions.is_data(subterm) {
+                waiting.insert(subterm);
+            }
+        }
+        calls.sort_by_key(|(term, _)| self.definitions.is_data(term));
+        let mut stuck = Vec::new();
+        for (subterm, barriers) in calls.iter().take(most) {
+            let explanation = self.explain(subterm, *barriers)?;
+            stuck.push(self.follow(explanation)?);
+        }
+        let unsorted = lowest_unsorted(&signature, term).filter(|lowest| !distinct.contains(lowest));
+        let unsorted = unsorted.map(|lowest| self.explain(&lowest, Barriers::default())).transpose()?;
+        Ok(Diagnosis { term: term.clone(), omitted: calls.len() - stuck.len(), stuck, unsorted })
+    }
+}

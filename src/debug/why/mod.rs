@@ -1,0 +1,128 @@
+//! Why is a second look. The machine's matcher only fails; this one works on plain terms and says how.
+
+mod align;
+mod cause;
+mod condition;
+mod examiner;
+mod faults;
+mod stuck;
+mod words;
+
+use std::sync::Arc;
+
+pub use align::{Fault, Mismatch};
+pub use condition::Solved;
+pub use examiner::Examiner;
+pub use stuck::{Barrier, Barriers};
+pub use words::Topic;
+
+use crate::engine::Stop;
+use crate::term::{Substitution, Term};
+use crate::theory::StatementId;
+
+/// Each statement that might have applied to a term, and what became of it.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    pub subject: Term,
+    /// Whether a defined operator heads it.
+    pub is_call: bool,
+    /// Whether all the statements for its top were tried.
+    pub is_whole: bool,
+    /// In the order of the spec.
+    pub attempts: Vec<Attempt>,
+    /// The statements that were meant for it and could not be read, as indices into `Theory::dropped`.
+    pub dropped: Vec<usize>,
+    /// If the subject has a kind only, its lowest subterm without a sort.
+    pub unsorted: Option<Term>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Attempt {
+    pub statement: StatementId,
+    pub subject: Term,
+    pub outcome: Outcome,
+}
+
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// `result` is the instance of the right side with the extension around it, if that has no variable left.
+    Applies {
+        bindings: Substitution,
+        result: Option<Term>,
+    },
+    /// The left side does not match. Modulo axioms there may be several ways to fail: the closest is first.
+    Mismatch(Vec<Mismatch>),
+    /// The left side has `tried` matches, and the condition fails for each. Those that got furthest are first.
+    Condition {
+        failures: Vec<Failure>,
+        tried: usize,
+    },
+    /// It matches where it may not be used.
+    Blocked(Barrier),
+    Nonexec,
+    /// An `owise` equation that gives way to this one.
+    Yields(StatementId),
+    /// A fragment was proved to loop or met a limit. With no fragment, there were too many matches to try.
+    Undecided {
+        fragment: Option<usize>,
+        stop: Stop,
+    },
+}
+
+/// A fragment without a solution.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    /// From 0.
+    pub fragment: usize,
+    pub bindings: Substitution,
+    /// The value that each side reached. A pattern stands as its instance.
+    pub left: Term,
+    pub right: Option<Term>,
+    /// The innermost stuck call in those values. Without one the fragment is false.
+    pub stuck: Option<Term>,
+    /// Why a pattern does not match its value.
+    pub mismatch: Option<Mismatch>,
+    /// How many states a rewrite fragment searched.
+    pub states: Option<usize>,
+}
+
+/// An explanation, and the stuck calls behind it.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub explanation: Arc<Explanation>,
+    /// Each is behind the one before.
+    pub causes: Vec<Arc<Explanation>>,
+    /// Whether calls are left out in the middle of a long chain.
+    pub abridged: bool,
+}
+
+impl Finding {
+    /// The innermost stuck call behind the subject, else the subject.
+    pub fn cause(&self) -> &Term {
+        &self.causes.last().unwrap_or(&self.explanation).subject
+    }
+}
+
+/// What is wrong with a normal form.
+#[derive(Clone, Debug)]
+pub struct Diagnosis {
+    pub term: Term,
+    /// One for each stuck subterm, innermost first.
+    pub stuck: Vec<Finding>,
+    /// How many more there are.
+    pub omitted: usize,
+    /// The lowest subterm without a sort, unless it is among the stuck ones.
+    pub unsorted: Option<Arc<Explanation>>,
+}
+
+impl Outcome {
+    /// Lower is closer to a step.
+    pub fn distance(&self) -> (u8, usize) {
+        match self {
+            Self::Applies { .. } => (0, 0),
+            Self::Blocked(_) | Self::Nonexec | Self::Yields(_) | Self::Undecided { .. } => (1, 0),
+            Self::Condition { failures, .. } => (2, usize::MAX - failures[0].fragment),
+            Self::Mismatch(ways) => (3, ways[0].distance),
+        }
+    }
+}

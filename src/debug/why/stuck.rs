@@ -1,0 +1,127 @@
+//! Which subterms of a normal form are stuck.
+
+use rustc_hash::FxHashSet;
+
+use crate::term::{Builtin, OpId, Position, Signature, SortId, Term};
+use crate::theory::Theory;
+
+/// An argument place that keeps statements from applying below it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Barrier {
+    pub op: OpId,
+    /// From 0.
+    pub argument: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Barriers {
+    /// Against rules, by `frozen`.
+    pub frozen: Option<Barrier>,
+    /// Against equations, by `strat`.
+    pub lazy: Option<Barrier>,
+}
+
+impl Barriers {
+    /// Those above an argument of `term`, given those above `term`.
+    pub fn enter(self, signature: &Signature, term: &Term, argument: usize) -> Self {
+        let Some(op) = term.op() else { return self };
+        let (operator, barrier) = (signature.op(op), Barrier { op, argument });
+        Self {
+            frozen: self.frozen.or(operator.is_frozen(argument).then_some(barrier)),
+            lazy: self.lazy.or((!operator.is_evaluated(argument)).then_some(barrier)),
+        }
+    }
+
+    pub fn above(signature: &Signature, mut term: &Term, position: &Position) -> Self {
+        let mut barriers = Self::default();
+        for &index in &position.0 {
+            barriers = barriers.enter(signature, term, index);
+            term = term.args().get(index).unwrap_or(term);
+        }
+        barriers
+    }
+}
+
+/// Each subterm once, arguments before their operator, with the barriers above it.
+pub(super) fn inside_out<'a>(
+    signature: &'a Signature,
+    term: &'a Term,
+) -> impl Iterator<Item = (&'a Term, Barriers)> {
+    let mut seen: FxHashSet<(usize, Barriers)> = FxHashSet::default();
+    let mut path = vec![(term, Barriers::default(), 0)];
+    std::iter::from_fn(move || {
+        loop {
+            let (term, barriers, next) = path.last_mut()?;
+            let Some(arg) = term.args().get(*next) else {
+                return path.pop().map(|(term, barriers, _)| (term, barriers));
+            };
+            let below = barriers.enter(signature, term, *next);
+            *next += 1;
+            if arg.size() < 16 || seen.insert((arg.address(), below)) {
+                path.push((arg, below, 0));
+            }
+        }
+    })
+}
+
+/// The deepest subterm that has no sort though its arguments have.
+pub(super) fn lowest_unsorted(signature: &Signature, term: &Term) -> Option<Term> {
+    let unsorted = |term: &&Term| signature.sorts.is_kind(term.sort());
+    std::iter::successors(Some(term).filter(unsorted), |term| term.args().iter().find(unsorted))
+        .last()
+        .cloned()
+}
+
+/// What the statements say of each operator.
+pub(super) struct Definitions {
+    defined: Vec<bool>,
+    /// Defined, but with axioms and matched against like a constructor, as a set's union is.
+    data: Vec<bool>,
+}
+
+impl Definitions {
+    pub fn new(theory: &Theory) -> Self {
+        let signature = &theory.signature;
+        let computes = |builtin: Builtin| !builtin.is_constructor() && builtin != Builtin::Counter;
+        let mut defined: Vec<bool> =
+            signature.ops().map(|(_, op)| op.builtin.is_some_and(computes)).collect();
+        let mut data = vec![false; defined.len()];
+        let equations = theory.statements.iter().filter(|statement| statement.is_equation());
+        let dropped = theory.dropped.iter().flat_map(|dropped| dropped.ops.iter().copied());
+        equations
+            .filter_map(|equation| equation.left.op())
+            .chain(dropped)
+            .for_each(|op| defined[op.index()] = true);
+        for statement in theory.statements.iter().filter(|statement| !statement.library) {
+            for op in statement.left.subterms().skip(1).filter_map(Term::op) {
+                data[op.index()] = !signature.op(op).is_free() && !signature.op(op).library;
+            }
+        }
+        Self { defined, data }
+    }
+
+    /// Whether a defined operator heads the term, under no declaration with `ctor`.
+    pub fn is_call(&self, signature: &Signature, term: &Term) -> bool {
+        let Some(op) = term.op().filter(|op| self.defined[op.index()]) else { return false };
+        let operator = signature.op(op);
+        let is_number = operator.builtin == Some(Builtin::Divide) && !signature.sorts.is_kind(term.sort());
+        if is_number && term.args().iter().all(|arg| arg.as_int().is_some()) {
+            return false;
+        }
+        let sorts: Vec<SortId> = term.args().iter().map(Term::sort).collect();
+        !operator.declarations.iter().all(|declaration| declaration.ctor)
+            && !signature.applicable(op, &sorts).any(|declaration| declaration.ctor)
+    }
+
+    pub fn is_defined(&self, op: OpId) -> bool {
+        self.defined[op.index()]
+    }
+
+    pub fn is_data(&self, term: &Term) -> bool {
+        term.op().is_some_and(|op| self.is_data_op(op))
+    }
+
+    pub fn is_data_op(&self, op: OpId) -> bool {
+        self.data[op.index()]
+    }
+}

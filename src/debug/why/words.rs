@@ -1,0 +1,230 @@
+//! Explanations in words. The brief form has a line for each statement, and the full one shows the terms too.
+
+use super::faults::field;
+use super::{Attempt, Barrier, Diagnosis, Explanation, Finding, Outcome};
+use crate::debug::pen::{count, faint};
+use crate::debug::{Pen, Role, Text};
+use crate::engine::Stop;
+use crate::term::Substitution;
+use crate::theory::{Conclusion, StatementId};
+
+/// The question that a finding answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    /// What applies to a term.
+    Term,
+    /// What became of one statement.
+    Attempt,
+    /// Why this `owise` equation had its turn.
+    Owise(StatementId),
+    /// Which rules apply anywhere in a state.
+    State,
+}
+
+/// Of the statements whose left sides do not match, only the closest are shown.
+const MOST_MISMATCHES: usize = 8;
+
+impl Pen {
+    /// What is wrong with a normal form, or that nothing is.
+    pub fn diagnosis(&self, diagnosis: &Diagnosis, full: bool) -> Vec<Text> {
+        let findings = diagnosis.stuck.iter().map(|finding| self.finding(Topic::Term, finding, full));
+        let mut blocks: Vec<Vec<Text>> = findings.collect();
+        if diagnosis.omitted > 0 {
+            blocks.push(vec![faint(format!("And {} more.", count(diagnosis.omitted, "stuck subterm")))]);
+        }
+        blocks.extend(diagnosis.unsorted.iter().map(|lowest| self.wrap(self.body(lowest, full))));
+        if blocks.is_empty() {
+            return self
+                .wrap([Text::plain("Nothing is stuck in ").then(self.quote(&diagnosis.term)).say(".")]);
+        }
+        blocks.join(&Text::default())
+    }
+
+    pub fn finding(&self, topic: Topic, finding: &Finding, full: bool) -> Vec<Text> {
+        let mut heading = self.heading(topic, &finding.explanation);
+        if !finding.causes.is_empty() {
+            heading =
+                heading.with(Role::Heading, " The cause is ").then(self.cause(finding.cause())).say(".");
+        }
+        let mut lines = [vec![heading], self.body(&finding.explanation, full)].concat();
+        if let Some((cause, between)) = finding.causes.split_last() {
+            lines.push(Text::default());
+            if !between.is_empty() {
+                let links = between.iter().map(|link| self.quote(&link.subject));
+                let chain = Text::join(links.chain(finding.abridged.then(|| faint("…"))), ", then ");
+                lines.push(faint("By way of ").then(chain).with(Role::Faint, ":"));
+            }
+            lines.push(self.heading(Topic::Term, cause));
+            lines.extend(self.body(cause, full));
+        }
+        self.wrap(lines)
+    }
+
+    fn heading(&self, topic: Topic, explanation: &Explanation) -> Text {
+        let subject = self.quote(&explanation.subject);
+        let words = |words: &str| Text::new(Role::Heading, words);
+        let applying = explanation.attempts.iter().filter(|it| matches!(it.outcome, Outcome::Applies { .. }));
+        let applying: Vec<_> = applying.map(|attempt| self.theory.statement(attempt.statement)).collect();
+        let is_open = explanation.attempts.iter().any(|it| matches!(it.outcome, Outcome::Undecided { .. }));
+        match topic {
+            Topic::Attempt => {
+                words("On ").then(subject).say(if explanation.attempts.is_empty() { "." } else { ":" })
+            }
+            Topic::Owise(id) => self
+                .name(id)
+                .then(words(" is owise, and no other equation applies to "))
+                .then(subject)
+                .say("."),
+            Topic::State | Topic::Term if is_open => {
+                words("It is not known what applies to ").then(subject).say(".")
+            }
+            Topic::State if applying.is_empty() => words("No rule applies in ").then(subject).say("."),
+            Topic::State => words("The rules in ").then(subject).say(":"),
+            Topic::Term if applying.iter().any(|statement| statement.is_equation()) => {
+                words("The statements for ").then(subject).say(":")
+            }
+            Topic::Term if explanation.is_call => subject.then(words(" is stuck.")),
+            Topic::Term if explanation.attempts.is_empty() => {
+                words("No statement is about ").then(subject).say(".")
+            }
+            Topic::Term => words("No equation applies to ").then(subject).say("."),
+        }
+    }
+
+    fn body(&self, explanation: &Explanation, full: bool) -> Vec<Text> {
+        let subject = &explanation.subject;
+        let mut attempts: Vec<&Attempt> = explanation.attempts.iter().collect();
+        attempts.sort_by_key(|attempt| attempt.outcome.distance());
+        let matching = attempts.partition_point(|attempt| !matches!(attempt.outcome, Outcome::Mismatch(_)));
+        let left_out = attempts.split_off(attempts.len().min(matching + MOST_MISMATCHES)).len();
+
+        let mut lines = explanation.unsorted.as_ref().map(|lowest| self.unsorted(lowest)).unwrap_or_default();
+        let builtin = subject.op().and_then(|op| self.signature().op(op).builtin);
+        if explanation.is_call && builtin.is_some() && attempts.is_empty() && lines.is_empty() {
+            lines.push(Text::plain("The built-in operator has no value on these arguments."));
+        }
+        for dropped in explanation.dropped.iter().map(|&index| &self.theory.dropped[index]) {
+            let name = dropped
+                .label
+                .iter()
+                .map(|label| Text::new(Role::Rule, label).say("  "))
+                .next()
+                .unwrap_or_default();
+            let text = Text::new(Role::Failure, "✗ ").then(name).with(Role::Faint, dropped.span.place());
+            lines.push(text.say(format!("  was left out of the module: {}", dropped.reason)));
+        }
+        for attempt in attempts {
+            lines.extend(if full { self.in_full(attempt) } else { vec![self.in_brief(attempt)] });
+        }
+        if left_out > 0 {
+            lines.push(faint(format!("And {left_out} more whose left sides are further from a match.")));
+        }
+        lines
+    }
+
+    fn mark(outcome: &Outcome) -> Text {
+        match outcome {
+            Outcome::Applies { .. } => Text::new(Role::Success, "✓ "),
+            Outcome::Undecided { .. } => Text::new(Role::Warning, "? "),
+            _ => Text::new(Role::Failure, "✗ "),
+        }
+    }
+
+    fn in_brief(&self, attempt: &Attempt) -> Text {
+        let mut text = Self::mark(&attempt.outcome).then(self.name(attempt.statement)).say("  ");
+        if let Outcome::Mismatch(ways) = &attempt.outcome {
+            let left = &self.theory.statement(attempt.statement).left;
+            text = text
+                .then(self.sized(self.width / 2).marked(left, &ways[0].in_pattern, Role::Clash).0)
+                .say("  ");
+        }
+        text.then(self.summary(attempt))
+    }
+
+    fn in_full(&self, attempt: &Attempt) -> Vec<Text> {
+        let statement = self.theory.statement(attempt.statement);
+        let head = Self::mark(&attempt.outcome).then(self.placed(attempt.statement));
+        let mut lines = vec![head, self.summary(attempt).indented(4)];
+        let with = |name: &str, bindings: &Substitution, lines: &mut Vec<Text>| {
+            lines
+                .extend((!bindings.is_empty()).then(|| field(name, self.matched(&statement.left, bindings))));
+        };
+        match &attempt.outcome {
+            Outcome::Applies { bindings, .. } => with("with", bindings, &mut lines),
+            Outcome::Mismatch(ways) => {
+                lines.extend(self.alignment(&statement.left, &attempt.subject, &ways[0]));
+                if statement
+                    .left
+                    .subterms()
+                    .any(|it| it.op().is_some_and(|op| !self.signature().op(op).is_free()))
+                {
+                    with("closest", &ways[0].bindings, &mut lines);
+                    for way in &ways[1..] {
+                        with("or", &way.bindings, &mut lines);
+                        lines.push(field("", self.fault(&way.fault)));
+                    }
+                }
+            }
+            Outcome::Condition { failures, tried } => {
+                lines.extend(self.failure(statement, &failures[0]));
+                for failure in &failures[1..] {
+                    with("or with", &failure.bindings, &mut lines);
+                    let verdict = self.verdict(&statement.condition[failure.fragment], failure);
+                    lines.push(field(
+                        "",
+                        Text::plain(format!("condition {} ", failure.fragment + 1)).then(verdict),
+                    ));
+                }
+                if *tried > failures.len() {
+                    lines.push(
+                        faint(format!("and {} more", count(tried - failures.len(), "match"))).indented(4),
+                    );
+                }
+            }
+            _ => {}
+        }
+        lines
+    }
+
+    /// What became of a statement, as a clause.
+    pub fn summary(&self, attempt: &Attempt) -> Text {
+        let statement = self.theory.statement(attempt.statement);
+        match &attempt.outcome {
+            Outcome::Applies { result, .. } => match (&statement.conclusion, result) {
+                (Conclusion::Membership(sort), _) => Text::plain("gives the sort ").then(self.sort(*sort)),
+                (Conclusion::Rule(_), Some(result)) => {
+                    Text::plain("rewrites it to ").then(self.quote(result))
+                }
+                (_, Some(result)) => Text::plain("applies, and gives ").then(self.quote(result)),
+                (_, None) => Text::plain("matches, but its right side has a variable that nothing binds"),
+            },
+            Outcome::Mismatch(ways) => self.fault(&ways[0].fault),
+            Outcome::Condition { failures, tried } => {
+                let failure = &failures[0];
+                let each = if *tried > 1 {
+                    format!("all {tried} matches fail; in the closest, ")
+                } else {
+                    String::new()
+                };
+                let text = Text::plain(format!("{each}condition {} ", failure.fragment + 1));
+                text.then(self.verdict(&statement.condition[failure.fragment], failure))
+            }
+            &Outcome::Blocked(Barrier { op, argument }) => {
+                let why =
+                    if statement.is_rule() { " is frozen" } else { " is not evaluated, by its strategy" };
+                let text = Text::plain(format!("matches, but argument {} of ", argument + 1));
+                text.with(Role::Term, &self.signature().op(op).name).say(why)
+            }
+            Outcome::Nonexec => Text::plain(format!(
+                "matches, but is not executed: {}",
+                statement.nonexec.as_deref().unwrap_or_default()
+            )),
+            Outcome::Yields(other) => Text::plain("is owise, and gives way to ").then(self.name(*other)),
+            Outcome::Undecided { fragment: None, .. } => Text::plain("has too many matches to try them all"),
+            Outcome::Undecided { fragment: Some(index), stop } => Text::plain(match stop {
+                Stop::Limit(limit) => format!("condition {} was not decided: {limit}", index + 1),
+                _ => format!("condition {} never ends: it runs into a loop", index + 1),
+            }),
+        }
+    }
+}

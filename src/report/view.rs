@@ -1,0 +1,154 @@
+//! The debugger's views as plain lines, for scripts.
+
+use crate::debug::{
+    COMMANDS, CommandInfo, Counts, Fold, Profile, Role, Row, Size, Snapshot, StateGraph, Text, View, Window,
+};
+
+/// How many rows of the outline, and lines of a term, a script sees at once.
+const HEIGHT: usize = 60;
+
+/// The window that holds one view.
+pub fn window(view: View, width: usize) -> Window {
+    let (mut window, size) = (Window::default(), Some(Size { width, height: HEIGHT }));
+    match view {
+        View::Proof => window.outline = size,
+        View::Inference => window.inference = size,
+        View::Layers => window.layers = size,
+        View::Term => window.term = size,
+        View::Bindings => window.bindings = size,
+        View::Why => window.why = size,
+        View::States => window.states = size,
+        View::Loop => window.looping = size,
+        View::Profile => window.profile = true,
+        View::Source | View::Breakpoints | View::Commands => {}
+    }
+    window
+}
+
+fn faint(words: impl AsRef<str>) -> Text {
+    Text::new(Role::Faint, words)
+}
+
+pub fn lines(view: View, snapshot: &Snapshot, width: usize) -> Vec<Text> {
+    match view {
+        View::Proof => outline(&snapshot.outline, width),
+        View::Inference => snapshot.inference.clone(),
+        View::Layers => snapshot.layers.clone(),
+        View::Term => snapshot.term.iter().flat_map(underlined).collect(),
+        View::Bindings => snapshot.bindings.clone(),
+        View::Why => snapshot.why.clone(),
+        View::Loop => snapshot.looping.clone(),
+        View::States => snapshot.states.iter().flat_map(states).collect(),
+        View::Profile => snapshot.profile.iter().flat_map(profile).collect(),
+        View::Source => {
+            let place = snapshot.statement.iter().map(|span| faint(span.place()));
+            place
+                .chain(snapshot.statement.iter().flat_map(|span| span.text().lines().map(Text::plain)))
+                .collect()
+        }
+        View::Commands => {
+            let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+            let commands = (1..).zip(&snapshot.spec.commands);
+            commands
+                .map(|(number, span)| {
+                    faint(format!("{number:>3}  ")).say(words(span.text())).clipped(width, "…")
+                })
+                .collect()
+        }
+        View::Breakpoints => (snapshot.breakpoints.iter())
+            .map(|point| {
+                let state = match &point.problem {
+                    Some(problem) => problem.clone(),
+                    None => format!("{}, stops: {}", if point.enabled { "on" } else { "off" }, point.stops),
+                };
+                faint(format!("{:>3}  ", point.number))
+                    .with(Role::Rule, &point.text)
+                    .then(faint(format!("  ({state})")))
+            })
+            .collect(),
+    }
+}
+
+fn outline(rows: &[Row], width: usize) -> Vec<Text> {
+    let line = |row: &Row| {
+        let fold = match row.fold {
+            Fold::Leaf => "  ",
+            Fold::Collapsed => "▸ ",
+            Fold::Expanded => "▾ ",
+        };
+        let cursor = Text::new(Role::Accent, if row.selected { ">" } else { " " });
+        cursor
+            .then(faint(fold).indented(2 * row.indent))
+            .then(row.mark.sign())
+            .say(" ")
+            .then(row.text.clone())
+    };
+    let column = rows.iter().map(|row| line(row).width()).max().unwrap_or(0) + 2;
+    let noted = |row: &Row| {
+        line(row).say("  ").padded(column.min(width.saturating_sub(row.note.width()))).then(row.note.clone())
+    };
+    rows.iter().map(noted).collect()
+}
+
+/// A line of a term, and below it marks for the redex (`^`), what changed (`~`) and the selection (`=`).
+fn underlined(line: &Text) -> Vec<Text> {
+    let marks = line.0.iter().map(|piece| {
+        let mark = match piece.role {
+            Role::Redex => "^",
+            Role::Changed => "~",
+            Role::Selected => "=",
+            _ => " ",
+        };
+        Text::new(Role::Accent, mark.repeat(Text::plain(&piece.text).width()))
+    });
+    let marks = Text::join(marks, "").trimmed();
+    [line.clone()].into_iter().chain((!marks.is_empty()).then_some(marks)).collect()
+}
+
+fn states(graph: &StateGraph) -> Vec<Text> {
+    let mut lines = Vec::new();
+    for state in &graph.states {
+        let tags = [(state.solution, "  solution"), (state.terminal, "  final")];
+        let tags: String = tags.into_iter().filter_map(|(set, tag)| set.then_some(tag)).collect();
+        lines.push(
+            faint(format!("state {}: ", state.number)).then(state.text.clone()).with(Role::Success, tags),
+        );
+        let edges = graph.edges.iter().filter(|edge| edge.from == state.number);
+        lines.extend(
+            edges.map(|edge| Text::new(Role::Rule, &edge.rule).say(format!(" ⇒ {}", edge.to)).indented(2)),
+        );
+    }
+    lines.extend((graph.omitted > 0).then(|| faint(format!("and {} more states", graph.omitted))));
+    let path = |path: &Vec<usize>| {
+        faint("path: ").then(Text::join(path.iter().map(|it| Text::plain(it.to_string())), " ⇒ "))
+    };
+    lines.into_iter().chain(graph.solutions.iter().map(path)).collect()
+}
+
+fn profile(profile: &Profile) -> Vec<Text> {
+    let line = |counts: [String; 3], name: Text| {
+        Text::plain(format!("{:>11} {:>11} {:>11}  ", counts[0], counts[1], counts[2])).then(name)
+    };
+    let figures = |it: &Counts| [it.tries, it.successes, it.failures].map(|count| count.to_string());
+    let mut lines = vec![
+        line(["tries", "successes", "failures"].map(String::from), Text::default()).in_role(Role::Heading),
+    ];
+    for row in &profile.rows {
+        lines.push(line(figures(&row.counts), Text::new(Role::Rule, &row.name)));
+        lines.extend(
+            row.fragments.iter().map(|(text, counts)| line(figures(counts), faint(text).indented(2))),
+        );
+    }
+    lines
+}
+
+/// All commands, or one.
+pub fn help(topic: Option<&str>) -> Vec<Text> {
+    let line =
+        |info: &CommandInfo| Text::new(Role::Keyword, info.synopsis()).say("  ").padded(28).say(info.help);
+    match topic.map(CommandInfo::find) {
+        Some(Ok(info)) => vec![line(info)],
+        Some(Err(problem)) => vec![Text::plain(problem)],
+        None => COMMANDS.iter().map(line).collect(),
+    }
+}
