@@ -20,4 +20,17 @@ macro_rules! samples {
 }
 
 /// In the order in which they are offered.
-pub const SAMPLES: &[Sample] = samples!["stuck-condition.maude"];
+pub const SAMPLES: &[Sample] = samples![
+    "stuck-condition.maude",
+    "merge-sort.maude",
+    "loop-in-condition.maude",
+    "rules-disagree.maude",
+    "big-step.maude",
+    "state-search.maude",
+    "completion.maude",
+    "narrowing.maude",
+    "layered-trace.maude",
+    "odd-even.maude",
+    "extensions.maude",
+    "irreducible.maude",
+];
