@@ -1,5 +1,7 @@
 //! Critical pairs, orderings, checks, completion, narrowing and transforms. Knows nothing of terminals.
 
+mod checks;
+mod confluence;
 mod model;
 pub mod ordering;
 pub mod pairs;
@@ -8,4 +10,5 @@ pub mod termination;
 pub mod transform;
 mod verdict;
 
+pub use checks::{Property, check};
 pub use verdict::{Answer, Claim, Verdict};

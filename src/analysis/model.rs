@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::Claim;
 use super::ordering::{Bit, Effort, Sat};
-use super::rewriting::{Rule, System};
-use crate::term::{Head, OpId, Signature, Term, Var};
+use super::rewriting::Rule;
+use crate::term::{Builtin, Head, OpId, Signature, Term, Var};
 use crate::theory::{Budget, Fragment};
 
 /// Fragments that imply a step, or that never hold together.
@@ -77,7 +77,7 @@ impl Model {
     /// A model of `size` elements of `rules` in which no values satisfy `condition`. It is checked by plain code.
     /// There is none where axioms or built-ins take part, or the formula would be too large for `effort`.
     pub fn refuting(
-        system: &System,
+        signature: &Signature,
         rules: &[&Rule],
         condition: &[Fragment],
         size: usize,
@@ -89,11 +89,14 @@ impl Model {
         let mut cost = 0.0;
         for clause in &clauses {
             for part in clause.terms().flat_map(Term::subterms).filter(|part| part.as_var().is_none()) {
-                let operator = system.signature.op(part.op()?);
+                let operator = signature.op(part.op()?);
                 let open = part.args().iter().filter(|arg| arg.as_var().is_none()).count();
                 let exponent = (clause.vars.len() + open + 1).max(part.args().len() + 2);
                 cost += (size as f64).powi(exponent as i32);
-                if !operator.is_free() || system.computes(part) || cost > 2.0 * effort.clauses as f64 {
+                if !operator.is_free()
+                    || operator.builtin.is_some_and(|it| !matches!(it, Builtin::True | Builtin::False))
+                    || cost > 2.0 * effort.clauses as f64
+                {
                     return None;
                 }
             }

@@ -46,6 +46,15 @@ impl Claim {
         self.support.extend(support);
         self
     }
+
+    /// Points the claims about a derived theory at the statements that it was made from.
+    pub(super) fn relink(claims: &mut [Claim], origin: impl Fn(StatementId) -> Option<StatementId>) {
+        let mut pending: Vec<&mut Claim> = claims.iter_mut().collect();
+        while let Some(claim) = pending.pop() {
+            claim.statement = claim.statement.and_then(&origin);
+            pending.extend(&mut claim.support);
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

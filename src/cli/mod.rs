@@ -4,9 +4,11 @@
 //! one variant of [`Command`] and one arm of [`Command::run`].
 
 mod app;
+mod check;
 mod flags;
 mod manual;
 mod output;
+mod pairs;
 mod progress;
 mod reduce;
 mod run;
@@ -63,6 +65,10 @@ enum Command {
     Verify(verify::Args),
     /// Print a module without conditions, with its extensions, or with fresh patterns
     Transform(transform::Args),
+    /// List the critical pairs, each with a verdict
+    Pairs(pairs::Args),
+    /// Check confluence, termination and other properties
+    Check(check::Args),
     /// Print a completion script for a shell
     Completions(manual::Completions),
     /// Print the manual page
@@ -80,6 +86,8 @@ impl Command {
             Self::Trace(args) => trace::run(args, app),
             Self::Verify(args) => verify::run(args, app),
             Self::Transform(args) => transform::run(args, app),
+            Self::Pairs(args) => pairs::run(args, app),
+            Self::Check(args) => check::run(args, app),
             Self::Completions(args) => manual::completions(args, app),
             Self::Man => manual::man(app),
         }

@@ -33,6 +33,21 @@ impl Progress {
         }
     }
 
+    /// Shows `message` while `work` runs on this thread.
+    pub fn during<T>(message: &str, work: impl FnOnce() -> T) -> T {
+        let (working, ended) = std::sync::mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                let mut progress = Self::start();
+                while ended.recv_timeout(SLICE) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
+                    progress.show(|| message.to_owned());
+                }
+            });
+            let _working = working;
+            work()
+        })
+    }
+
     /// Wipes the line, so that something else can be printed.
     pub fn clear(&mut self) {
         if let Some(line) = self.line.take() {

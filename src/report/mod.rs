@@ -1,8 +1,10 @@
 //! Results as text, JSON, DOT and LaTeX.
 
+pub mod check;
 pub mod diagnostic;
 pub mod dot;
 mod json;
+pub mod pairs;
 pub mod proof;
 pub mod run;
 

@@ -91,12 +91,14 @@ impl Judge<'_> {
         for _ in 0..MOST_ROUNDS {
             self.refute_by_caps(case)?;
             let comparisons = self.refute_by_arithmetic(case)?;
+            if self.split_booleans(case) {
+                continue;
+            }
             if self.trust != Trust::Convergent || self.budget.check().is_err() {
                 break;
             }
             let changed = self.solve_values(case)?
                 || self.merge_goals(case)
-                || self.split_booleans(case)
                 || self.normalise_goals(case)?
                 || self.equate_compared(case, &comparisons);
             if !changed {
@@ -122,6 +124,11 @@ impl Judge<'_> {
                 return Err(format!("{subject} would have to reach both {first} and {second}"));
             }
         }
+        let are_equated = |a: &Term, b: &Term| {
+            a == b
+                || case.goals.iter().any(|goal| (&goal.0, &goal.1) == (a, b))
+                || case.overlap.condition.contains(&Fragment::Equal(a.clone(), b.clone()))
+        };
         for fragment in &case.overlap.condition {
             match fragment {
                 Fragment::Rewrite(subject, pattern)
@@ -132,8 +139,12 @@ impl Judge<'_> {
                 Fragment::Equal(a, b) | Fragment::Join(a, b) if apart(a, b) => {
                     return Err(format!("{} and {} cannot meet", self.show(a), self.show(b)));
                 }
-                Fragment::Differ(a, b) if a == b => {
-                    return Err(format!("{} would have to differ from itself", self.show(a)));
+                Fragment::Differ(a, b) if are_equated(a, b) || are_equated(b, a) => {
+                    return Err(format!(
+                        "{} and {} would be both equal and different",
+                        self.show(a),
+                        self.show(b)
+                    ));
                 }
                 _ => {}
             }

@@ -151,6 +151,17 @@ impl<'a> Judge<'a> {
         Some(joined)
     }
 
+    /// Whether no instance of `term` by normal forms meets `condition`.
+    pub fn is_contradictory(&self, term: &Term, condition: Vec<Fragment>) -> bool {
+        let (peak, reducts) = (term.clone(), [term.clone(), term.clone()]);
+        let mut case =
+            self.case(&Overlap { rules: [0; 2], position: Position::default(), peak, reducts, condition });
+        self.simplify(&mut case).is_err()
+            || self
+                .alternatives(&case)
+                .is_some_and(|mut cases| cases.iter_mut().all(|it| self.simplify(it).is_err()))
+    }
+
     /// Why the condition never holds, with no more than this judge's trust.
     pub fn infeasible(&self, overlap: &Overlap) -> Option<Claim> {
         let contradiction = self.simplify(&mut self.case(overlap)).err();
@@ -168,7 +179,8 @@ impl<'a> Judge<'a> {
             false => self.system.rules().iter().collect(),
         };
         let effort = Effort { conflicts: 8 * self.reach as u64, clauses: self.fuel as u64 };
-        let find = |size| Model::refuting(self.system, &rules, condition, size, effort, self.budget);
+        let find =
+            |size| Model::refuting(&self.system.signature, &rules, condition, size, effort, self.budget);
         let (size, model) = (2..=4).find_map(|size| Some((size, find(size)?)))?;
         let text = format!("the condition is false in a model of the statements that has {size} values");
         Some(Claim::new(text).because(model.describe(&self.system.signature)))

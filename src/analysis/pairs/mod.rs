@@ -39,17 +39,21 @@ impl Resolution {
     pub fn is_harmless(self) -> bool {
         self < Self::Unknown
     }
-}
 
-impl fmt::Display for Resolution {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
+    pub fn name(self) -> &'static str {
+        match self {
             Self::Trivial => "trivial",
             Self::Joinable => "joinable",
             Self::Infeasible => "infeasible",
             Self::Unknown => "unknown",
             Self::NotJoinable => "not-joinable",
-        })
+        }
+    }
+}
+
+impl fmt::Display for Resolution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
     }
 }
 

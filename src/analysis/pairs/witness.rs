@@ -9,6 +9,9 @@ use crate::solve::{matches, may_unify};
 use crate::term::{Notation, Substitution, Term};
 use crate::theory::{Budget, Fragment};
 
+/// For looking at one step again.
+const FUEL: usize = 2_000_000;
+
 /// How it is known that two terms have no common reduct.
 #[derive(Clone, Debug)]
 pub enum Separation {
@@ -27,9 +30,15 @@ pub struct Divergence {
 }
 
 impl Divergence {
+    /// The divergence that the diagram of a pair that is not joinable shows.
+    pub fn of(system: &System, diagram: Diagram, budget: &Budget) -> Self {
+        let mut rewriter = Rewriter::new(system, Reading::Concrete, FUEL, budget);
+        let normal = diagram.ends().into_iter().all(|end| rewriter.is_irreducible(end));
+        Self { diagram, separation: if normal { Separation::NormalForms } else { Separation::Reducts } }
+    }
+
     /// Takes every step again with a new rewriter, and looks at the ends again.
     pub fn is_genuine(&self, system: &System, budget: &Budget) -> bool {
-        const FUEL: usize = 2_000_000;
         let mut rewriter = Rewriter::new(system, Reading::Concrete, FUEL, budget);
         for steps in &self.diagram.sides {
             let mut from = &self.diagram.peak;
@@ -91,6 +100,11 @@ pub fn diverge(rewriter: &mut Rewriter, start: &Diagram, most: usize) -> Option<
     let extended = |more: [Vec<Step>; 2], separation| {
         let mut diagram = start.clone();
         diagram.sides.iter_mut().zip(more).for_each(|(steps, more)| steps.extend(more));
+        while let [[a, ..], [b, ..]] = diagram.sides.each_ref().map(Vec::as_slice)
+            && a.term == b.term
+        {
+            diagram.peak = diagram.sides.each_mut().map(|steps| steps.remove(0))[0].term.clone();
+        }
         Some(Divergence { diagram, separation })
     };
     let share = rewriter.fuel() / 5;
@@ -117,7 +131,7 @@ pub fn diverge(rewriter: &mut Rewriter, start: &Diagram, most: usize) -> Option<
         };
         [0, 1].map(path)
     };
-    if let Some(pair) = tuples(&normal).find(|pair| pair[0] != pair[1]) {
+    if let Some(pair) = tuples(normal.to_vec()).find(|pair| pair[0] != pair[1]) {
         return extended(paths([pair[0], pair[1]]), Separation::NormalForms);
     }
     let futures = [0, 1].map(|side| {
@@ -188,7 +202,7 @@ impl Judge<'_> {
         let instance = |values: Vec<Term>| {
             Substitution::from_iter(vars.iter().cloned().zip(values)).apply(signature, peak)
         };
-        tuples(&choices.collect::<Vec<_>>()).take(most).map(instance).collect()
+        tuples(choices.collect::<Vec<_>>()).take(most).map(instance).collect()
     }
 
     /// The ways in which the two steps of `overlap` can really be taken from `peak`, an instance of its own.

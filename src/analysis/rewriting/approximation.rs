@@ -2,15 +2,20 @@
 
 use super::{Layer, System};
 use crate::solve::{Fresh, may_collapse, may_unify, unify};
-use crate::term::{Head, Literal, Term, Var};
+use crate::term::{Builtin, Head, Literal, Term, Var};
 use crate::theory::Budget;
 
 impl System {
-    /// Whether `term` is headed by a built-in that computes.
+    /// Whether `term` is headed by a built-in that computes. `-_` on a positive number only builds.
     pub fn computes(&self, term: &Term) -> bool {
-        term.op()
-            .and_then(|op| self.signature.op(op).builtin)
-            .is_some_and(|builtin| !builtin.is_constructor())
+        let signature = &self.signature;
+        let positive = |arg: &Term| {
+            signature.literals.positive.is_some_and(|sort| signature.sorts.leq(arg.sort(), sort))
+        };
+        match term.op().and_then(|op| signature.op(op).builtin) {
+            Some(Builtin::Negate) => !positive(&term.args()[0]),
+            builtin => builtin.is_some_and(|builtin| !builtin.is_constructor()),
+        }
     }
 
     /// Whether `left` may match `term`, an instance of it, or a part of its associative top.

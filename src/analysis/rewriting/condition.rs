@@ -56,7 +56,7 @@ impl Rewriter<'_> {
             new.into_iter().chain(values).collect()
         };
         let choices: Vec<Vec<Term>> = unbound.iter().map(choices).collect();
-        let guesses: Vec<Vec<Term>> = tuples(&choices).take(MOST_GUESSES).collect();
+        let guesses: Vec<Vec<Term>> = tuples(choices).take(MOST_GUESSES).collect();
         let extend = |bindings: &Substitution, guess: &[Term]| {
             let known = bindings.iter().map(|(var, value)| (var.clone(), value.clone()));
             known.chain(unbound.iter().map(|&var| var.clone()).zip(guess.iter().cloned())).collect()

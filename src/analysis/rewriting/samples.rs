@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::System;
-use crate::term::{Float, Literal, OpId, Signature, SortId, Term};
+use crate::term::{Float, Literal, OpId, Signature, SortId, Substitution, Term};
 
 /// Ground terms, smallest first.
 #[derive(Clone, Default)]
@@ -39,7 +39,7 @@ impl Samples {
                 for declaration in operator.declarations.iter().filter(|it| counts[it.range.index()] < most) {
                     let choices = |&sort: &SortId| samples.of(signature, sort).take(most).cloned().collect();
                     let choices: Vec<Vec<Term>> = declaration.domain.iter().map(choices).collect();
-                    new.extend(tuples(&choices).take(most * round).map(|args| signature.app(op, args)));
+                    new.extend(tuples(choices).take(most * round).map(|args| signature.app(op, args)));
                 }
             }
             new.sort_by_key(Term::size);
@@ -59,10 +59,23 @@ impl Samples {
     pub fn of<'a>(&'a self, signature: &'a Signature, sort: SortId) -> impl Iterator<Item = &'a Term> {
         self.0.iter().filter(move |term| signature.sorts.leq(term.sort(), sort))
     }
+
+    /// The instances of `term` by up to `most` samples for each variable, small ones first.
+    pub fn instances(
+        &self,
+        signature: &Signature,
+        term: &Term,
+        most: usize,
+    ) -> impl Iterator<Item = Substitution> + use<> {
+        let vars = term.vars();
+        let choices: Vec<Vec<Term>> =
+            vars.iter().map(|var| self.of(signature, var.sort).take(most).cloned().collect()).collect();
+        tuples(choices).map(move |values| vars.iter().cloned().zip(values).collect())
+    }
 }
 
 /// Every way to take one item of each list, by the sum of their indices.
-pub fn tuples<T: Clone>(lists: &[Vec<T>]) -> impl Iterator<Item = Vec<T>> {
+pub fn tuples<T: Clone>(lists: Vec<Vec<T>>) -> impl Iterator<Item = Vec<T>> {
     // Each list's index stays below its length, and `room[i]` is what the lists from `i` on can take in all.
     let mut room = vec![0; lists.len() + 1];
     for (index, list) in lists.iter().enumerate().rev() {
@@ -74,7 +87,7 @@ pub fn tuples<T: Clone>(lists: &[Vec<T>]) -> impl Iterator<Item = Vec<T>> {
         while possible {
             let (chosen, left) = pending.pop().or_else(|| Some((Vec::new(), sums.next()?)))?;
             let Some(list) = lists.get(chosen.len()) else {
-                return Some(chosen.iter().zip(lists).map(|(&index, list)| list[index].clone()).collect());
+                return Some(chosen.iter().zip(&lists).map(|(&index, list)| list[index].clone()).collect());
             };
             let indices = left.saturating_sub(room[chosen.len() + 1])..=left.min(list.len() - 1);
             pending.extend(indices.rev().map(|index| ([&chosen[..], &[index]].concat(), left - index)));
@@ -89,9 +102,9 @@ mod tests {
 
     #[test]
     fn tuples_come_once_each_and_early_items_first() {
-        let all: Vec<Vec<u8>> = tuples(&[vec![0, 1, 2], vec![0, 1]]).collect();
+        let all: Vec<Vec<u8>> = tuples(vec![vec![0, 1, 2], vec![0, 1]]).collect();
         assert_eq!(all, [[0, 0], [0, 1], [1, 0], [1, 1], [2, 0], [2, 1]]);
-        assert_eq!(tuples::<u8>(&[]).count(), 1);
-        assert_eq!(tuples(&[vec![1], vec![]]).count(), 0);
+        assert_eq!(tuples::<u8>(vec![]).count(), 1);
+        assert_eq!(tuples(vec![vec![1], vec![]]).count(), 0);
     }
 }

@@ -1,0 +1,322 @@
+//! Whether each defined operator has an equation for every case of constructors.
+//!
+//! The most general call is split, a variable at a time, until each case is matched or can be matched no more.
+
+use rustc_hash::FxHashSet;
+
+use super::{Findings, about, counted, quote};
+use crate::analysis::pairs::Judge;
+use crate::analysis::rewriting::{Reading, Rewriter, Rule, Samples, System, tidy_names, tuples};
+use crate::analysis::{Claim, Verdict};
+use crate::solve::{Fresh, matches, matches_with_extension, unify};
+use crate::term::{Declaration, OpId, Signature, SortId, Substitution, Term, Var};
+use crate::theory::{Budget, Fragment, Theory};
+
+/// How many cases one declaration may have, beyond a few for each equation.
+const MOST_CASES: usize = 2_000;
+/// How many ways for the conditions of one case to fail are looked at.
+const MOST_FAILURES: usize = 256;
+
+pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
+    let signature = &*theory.signature;
+    let constructors = constructors(system);
+    let builds: FxHashSet<OpId> = constructors.iter().map(|(op, _)| *op).collect();
+    let samples = Samples::new(signature, |op| builds.contains(&op), 24);
+    let cover = Cover { system, budget, constructors, samples };
+    let (mut findings, mut covered, mut seen) = (Findings::default(), Vec::new(), FxHashSet::default());
+    for rule in system.own_rules() {
+        let Some(op) = rule.left.op().filter(|&op| !builds.contains(&op) && seen.insert(op)) else {
+            continue;
+        };
+        let operator = signature.op(op);
+        if !findings.in_time(budget) {
+            break;
+        }
+        let total =
+            operator.declarations.iter().filter(|it| !operator.library && !signature.sorts.is_kind(it.range));
+        let (mut cases, mut open) = (0, Vec::new());
+        total.for_each(|declaration| cases += cover.split(op, declaration, &mut open));
+        let claim = |text: String| Claim::new(format!("{}: {text}", operator.name)).about(rule.id);
+        let show = |case: &Term| quote(theory, &tidy_names(signature, [case]).apply(signature, case));
+        if let Some((case, call)) =
+            open.iter().take(50).find_map(|case| Some((case, cover.stuck_instance(case)?)))
+        {
+            let within = if *case == call { String::new() } else { format!(", a case of {}", show(case)) };
+            findings.faults.push((
+                claim(format!("no equation applies to {}{within}", quote(theory, &call))),
+                Some(call),
+            ));
+        } else if let Some(case) = open.first() {
+            findings
+                .doubts
+                .push(claim(format!("{} was not shown to be covered, nor to be stuck", show(case))));
+        } else if cases > 0 {
+            covered.push(claim(counted(cases, "case")));
+        }
+    }
+    let text =
+        "An equation applies to each call of a defined operator on constructor terms, if its condition ends.";
+    findings.verdict(vec![Claim::new(text).because(covered)])
+}
+
+/// The declarations marked `ctor`. In a kind where the user marks none, those without equations count too, unless
+/// they give a sort of the library.
+fn constructors(system: &System) -> Vec<(OpId, &Declaration)> {
+    let signature = &*system.signature;
+    let defined: FxHashSet<OpId> = system.rules().iter().filter_map(|rule| rule.left.op()).collect();
+    let all =
+        || signature.ops().flat_map(|(op, operator)| operator.declarations.iter().map(move |it| (op, it)));
+    let marked =
+        |library: bool| all().filter(move |(op, it)| it.ctor && signature.op(*op).library == library);
+    let marked_kinds: FxHashSet<SortId> = marked(false).map(|(op, _)| signature.result_kind(op)).collect();
+    let library_sorts: Vec<SortId> =
+        marked(true).map(|(_, it)| it.range).chain(literal_sorts(signature)).collect();
+    let of_library = |sort: SortId| {
+        let name = signature.sorts.name(sort);
+        library_sorts.contains(&sort)
+            || ["Nat", "Int", "Rat"].contains(&name) && signature.literals.zero.is_some()
+    };
+    let is_constructor = |&(op, declaration): &(OpId, &Declaration)| {
+        let operator = signature.op(op);
+        let unmarked =
+            !operator.library && !defined.contains(&op) && !marked_kinds.contains(&signature.result_kind(op));
+        declaration.ctor || unmarked && !of_library(declaration.range)
+    };
+    all().filter(is_constructor).collect()
+}
+
+/// The sorts that have literals of which no pattern can cover all.
+fn literal_sorts(signature: &Signature) -> impl Iterator<Item = SortId> {
+    let sorts = signature.literals;
+    [sorts.finite_float, sorts.float, sorts.char, sorts.string, sorts.qid].into_iter().flatten()
+}
+
+struct Cover<'a> {
+    system: &'a System,
+    budget: &'a Budget,
+    constructors: Vec<(OpId, &'a Declaration)>,
+    samples: Samples,
+}
+
+impl Cover<'_> {
+    /// Splits the calls of one declaration. It adds the cases that stay open, and counts the others.
+    fn split(&self, op: OpId, declaration: &Declaration, open: &mut Vec<Term>) -> usize {
+        let (signature, mut fresh) = (&*self.system.signature, Fresh::default());
+        let mut pending = std::collections::VecDeque::from([self.general(op, declaration, &mut fresh)]);
+        let rules = self.system.rules().iter().filter(|rule| rule.left.op() == Some(op));
+        let (count, largest) =
+            rules.fold((0, 0), |(count, size), rule| (count + 1, size.max(rule.left.size())));
+        let (mut closed, mut steps) = (0, 0..MOST_CASES + 8 * count);
+        while let Some(case) = pending.pop_front() {
+            if steps.next().is_none() || self.budget.check().is_err() {
+                open.extend([case].into_iter().chain(pending));
+                break;
+            }
+            if case.op() != Some(op) || self.is_covered(&case) {
+                closed += 1;
+                continue;
+            }
+            let var = self.variable_to_split(&case).filter(|_| case.size() <= 4 * largest + 8);
+            match var.and_then(|var| Some((self.shapes(var.sort, &mut fresh)?, var))) {
+                Some((shapes, var)) => pending.extend(
+                    shapes
+                        .into_iter()
+                        .map(|shape| Substitution::from_iter([(var.clone(), shape)]).apply(signature, &case)),
+                ),
+                None => open.push(case),
+            }
+        }
+        closed
+    }
+
+    fn variable(&self, sort: SortId, fresh: &mut Fresh) -> Term {
+        let initial =
+            self.system.signature.sorts.name(sort).chars().find(|c| c.is_alphabetic()).unwrap_or('X');
+        Term::var(fresh.var(&initial.to_string().into(), sort))
+    }
+
+    fn general(&self, op: OpId, declaration: &Declaration, fresh: &mut Fresh) -> Term {
+        self.system
+            .signature
+            .app(op, declaration.domain.iter().map(|&sort| self.variable(sort, fresh)).collect())
+    }
+
+    /// Terms whose instances are all the constructor terms of `sort`, if there are such.
+    fn shapes(&self, sort: SortId, fresh: &mut Fresh) -> Option<Vec<Term>> {
+        let (signature, sorts) = (&*self.system.signature, &self.system.signature.sorts);
+        if literal_sorts(signature).any(|literals| literals == sort)
+            || self.system.is_earned(sort)
+            || sorts.is_kind(sort)
+        {
+            return None;
+        }
+        let below: Vec<SortId> =
+            sorts.members(sort).iter().copied().filter(|&it| it != sort && sorts.leq(it, sort)).collect();
+        let maximal =
+            below.iter().filter(|&&it| !below.iter().any(|&other| other != it && sorts.leq(it, other)));
+        let mut shapes: Vec<Term> = maximal.map(|&lower| self.variable(lower, fresh)).collect();
+        shapes.extend(signature.int(0).filter(|zero| zero.sort() == sort));
+        for &(op, declaration) in self.constructors.iter().filter(|(_, it)| it.range == sort) {
+            let general = self.general(op, declaration, fresh);
+            match signature.op(op).attributes.assoc {
+                true => shapes.extend(self.sequences(op, sort, fresh)?),
+                false => shapes.push(general),
+            }
+        }
+        Some(shapes)
+    }
+
+    /// The applications of the associative `op` that have `sort`, by their first argument and the rest.
+    fn sequences(&self, op: OpId, sort: SortId, fresh: &mut Fresh) -> Option<Vec<Term>> {
+        let (signature, sorts) = (&*self.system.signature, &self.system.signature.sorts);
+        let operator = signature.op(op);
+        let places = || {
+            operator
+                .declarations
+                .iter()
+                .filter(|it| it.range == sort)
+                .flat_map(|it| it.domain.iter().copied())
+        };
+        let widest = places().find(|&top| places().all(|place| sorts.leq(place, top)))?;
+        let holds = |sort: SortId| operator.declarations.iter().any(|it| sorts.leq(it.range, sort));
+        let members = || sorts.members(widest).iter().copied().filter(|&it| sorts.leq(it, widest));
+        if members().any(|it| {
+            holds(it) && (self.system.is_earned(it) || literal_sorts(signature).any(|other| other == it))
+        }) {
+            return None;
+        }
+        let maximal = members()
+            .filter(|&it| !holds(it) && !members().any(|up| up != it && !holds(up) && sorts.leq(it, up)));
+        let mut firsts: Vec<Term> = maximal.map(|sort| self.variable(sort, fresh)).collect();
+        firsts.extend(signature.int(0).filter(|zero| holds(zero.sort()) && sorts.leq(zero.sort(), widest)));
+        let others = self
+            .constructors
+            .iter()
+            .filter(|(other, it)| *other != op && holds(it.range) && sorts.leq(it.range, widest));
+        firsts.extend(
+            others.map(|&(other, declaration)| self.general(other, declaration, fresh)).collect::<Vec<_>>(),
+        );
+        let attributes = &operator.attributes;
+        firsts.retain(|first| attributes.left_identity.as_ref() != Some(first));
+        Some(
+            firsts
+                .into_iter()
+                .map(|first| signature.app(op, vec![first, self.variable(widest, fresh)]))
+                .collect(),
+        )
+    }
+
+    /// A variable of `case` of which some left side needs to know more.
+    fn variable_to_split(&self, case: &Term) -> Option<Var> {
+        let signature = &*self.system.signature;
+        self.system.candidates(case, true).into_iter().find_map(|rule| {
+            let mut fresh = Fresh::above([case]);
+            let left = &self.system.rules()[rule].left;
+            let left = fresh.renaming([left]).apply(signature, left);
+            let unifiers = unify(signature, &[(case.clone(), left)], &mut fresh, self.budget).solutions;
+            let narrows = |var: &Var, value: &Term| value.as_var().is_none_or(|other| other.sort != var.sort);
+            let general = |unifier: &Substitution| {
+                !case.vars().iter().any(|var| unifier.get(var).is_some_and(|it| narrows(var, it)))
+            };
+            let wanted = |var: &Var| {
+                unifiers.iter().any(|unifier| unifier.get(var).is_some_and(|it| narrows(var, it)))
+            };
+            case.vars().into_iter().find(wanted).filter(|_| !unifiers.iter().any(general))
+        })
+    }
+
+    /// Whether every instance has a step: some equation matches, and the conditions of those that do cannot all fail.
+    fn is_covered(&self, case: &Term) -> bool {
+        const MOST_MATCHES: usize = 4;
+        let (system, signature, none) = (self.system, &*self.system.signature, Substitution::default());
+        let mut fresh = Fresh::above([case]);
+        let mut failures: Vec<Vec<Vec<Fragment>>> = Vec::new();
+        for part in case.subterms().filter(|part| part.as_var().is_none()) {
+            for rule in system.candidates(part, false).into_iter().map(|rule| &system.rules()[rule]) {
+                let rule = rule.instance(signature, &fresh.renaming(rule.terms()));
+                for found in matches_with_extension(signature, &rule.left, part, &none)
+                    .within(self.budget)
+                    .take(MOST_MATCHES)
+                {
+                    let ways = self.failures(&rule.instance(signature, &found.bindings), &mut fresh);
+                    if ways.is_empty() {
+                        return true;
+                    }
+                    failures.push(ways);
+                }
+            }
+        }
+        let judge = Judge::new(system, self.budget);
+        let few = failures
+            .iter()
+            .try_fold(1usize, |count, ways| count.checked_mul(ways.len()))
+            .is_some_and(|it| it <= MOST_FAILURES);
+        few && !failures.is_empty()
+            && tuples(failures).all(|ways| judge.is_contradictory(case, ways.concat()))
+    }
+
+    /// The ways in which the condition can fail, given that its terms evaluate to constructor terms of their sorts.
+    fn failures(&self, rule: &Rule, fresh: &mut Fresh) -> Vec<Vec<Fragment>> {
+        let (signature, sorts) = (&*self.system.signature, &self.system.signature.sorts);
+        let (mut ways, mut bound) = (Vec::new(), rule.left.vars());
+        for (index, fragment) in rule.condition.iter().enumerate() {
+            let total = fragment.terms().all(|term| !sorts.is_kind(term.sort()));
+            let opposite = |term: &Term| {
+                [true, false]
+                    .into_iter()
+                    .find(|&it| signature.truth(it).as_ref() == Some(term))
+                    .and_then(|it| signature.truth(!it))
+            };
+            let negations = match fragment {
+                Fragment::Equal(a, b) | Fragment::Match(b, a)
+                    if total && opposite(b).is_some_and(|it| it.sort() == a.sort()) =>
+                {
+                    opposite(b).map(|other| vec![Fragment::Equal(a.clone(), other)])
+                }
+                Fragment::Equal(a, b) => Some(vec![Fragment::Differ(a.clone(), b.clone())]),
+                Fragment::Differ(a, b) => Some(vec![Fragment::Equal(a.clone(), b.clone())]),
+                Fragment::Match(pattern, subject) | Fragment::Rewrite(subject, pattern)
+                    if total && pattern.var_occurrences().all(|var| !bound.contains(var)) =>
+                {
+                    let fits = |shape: &Term| {
+                        matches(signature, pattern, shape, &Substitution::default())
+                            .within(self.budget)
+                            .next()
+                            .is_some()
+                    };
+                    let any = self.variable(subject.sort(), fresh);
+                    let shapes =
+                        if fits(&any) { Some(Vec::new()) } else { self.shapes(subject.sort(), fresh) };
+                    shapes.map(|all| {
+                        all.into_iter()
+                            .filter(|it| !fits(it))
+                            .map(|it| Fragment::Match(it, subject.clone()))
+                            .collect()
+                    })
+                }
+                _ => None,
+            };
+            let held = &rule.condition[..index];
+            match negations {
+                Some(negations) => {
+                    ways.extend(negations.into_iter().map(|negation| [held, &[negation]].concat()))
+                }
+                None => ways.push(held.to_vec()),
+            }
+            bound.extend(fragment.pattern().map(Term::vars).unwrap_or_default());
+        }
+        ways
+    }
+
+    /// An irreducible instance of `case` by constructor terms.
+    fn stuck_instance(&self, case: &Term) -> Option<Term> {
+        let signature = &*self.system.signature;
+        let mut rewriter = Rewriter::new(self.system, Reading::Concrete, 0, self.budget);
+        let mut calls =
+            self.samples.instances(signature, case, 24).take(300).map(|values| values.apply(signature, case));
+        calls.find(|call| {
+            rewriter.refuel(20_000);
+            call.op() == case.op() && !signature.sorts.is_kind(call.sort()) && rewriter.is_irreducible(call)
+        })
+    }
+}

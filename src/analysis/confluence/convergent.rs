@@ -1,0 +1,81 @@
+//! Meseguer's Theorem 7: a terminating system is confluent if its conditional critical pairs are joinable.
+
+use std::sync::Arc;
+
+use super::{Attempt, Problem, listed};
+use crate::analysis::checks::{about, counted, quote, terminates};
+use crate::analysis::rewriting::Layer;
+use crate::analysis::{Answer, Claim};
+use crate::term::{Builtin, Notation, Signature, Term};
+use crate::theory::{Budget, Fragment, Theory};
+
+pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {
+    let Problem { theory, system, pairs, overlaps, .. } = problem;
+    let unfit = |text: &str, support| {
+        Claim::new(format!("The criterion for terminating systems {text}.")).because(support)
+    };
+    let open = overlaps.iter().enumerate().filter_map(|(index, overlap)| match pairs.get(index) {
+        Some(pair) => (!pair.verdict.is_harmless()).then(|| problem.about(overlap, &pair.reason)),
+        None => Some(problem.about(overlap, "not looked at")),
+    });
+    let open = listed(open);
+    if !open.is_empty() {
+        return Err(unfit("needs every critical pair to be joinable", open));
+    }
+    for rule in system.own_rules() {
+        let loose =
+            rule.condition.iter().filter_map(Fragment::pattern).find(|it| !system.is_value(it, budget));
+        let flaw = match loose {
+            Some(pattern) => format!("the pattern {} may be reducible", quote(theory, pattern)),
+            None if rule.is_undetermined() => "its condition cannot be solved from left to right".into(),
+            None => continue,
+        };
+        return Err(unfit("needs strong determinism", vec![about(theory, rule.id, flaw)]));
+    }
+    let termination = terminates(&thawed(theory), Layer::Equations, budget);
+    if termination.answer != Answer::Yes {
+        let text = if termination.answer == Answer::No {
+            "does not apply, as this one loops"
+        } else {
+            "needs a proof of termination"
+        };
+        return Err(unfit(text, termination.proof));
+    }
+
+    let verdicts = overlaps
+        .iter()
+        .zip(pairs)
+        .map(|(it, pair)| problem.about(it, &format!("{}, {}", pair.verdict, pair.reason)));
+    let pairs = match pairs.len() {
+        0 => Claim::new("There are no critical pairs."),
+        count => Claim::new(format!("It has {}, and none is harmful.", counted(count, "critical pair"))),
+    };
+    let mut proof = vec![
+        Claim::new("The system terminates and its critical pairs are joinable (Meseguer's Theorem 7)."),
+        Claim::new(
+            "It is sort-decreasing and strongly deterministic, and extensions are among its overlaps.",
+        ),
+        pairs.because(listed(verdicts)),
+        Claim::new("It is operationally terminating.").because(termination.proof),
+    ];
+    let mut parts =
+        system.own_rules().flat_map(|rule| rule.terms()).flat_map(Term::subterms).filter_map(Term::op);
+    if parts.any(|op| theory.signature.op(op).builtin == Some(Builtin::If)) {
+        proof.push(Claim::new(
+            "Nothing is claimed of what happens in the branches of an `if` whose test is stuck.",
+        ));
+    }
+    Ok(proof)
+}
+
+/// In Maude `frozen` holds back rules alone, so the equations must terminate without it.
+fn thawed(theory: &Theory) -> Theory {
+    let frozen: Vec<_> =
+        theory.signature.ops().filter(|(_, it)| !it.attributes.frozen.is_empty()).map(|it| it.0).collect();
+    if frozen.is_empty() || theory.signature.notation != Notation::Mixfix {
+        return theory.clone();
+    }
+    let mut signature = Signature::clone(&theory.signature);
+    frozen.into_iter().for_each(|op| signature.op_mut(op).attributes.frozen.clear());
+    Theory { signature: Arc::new(signature), ..theory.clone() }
+}

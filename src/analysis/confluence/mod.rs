@@ -1,0 +1,197 @@
+//! Confluence: any two reducts of a term have a common reduct.
+//!
+//! The critical pairs come first. Then proofs and searches for a counterexample take turns, cheap ones first.
+
+mod automaton;
+mod conditional;
+mod convergent;
+mod orthogonal;
+mod plain;
+mod premises;
+mod refute;
+mod rules;
+
+use std::time::{Duration, Instant};
+
+use super::checks::{about, counted, quote};
+use super::pairs::{Divergence, Judge, Pair, Resolution, Separation};
+use super::rewriting::{Cause, Layer, Overlap, Rule, Step, System};
+use super::{Claim, Verdict};
+use crate::term::Notation;
+use crate::theory::{Budget, Conclusion, Span, Statement, Theory};
+
+/// What the searches share out where no time limit is set.
+const NOMINAL_TIME: Duration = Duration::from_secs(10);
+/// How many pairs a proof lists.
+const MOST_LISTED: usize = 60;
+
+/// A proof, or why a criterion does not apply.
+type Attempt = Result<Vec<Claim>, Claim>;
+
+/// The same limits, with a share of the time that is left.
+fn share(budget: &Budget, share: f64) -> Budget {
+    let left =
+        budget.deadline.map_or(NOMINAL_TIME, |deadline| deadline.saturating_duration_since(Instant::now()));
+    budget.within(left.mul_f64(share))
+}
+
+pub fn check(theory: &Theory, layer: Layer, budget: &Budget) -> Verdict {
+    let mut problem = Problem::new(theory.clone(), layer, budget);
+    if let Some(found) = problem.judge_pairs(1, budget) {
+        return problem.refuted(&found);
+    }
+    let searching = budget.deadline.map_or_else(|| budget.within(NOMINAL_TIME), |_| budget.clone());
+    let mut obstacles = Vec::new();
+    let promising = problem.pairs.iter().all(|pair| pair.verdict.is_harmless());
+    let first = (!promising).then(|| refute::search(&problem, 0, &share(&searching, 0.15))).flatten();
+    if let Some(found) = first.or_else(|| problem.judge_pairs(8, &share(&searching, 0.15))) {
+        return problem.refuted(&found);
+    }
+    for round in 0..2 {
+        let proved = match layer {
+            Layer::Equations => problem.prove(round, &share(&searching, 0.55)),
+            Layer::Rules => rules::prove(&problem, round, &share(&searching, 0.55)),
+        };
+        match proved {
+            Ok(proof) => return Verdict::yes(proof),
+            Err(reasons) => obstacles.extend(reasons.into_iter().filter(|_| round == 0)),
+        }
+        let mut levels = if round == 0 { usize::from(!promising)..2 } else { 2..3 };
+        let time = share(&searching, if round == 0 { 0.35 } else { 0.98 });
+        if let Some(found) = levels.find_map(|level| refute::search(&problem, level, &time)) {
+            return problem.refuted(&found);
+        }
+    }
+    let limit = budget.check().err().map(|limit| format!(": {limit}")).unwrap_or_default();
+    obstacles.insert(0, Claim::new(format!("Neither a proof nor a counterexample was found{limit}.")));
+    Verdict::maybe(obstacles)
+}
+
+/// A theory with its overlaps.
+struct Problem {
+    theory: Theory,
+    system: System,
+    /// Those that can happen: `owise` waits for the other equations, and for its arguments.
+    overlaps: Vec<Overlap>,
+    /// Two rules whose overlaps are not all known.
+    partial: Option<[usize; 2]>,
+    /// The verdicts of the first overlaps, or of all.
+    pairs: Vec<Pair>,
+}
+
+impl Problem {
+    fn new(theory: Theory, layer: Layer, budget: &Budget) -> Self {
+        let system = System::new(&theory, layer);
+        let mut all = system.overlaps(budget);
+        let owise = |rule: usize| system.rules()[rule].owise;
+        all.found.retain(|Overlap { rules: [outer, inner], position, .. }| match position.is_root() {
+            true => owise(*outer) == owise(*inner),
+            false => !owise(*outer),
+        });
+        Self { theory, system, overlaps: all.found, partial: all.partial.first().copied(), pairs: Vec::new() }
+    }
+
+    /// Other rules on this signature or an extension of it. No claim should point at their statements.
+    fn derived(theory: Theory, rules: &[Rule], budget: &Budget) -> Self {
+        let statement = |(index, rule): (usize, &Rule)| Statement {
+            label: Some(format!("({})", index + 1)),
+            condition: rule.condition.clone(),
+            ..Statement::new(rule.left.clone(), Conclusion::Equation(rule.right.clone()), Span::generated())
+        };
+        let statements = rules.iter().enumerate().map(statement).collect();
+        Self::new(Theory { statements, dropped: Vec::new(), ..theory }, Layer::Equations, budget)
+    }
+
+    /// Gives verdicts to the pairs that have none or are unknown, until one is not joinable.
+    fn judge_pairs(&mut self, effort: usize, budget: &Budget) -> Option<Divergence> {
+        let judge = Judge::new(&self.system, budget).harder(effort);
+        for (index, overlap) in self.overlaps.iter().enumerate().take_while(|_| budget.check().is_ok()) {
+            if self.pairs.get(index).is_none_or(|pair| pair.verdict == Resolution::Unknown) {
+                let pair = judge.pair(overlap);
+                if pair.verdict == Resolution::NotJoinable {
+                    return Some(Divergence::of(&self.system, pair.diagram, budget));
+                }
+                self.pairs.splice(index..self.pairs.len().min(index + 1), [pair]);
+            }
+        }
+        None
+    }
+
+    /// Tries the criteria of one round: first those on the system as it is, then those that change it.
+    fn prove(&self, round: usize, budget: &Budget) -> Result<Vec<Claim>, Vec<Claim>> {
+        premises::common(self, budget).map_err(|obstacle| vec![obstacle])?;
+        if round > 0 {
+            return plain::by_other_rules(self, budget).ok_or_else(Vec::new);
+        }
+        let first = |attempt: Attempt, mut obstacles: Vec<Claim>| {
+            attempt.map_err(|obstacle| {
+                obstacles.push(obstacle);
+                obstacles
+            })
+        };
+        first(orthogonal::prove(self, budget), Vec::new())
+            .or_else(|obstacles| first(convergent::prove(self, &share(budget, 0.7)), obstacles))
+            .or_else(|obstacles| plain::by_criteria(self, budget).ok_or(obstacles))
+            .or_else(|obstacles| conditional::by_other_rules(self, budget).ok_or(obstacles))
+    }
+
+    fn name(&self, rule: usize) -> String {
+        self.theory.statement(self.system.rules()[rule].id).name()
+    }
+
+    /// A claim about an overlap, which starts with its rules and its peak.
+    fn about(&self, overlap: &Overlap, text: &str) -> Claim {
+        let ([outer, inner], peak) =
+            (overlap.rules.map(|rule| self.name(rule)), quote(&self.theory, &overlap.peak));
+        Claim::new(format!("{outer} and {inner} on {peak}: {text}"))
+            .about(self.system.rules()[overlap.rules[0]].id)
+    }
+
+    /// The statements, for a proof about derived ones.
+    fn listing(&self) -> Vec<Claim> {
+        let line = |it: &Statement| {
+            Claim::new(format!("{} {}", it.name(), it.show_body(self.theory.signature.printer().bare())))
+        };
+        self.theory.statements.iter().map(line).collect()
+    }
+
+    fn refuted(&self, found: &Divergence) -> Verdict {
+        let (theory, diagram) = (&self.theory, &found.diagram);
+        let step = |step: &Step| {
+            let term = quote(theory, &step.term);
+            match step.cause {
+                Cause::Statement(id) => {
+                    Claim::new(format!("-> {term}   by {}", theory.statement(id).name())).about(id)
+                }
+                _ => Claim::new(format!("-> {term}   by a built-in")),
+            }
+        };
+        let side =
+            |steps: &Vec<Step>| Claim::new(quote(theory, &diagram.peak)).because(steps.iter().map(step));
+        let mut proof = vec![
+            Claim::new(found.reason(|term| quote(theory, term)) + ".")
+                .because(diagram.sides.iter().map(side)),
+        ];
+        match &found.separation {
+            Separation::NormalForms => {}
+            Separation::Reducts => {
+                proof.push(Claim::new("No step can change the symbols in which they differ."))
+            }
+            Separation::Proved(claim) => proof.push(claim.clone()),
+        }
+        if !diagram.peak.is_ground() && theory.signature.notation == Notation::Mixfix {
+            proof.push(Claim::new("The witness has variables. Terms without any may still be confluent."));
+        }
+        Verdict::no(proof, Some(diagram.peak.clone()))
+    }
+}
+
+/// The first claims, and a line that counts the others.
+fn listed(claims: impl IntoIterator<Item = Claim>) -> Vec<Claim> {
+    let mut claims = claims.into_iter();
+    let mut shown: Vec<Claim> = claims.by_ref().take(MOST_LISTED).collect();
+    shown.extend(
+        Some(claims.count()).filter(|&more| more > 0).map(|more| Claim::new(format!("and {more} more"))),
+    );
+    shown
+}
