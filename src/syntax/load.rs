@@ -76,7 +76,7 @@ fn load_sources(sources: Vec<Arc<Source>>) -> Spec {
             Format::Cops => parts.push(prefix::cops::read(source)),
         }
         if Some(index) == last_maude {
-            parts.push(read_maude(std::mem::take(&mut maude)));
+            parts.push(super::maude::read(std::mem::take(&mut maude)));
         }
     }
     let modules = Arc::new(Several(parts.iter().map(|part: &Spec| Arc::clone(&part.modules)).collect()));
@@ -87,10 +87,6 @@ fn load_sources(sources: Vec<Arc<Source>>) -> Spec {
         spec.sources.extend(part.sources);
     }
     spec
-}
-
-fn read_maude(_sources: Vec<Arc<Source>>) -> Spec {
-    todo!()
 }
 
 /// The modules of files in several formats. A later one hides an earlier one of the same name.

@@ -3,6 +3,7 @@
 mod diagnostic;
 pub mod file;
 mod load;
+mod maude;
 mod mixfix;
 mod prefix;
 mod spec;

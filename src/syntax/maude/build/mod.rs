@@ -1,0 +1,22 @@
+//! From definitions to flat modules.
+//!
+//! Every module, written or derived, is a [`Unit`]: its own declarations and statements over its own flat
+//! signature. A statement is parsed once, in the module that holds its text, and is translated from there
+//! into each module that imports, renames or instantiates it.
+
+mod database;
+mod instance;
+mod mapping;
+mod object;
+mod rename;
+mod signature;
+mod statement;
+mod syntax;
+mod translation;
+mod traps;
+mod unit;
+mod view;
+mod written;
+
+pub use database::{Database, Failure};
+pub use unit::Unit;

@@ -1,0 +1,62 @@
+//! A signature with its grammar.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::syntax::maude::cursor::Parsed;
+use crate::syntax::maude::lexer::lex;
+use crate::syntax::mixfix::{Grammar, Parser};
+use crate::syntax::{Severity, TermReader, Token};
+use crate::term::{Signature, Term, Var};
+use crate::theory::{Fragment, Source, Span};
+
+pub struct Syntax {
+    pub signature: Arc<Signature>,
+    /// Many modules are only imported, and never need one.
+    grammar: OnceLock<Grammar>,
+}
+
+impl Syntax {
+    pub fn new(signature: Signature, grammar: OnceLock<Grammar>) -> Self {
+        Self { signature: Arc::new(signature), grammar }
+    }
+
+    pub fn grammar(&self) -> &Grammar {
+        self.grammar.get_or_init(|| Grammar::new(&self.signature))
+    }
+
+    /// A parser for the tokens within `span`.
+    pub fn parser<'a>(&'a self, span: &'a Span) -> Parser<'a> {
+        Parser::new(self.grammar(), &self.signature, &self.signature.variables, span)
+    }
+
+    fn read<T>(
+        &self,
+        source: &Arc<Source>,
+        vars: &[Var],
+        parse: impl Fn(&mut Parser, &[Token]) -> Parsed<T>,
+    ) -> Parsed<T> {
+        let span = source.span(0..source.text.len());
+        let (tokens, faults) = lex(source, span.range.clone());
+        if let Some(error) = faults.into_iter().find(|fault| fault.severity == Severity::Error) {
+            return Err(error);
+        }
+        let mut variables = self.signature.variables.clone();
+        variables.extend(vars.iter().map(|var| (var.name.clone(), var.sort)));
+        let mut parser = Parser::new(self.grammar(), &self.signature, &variables, &span);
+        parse(&mut parser, &tokens).or_else(|error| match tokens.split_last() {
+            // Those who are used to Maude end a term with a period.
+            Some((last, others)) if last.is(".") => parse(&mut parser, others),
+            _ => Err(error),
+        })
+    }
+}
+
+impl TermReader for Syntax {
+    fn term(&self, source: &Arc<Source>, vars: &[Var]) -> Parsed<Term> {
+        self.read(source, vars, |parser, tokens| parser.term(tokens, None))
+    }
+
+    fn condition(&self, source: &Arc<Source>, vars: &[Var]) -> Parsed<Vec<Fragment>> {
+        Ok(self.read(source, vars, |parser, tokens| parser.condition(tokens))?.fragments)
+    }
+}

@@ -1,0 +1,127 @@
+//! A module with every name looked up, and its flattening.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::instance::{Argument, Parameter};
+use super::mapping::Mapping;
+use super::signature::Index;
+use super::syntax::Syntax;
+use super::translation::Translation;
+use crate::syntax::Module;
+use crate::syntax::maude::definition::{Declarations, Flavor, Name, SortName};
+use crate::term::{OpId, Signature, Term};
+use crate::theory::{Dropped, Span, Statement, Theory};
+
+/// How a module came to be, so that it can be made again with other arguments for the parameters it mentions.
+#[derive(Clone)]
+pub enum Origin {
+    Written,
+    /// The copy of a theory whose sorts are named `X$Elt`.
+    Parameter(Name),
+    Instance(Arc<Unit>, Vec<Argument>),
+    Renamed(Arc<Unit>, Mapping),
+    Sum,
+}
+
+/// All of a module that is known before its signature is.
+#[derive(Clone)]
+pub struct Outline {
+    pub name: String,
+    pub flavor: Flavor,
+    pub library: bool,
+    pub span: Span,
+    pub origin: Origin,
+    /// Those still to be instantiated.
+    pub parameters: Vec<Parameter>,
+    /// Whether it mentions a parameter of the module that imports it.
+    pub bound: bool,
+    pub imports: Vec<Arc<Unit>>,
+    pub declarations: Declarations,
+}
+
+impl Outline {
+    /// Every module below this one, once, each after those that it imports.
+    pub fn closure(&self) -> Vec<Arc<Unit>> {
+        let mut seen = FxHashSet::default();
+        let all = self.imports.iter().flat_map(|import| import.closure.iter().chain([import]));
+        all.filter(|unit| seen.insert(unit.id)).cloned().collect()
+    }
+}
+
+pub struct Unit {
+    /// Distinct for each unit of a database.
+    pub id: usize,
+    pub outline: Outline,
+    pub closure: Vec<Arc<Unit>>,
+    /// The length of the longest chain of imports.
+    pub depth: usize,
+    pub syntax: Arc<Syntax>,
+    pub index: Index,
+    /// Its own, without those of its imports.
+    pub statements: Vec<Statement>,
+    pub dropped: Vec<Dropped>,
+    pub(super) flat: OnceLock<Module>,
+}
+
+impl Unit {
+    pub fn signature(&self) -> &Signature {
+        &self.syntax.signature
+    }
+
+    /// The theories among this module and those below it. A view maps what they declare, and nothing else.
+    pub fn theories(&self) -> impl Iterator<Item = &Outline> {
+        let all = self.closure.iter().map(|unit| &unit.outline).chain([&self.outline]);
+        all.filter(|outline| outline.flavor.theory)
+    }
+
+    pub fn theory_sorts(&self) -> impl Iterator<Item = &SortName> {
+        let modules = self.closure.iter().filter(|unit| !unit.outline.flavor.theory);
+        let fixed: FxHashSet<&Name> =
+            modules.flat_map(|unit| &unit.outline.declarations.sorts).map(|sort| &sort.name).collect();
+        self.theories()
+            .flat_map(|theory| &theory.declarations.sorts)
+            .filter(move |sort| !fixed.contains(&sort.name))
+    }
+
+    /// The flat module. As in Maude, its own statements come first, then those of its imports from the bottom up.
+    pub fn module(&self) -> Module {
+        let flatten = || {
+            let (name, span) = (self.outline.name.clone(), self.outline.span.clone());
+            let mut theory = Theory::new(name, self.syntax.signature.clone(), self.statements.clone(), span);
+            theory.dropped = self.dropped.clone();
+            let same = Mapping::default();
+            for unit in &self.closure {
+                let mut translation = Translation::new(unit, &same, self.signature(), &self.index);
+                translation.statements(&mut theory.statements, &mut theory.dropped);
+            }
+            Module { theory: Arc::new(theory), reader: self.syntax.clone() }
+        };
+        self.flat.get_or_init(flatten).clone()
+    }
+
+    /// Why these terms cannot be evaluated, if the statements can lead from them to a declined operator.
+    pub fn declined_from<'a>(&self, terms: impl Iterator<Item = &'a Term>) -> Option<String> {
+        if self.index.declined.is_empty() {
+            return None;
+        }
+        let module = self.module();
+        let ops = |term: &Term| term.subterms().filter_map(Term::op).collect::<Vec<OpId>>();
+        // A left side that is a variable, or can collapse, may apply to any term.
+        let mut by_top: FxHashMap<Option<OpId>, Vec<&Statement>> = FxHashMap::default();
+        for statement in &module.theory.statements {
+            let top = statement.left.op().filter(|&op| self.signature().op(op).identity().is_none());
+            by_top.entry(top).or_default().push(statement);
+        }
+        let mut pending: Vec<Option<OpId>> = terms.flat_map(ops).map(Some).chain([None]).collect();
+        while let Some(op) = pending.pop() {
+            if let Some(reason) = op.and_then(|op| self.index.declined.get(&op)) {
+                return Some(reason.to_string());
+            }
+            let statements = by_top.remove(&op).unwrap_or_default();
+            pending.extend(statements.into_iter().flat_map(Statement::terms).flat_map(ops).map(Some));
+        }
+        None
+    }
+}

@@ -1,0 +1,262 @@
+//! Views: what each sort and operator of a theory stands for in a module, or in another theory.
+
+use std::sync::Arc;
+
+use super::database::{Built, Database, Scope};
+use super::instance::{Argument, Parameter};
+use super::mapping::{Image, Mapping, OpMap, Template, profile, representative};
+use super::rename::{no_such_op, no_such_sort, ops_meant};
+use super::signature::{find_sort, find_sorts};
+use super::translation::{Translation, literal};
+use super::unit::Unit;
+use crate::syntax::maude::cursor::Parsed;
+use crate::syntax::maude::definition::{MapItem, Name, SortName, ViewText};
+use crate::syntax::mixfix::{Parser, Variables};
+use crate::syntax::{Diagnostic, Token};
+use crate::term::{SortId, Term};
+use crate::theory::Span;
+
+pub struct View {
+    pub id: usize,
+    pub name: String,
+    /// Those still to be instantiated.
+    pub parameters: Vec<Parameter>,
+    /// Whether it mentions a parameter of the module that uses it.
+    pub bound: bool,
+    /// The view and the arguments that it is an instance of.
+    pub origin: Option<(Arc<View>, Vec<Argument>)>,
+    pub from: Arc<Unit>,
+    pub to: Arc<Unit>,
+    /// It has an entry for each sort and operator that the theory declares.
+    pub mapping: Mapping,
+}
+
+impl View {
+    /// This view followed by `next`, which leads from its target to `unit`.
+    pub fn then(&self, next: &Mapping, unit: &Arc<Unit>) -> Mapping {
+        let op = |map: &OpMap| {
+            let image = match &map.image {
+                Image::Name(name, _) => {
+                    let sorts = target_sorts(&self.mapping, map, &self.to);
+                    let arity = sorts.as_ref().map_or(1, |sorts| sorts.len() - 1);
+                    let mapped = next.op(self.to.signature(), name, sorts.as_deref()).cloned();
+                    mapped.unwrap_or_else(|| Image::Name(next.unmapped(name, arity), Box::default()))
+                }
+                Image::Term(template) => {
+                    let term = Translation::new(&template.unit, next, unit.signature(), &unit.index)
+                        .term(&template.term)?;
+                    Image::Term(Template { variables: template.variables.clone(), term, unit: unit.clone() })
+                }
+            };
+            Some(OpMap { image, ..map.clone() })
+        };
+        Mapping {
+            sorts: self.mapping.sorts.iter().map(|(from, to)| (from.clone(), next.sort(to))).collect(),
+            ops: self.mapping.ops.iter().filter_map(op).collect(),
+            ..Mapping::default()
+        }
+    }
+}
+
+/// The sorts in `to` of the image of an operator.
+fn target_sorts(mapping: &Mapping, map: &OpMap, to: &Unit) -> Option<Vec<SortId>> {
+    map.sorts.as_ref()?.iter().map(|sort| to.signature().sorts.find(&mapping.sort(sort))).collect()
+}
+
+impl Database {
+    pub(super) fn view(&mut self, text: &ViewText) -> Built<View> {
+        let header = &text.header;
+        let parameters = self.parameters(header)?;
+        let scope = Scope { parameters: &parameters, library: header.library };
+        let ends = self.all([&text.from, &text.to], |database, end| database.closed(end, scope))?;
+        let (from, to) = (ends[0].clone(), ends[1].clone());
+        if !from.outline.flavor.theory {
+            return self.fail(&text.from.span, format!("`{}` is not a theory", from.outline.name));
+        }
+        let mut checker =
+            Checker { text, from: &from, to: &to, mapping: Mapping::default(), faults: Vec::new() };
+        checker.sorts();
+        if checker.faults.is_empty() {
+            checker.ops();
+        }
+        let Checker { mapping, faults, .. } = checker;
+        self.all(faults, |database, fault| Err::<(), _>(database.refuse(fault)))?;
+        let (id, name) = (self.new_id(), header.name.to_string());
+        Ok(Arc::new(View { id, name, parameters, bound: false, origin: None, from, to, mapping }))
+    }
+
+    pub(super) fn instantiate_view(
+        &mut self,
+        base: &Arc<View>,
+        arguments: Vec<Argument>,
+        span: &Span,
+    ) -> Built<View> {
+        let binding = self.bind(&base.name, &base.parameters, &arguments, span)?;
+        let key = format!("{}{{{}}}", base.id, binding.key);
+        if let Some(view) = self.derived_views.get(&key) {
+            return Ok(view.clone());
+        }
+        let to = self.substitute(&base.to, &binding, span)?;
+        let view = Arc::new(View {
+            id: self.new_id(),
+            mapping: base.then(&binding.mapping, &to),
+            name: binding.name,
+            parameters: binding.left,
+            bound: binding.bound,
+            origin: Some((base.clone(), arguments)),
+            from: base.from.clone(),
+            to,
+        });
+        self.derived_views.insert(key, view.clone());
+        Ok(view)
+    }
+}
+
+/// Turns the items of a view into a mapping, and checks that the target has all that the theory asks for.
+struct Checker<'a> {
+    text: &'a ViewText,
+    from: &'a Unit,
+    to: &'a Arc<Unit>,
+    mapping: Mapping,
+    faults: Vec<Diagnostic>,
+}
+
+impl Checker<'_> {
+    fn sorts(&mut self) {
+        let (from, to) = (self.from, self.to);
+        for item in &self.text.items {
+            let MapItem::Sort(source, target) = item else { continue };
+            for (unit, sort) in [(from, source), (&**to, target)] {
+                if unit.signature().sorts.find(&sort.name).is_none() {
+                    self.faults.push(no_such_sort(unit, sort));
+                }
+            }
+            self.mapping.sorts.entry(source.name.clone()).or_insert(target.name.clone());
+        }
+        let declared: Vec<&SortName> = from.theory_sorts().collect();
+        self.mapping.sorts.retain(|name, _| declared.iter().any(|sort| sort.name == *name));
+        for sort in declared {
+            let name = &sort.name;
+            if !self.mapping.sorts.contains_key(name) && to.signature().sorts.find(name).is_none() {
+                self.faults.push(self.unmapped("sort", name));
+            }
+            self.mapping.sorts.entry(name.clone()).or_insert(name.clone());
+        }
+    }
+
+    fn unmapped(&self, keyword: &str, name: &str) -> Diagnostic {
+        let message =
+            format!("the view does not map `{name}`, and `{}` has none to fit", self.to.outline.name);
+        Diagnostic::error(self.text.header.span.clone(), message)
+            .help(format!("add `{keyword} {name} to ... .`"))
+    }
+
+    fn ops(&mut self) {
+        let from = self.from;
+        let mut written: Vec<(OpMap, &Span)> = Vec::new();
+        for item in &self.text.items {
+            match item {
+                MapItem::Op { from: name, sorts, to, span, .. } => {
+                    let ops = ops_meant(from, name, sorts.as_deref());
+                    if ops.is_empty() {
+                        self.faults.push(no_such_op(from, name, span));
+                    }
+                    let image = Image::Name(to.clone(), Box::default());
+                    let map = |op| {
+                        (OpMap { name: name.clone(), sorts: profile(from, op), image: image.clone() }, span)
+                    };
+                    // An item with sorts goes before one without.
+                    let place = if sorts.is_some() { 0 } else { written.len() };
+                    written.splice(place..place, ops.into_iter().map(map));
+                }
+                MapItem::Term { from, to, span } => match self.template(from, to, span) {
+                    Ok(map) => written.insert(0, (map, span)),
+                    Err(fault) => self.faults.push(fault),
+                },
+                MapItem::Sort(..) | MapItem::Label(..) => {}
+            }
+        }
+        if !self.faults.is_empty() {
+            return;
+        }
+        for declaration in from.theories().flat_map(|theory| &theory.declarations.ops) {
+            let (signature, name) = (from.signature(), &declaration.name);
+            let sorts = find_sorts(&signature.sorts, &declaration.sorts);
+            let Some(op) = sorts.and_then(|sorts| from.index.find(signature, name, &sorts, false)) else {
+                continue;
+            };
+            let sorts = profile(from, op);
+            let same = |map: &OpMap| map.name == *name && map.sorts == sorts;
+            if self.mapping.ops.iter().any(same) {
+                continue;
+            }
+            let item = written.iter().find(|(map, _)| same(map));
+            let image =
+                item.map_or_else(|| Image::Name(name.clone(), Box::default()), |(map, _)| map.image.clone());
+            let map = OpMap { name: name.clone(), sorts, image };
+            if let (Image::Name(target, _), Some(sorts)) =
+                (&map.image, target_sorts(&self.mapping, &map, self.to))
+            {
+                let signature = self.to.signature();
+                if self.to.index.find(signature, target, &sorts, false).is_none()
+                    && literal(signature, target, &sorts).is_none()
+                {
+                    self.faults.push(item.map_or_else(
+                        || self.unmapped("op", name),
+                        |(_, span)| no_such_op(self.to, target, span),
+                    ));
+                }
+            }
+            self.mapping.ops.push(map);
+        }
+    }
+
+    /// `op f(X, Y) to term t`. A variable of the view has the image of its sort in `t`.
+    fn template(&self, left: &[Token], right: &[Token], span: &Span) -> Parsed<OpMap> {
+        let (from, to) = (self.from, self.to);
+        let (mut before, mut after) = (Variables::default(), Variables::default());
+        for (name, sort) in &self.text.variables {
+            let image = SortName { name: self.mapping.sort(&sort.name), ..sort.clone() };
+            before.insert(
+                name.clone(),
+                find_sort(&from.signature().sorts, sort).ok_or_else(|| no_such_sort(from, sort))?,
+            );
+            after.extend(find_sort(&to.signature().sorts, &image).map(|sort| (name.clone(), sort)));
+        }
+        let parse = |unit: &Unit, variables: &Variables, tokens, sort| {
+            Parser::new(unit.syntax.grammar(), unit.signature(), variables, span).term(tokens, sort)
+        };
+        let call = parse(from, &before, left, None)?;
+        let name_of = |arg: &Term| Some(arg.as_var()?.name.clone());
+        let variables: Option<Vec<Name>> = call.args().iter().map(name_of).collect();
+        let Some((op, mut variables)) = call.op().zip(variables).filter(|_| call.is_linear()) else {
+            return Err(Diagnostic::error(
+                span.clone(),
+                "expected one operator on distinct variables before `to term`",
+            ));
+        };
+        let operator = from.signature().op(op);
+        if variables.len() != operator.arity() {
+            return Err(Diagnostic::error(
+                span.clone(),
+                format!("`{}` takes {} arguments", operator.name, operator.arity()),
+            ));
+        }
+        if operator.attributes.comm {
+            let place =
+                |name: &Name| left.iter().position(|token| token.text.split(':').next() == Some(name));
+            variables.sort_by_key(place);
+        }
+        let result =
+            to.signature().sorts.find(&self.mapping.sort(representative(from.signature(), call.sort())));
+        let term = parse(to, &after, right, result)?;
+        if let Some(var) = term.var_occurrences().find(|var| !variables.contains(&var.name)) {
+            return Err(Diagnostic::error(
+                span.clone(),
+                format!("the variable `{}` is not an argument", var.name),
+            ));
+        }
+        let image = Image::Term(Template { variables, term, unit: to.clone() });
+        Ok(OpMap { name: operator.name.clone(), sorts: profile(from, op), image })
+    }
+}

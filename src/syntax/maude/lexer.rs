@@ -1,0 +1,177 @@
+//! Maude's tokens and comments.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_while, take_while1};
+use nom::character::complete::{anychar, char, satisfy};
+use nom::combinator::recognize;
+use nom::multi::{many0_count, many1_count};
+use nom::{IResult, Parser};
+use rustc_hash::FxHashSet;
+
+use crate::syntax::{Diagnostic, Token};
+use crate::term::is_special;
+use crate::theory::Source;
+
+type Lexed<'a> = IResult<&'a str, &'a str, ()>;
+
+fn is_blank(c: char) -> bool {
+    matches!(c, ' ' | '\t'..='\r')
+}
+
+fn is_plain(c: char) -> bool {
+    !(c <= ' ' || c == '"' || c == '`' || c == '\x7f' || is_special(c))
+}
+
+/// A string ends on its own line, unless a backslash continues it.
+fn string(input: &str) -> Lexed<'_> {
+    let piece = alt((take_while1(|c| !matches!(c, '"' | '\\' | '\n')), recognize((char('\\'), anychar))));
+    recognize((char('"'), many0_count(piece), char('"'))).parse(input)
+}
+
+fn token(input: &str) -> Lexed<'_> {
+    let escaped = recognize((char('`'), satisfy(|c| is_special(c) || is_plain(c))));
+    let word = recognize(many1_count(alt((take_while1(is_plain), string, escaped))));
+    alt((recognize(satisfy(is_special)), word)).parse(input)
+}
+
+fn comment_mark(input: &str) -> Lexed<'_> {
+    alt((tag("---"), tag("***"))).parse(input)
+}
+
+fn block_opening(input: &str) -> Lexed<'_> {
+    recognize((comment_mark, take_while(|c| c == ' ' || c == '\t'), char('('))).parse(input)
+}
+
+fn line_comment(input: &str) -> Lexed<'_> {
+    recognize((comment_mark, take_till(|c| c == '\n'))).parse(input)
+}
+
+/// What follows the parenthesis that closes a block comment. A backquote hides a parenthesis.
+fn after_block(input: &str) -> Option<&str> {
+    let (mut depth, mut previous) = (1usize, 0);
+    for (at, byte) in input.bytes().enumerate() {
+        match byte {
+            b'(' if previous != b'`' => depth += 1,
+            b')' if previous != b'`' && depth == 1 => return Some(&input[at + 1..]),
+            b')' if previous != b'`' => depth -= 1,
+            _ => {}
+        }
+        previous = byte;
+    }
+    None
+}
+
+/// Whether the text is blank up to a comment or the end of its line.
+pub fn is_line_end(text: &str) -> bool {
+    let rest = text.trim_start_matches([' ', '\t']);
+    rest.is_empty() || rest.starts_with('\n') || comment_mark(rest).is_ok()
+}
+
+/// The tokens in a part of a source, and what is wrong between them, in the order of the text.
+pub fn lex(source: &Arc<Source>, range: Range<usize>) -> (Vec<Token>, Vec<Diagnostic>) {
+    let (mut tokens, mut faults) = (Vec::new(), Vec::new());
+    let mut spellings: FxHashSet<Arc<str>> = FxHashSet::default();
+    let mut input = &source.text[range.clone()];
+    let mut strays_end = None;
+    loop {
+        input = input.trim_start_matches(is_blank);
+        let Some(first) = input.chars().next() else { return (tokens, faults) };
+        let start = range.end - input.len();
+        if let Ok((inside, opening)) = block_opening(input) {
+            let rest = after_block(inside);
+            faults.extend(block_fault(source, start..start + opening.len(), inside, rest));
+            input = rest.unwrap_or_default();
+        } else if let Ok((rest, _)) = line_comment(input) {
+            input = rest;
+        } else if let Ok((rest, text)) = token(input) {
+            let shared = spellings.get(text).cloned().unwrap_or_else(|| {
+                let shared: Arc<str> = text.into();
+                spellings.insert(shared.clone());
+                shared
+            });
+            tokens.push(Token::new(shared, start..start + text.len()));
+            input = rest;
+        } else {
+            let span = source.span(start..start + 1);
+            input = &input[1..];
+            if first == '"' {
+                faults.push(Diagnostic::error(span, "this string is not closed on its line"));
+                // The quotes after it are all escaped, and none of them is tried as a string again.
+                let line = &input[..input.find('\n').unwrap_or(input.len())];
+                input = &input[line.rfind('"').map_or(0, |last| last + 1)..];
+            } else if strays_end.replace(start + 1) != Some(start) {
+                let name = if first == '`' { "backquote" } else { "control character" };
+                faults.push(Diagnostic::warning(span, format!("a stray {name} is skipped")));
+            }
+        }
+    }
+}
+
+/// `--- (` opens a block comment, which surprises those who meant a remark in parentheses.
+fn block_fault(
+    source: &Arc<Source>,
+    opening: Range<usize>,
+    inside: &str,
+    rest: Option<&str>,
+) -> Option<Diagnostic> {
+    let span = source.span(opening);
+    let mark = &span.text()[..3];
+    let help = format!("for a line comment, put a word or another mark between `{mark}` and `(`");
+    let Some(rest) = rest else {
+        return Some(Diagnostic::error(span, "this block comment is never closed by `)`").help(help));
+    };
+    let comment = &inside[..inside.len() - rest.len()];
+    let looks_like_a_line = span.text().len() > 4 && !is_line_end(inside);
+    if !looks_like_a_line || !comment.contains('\n') && is_line_end(rest) {
+        return None;
+    }
+    let message = format!("`{mark} (` opens a block comment, which ends at the matching `)`");
+    let end = span.range.end + comment.len();
+    Some(Diagnostic::warning(span, message).label(source.span(end - 1..end), "it ends here").help(help))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lexed(text: &str) -> (String, Vec<String>) {
+        let (tokens, faults) = lex(&Source::new("test", None, text.into()), 0..text.len());
+        let texts: Vec<&str> = tokens.iter().map(|token| &*token.text).collect();
+        (texts.join(" "), faults.into_iter().map(|fault| fault.message).collect())
+    }
+
+    #[test]
+    fn tokens_and_comments_are_maudes() {
+        for (text, tokens) in [
+            ("f(a,b)[c]{d}", "f ( a , b ) [ c ] { d }"),
+            ("_`[_`] a`b X:List{Nat}", "_`[_`] a`b X:List { Nat }"),
+            (r#"a"b (\" c"d e"#, r#"a"b (\" c"d e"#),
+            ("a --- b\nc *** d", "a c"),
+            ("a--- b (c)--- d", "a--- b ( c )"),
+            ("a ***( b (c)\n `) ) d", "a d"),
+            ("a --- (\n b ) c", "a c"),
+            ("a ----( b\n c ***> ( d\n e", "a c e"),
+            ("a --- (remark)\nb", "a b"),
+        ] {
+            assert_eq!(lexed(text), (tokens.to_owned(), Vec::new()), "{text}");
+        }
+    }
+
+    #[test]
+    fn what_is_not_a_token_is_reported_once() {
+        for (text, tokens, fault) in [
+            ("a --- (remark) b", "a b", "opens a block comment"),
+            ("a --- (remark\nb)", "a", "opens a block comment"),
+            ("a ***( b", "a", "never closed"),
+            ("a \"b\nc", "a b c", "not closed"),
+            ("a \x1b\x01 b", "a b", "control character"),
+        ] {
+            let (found, faults) = lexed(text);
+            assert_eq!((&*found, faults.len()), (tokens, 1), "{text}");
+            assert!(faults[0].contains(fault), "{faults:?}");
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! The standard library: Maude's interface with our own equations. A definition is read when it is first used.
+
+use std::ops::Range;
+use std::sync::{Arc, LazyLock};
+
+use super::cursor::Cursor;
+use super::declined;
+use super::definition::{Definition, Flavor, LiteralClass, Meaning};
+use super::lexer::lex;
+use super::read::{DefinitionReader, Splitter};
+use crate::syntax::Diagnostic;
+use crate::term::Builtin;
+use crate::theory::Source;
+
+macro_rules! files {
+    ($($name:literal),*) => { [$((concat!("<library>/", $name), include_str!($name))),*] };
+}
+
+/// In the order of Maude's own, which decides the order of a sum's modules.
+const FILES: &[(&str, &str)] = &files![
+    "truth.maude",
+    "numbers.maude",
+    "text.maude",
+    "theories.maude",
+    "lists.maude",
+    "sorting.maude",
+    "sets.maude",
+    "maps.maude",
+    "objects.maude"
+];
+
+/// Where a definition stands.
+pub struct Entry {
+    pub name: &'static str,
+    pub is_view: bool,
+    source: Arc<Source>,
+    range: Range<usize>,
+}
+
+/// Each definition starts on a line that begins with its keyword, and runs up to the next.
+pub static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+    let mut entries: Vec<Entry> = Vec::new();
+    for &(name, text) in FILES {
+        let source = Source::new(name, None, text.to_owned());
+        let (mut start, first) = (0, entries.len());
+        for line in text.split_inclusive('\n') {
+            let mut words = line.split([' ', '{']);
+            if let (Some(keyword), Some(name)) = (words.next(), words.next())
+                && (keyword == "view" || Flavor::opened_by(keyword).is_some())
+            {
+                if let Some(previous) = entries[first..].last_mut() {
+                    previous.range.end = start;
+                }
+                let (is_view, source) = (keyword == "view", source.clone());
+                entries.push(Entry { name, is_view, source, range: start..text.len() });
+            }
+            start += line.len();
+        }
+    }
+    entries
+});
+
+pub fn position(name: &str, is_view: bool) -> Option<usize> {
+    ENTRIES.iter().position(|entry| entry.name == name && entry.is_view == is_view)
+}
+
+pub fn definition(name: &str, is_view: bool, faults: &mut Vec<Diagnostic>) -> Option<Definition> {
+    let entry = &ENTRIES[position(name, is_view)?];
+    let (tokens, _) = lex(&entry.source, entry.range.clone());
+    let mut reader =
+        DefinitionReader { splitter: &mut Splitter::default(), faults, automatic: &[], library: true };
+    reader.read(&mut Cursor::new(&entry.source, &tokens))
+}
+
+/// For a file that comes with Maude, why it is declined, if it is.
+pub fn standard_file(name: &str) -> Option<Option<&'static str>> {
+    let name = name.rsplit('/').next()?;
+    Some(Some(match name.strip_suffix(".maude").unwrap_or(name) {
+        "prelude" => return Some(None),
+        "model-checker" => declined::MODEL_CHECKER,
+        "file" | "socket" | "process" | "time" | "prng" => declined::EXTERNAL_OBJECTS,
+        "metaInterpreter" => declined::META_LEVEL,
+        "smt" => declined::SMT,
+        "linear" | "machine-int" | "term-order" => declined::OTHER_LIBRARY,
+        name if name.starts_with("full-maude") => declined::FULL_MAUDE,
+        _ => return None,
+    }))
+}
+
+/// The attributes that only the library may use: `builtin add`, `literals zero`, `declined model-checker`.
+pub fn meaning(attribute: &str, name: &str) -> Option<Meaning> {
+    match attribute {
+        "builtin" => builtin(name).map(Meaning::Builtin),
+        "literals" => literals(name).map(Meaning::Literals),
+        _ => Some(Meaning::Declined(standard_file(name)??.into())),
+    }
+}
+
+fn literals(name: &str) -> Option<LiteralClass> {
+    let class: LiteralClass = match name {
+        "zero" => |sorts| &mut sorts.zero,
+        "positive" => |sorts| &mut sorts.positive,
+        "negative" => |sorts| &mut sorts.negative,
+        "finite-float" => |sorts| &mut sorts.finite_float,
+        "float" => |sorts| &mut sorts.float,
+        "char" => |sorts| &mut sorts.char,
+        "string" => |sorts| &mut sorts.string,
+        "qid" => |sorts| &mut sorts.qid,
+        _ => return None,
+    };
+    Some(class)
+}
+
+#[rustfmt::skip]
+fn builtin(name: &str) -> Option<Builtin> {
+    use Builtin::*;
+    Some(match name {
+        "true" => True, "false" => False, "if" => If, "equal" => Equal, "unequal" => Unequal,
+        "successor" => Successor, "negate" => Negate, "divide" => Divide, "add" => Add, "subtract" => Subtract,
+        "multiply" => Multiply, "difference" => Difference, "quo" => Quo, "rem" => Rem, "power" => Power,
+        "mod-exp" => ModExp, "gcd" => Gcd, "lcm" => Lcm, "min" => Min, "max" => Max, "abs" => Abs,
+        "divides" => Divides, "bit-and" => BitAnd, "bit-or" => BitOr, "bit-xor" => BitXor, "bit-not" => BitNot,
+        "shift-left" => ShiftLeft, "shift-right" => ShiftRight, "less" => Less, "less-equal" => LessEqual,
+        "greater" => Greater, "greater-equal" => GreaterEqual, "floor" => Floor, "ceiling" => Ceiling,
+        "trunc" => Trunc, "frac" => Frac, "sqrt" => Sqrt, "exp" => Exp, "log" => Log, "sin" => Sin, "cos" => Cos,
+        "tan" => Tan, "asin" => Asin, "acos" => Acos, "atan" => Atan, "ascii" => Ascii, "char" => Char,
+        "length" => Length, "substr" => Substr, "find" => Find, "rfind" => Rfind, "upper-case" => UpperCase,
+        "lower-case" => LowerCase, "to-string" => ToString, "to-qid" => ToQid, "to-float" => ToFloat,
+        "to-rat" => ToRat, "dec-float" => DecFloat, "dec-float-triple" => DecFloatTriple, "not-found" => NotFound,
+        "random" => Random, "counter" => Counter,
+        _ => return None,
+    })
+}

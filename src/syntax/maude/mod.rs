@@ -1,0 +1,47 @@
+//! Maude files. [`read`](self::read) turns text into definitions and commands, and [`build`] turns definitions
+//! into flat modules.
+
+mod build;
+mod cursor;
+mod declined;
+mod definition;
+mod lexer;
+mod library;
+mod limits;
+mod read;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::spec::Modules;
+use super::{Diagnostic, Module, Spec};
+use crate::theory::Source;
+use build::Database;
+
+/// Reads the files in order, as one session.
+pub fn read(sources: Vec<Arc<Source>>) -> Spec {
+    let mut reader = read::Reader::new();
+    for source in sources {
+        reader.read(source);
+    }
+    let diagnostics = std::mem::take(&mut reader.database.diagnostics);
+    let modules = Arc::new(Shared(Mutex::new(reader.database)));
+    Spec { commands: reader.commands, diagnostics, sources: reader.sources, modules }
+}
+
+struct Shared(Mutex<Database>);
+
+impl Shared {
+    fn database(&self) -> MutexGuard<'_, Database> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Modules for Shared {
+    fn names(&self) -> Vec<String> {
+        self.database().module_names().map(str::to_owned).collect()
+    }
+
+    fn module(&self, name: Option<&str>) -> Result<Module, Diagnostic> {
+        self.database().module(name)
+    }
+}
