@@ -22,6 +22,14 @@ pub fn warning(span: Span, reason: &str) -> Diagnostic {
     Diagnostic::warning(span, reason)
 }
 
+/// Whether a hook makes data or syntax, so that no statement of its module can be read without it.
+pub fn is_data_hook(name: &str) -> bool {
+    matches!(
+        name,
+        "SystemTrue" | "SystemFalse" | "SuccSymbol" | "MinusSymbol" | "DivisionSymbol" | "FloatSymbol"
+    ) || matches!(name, "StringSymbol" | "QuotedIdentifierSymbol" | "SMT_NumberSymbol" | "Bubble")
+}
+
 /// Why a module that comes with Maude is not in the library.
 pub fn module(name: &str) -> Option<&'static str> {
     Some(match name {
@@ -29,7 +37,7 @@ pub fn module(name: &str) -> Option<&'static str> {
         | "META-INTERPRETER" | "LEXICAL" => META_LEVEL,
         "FILE" | "STD-STREAM" | "SOCKET" | "BUFFERED-SOCKET" | "PROCESS" | "TIME" | "DIRECTORY" | "PRNG"
         | "COMMON-MESSAGES" => EXTERNAL_OBJECTS,
-        "SAT-SOLVER" | "LTL-SIMPLIFIER" => MODEL_CHECKER,
+        "SAT-SOLVER" => MODEL_CHECKER,
         "FULL-MAUDE" | "FULL-MAUDE-SIGN" | "CONFIGURATION+" => FULL_MAUDE,
         "LOOP-MODE" => LOOP_MODE,
         "BOOLEAN" | "INTEGER" | "REAL" | "REAL-INTEGER" => SMT,

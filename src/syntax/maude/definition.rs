@@ -63,6 +63,8 @@ pub enum Meaning {
     Literals(LiteralClass),
     /// From a feature that is left out, for this reason.
     Declined(Name),
+    /// A `special` hook at this place, and whether it makes data.
+    Hook(Span, bool),
 }
 
 #[derive(Clone, Debug)]

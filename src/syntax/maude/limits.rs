@@ -4,6 +4,8 @@
 pub const LOAD_DEPTH: usize = 100;
 /// Files read for one spec, counting a file each time it is loaded.
 pub const LOADS: usize = 10_000;
+/// The size of those files together, in MiB.
+pub const LOADED_MIB: usize = 1024;
 /// Modules that import each other, one within the next.
 pub const IMPORT_DEPTH: usize = 1_000;
 /// Brackets, instantiations and renamings in one module expression, or braces in one sort.

@@ -87,7 +87,7 @@ impl Database {
     }
 
     /// Adds or replaces a definition, and builds it so that its faults are reported.
-    pub fn define(&mut self, definition: Definition) {
+    pub fn define(&mut self, definition: Definition) -> Result<(), Failure> {
         let (header, is_view) = match &definition {
             Definition::Module(module) => (module.header.clone(), false),
             Definition::View(view) => (view.header.clone(), true),
@@ -101,7 +101,7 @@ impl Database {
         let rank = self.definitions.get(&key).map_or(self.definitions.len(), |(rank, _)| *rank);
         self.definitions.insert(key.clone(), (rank, definition));
         self.selected.extend((!is_view).then_some(header.name));
-        self.item(key, &header.span).ok();
+        self.item(key, &header.span).map(drop)
     }
 
     /// The user's modules, in the order read.

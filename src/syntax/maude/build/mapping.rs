@@ -145,12 +145,9 @@ impl Mapping {
 
 /// A new name starts from the default syntax.
 fn rename(declaration: &mut OpDeclaration, name: &str, syntax: &Attributes) {
-    if declaration.name != name || *syntax != Attributes::default() {
-        let shared = &mut declaration.attributes.shared;
-        (shared.prec, shared.gather, shared.format) =
-            (syntax.prec, syntax.gather.clone(), syntax.format.clone());
-        declaration.name = name.to_owned();
-    }
+    let shared = &mut declaration.attributes.shared;
+    (shared.prec, shared.gather, shared.format) = (syntax.prec, syntax.gather.clone(), syntax.format.clone());
+    declaration.name = name.to_owned();
 }
 
 #[cfg(test)]

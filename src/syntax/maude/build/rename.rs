@@ -47,10 +47,8 @@ impl Database {
                 MapItem::Sort(from, _) if unit.signature().sorts.find(&from.name).is_none() => {
                     ignore(no_such_sort(unit, from));
                 }
-                MapItem::Sort(from, to) => {
-                    drop(mapping.sorts.entry(from.name.clone()).or_insert(to.name.clone()))
-                }
-                MapItem::Label(from, to) => drop(mapping.labels.entry(from.clone()).or_insert(to.clone())),
+                MapItem::Sort(from, to) => drop(mapping.sorts.insert(from.name.clone(), to.name.clone())),
+                MapItem::Label(from, to) => drop(mapping.labels.insert(from.clone(), to.clone())),
                 MapItem::Op { from, sorts, to, syntax, span } => {
                     let ops = ops_meant(unit, from, sorts.as_deref());
                     if ops.is_empty() {

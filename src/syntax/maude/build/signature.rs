@@ -6,8 +6,11 @@ use smallvec::SmallVec;
 use super::unit::Outline;
 use crate::syntax::Diagnostic;
 use crate::syntax::maude::cursor::Parsed;
+use crate::syntax::maude::declined;
 use crate::syntax::maude::definition::{Meaning, Name, OpDeclaration, SortName};
-use crate::term::{Builtin, Declaration, Notation, OpId, Operator, Signature, SortError, SortId, Sorts};
+use crate::term::{
+    Builtin, Declaration, Gather, Notation, OpId, Operator, Signature, SortError, SortId, Sorts,
+};
 
 type Kinds = SmallVec<[SortId; 4]>;
 
@@ -201,8 +204,10 @@ impl Builder<'_> {
             },
             library,
         });
-        if let Meaning::Declined(reason) = &written.attributes.meaning {
-            self.index.declined.insert(op, reason.clone());
+        match &written.attributes.meaning {
+            Meaning::Declined(reason) => drop(self.index.declined.insert(op, reason.clone())),
+            Meaning::Hook(..) => drop(self.index.declined.insert(op, declined::HOOKS.into())),
+            _ => {}
         }
         self.index.ops.insert(key, op);
         (op, true)
@@ -235,8 +240,8 @@ impl Builder<'_> {
         let (first, this) = (&self.signature.op(op).attributes, &declaration.attributes.shared);
         if (first.assoc, first.comm, first.idem) != (this.assoc, this.comm, this.idem) {
             let message = format!("`{}` was declared on the same kinds with other axioms", declaration.name);
-            let warning = Diagnostic::warning(declaration.span.clone(), message);
-            self.faults.push(warning.help("those of the first declaration hold; `ditto` repeats them"));
+            let error = Diagnostic::error(declaration.span.clone(), message);
+            self.faults.push(error.help("those of the first declaration hold; `ditto` repeats them"));
         }
     }
 
@@ -269,8 +274,8 @@ impl Builder<'_> {
             let sorts = &self.signature.sorts;
             let mut test =
                 Operator::new(format!("_:: {}", sorts.name(sort)), vec![sorts.kind(sort)], truth.sort());
-            (test.builtin, test.library, test.attributes.prec) =
-                (Some(Builtin::SortTest(sort)), true, Some(51));
+            (test.builtin, test.library) = (Some(Builtin::SortTest(sort)), true);
+            (test.attributes.prec, test.attributes.gather) = (Some(0), Some(vec![Gather::Any]));
             self.signature.add(test);
         }
     }

@@ -53,8 +53,8 @@ fn read(
         faults.push(Diagnostic::warning(text.span.clone(), "`owise` is for equations, and is ignored here"));
     }
     if statement.is_rule() && !unit.outline.flavor.rules {
-        let error = Diagnostic::error(text.span.clone(), "a functional module cannot have rules");
-        return Err(error.help("declare the module with `mod` and `endm`"));
+        let warning = Diagnostic::warning(text.span.clone(), "a functional module should not have rules");
+        faults.push(warning.help("the rule is used all the same; declare the module with `mod` and `endm`"));
     }
     let is_rewrite = |fragment: &Fragment| matches!(fragment, Fragment::Rewrite(..));
     if let Some(at) = statement.condition.iter().position(is_rewrite).filter(|_| !statement.is_rule()) {

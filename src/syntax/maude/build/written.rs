@@ -13,7 +13,7 @@ use super::unit::{Origin, Outline, Unit};
 use super::{statement, traps};
 use crate::syntax::Diagnostic;
 use crate::syntax::maude::cursor::{Parsed, suggest};
-use crate::syntax::maude::definition::{Declarations, ModuleText, Name, OpDeclaration, SortName};
+use crate::syntax::maude::definition::{Declarations, Meaning, ModuleText, Name, OpDeclaration, SortName};
 use crate::syntax::maude::{declined, limits};
 use crate::syntax::mixfix::{Grammar, Parser};
 use crate::term::{OpId, Signature};
@@ -33,6 +33,14 @@ impl Database {
         if text.flavor.strategies {
             return Err(self.decline(&header.span, declined::STRATEGIES));
         }
+        for op in &text.declarations.ops {
+            if let Meaning::Hook(span, is_data) = &op.attributes.meaning {
+                let failure = self.decline(span, declined::HOOKS);
+                if *is_data {
+                    return Err(failure);
+                }
+            }
+        }
         let parameters = self.parameters(header)?;
         let mut imports = self.all(&parameters, |database, it| database.parameter(it, &header.span))?;
         let objects = text.flavor.objects.then(|| Name::from("CONFIGURATION"));
@@ -43,6 +51,12 @@ impl Database {
         let written = self.all(&text.imports, |database, import| database.closed(import, scope))?;
         for (import, expression) in written.into_iter().zip(&text.imports) {
             let (name, flavor) = (&import.outline.name, import.outline.flavor);
+            for op in &import.outline.declarations.ops {
+                if let Meaning::Declined(reason) = &op.attributes.meaning {
+                    let help = format!("all but `{}` can be used", op.name);
+                    self.report(declined::warning(expression.span.clone(), reason).help(help));
+                }
+            }
             let refusal = match () {
                 () if flavor.theory && !text.flavor.theory => "a theory, which only a theory can import",
                 () if flavor.rules && !text.flavor.rules => {

@@ -26,7 +26,8 @@ const FILES: &[(&str, &str)] = &files![
     "sorting.maude",
     "sets.maude",
     "maps.maude",
-    "objects.maude"
+    "objects.maude",
+    "logic.maude"
 ];
 
 /// Where a definition stands.

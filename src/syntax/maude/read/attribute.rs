@@ -107,9 +107,8 @@ pub fn operator_attribute(
         "rpo" => drop(cursor.number::<u64>()?),
         "latex" => drop(cursor.parenthesised()?),
         "special" => {
-            cursor.parenthesised()?;
-            attributes.meaning = Meaning::Declined(declined::HOOKS.into());
-            return Err(declined::warning(span, declined::HOOKS));
+            let is_data = declined::is_data_hook(cursor.parenthesised()?.peek(1));
+            attributes.meaning = Meaning::Hook(span, is_data);
         }
         "builtin" | "literals" | "declined" if in_library => {
             attributes.meaning =

@@ -4,9 +4,11 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::command::starts_item;
 use super::{DefinitionReader, Splitter};
-use crate::syntax::maude::build::Database;
+use crate::syntax::maude::build::{Database, Failure};
 use crate::syntax::maude::cursor::{Cursor, Parsed};
 use crate::syntax::maude::definition::{Definition, Flavor, Name};
 use crate::syntax::maude::lexer::lex;
@@ -25,7 +27,10 @@ pub struct Reader {
     pub(super) splitter: Splitter,
     /// The files being read, the innermost last, and all that have been.
     open: Vec<PathBuf>,
-    loaded: Vec<PathBuf>,
+    loaded: FxHashSet<PathBuf>,
+    /// How many files have been read and how many bytes, counting each time.
+    loads: usize,
+    bytes: usize,
     /// Set by `quit`, and when a limit on loading is passed.
     stopped: bool,
 }
@@ -44,7 +49,9 @@ impl Reader {
             automatic: vec!["BOOL".into()],
             splitter: Splitter::default(),
             open: Vec::new(),
-            loaded: Vec::new(),
+            loaded: FxHashSet::default(),
+            loads: 0,
+            bytes: 0,
             stopped: false,
         }
     }
@@ -61,6 +68,7 @@ impl Reader {
             self.sources.push(source.clone());
         }
         self.loaded.extend(path.clone());
+        (self.loads, self.bytes) = (self.loads + 1, self.bytes + source.text.len());
         self.open.push(path.unwrap_or_default());
         let mut directory = source.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).to_owned();
         let script_line = if source.text.starts_with("#!") { source.line_range(1).end } else { 0 };
@@ -122,7 +130,10 @@ impl Reader {
         if let Definition::Module(module) = &definition {
             self.current = module.header.name.clone();
         }
-        self.database.define(definition);
+        if let Err(Failure::Declined(_)) = self.database.define(definition) {
+            // Its text may use syntax that only the declined feature has.
+            faults.clear();
+        }
     }
 
     fn full_maude(&mut self, cursor: &mut Cursor) -> Diagnostic {
@@ -179,7 +190,8 @@ impl Reader {
         }
         for (count, limit, what) in [
             (self.open.len(), limits::LOAD_DEPTH, "files load one another"),
-            (self.loaded.len(), limits::LOADS, "files are loaded"),
+            (self.loads, limits::LOADS, "files are loaded"),
+            (self.bytes >> 20, limits::LOADED_MIB, "MiB are loaded"),
         ] {
             if count >= limit {
                 self.stopped = true;

@@ -8,8 +8,8 @@ use super::{attribute, class};
 use crate::syntax::Diagnostic;
 use crate::syntax::maude::cursor::{Cursor, Parsed};
 use crate::syntax::maude::definition::{
-    Declarations, Definition, Flavor, Header, ModuleText, Name, OpAttributes, OpDeclaration, StatementText,
-    Variables, ViewText,
+    Declarations, Definition, Flavor, Header, ModuleText, Name, OpDeclaration, StatementText, Variables,
+    ViewText,
 };
 use crate::syntax::mixfix::Relation;
 use crate::term::name_tokens;
@@ -154,7 +154,7 @@ impl DefinitionReader<'_> {
                 let warning = Diagnostic::warning(written.since(&first), message);
                 self.faults.push(warning.help("as it is, it can only be written in prefix form"));
             }
-            let attributes: OpAttributes = attributes.clone();
+            let attributes = attributes.clone();
             into.ops.push(OpDeclaration { name, sorts: sorts.clone(), attributes, span: span.clone() });
         }
         Ok(())

@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::command::starts_item;
 use crate::syntax::maude::cursor::Cursor;
 use crate::syntax::maude::definition::{Flavor, Name};
 use crate::syntax::maude::lexer::is_line_end;
@@ -91,7 +92,12 @@ impl Splitter {
     pub fn command(&mut self, cursor: &mut Cursor, faults: &mut Vec<Diagnostic>) -> Sentence {
         let ends = |at: usize| {
             let word = cursor.peek(at);
-            word.ends_with('.') && word != "s.t." && cursor.ends_line(at) || cursor.starts_definition(at + 1)
+            // Maude wants a line for each command. Where no name holds a period, there is no need.
+            let before_another =
+                || word == "." && !self.taken.contains(".") && starts_item(cursor.peek(at + 1));
+            word.ends_with('.') && word != "s.t." && cursor.ends_line(at)
+                || before_another()
+                || cursor.starts_definition(at + 1)
         };
         let mut balanced = !self.unbalanced;
         let last = cursor.find_end(&mut balanced, ends);
@@ -104,7 +110,7 @@ impl Splitter {
         let is_last = |at: usize| {
             let stop = cursor.peek(at).ends_with('.') && (cursor.peek(at) == "." || cursor.ends_line(at));
             stop || at + 1 == cursor.rest.len()
-                || cursor.starts_line(at + 1) && super::command::starts_item(cursor.peek(at + 1))
+                || cursor.starts_line(at + 1) && starts_item(cursor.peek(at + 1))
         };
         let last = (0..cursor.rest.len()).find(|&at| is_last(at)).unwrap_or(0);
         cursor.sentence(last + 1, faults)
@@ -115,16 +121,25 @@ impl Splitter {
         let after_period = |at: usize| at == 0 || cursor.peek(at - 1).ends_with('.');
         let closes = |at: usize| {
             let word = cursor.peek(at);
-            is_closing(word) && (after_period(at) || !self.taken.contains(word))
+            let is_last = || at + 1 == cursor.rest.len() || starts_item(cursor.peek(at + 1));
+            is_closing(word) && (after_period(at) || !self.taken.contains(word) && is_last())
                 || after_period(at) && cursor.starts_definition(at)
         };
         let length = (0..cursor.rest.len()).find(|&at| closes(at)).unwrap_or(cursor.rest.len());
         let mut body = cursor.take(length);
         let (mut parts, mut balanced) = (Vec::new(), true);
         while !body.is_done() {
+            let in_left_side = |at: usize| {
+                let is_sign = |token: &Token| token.is("=") || token.is("=>");
+                matches!(body.peek(0), "eq" | "ceq" | "rl" | "crl")
+                    && [".", body.peek(at + 1)].iter().all(|&word| self.taken.contains(word))
+                    && !body.rest[..at].iter().rev().any(is_sign)
+            };
             let ends = |at: usize| {
                 at + 1 == body.rest.len()
-                    || body.peek(at).ends_with('.') && KEYWORDS.contains(&body.peek(at + 1))
+                    || body.peek(at).ends_with('.')
+                        && KEYWORDS.contains(&body.peek(at + 1))
+                        && !in_left_side(at)
             };
             let last = body.find_end(&mut balanced, ends).unwrap_or(0);
             let part = body.take(last + 1);
