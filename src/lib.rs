@@ -31,7 +31,10 @@ mod term;
 mod theory;
 mod tui;
 
-pub use facade::{Error, ErrorKind, Limits, Module, Proof, Reduction, Spec};
+pub use facade::{
+    Answer, Attempt, CriticalPair, Error, ErrorKind, Limits, Module, Proof, Property, Reduction, Spec, Stuck,
+    Verdict,
+};
 
 /// The `reduct` program: reads the process's arguments, does what they ask and ends the process.
 #[doc(hidden)]

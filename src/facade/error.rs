@@ -37,16 +37,13 @@ impl Error {
         Self::new(ErrorKind::Input, messages.join("\n\n"))
     }
 
+    pub(super) fn of(diagnostic: Diagnostic) -> Self {
+        Self::input(&[diagnostic])
+    }
+
     /// What sort of error it is.
     pub fn kind(&self) -> ErrorKind {
         self.kind
-    }
-}
-
-#[doc(hidden)]
-impl From<Diagnostic> for Error {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::input(&[diagnostic])
     }
 }
 

@@ -1,10 +1,12 @@
 //! The library's public face. Terms go in and come out as text, so nothing inside is part of the promise.
 
+mod analysis;
 mod error;
 mod module;
 
 use std::path::{Path, PathBuf};
 
+pub use analysis::{Answer, Attempt, CriticalPair, Property, Stuck, Verdict};
 pub use error::{Error, ErrorKind};
 pub use module::{Limits, Module, Proof, Reduction};
 
@@ -70,7 +72,7 @@ impl Spec {
     /// # Errors
     /// If there is none of that name.
     pub fn module(&self, name: &str) -> Result<Module, Error> {
-        Ok(Module::new(self.0.module(Some(name))?))
+        self.0.module(Some(name)).map(Module::new).map_err(Error::of)
     }
 
     /// The last module. A REC, ARI or COPS file has just one.
@@ -78,6 +80,6 @@ impl Spec {
     /// # Errors
     /// If there is none.
     pub fn last_module(&self) -> Result<Module, Error> {
-        Ok(Module::new(self.0.module(None)?))
+        self.0.module(None).map(Module::new).map_err(Error::of)
     }
 }

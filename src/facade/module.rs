@@ -9,6 +9,7 @@ use crate::proof::stored::Document;
 use crate::proof::{self, Fault, Recording};
 use crate::report::proof::{Format, WIDTH, render};
 use crate::report::run::Ending;
+use crate::term::Term;
 use crate::theory::{Budget, Goal, Source, Theory};
 use crate::{report, syntax};
 
@@ -88,7 +89,7 @@ impl Module {
     /// # Errors
     /// A term that cannot be read, a loop or a limit.
     pub fn reduce(&mut self, term: &str) -> Result<Reduction, Error> {
-        self.run(&Goal::Reduce(self.inner.term(term)?))
+        self.run(&Goal::Reduce(self.term(term)?))
     }
 
     /// Applies rules too: at most `bound` of them, or until none applies.
@@ -103,17 +104,30 @@ impl Module {
     /// # Errors
     /// A term that cannot be read, a loop or a limit.
     pub fn rewrite(&mut self, term: &str, bound: Option<u64>) -> Result<Reduction, Error> {
-        self.run(&Goal::Rewrite { term: self.inner.term(term)?, bound })
+        self.run(&Goal::Rewrite { term: self.term(term)?, bound })
     }
 
     fn run(&mut self, goal: &Goal) -> Result<Reduction, Error> {
-        let (theory, budget) = (&self.inner.theory, self.budget());
+        let (term, rewrites) = self.evaluate(goal, &self.budget())?;
+        let signature = &self.inner.theory.signature;
+        Ok(Reduction {
+            term: signature.show(&term),
+            sort: signature.sorts.name(term.sort()).to_owned(),
+            rewrites,
+        })
+    }
+
+    /// The result, and the number of rewrites.
+    pub(super) fn evaluate(&mut self, goal: &Goal, budget: &Budget) -> Result<(Term, u64), Error> {
+        let theory = &self.inner.theory;
         let mut machine = self.engine.get_or_insert_with(|| Engine::new(Arc::clone(theory))).start(goal);
-        let stop = machine.run(&mut Unobserved, &budget);
+        let stop = machine.run(&mut Unobserved, budget);
         finished(theory, goal, &mut machine, stop)?;
-        let term = machine.result().expect("a finished run has a result");
-        let sort = theory.signature.sorts.name(term.sort()).to_owned();
-        Ok(Reduction { term: theory.signature.show(&term), sort, rewrites: machine.rewrites() })
+        Ok((machine.result().expect("a finished run has a result"), machine.rewrites()))
+    }
+
+    pub(super) fn term(&self, text: &str) -> Result<Term, Error> {
+        self.inner.term(text).map_err(Error::of)
     }
 
     /// The proof tree of [`reduce`](Self::reduce), with the failed attempts beside it.
@@ -129,7 +143,7 @@ impl Module {
     /// # Errors
     /// A term that cannot be read, a loop or a limit.
     pub fn trace(&self, term: &str) -> Result<Proof, Error> {
-        self.record(&Goal::Reduce(self.inner.term(term)?))
+        self.record(&Goal::Reduce(self.term(term)?))
     }
 
     /// The proof tree of [`rewrite`](Self::rewrite), with the failed attempts beside it.
@@ -137,7 +151,7 @@ impl Module {
     /// # Errors
     /// A term that cannot be read, a loop or a limit.
     pub fn trace_rewrite(&self, term: &str, bound: Option<u64>) -> Result<Proof, Error> {
-        self.record(&Goal::Rewrite { term: self.inner.term(term)?, bound })
+        self.record(&Goal::Rewrite { term: self.term(term)?, bound })
     }
 
     fn record(&self, goal: &Goal) -> Result<Proof, Error> {
@@ -155,14 +169,14 @@ impl Module {
     /// # Errors
     /// [`ErrorKind::Rejected`] with the first fault, or [`ErrorKind::Input`] if the text is no proof at all.
     pub fn verify(&self, json: &str) -> Result<(), Error> {
-        let document = Document::parse(&Source::new("<proof>", None, json.to_owned()))?;
+        let document = Document::parse(&Source::new("<proof>", None, json.to_owned())).map_err(Error::of)?;
         let rejected =
             |Fault { node, reason }| Error::new(ErrorKind::Rejected, format!("node {node}: {reason}"));
         document.verify(&self.inner).map(drop).map_err(rejected)
     }
 }
 
-pub(super) fn finished(theory: &Theory, goal: &Goal, machine: &mut Machine, stop: Stop) -> Result<(), Error> {
+fn finished(theory: &Theory, goal: &Goal, machine: &mut Machine, stop: Stop) -> Result<(), Error> {
     let kind = match stop {
         Stop::Loop(_) => ErrorKind::Loop,
         Stop::Limit(_) => ErrorKind::Limit,
