@@ -23,6 +23,7 @@ impl Flavor {
     pub fn opened_by(keyword: &str) -> Option<(Self, &'static str)> {
         let end = match keyword {
             "fmod" => "endfm",
+            "obj" => "endo",
             "mod" => "endm",
             "omod" => "endom",
             "smod" => "endsm",
@@ -34,8 +35,8 @@ impl Flavor {
         };
         let flavor = Self {
             theory: keyword.ends_with("th"),
-            rules: !keyword.starts_with('f'),
-            objects: keyword.starts_with('o'),
+            rules: !keyword.starts_with('f') && keyword != "obj",
+            objects: matches!(keyword, "omod" | "oth"),
             strategies: keyword.starts_with('s'),
         };
         Some((flavor, end))
@@ -203,4 +204,23 @@ pub struct ViewText {
 pub enum Definition {
     Module(Arc<ModuleText>),
     View(Arc<ViewText>),
+}
+
+impl Definition {
+    pub fn header(&self) -> &Header {
+        match self {
+            Self::Module(module) => &module.header,
+            Self::View(view) => &view.header,
+        }
+    }
+
+    /// Whether both are one text, read twice under the same settings. Files that load each other often are.
+    pub fn is_same(&self, other: &Self) -> bool {
+        let (this, that) = (&self.header().span, &other.header().span);
+        let same_imports = match (self, other) {
+            (Self::Module(this), Self::Module(that)) => this.automatic == that.automatic,
+            _ => true,
+        };
+        Arc::ptr_eq(&this.source, &that.source) && this.range == that.range && same_imports
+    }
 }

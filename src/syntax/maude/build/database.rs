@@ -88,12 +88,10 @@ impl Database {
 
     /// Adds or replaces a definition, and builds it so that its faults are reported.
     pub fn define(&mut self, definition: Definition) -> Result<(), Failure> {
-        let (header, is_view) = match &definition {
-            Definition::Module(module) => (module.header.clone(), false),
-            Definition::View(view) => (view.header.clone(), true),
-        };
+        let (header, is_view) = (definition.header().clone(), matches!(definition, Definition::View(_)));
         let key = Key { name: header.name.clone(), is_view, library: false };
-        let mut stale = vec![key.clone()];
+        let is_same = self.definitions.get(&key).is_some_and(|(_, old)| old.is_same(&definition));
+        let mut stale = if is_same { Vec::new() } else { vec![key.clone()] };
         while let Some(key) = stale.pop() {
             self.built.remove(&key);
             stale.extend(self.users.remove(&key).unwrap_or_default());

@@ -6,9 +6,9 @@ use super::database::{Built, Database};
 use super::mapping::{Image, Mapping, OpMap, profile};
 use super::signature::{find_sorts, sorts_of};
 use super::unit::{Origin, Outline, Unit};
-use crate::syntax::Diagnostic;
 use crate::syntax::maude::cursor::suggest;
 use crate::syntax::maude::definition::{Declarations, Flavor, MapItem, Name, SortName};
+use crate::syntax::{Diagnostic, Severity};
 use crate::term::{OpId, SortId};
 use crate::theory::Span;
 
@@ -36,12 +36,16 @@ pub fn no_such_op(unit: &Unit, name: &str, span: &Span) -> Diagnostic {
     suggest(error, name, signature.ops().filter(|_| on.is_empty()).map(|(_, operator)| &*operator.name))
 }
 
+/// An item of a renaming or a view that names nothing has no effect, as in Maude.
+pub fn superfluous(error: Diagnostic) -> Diagnostic {
+    Diagnostic { severity: Severity::Warning, message: error.message + ", so this item is ignored", ..error }
+}
+
 impl Database {
-    /// What the items say of `unit`. One that names nothing has no effect, as in Maude.
+    /// What the items say of `unit`.
     pub(super) fn renaming(&mut self, unit: &Unit, items: &[MapItem]) -> Mapping {
         let mut mapping = Mapping::default();
-        let mut ignore =
-            |error| self.report(Diagnostic { severity: crate::syntax::Severity::Warning, ..error });
+        let mut ignore = |error| self.report(superfluous(error));
         for item in items {
             match item {
                 MapItem::Sort(from, _) if unit.signature().sorts.find(&from.name).is_none() => {

@@ -215,8 +215,10 @@ impl Builder<'_> {
 
     /// Takes away the axioms that the operator's kinds cannot have.
     fn check_axioms(&mut self, declaration: &OpDeclaration, op: OpId) {
-        let mut refuse =
-            |message: &str| self.faults.push(Diagnostic::error(declaration.span.clone(), message));
+        let mut refuse = |message: &str| {
+            self.faults
+                .push(Diagnostic::warning(declaration.span.clone(), format!("{message}, and is ignored")));
+        };
         if declaration.attributes.ditto {
             refuse("`ditto` needs an earlier declaration of this operator on the same kinds");
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::database::{Built, Database, Scope};
 use super::instance::{Argument, Parameter};
 use super::mapping::{Image, Mapping, OpMap, Template, profile, representative};
-use super::rename::{no_such_op, no_such_sort, ops_meant};
+use super::rename::{no_such_op, no_such_sort, ops_meant, superfluous};
 use super::signature::{find_sort, find_sorts};
 use super::translation::{Translation, literal};
 use super::unit::Unit;
@@ -73,13 +73,20 @@ impl Database {
         if !from.outline.flavor.theory {
             return self.fail(&text.from.span, format!("`{}` is not a theory", from.outline.name));
         }
-        let mut checker =
-            Checker { text, from: &from, to: &to, mapping: Mapping::default(), faults: Vec::new() };
+        let mut checker = Checker {
+            text,
+            from: &from,
+            to: &to,
+            mapping: Mapping::default(),
+            faults: Vec::new(),
+            warnings: Vec::new(),
+        };
         checker.sorts();
         if checker.faults.is_empty() {
             checker.ops();
         }
-        let Checker { mapping, faults, .. } = checker;
+        let Checker { mapping, faults, warnings, .. } = checker;
+        warnings.into_iter().for_each(|warning| self.report(warning));
         self.all(faults, |database, fault| Err::<(), _>(database.refuse(fault)))?;
         let (id, name) = (self.new_id(), header.name.to_string());
         Ok(Arc::new(View { id, name, parameters, bound: false, origin: None, from, to, mapping }))
@@ -119,6 +126,7 @@ struct Checker<'a> {
     to: &'a Arc<Unit>,
     mapping: Mapping,
     faults: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Checker<'_> {
@@ -126,10 +134,10 @@ impl Checker<'_> {
         let (from, to) = (self.from, self.to);
         for item in &self.text.items {
             let MapItem::Sort(source, target) = item else { continue };
-            for (unit, sort) in [(from, source), (&**to, target)] {
-                if unit.signature().sorts.find(&sort.name).is_none() {
-                    self.faults.push(no_such_sort(unit, sort));
-                }
+            if from.signature().sorts.find(&source.name).is_none() {
+                self.warnings.push(superfluous(no_such_sort(from, source)));
+            } else if to.signature().sorts.find(&target.name).is_none() {
+                self.faults.push(no_such_sort(to, target));
             }
             self.mapping.sorts.entry(source.name.clone()).or_insert(target.name.clone());
         }
@@ -159,7 +167,7 @@ impl Checker<'_> {
                 MapItem::Op { from: name, sorts, to, span, .. } => {
                     let ops = ops_meant(from, name, sorts.as_deref());
                     if ops.is_empty() {
-                        self.faults.push(no_such_op(from, name, span));
+                        self.warnings.push(superfluous(no_such_op(from, name, span)));
                     }
                     let image = Image::Name(to.clone(), Box::default());
                     let map = |op| {
@@ -179,8 +187,16 @@ impl Checker<'_> {
         if !self.faults.is_empty() {
             return;
         }
+        let signature = from.signature();
+        let mut missing =
+            signature.sorts.declared().map(|sort| self.mapping.sort(signature.sorts.name(sort)));
+        if let Some(sort) = missing.find(|sort| self.to.signature().sorts.find(sort).is_none()) {
+            let message =
+                format!("`{}` has no sort `{sort}`, which the theory imports", self.to.outline.name);
+            return self.faults.push(Diagnostic::error(self.text.to.span.clone(), message));
+        }
         for declaration in from.theories().flat_map(|theory| &theory.declarations.ops) {
-            let (signature, name) = (from.signature(), &declaration.name);
+            let name = &declaration.name;
             let sorts = find_sorts(&signature.sorts, &declaration.sorts);
             let Some(op) = sorts.and_then(|sorts| from.index.find(signature, name, &sorts, false)) else {
                 continue;

@@ -134,7 +134,10 @@ fn places(cursor: &mut Cursor, least: usize, arity: usize) -> Parsed<Vec<usize>>
     while !inside.is_done() {
         let (span, place) = (inside.here(), inside.number()?);
         if !(least..=arity).contains(&place) {
-            return Err(Diagnostic::error(span, format!("the operator has no argument {place}")));
+            return Err(Diagnostic::warning(
+                span,
+                format!("the operator has no argument {place}, so this attribute is ignored"),
+            ));
         }
         places.push(place);
     }

@@ -16,7 +16,7 @@ pub const ITEMS: &[&str] = &[
     "cont", "continue", "unify", "irred", "irredundant", "variant", "filtered", "get", "cred", "creduce", "srew",
     "srewrite", "dsrew", "dsrewrite", "vu-narrow", "fvu-narrow", "narrow", "xg-narrow", "smt-search", "check", "loop",
     "debug", "select", "set", "show", "trace", "break", "print", "do", "resume", "abort", "step", "where",
-    "fmod", "mod", "omod", "smod", "fth", "th", "oth", "sth", "view", "load", "sload", "in", "eof", "quit", "q", "{",
+    "obj", "fmod", "mod", "omod", "smod", "fth", "th", "oth", "sth", "view", "load", "sload", "in", "eof", "quit", "q", "{",
 ];
 
 pub fn starts_item(word: &str) -> bool {

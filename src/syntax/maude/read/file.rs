@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::command::starts_item;
 use super::{DefinitionReader, Splitter};
@@ -27,7 +27,7 @@ pub struct Reader {
     pub(super) splitter: Splitter,
     /// The files being read, the innermost last, and all that have been.
     open: Vec<PathBuf>,
-    loaded: FxHashSet<PathBuf>,
+    loaded: FxHashMap<PathBuf, Arc<Source>>,
     /// How many files have been read and how many bytes, counting each time.
     loads: usize,
     bytes: usize,
@@ -49,7 +49,7 @@ impl Reader {
             automatic: vec!["BOOL".into()],
             splitter: Splitter::default(),
             open: Vec::new(),
-            loaded: FxHashSet::default(),
+            loaded: FxHashMap::default(),
             loads: 0,
             bytes: 0,
             stopped: false,
@@ -62,12 +62,15 @@ impl Reader {
         self.file(source);
     }
 
-    fn file(&mut self, source: Arc<Source>) {
+    fn file(&mut self, mut source: Arc<Source>) {
         let path = source.path.as_deref().map(identity);
-        if path.as_ref().is_none_or(|path| !self.loaded.contains(path)) {
-            self.sources.push(source.clone());
+        match path.as_ref().and_then(|path| self.loaded.get(path)) {
+            Some(earlier) => source = earlier.clone(),
+            None => {
+                self.sources.push(source.clone());
+                self.loaded.extend(path.clone().map(|path| (path, source.clone())));
+            }
         }
-        self.loaded.extend(path.clone());
         (self.loads, self.bytes) = (self.loads + 1, self.bytes + source.text.len());
         self.open.push(path.unwrap_or_default());
         let mut directory = source.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).to_owned();
@@ -181,7 +184,7 @@ impl Reader {
             };
         };
         let known = identity(&path);
-        if once && self.loaded.contains(&known) {
+        if once && self.loaded.contains_key(&known) {
             return Ok(());
         }
         if self.open.contains(&known) {
@@ -198,7 +201,8 @@ impl Reader {
                 return Err(Diagnostic::error(span, format!("more {what} than the limit of {limit}")));
             }
         }
-        self.file(file::read(&path).map_err(|error| error.label(span, "it is loaded here"))?);
+        let source = self.loaded.get(&known).cloned().map_or_else(|| file::read(&path), Ok);
+        self.file(source.map_err(|error| error.label(span, "it is loaded here"))?);
         Ok(())
     }
 }

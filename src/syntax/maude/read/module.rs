@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::expression::{colon, expression, map_item};
-use super::sentence::{KEYWORDS, Sentence, Splitter};
+use super::sentence::{KEYWORDS, Sentence, Splitter, is_closing};
 use super::{attribute, class};
 use crate::syntax::Diagnostic;
 use crate::syntax::maude::cursor::{Cursor, Parsed};
@@ -38,7 +38,7 @@ impl DefinitionReader<'_> {
     fn skip(&mut self, cursor: &mut Cursor, fault: Diagnostic) {
         self.faults.push(fault);
         self.splitter.body(cursor, &mut Vec::new());
-        cursor.take(usize::from(cursor.peek(0).starts_with("end")));
+        cursor.take(usize::from(is_closing(cursor.peek(0))));
     }
 
     fn header(&self, cursor: &mut Cursor) -> Parsed<Header> {
@@ -57,10 +57,10 @@ impl DefinitionReader<'_> {
     fn body(&mut self, cursor: &mut Cursor, opening: &Span, end: &str) -> Vec<Sentence> {
         let sentences = self.splitter.body(cursor, self.faults);
         let message = format!("this `{}` should end with `{end}`", opening.text());
-        if !cursor.peek(0).starts_with("end") {
+        if !is_closing(cursor.peek(0)) {
             let last = cursor.source.span(cursor.offset..cursor.offset);
             self.faults.push(Diagnostic::error(opening.clone(), message).label(last, "it is missing here"));
-        } else if !cursor.eat(end) {
+        } else if !(cursor.eat(end) || end == "endo" && cursor.eat("jbo")) {
             self.faults.push(Diagnostic::warning(cursor.take(1).here(), message).label(opening.clone(), ""));
         }
         sentences
@@ -129,14 +129,22 @@ impl DefinitionReader<'_> {
     }
 
     fn ops(&mut self, cursor: &mut Cursor, keyword: &str, span: Span, into: &mut Declarations) -> Parsed<()> {
-        let Some(length) = colon(*cursor) else {
+        let arrow = || {
+            cursor
+                .find(|at| at > 0 && cursor.peek(at) == "->")
+                .filter(|_| cursor.rest.iter().all(|token| !token.text.contains(':')))
+        };
+        let Some(length) = colon(*cursor).or_else(arrow) else {
             let has_colon = cursor.find(|at| cursor.peek(at) == ":").is_some();
             let missing = if has_colon { "->" } else { ":" };
             let error = Diagnostic::error(span, format!("this declaration has no `{missing}`"));
             return Err(error.help("write `op f : A B -> C .`, with spaces around `:` and `->`"));
         };
         let mut written = cursor.take(length);
-        cursor.take(1);
+        if !cursor.eat(":") {
+            self.faults
+                .push(Diagnostic::warning(cursor.here(), "a `:` is missing, so this declares constants"));
+        }
         let sorts = cursor.arity()?;
         let arity = sorts.len() - 1;
         let mut attributes = attribute::of_operator(cursor, arity, self.library, self.faults);

@@ -21,9 +21,9 @@ pub const KEYWORDS: &[&str] = &[
 /// Those that are operators as often as keywords, and never show that a period is missing.
 const DOUBTFUL: &[&str] = &["sd", "csd", "strat", "strats", "attr", "us", "gb"];
 
-fn is_closing(word: &str) -> bool {
-    word.strip_prefix("end")
-        .is_some_and(|rest| matches!(rest, "fm" | "m" | "om" | "sm" | "fth" | "th" | "oth" | "sth" | "v"))
+pub fn is_closing(word: &str) -> bool {
+    let closes = |rest| matches!(rest, "fm" | "m" | "om" | "sm" | "fth" | "th" | "oth" | "sth" | "v" | "o");
+    word.strip_prefix("end").is_some_and(closes) || word == "jbo"
 }
 
 /// The tokens of a sentence without its period, and where the period ends.
