@@ -9,11 +9,13 @@ use crate::analysis::{Answer, Claim};
 use crate::term::{Builtin, Notation, Signature, Term};
 use crate::theory::{Budget, Fragment, Theory};
 
-pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {
+fn unfit(text: &str, support: Vec<Claim>) -> Claim {
+    Claim::new(format!("The criterion for terminating systems {text}.")).because(support)
+}
+
+/// The premises of the theorem other than termination.
+pub fn locally(problem: &Problem, budget: &Budget) -> Result<(), Claim> {
     let Problem { theory, system, pairs, overlaps, .. } = problem;
-    let unfit = |text: &str, support| {
-        Claim::new(format!("The criterion for terminating systems {text}.")).because(support)
-    };
     let open = overlaps.iter().enumerate().filter_map(|(index, overlap)| match pairs.get(index) {
         Some(pair) => (!pair.verdict.is_harmless()).then(|| problem.about(overlap, &pair.reason)),
         None => Some(problem.about(overlap, "not looked at")),
@@ -32,6 +34,12 @@ pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {
         };
         return Err(unfit("needs strong determinism", vec![about(theory, rule.id, flaw)]));
     }
+    Ok(())
+}
+
+pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {
+    locally(problem, budget)?;
+    let Problem { theory, system, pairs, overlaps, .. } = problem;
     let termination = terminates(&thawed(theory), Layer::Equations, budget);
     if termination.answer != Answer::Yes {
         let text = if termination.answer == Answer::No {

@@ -67,6 +67,15 @@ pub fn check(theory: &Theory, layer: Layer, budget: &Budget) -> Verdict {
     Verdict::maybe(obstacles)
 }
 
+/// Whether each term that terminates is shown to have one normal form by the equations.
+pub fn is_locally_confluent(theory: &Theory, budget: &Budget) -> bool {
+    let mut problem = Problem::new(theory.clone(), Layer::Equations, budget);
+    problem.judge_pairs(1, budget).is_none()
+        && premises::common(&problem, budget).is_ok()
+        && convergent::locally(&problem, budget).is_ok()
+        && budget.check().is_ok()
+}
+
 /// A theory with its overlaps.
 struct Problem {
     theory: Theory,

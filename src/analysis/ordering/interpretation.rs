@@ -1,7 +1,8 @@
-//! Polynomial and matrix interpretations over the natural numbers.
+//! Polynomial and matrix interpretations over the natural numbers, or over the multiples of a fraction.
 
 use std::collections::BTreeMap;
 
+use num_rational::Ratio;
 use smallvec::smallvec;
 
 use super::polynomial::{Arithmetic, Branch, Evaluator, Function, Monomial, Polynomial, axioms};
@@ -13,13 +14,15 @@ use crate::term::{OpId, Signature, Term};
 #[derive(Clone, Debug)]
 pub struct Interpretation {
     pub(super) dimension: usize,
+    /// The binary places of each number. A strict decrease is at least one in the last of them.
+    pub(super) places: usize,
     /// With whether the operator is associative.
     pub(super) functions: BTreeMap<OpId, (Function<u64>, bool)>,
 }
 
-/// Machine arithmetic that notices overflow.
-#[derive(Default)]
+/// Machine arithmetic that notices overflow and rounding.
 struct Checked {
+    places: usize,
     failed: bool,
 }
 
@@ -37,6 +40,9 @@ impl Arithmetic for Checked {
     fn constant(value: u64) -> u64 {
         value
     }
+    fn places(&self) -> usize {
+        self.places
+    }
     fn is_zero(number: &u64) -> bool {
         *number == 0
     }
@@ -44,7 +50,7 @@ impl Arithmetic for Checked {
         self.checked(a.checked_add(*b))
     }
     fn multiply(&mut self, a: &u64, b: &u64) -> u64 {
-        self.checked(a.checked_mul(*b))
+        self.checked(a.checked_mul(*b).filter(|product| product % (1 << self.places) == 0)) >> self.places
     }
     fn monus(&mut self, a: &u64, b: &u64) -> u64 {
         a.saturating_sub(*b)
@@ -74,14 +80,18 @@ impl Interpretation {
         let function =
             |op, arity| self.functions.get(&op).cloned().unwrap_or_else(|| (self.sum(arity), false));
         let has_deficits = self.branches().any(|branch| branch.deficit > 0);
-        let mut numbers = Checked::default();
+        let mut numbers = Checked { places: self.places, failed: false };
         let (greater, at_least) =
             Evaluator::new(self.dimension, has_deficits).compare(&mut numbers, &function, left, right);
         if numbers.failed { Relation::Unknown } else { Relation::of(greater, || at_least) }
     }
 
+    fn one(&self) -> u64 {
+        1 << self.places
+    }
+
     fn sum(&self, arity: usize) -> Function<u64> {
-        let row = |k| (0..arity).map(|index| (smallvec![index * self.dimension + k], 1)).collect();
+        let row = |k| (0..arity).map(|index| (smallvec![index * self.dimension + k], self.one())).collect();
         vec![Branch { rows: (0..self.dimension).map(row).collect(), deficit: 0 }]
     }
 
@@ -101,7 +111,9 @@ impl Interpretation {
 
     pub(super) fn is_monotone(&self, op: OpId, index: usize) -> bool {
         self.functions.get(&op).is_none_or(|(function, _)| {
-            function.iter().all(|branch| branch.deficit == 0 && branch.leading(index).is_some_and(|&n| n > 0))
+            function
+                .iter()
+                .all(|branch| branch.deficit == 0 && branch.leading(index).is_some_and(|&n| n >= self.one()))
         })
     }
 
@@ -160,7 +172,8 @@ impl Interpretation {
         let mut monomials: Vec<(&Monomial, &u64)> = row.iter().collect();
         monomials.sort_by_key(|(monomial, _)| std::cmp::Reverse(monomial.len()));
         let summands = monomials.into_iter().map(|(monomial, &factor)| {
-            let factor = (factor > 1 || monomial.is_empty()).then(|| factor.to_string());
+            let factor = (factor != self.one() || monomial.is_empty())
+                .then(|| Ratio::new(factor, self.one()).to_string());
             factor.into_iter().chain(monomial.iter().map(unknown)).collect::<Vec<_>>().join(" ")
         });
         if row.is_empty() { "0".into() } else { summands.collect::<Vec<_>>().join(" + ") }

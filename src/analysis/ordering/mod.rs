@@ -103,6 +103,21 @@ impl Order {
         }
     }
 
+    /// The same ordering on terms of the chosen operators, without the parameters of the others.
+    pub fn restricted(mut self, is_chosen: impl Fn(OpId) -> bool) -> Self {
+        match &mut self {
+            Self::Path(PathOrder { ranks, arguments }) => {
+                ranks.retain(|&op, _| is_chosen(op));
+                arguments.retain(|&op, _| is_chosen(op));
+            }
+            Self::Kbo(Kbo { weights, ranks }) => {
+                [weights, ranks].into_iter().for_each(|table| table.retain(|&op, _| is_chosen(op)));
+            }
+            Self::Interpretation(order) => order.functions.retain(|&op, _| is_chosen(op)),
+        }
+        self
+    }
+
     /// What kind of ordering it is, as in "the lexicographic path ordering".
     pub fn name(&self) -> &'static str {
         match self {

@@ -7,12 +7,15 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::term::{Head, OpId, SortId, Term, Var};
 
-/// Natural numbers, and what can be said of them.
+/// Natural numbers, or multiples of a fixed fraction, and what can be said of them.
 pub(super) trait Arithmetic {
     type Number: Clone;
     type Truth: Copy;
 
+    /// So many times the least positive number.
     fn constant(value: u64) -> Self::Number;
+    /// How many binary places a number has after its point. A product that needs more is ruled out.
+    fn places(&self) -> usize;
     /// Whether it is known to be zero.
     fn is_zero(number: &Self::Number) -> bool;
     fn add(&mut self, a: &Self::Number, b: &Self::Number) -> Self::Number;
@@ -141,7 +144,7 @@ impl<A: Arithmetic> Evaluator<A> {
                     let next = self.variables.len();
                     let first = *self.variables.entry(var.clone()).or_insert(next) * self.dimension;
                     for (index, row) in rows.iter_mut().enumerate() {
-                        row.insert(smallvec![first + index], A::constant(1));
+                        row.insert(smallvec![first + index], A::constant(1 << numbers.places()));
                     }
                 }
                 vec![Branch { rows, deficit: A::constant(0) }]

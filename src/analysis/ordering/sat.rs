@@ -93,6 +93,7 @@ pub(in crate::analysis) struct Sat {
     gave_up: bool,
     /// Sums and products that need more bits than this are ruled out.
     width: usize,
+    places: usize,
     conjunctions: FxHashMap<SmallVec<[Bit; 4]>, Bit>,
     parities: FxHashMap<(Bit, Bit), Bit>,
     buffer: Vec<Lit>,
@@ -112,7 +113,22 @@ impl Sat {
         solver.new_var_default();
         solver.add_clause_reuse(&mut vec![Bit::TRUE.literal()]);
         let (conjunctions, parities) = Default::default();
-        Self { solver, effort, clauses: 0, gave_up: false, width, conjunctions, parities, buffer: Vec::new() }
+        Self {
+            solver,
+            effort,
+            clauses: 0,
+            gave_up: false,
+            width,
+            places: 0,
+            conjunctions,
+            parities,
+            buffer: Vec::new(),
+        }
+    }
+
+    /// The same with numbers that have so many binary places after their point.
+    pub fn with_places(self, places: usize) -> Self {
+        Self { width: self.width + places, places, ..self }
     }
 
     pub fn fresh(&mut self) -> Bit {
@@ -252,6 +268,10 @@ impl Arithmetic for Sat {
         (0..u64::BITS - value.leading_zeros()).map(|place| Bit::from(value >> place & 1 == 1)).collect()
     }
 
+    fn places(&self) -> usize {
+        self.places
+    }
+
     fn is_zero(number: &Number) -> bool {
         number.is_empty()
     }
@@ -268,6 +288,10 @@ impl Arithmetic for Sat {
         for (shift, &factor) in short.iter().enumerate() {
             let mut row = Number::from_elem(Bit::FALSE, shift);
             row.extend(long.iter().map(|&bit| self.all([factor, bit])));
+            // Each row must be exact by itself, which rules out a few exact products.
+            for bit in row.drain(..self.places.min(row.len())).filter(|&bit| bit != Bit::FALSE) {
+                self.require([!bit]);
+            }
             let row = self.fit(row);
             product = if product.is_empty() { row } else { self.add(&product, &row) };
         }

@@ -7,6 +7,9 @@ use super::{Bit, Effort, Order, comparable};
 use crate::term::{OpId, Signature, Term};
 use crate::theory::{Budget, Exhausted};
 
+/// The binary places of the values in a fractional interpretation.
+const PLACES: usize = 5;
+
 /// A family of orderings.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -38,6 +41,8 @@ pub enum Form {
     Maxima(Vec<OpId>),
     /// Linear, but these binary operators may also multiply their arguments.
     Products(Vec<OpId>),
+    /// Linear, with half of the bits of a coefficient, and one of a constant, after the binary point.
+    Fractional,
     /// Linear on vectors of this dimension.
     Matrix(usize),
 }
@@ -62,7 +67,9 @@ impl<'a> Search<'a> {
                 shape.coefficient_bits + shape.constant_bits + 2,
             ),
         };
-        Self { signature, sat: Sat::new(effort, width, budget), encoding }
+        let is_fractional = matches!(method, Method::Interpretation(Shape { form: Form::Fractional, .. }));
+        let sat = Sat::new(effort, width, budget).with_places(if is_fractional { PLACES } else { 0 });
+        Self { signature, sat, encoding }
     }
 
     /// That `left` is greater than `right`, and that it is at least as great.

@@ -68,6 +68,18 @@ fn each_family_orients_what_it_is_known_for() {
 }
 
 #[test]
+fn a_coefficient_below_one_is_not_monotone() {
+    let signature = signature();
+    let mut search = Search::new(&signature, &interpretation(Form::Fractional), EFFORT, &Budget::default());
+    let [twice, parted, alone] = ["ggx", "ghgx", "gx"].map(|text| term(&signature, text));
+    let wanted =
+        [search.compare(&twice, &parted).0, search.compare(&twice, &alone).0, search.regards(OpId(3), 0)];
+    let order = search.solve(&wanted).unwrap().unwrap();
+    assert!(order.greater(&signature, &twice, &parted) && !order.is_monotone(OpId(3), 0));
+    assert!(order.parameters(&signature).iter().any(|line| line.starts_with("h(x1) = 1/2 x1")));
+}
+
+#[test]
 fn orderings_respect_the_axioms() {
     let ring = "*x+yz>+*xy*xz +xgy>g+xy *xgy>+x*xy";
     assert!(orients(&RPO, ring));
@@ -190,7 +202,7 @@ proptest! {
         let signature = signature();
         let (left, right) = (term(&signature, &s), term(&signature, &t));
         let binary: Vec<OpId> = (4..10).map(OpId).collect();
-        let forms = [Form::Linear, Form::Negative, Form::Maxima(binary.clone()), Form::Products(binary), Form::Matrix(2)];
+        let forms = [Form::Linear, Form::Negative, Form::Maxima(binary.clone()), Form::Products(binary), Form::Matrix(2), Form::Fractional];
         let filtered = Method::Path { multisets: true, filtering: true };
         for method in [LPO, RPO, filtered, Method::Kbo].into_iter().chain(forms.map(interpretation)) {
             let mut search = Search::new(&signature, &method, EFFORT, &Budget::default());

@@ -40,7 +40,7 @@ type Inequality = (Sum, bool);
 
 /// What is known of some terms whose values are totally ordered. A term that is no sum is an unknown of its own.
 #[derive(Clone)]
-pub(super) struct Arithmetic<'a> {
+pub struct Arithmetic<'a> {
     signature: &'a Signature,
     atoms: Vec<Term>,
     inequalities: Vec<Inequality>,
@@ -50,7 +50,7 @@ pub(super) struct Arithmetic<'a> {
 }
 
 /// A comparison with this outcome, as its greater side, its smaller side and whether they must differ.
-pub(super) fn comparison<'t>(
+pub fn comparison<'t>(
     signature: &Signature,
     term: &'t Term,
     outcome: bool,

@@ -10,6 +10,7 @@ mod witness;
 use std::collections::VecDeque;
 use std::fmt;
 
+pub(super) use arithmetic::{Arithmetic, comparison};
 pub use graph::{Diagram, Role, overview};
 pub(super) use judge::{Judge, Trust};
 pub(super) use witness::{Divergence, Separation, diverge};

@@ -15,11 +15,15 @@ pub enum Family {
     Kbo,
     Linear(usize, usize),
     Negative(usize, usize),
+    Fractional(usize, usize),
     /// Maxima for the operators whose arguments share a variable in some right side.
     SharedMaxima(usize, usize),
     /// Maxima for all operators.
     Maxima(usize, usize),
+    /// Products for all binary operators.
     Products(usize, usize),
+    /// Products for the associative operators that may distribute over another.
+    Distributing(usize, usize),
     /// The first number is the dimension.
     Matrix(usize, usize, usize),
 }
@@ -44,6 +48,10 @@ impl Family {
             Self::Kbo => return Some(Method::Kbo),
             Self::Linear(a, b) => (Form::Linear, a, b),
             Self::Negative(a, b) => (Form::Negative, a, b),
+            Self::Fractional(a, b) => (Form::Fractional, a, b),
+            Self::Distributing(a, b) => {
+                (Form::Products(some(rules.filter_map(|rule| distributing(system, rule)).collect())?), a, b)
+            }
             Self::SharedMaxima(a, b) => (Form::Maxima(some(rules.flat_map(sharing).collect())?), a, b),
             Self::Maxima(a, b) => (Form::Maxima(with_arity(|arity| arity > 1)?), a, b),
             Self::Products(a, b) => (Form::Products(with_arity(|arity| arity == 2)?), a, b),
@@ -55,6 +63,15 @@ impl Family {
 
 fn some(ops: BTreeSet<OpId>) -> Option<Vec<OpId>> {
     (!ops.is_empty()).then(|| ops.into_iter().collect())
+}
+
+/// The rule's associative top, if a variable among its operands is copied or passed on to another operator.
+fn distributing(system: &System, rule: &Rule) -> Option<OpId> {
+    let op = rule.root();
+    let is_passed_on = |arg: &Term| {
+        arg.as_var().is_some_and(|var| rule.right.has_var(var) && !rule.right.operands(op).contains(arg))
+    };
+    (system.is_assoc(op) && rule.left.args().iter().any(is_passed_on)).then_some(op)
 }
 
 /// The operators of the right side with one variable in two arguments.

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
+use super::proof::Removal;
 use super::reach::is_feasible;
 use super::rule::{Condition, Rule};
 use super::system::System;
@@ -59,13 +60,34 @@ pub fn components(system: &System, pairs: &[Rule], budget: &Budget) -> Result<Ve
     let mut arcs = Vec::new();
     for pair in &pairs {
         budget.check()?;
-        let follows = |(_, next): &&(usize, Rule)| {
-            let link = Condition { subject: pair.right.clone(), pattern: next.left.clone() };
-            is_feasible(system, [&[link][..], &pair.conditions, &next.conditions].concat(), fuel)
-        };
+        let follows = |(_, next): &&(usize, Rule)| may_chain(system, &[pair, next], fuel);
         arcs.push(by_root[&callee(pair)].iter().filter(follows).map(|&(index, _)| index).collect());
     }
     Ok(Component { pairs, arcs }.without(&[]))
+}
+
+/// The pairs that no chain has between two others.
+pub fn lookahead(system: &System, component: &Component, budget: &Budget) -> Option<Removal> {
+    const FUEL: usize = 500;
+    let Component { pairs, arcs } = component;
+    let is_dead = |&middle: &usize| {
+        let before = (0..pairs.len()).filter(|&first| arcs[first].contains(&middle));
+        before.flat_map(|first| arcs[middle].iter().map(move |&last| (first, last))).all(|(first, last)| {
+            let [first, last] =
+                [(first, 1), (last, 2)].map(|(at, index)| pairs[at].renamed(&system.signature, index));
+            budget.check().is_ok() && !may_chain(system, &[&first, &pairs[middle], &last], FUEL)
+        })
+    };
+    let pairs: Vec<usize> = (0..pairs.len()).filter(is_dead).collect();
+    let method = "reachability: no rewriting leads both to it and on from it".into();
+    (!pairs.is_empty()).then(|| Removal { pairs, method, support: Vec::new() })
+}
+
+/// Whether the pairs, which share no variable, may follow one another.
+fn may_chain(system: &System, pairs: &[&Rule], fuel: usize) -> bool {
+    let links =
+        pairs.windows(2).map(|two| Condition { subject: two[0].right.clone(), pattern: two[1].left.clone() });
+    is_feasible(system, links.chain(pairs.iter().flat_map(|pair| pair.conditions.clone())).collect(), fuel)
 }
 
 impl Component {

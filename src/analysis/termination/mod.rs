@@ -4,12 +4,14 @@
 //! termination by dependency pairs. In between, [`loops`] looks for a counterexample in the theory itself.
 
 mod descent;
+mod evaluate;
 mod family;
 mod graph;
 mod loops;
 mod pairs;
 mod proof;
 mod prover;
+mod ranking;
 mod reach;
 mod reduction;
 mod refine;
@@ -20,13 +22,14 @@ mod system;
 mod tests;
 mod translate;
 mod usable;
+mod values;
 
 use std::cell::LazyCell;
 
 use self::loops::LoopSearch;
 use self::prover::{Prover, Stage};
 use super::{Claim, Verdict};
-use crate::theory::{Budget, Theory};
+use crate::theory::{Budget, Exhausted, Theory};
 
 /// Each stage of the proof, and how many derivations the search for a loop looks at after it.
 const SCHEDULE: [(Stage, usize); 4] =
@@ -42,7 +45,7 @@ pub fn prove(theory: &Theory, budget: &Budget) -> Verdict {
     }
     let loops = LazyCell::new(|| LoopSearch::new(theory, budget));
     let mut claims = Vec::new();
-    match translate::translate(theory).map(|system| Prover::new(system, budget)) {
+    match translate::translate(theory).map(|system| Prover::new(theory, system, budget)) {
         Ok(Ok(mut prover)) => {
             for (stage, derivations) in SCHEDULE {
                 match prover.advance(stage) {
@@ -69,7 +72,7 @@ pub fn prove(theory: &Theory, budget: &Budget) -> Verdict {
     Verdict::maybe(claims)
 }
 
-fn stopped(limit: crate::theory::Exhausted, mut claims: Vec<Claim>) -> Verdict {
+fn stopped(limit: Exhausted, mut claims: Vec<Claim>) -> Verdict {
     claims.insert(0, Claim::new(format!("Neither a proof nor a loop was found: {limit}.")));
     Verdict::maybe(claims)
 }

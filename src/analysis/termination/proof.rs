@@ -80,11 +80,15 @@ impl Group {
     }
 
     pub fn replace(&mut self, system: &System, how: &str, pair: &Rule, cases: &[Rule]) {
-        let verb = if cases.is_empty() { "removes" } else { "splits" };
+        let verb = ["removes", "turns", "splits"][cases.len().min(2)];
         let text =
             format!("{how} {verb} {}{}", self.numbers([pair]), if cases.is_empty() { "." } else { " into:" });
         let cases: Vec<Claim> = cases.iter().map(|case| self.list(system, case)).collect();
         self.lines.push(Claim::new(text).because(cases));
+    }
+
+    pub fn note(&mut self, text: &str) {
+        self.lines.push(Claim::new(text));
     }
 
     /// Says which pairs the graph leaves on cycles, after some were replaced.

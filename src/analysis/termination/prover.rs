@@ -3,10 +3,12 @@
 use std::cell::OnceCell;
 
 use super::descent::{size_change, subterm_criterion};
+use super::evaluate::is_deterministic;
 use super::family::{BRIEF, FAIR, Family, LONG};
-use super::graph::{Component, components};
+use super::graph::{Component, components, lookahead};
 use super::pairs::dependency_pairs;
 use super::proof::{Group, Open, Removal};
+use super::ranking::{has_unique_values, ranking};
 use super::reduction::reduction_pair;
 use super::refine::{Refinement, allows_refinement};
 use super::removal::{allows_removal, remove_decreasing, remove_infeasible};
@@ -15,7 +17,7 @@ use super::system::System;
 use super::usable::Obligations;
 use crate::analysis::Claim;
 use crate::analysis::ordering::Effort;
-use crate::theory::{Budget, Exhausted, StatementId};
+use crate::theory::{Budget, Exhausted, StatementId, Theory};
 
 /// How hard the prover tries. Each stage also has all techniques of those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +32,8 @@ pub enum Stage {
 enum Technique {
     Subterm,
     SizeChange,
+    Ranking,
+    Lookahead,
     Ordering(Family, Effort),
     /// So many rounds of refinement, each followed by the techniques of a stage. It is kept only if it ends the proof.
     Refine(usize, Stage),
@@ -39,17 +43,23 @@ enum Technique {
 const TECHNIQUES: &[(Stage, Technique)] = &[
     (Stage::Syntactic, Technique::Subterm),
     (Stage::Syntactic, Technique::SizeChange),
+    (Stage::Syntactic, Technique::Ranking),
     (Stage::Brief, Technique::Ordering(Family::Linear(1, 2), BRIEF)),
     (Stage::Brief, Technique::Ordering(Family::Path, BRIEF)),
     (Stage::Brief, Technique::Ordering(Family::SharedMaxima(1, 2), BRIEF)),
     (Stage::Brief, Technique::Ordering(Family::Negative(1, 2), BRIEF)),
+    (Stage::Fair, Technique::Lookahead),
     (Stage::Fair, Technique::Refine(3, Stage::Syntactic)),
+    (Stage::Fair, Technique::Ordering(Family::Distributing(1, 2), FAIR)),
     (Stage::Fair, Technique::Ordering(Family::Linear(2, 3), FAIR)),
     (Stage::Fair, Technique::Ordering(Family::Matrix(2, 1, 1), FAIR)),
     (Stage::Fair, Technique::Ordering(Family::Products(1, 2), FAIR)),
     (Stage::Fair, Technique::Ordering(Family::Maxima(1, 2), FAIR)),
     (Stage::Fair, Technique::Ordering(Family::Kbo, FAIR)),
+    (Stage::Fair, Technique::Ordering(Family::Fractional(3, 2), FAIR)),
     (Stage::Fair, Technique::Refine(4, Stage::Brief)),
+    (Stage::Long, Technique::Ordering(Family::Distributing(2, 3), FAIR)),
+    (Stage::Long, Technique::Ordering(Family::Fractional(5, 3), FAIR)),
     (Stage::Long, Technique::Ordering(Family::Negative(2, 3), FAIR)),
     (Stage::Long, Technique::Ordering(Family::Matrix(2, 2, 2), FAIR)),
     (Stage::Long, Technique::Ordering(Family::Matrix(3, 1, 1), FAIR)),
@@ -66,12 +76,16 @@ const REMOVALS: &[(Stage, Family, Effort)] = &[
     (Stage::Brief, Family::Path, BRIEF),
     (Stage::Fair, Family::Kbo, BRIEF),
     (Stage::Fair, Family::Linear(2, 3), BRIEF),
+    (Stage::Fair, Family::Distributing(2, 3), FAIR),
     (Stage::Long, Family::Products(2, 2), FAIR),
     (Stage::Long, Family::Matrix(2, 1, 2), FAIR),
 ];
 
 pub struct Prover<'a> {
+    theory: &'a Theory,
     budget: &'a Budget,
+    /// Whether each number has one normal form, once that is needed.
+    deterministic: OnceCell<bool>,
     system: System,
     /// Why rules were dropped from the system.
     removals: Vec<Claim>,
@@ -82,10 +96,18 @@ pub struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(mut system: System, budget: &'a Budget) -> Result<Self, Exhausted> {
+    pub fn new(theory: &'a Theory, mut system: System, budget: &'a Budget) -> Result<Self, Exhausted> {
         let removals = remove_infeasible(&mut system, budget)?.into_iter().collect();
-        let mut prover =
-            Self { budget, marked: system.clone(), system, removals, pair_count: 0, groups: Vec::new() };
+        let mut prover = Self {
+            theory,
+            budget,
+            deterministic: OnceCell::new(),
+            marked: system.clone(),
+            system,
+            removals,
+            pair_count: 0,
+            groups: Vec::new(),
+        };
         prover.make_pairs()?;
         Ok(prover)
     }
@@ -104,8 +126,16 @@ impl<'a> Prover<'a> {
         if self.remove_rules(stage)? {
             self.make_pairs()?;
         }
-        let worker =
-            Worker { system: &self.marked, budget: self.budget, refines: allows_refinement(&self.marked) };
+        let refines = stage >= Stage::Fair && allows_refinement(&self.marked);
+        let normal = refines && is_deterministic(&self.marked);
+        let worker = Worker {
+            theory: self.theory,
+            deterministic: &self.deterministic,
+            system: &self.marked,
+            budget: self.budget,
+            refines,
+            normal,
+        };
         for group in &mut self.groups {
             worker.advance(group, stage)?;
         }
@@ -158,9 +188,13 @@ impl<'a> Prover<'a> {
 
 #[derive(Clone, Copy)]
 struct Worker<'a> {
+    theory: &'a Theory,
+    deterministic: &'a OnceCell<bool>,
     system: &'a System,
     budget: &'a Budget,
     refines: bool,
+    /// Whether the variables of a chain can be taken to stand for normal forms.
+    normal: bool,
 }
 
 impl Worker<'_> {
@@ -199,6 +233,15 @@ impl Worker<'_> {
         Ok(match technique {
             Technique::Subterm => subterm_criterion(self.system, component),
             Technique::SizeChange => size_change(self.system, component, self.budget),
+            Technique::Lookahead => lookahead(self.system, component, self.budget),
+            Technique::Ranking => {
+                let rank = |deterministic| {
+                    ranking(self.system, &self.theory.signature, deterministic, component, self.budget)
+                };
+                let is_deterministic =
+                    || *self.deterministic.get_or_init(|| has_unique_values(self.theory, self.budget));
+                rank(false).or_else(|| rank(true).filter(|_| is_deterministic()))
+            }
             Technique::Ordering(family, effort) => {
                 let obligations = obligations.get_or_init(|| Obligations::new(self.system, component));
                 let rules: Vec<&Rule> = obligations.all().map(|obligation| &obligation.rule).collect();
@@ -222,6 +265,9 @@ impl Worker<'_> {
         }
         let most_pairs = 3 * component.pairs.len() + 20;
         let mut trial = group.clone();
+        if self.normal {
+            trial.note("No two rules compete, so variables can be taken to stand for normal forms.");
+        }
         trial.open = vec![Open { component: component.clone(), tried: usize::MAX }];
         for _ in 0..rounds {
             let mut changed = false;
@@ -250,7 +296,7 @@ impl Worker<'_> {
         let mut changed = false;
         for (index, pair) in old.iter().enumerate() {
             self.budget.check()?;
-            let cases = refinement.cases(self.system, &open.component, index);
+            let cases = refinement.cases(self.system, self.normal, &open.component, index);
             let cases = cases.filter(|cases| pairs.len() + cases.len() + old.len() - index <= most_pairs);
             if let Some(cases) = &cases {
                 group.replace(self.system, refinement.name(), pair, cases);

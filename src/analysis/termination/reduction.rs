@@ -142,7 +142,19 @@ fn check(obligations: &Obligations, order: &Order) -> Option<Removal> {
         (0..pairs.len()).filter(|&i| pairs[i].relations.contains(&Relation::Greater)).collect();
     let lines =
         |all: &[&Oriented]| all.iter().flat_map(|oriented| oriented.lines(obligations)).collect::<Vec<_>>();
-    let mut support: Vec<Claim> = order.parameters(&system.signature).into_iter().map(Claim::new).collect();
+    let sides = pairs
+        .iter()
+        .chain(&rules)
+        .flat_map(|oriented| oriented.reading)
+        .flat_map(|(left, right)| [left, right]);
+    let shown: BTreeSet<OpId> = sides.flat_map(Term::subterms).filter_map(Term::op).collect();
+    let mut support: Vec<Claim> = order
+        .clone()
+        .restricted(|op| shown.contains(&op))
+        .parameters(&system.signature)
+        .into_iter()
+        .map(Claim::new)
+        .collect();
     support.push(Claim::new("The pairs:").because(lines(&pairs)));
     support.extend((!rules.is_empty()).then(|| Claim::new("The usable rules:").because(lines(&rules))));
     (!decreasing.is_empty()).then(|| Removal { pairs: decreasing, method: order.name().into(), support })

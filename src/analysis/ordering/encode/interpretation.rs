@@ -65,12 +65,12 @@ impl<'a> InterpretationEncoding<'a> {
     /// A linear function of some arguments. If it is `symmetric`, they share their coefficients.
     fn linear(&self, sat: &mut Sat, arguments: &[usize], symmetric: bool) -> Branch<Number> {
         let row = |_| {
-            let mut row = Polynomial::from([(Monomial::new(), sat.unknown(self.shape.constant_bits))]);
+            let mut row = Polynomial::from([(Monomial::new(), unknown(sat, self.shape.constant_bits, 1))]);
             for column in 0..self.dimension {
                 let mut factor = Number::new();
                 for index in arguments {
                     if factor.is_empty() || !symmetric {
-                        factor = sat.unknown(self.shape.coefficient_bits);
+                        factor = unknown(sat, self.shape.coefficient_bits, self.shape.coefficient_bits / 2);
                     }
                     row.insert(smallvec![index * self.dimension + column], factor.clone());
                 }
@@ -79,6 +79,13 @@ impl<'a> InterpretationEncoding<'a> {
         };
         Branch { rows: (0..self.dimension).map(row).collect(), deficit: Number::new() }
     }
+}
+
+/// An unknown of so many bits, of which up to `after_point` stand for a fraction.
+fn unknown(sat: &mut Sat, bits: usize, after_point: usize) -> Number {
+    let mut number = Number::from_elem(Bit::FALSE, sat.places().saturating_sub(after_point));
+    number.extend(sat.unknown(bits));
+    number
 }
 
 impl Encoding for InterpretationEncoding<'_> {
@@ -96,7 +103,9 @@ impl Encoding for InterpretationEncoding<'_> {
 
     fn is_monotone(&mut self, sat: &mut Sat, op: OpId, index: usize) -> Bit {
         let [branch] = &self.function(sat, op)[..] else { return Bit::FALSE };
-        let grows = branch.leading(index).map_or(Bit::FALSE, |factor| sat.is_positive(factor));
+        let grows = branch
+            .leading(index)
+            .map_or(Bit::FALSE, |factor| sat.any(factor[sat.places()..].iter().copied()));
         let is_cut = sat.is_positive(&branch.deficit);
         sat.all([grows, !is_cut])
     }
@@ -111,6 +120,10 @@ impl Encoding for InterpretationEncoding<'_> {
         };
         let functions =
             self.functions.iter().map(|(&op, (f, assoc))| (op, (f.iter().map(branch).collect(), *assoc)));
-        Order::Interpretation(Interpretation { dimension: self.dimension, functions: functions.collect() })
+        Order::Interpretation(Interpretation {
+            dimension: self.dimension,
+            places: sat.places(),
+            functions: functions.collect(),
+        })
     }
 }

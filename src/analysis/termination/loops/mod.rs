@@ -1,5 +1,6 @@
 //! The search for a term that does not terminate. It works on the theory itself, with its sorts and axioms.
 
+mod concrete;
 mod moves;
 mod regime;
 mod replay;
@@ -8,10 +9,19 @@ mod unfold;
 use self::moves::Move;
 use self::regime::Regime;
 use crate::analysis::Verdict;
-use crate::theory::{Budget, StatementId, Theory};
+use crate::analysis::rewriting::{Layer, System};
+use crate::term::{Notation, Term};
+use crate::theory::{Budget, Fragment, Statement, StatementId, Theory};
+
+/// Running a term costs about as much as so many derivations.
+const DERIVATIONS_PER_RUN: usize = 25;
 
 pub struct LoopSearch<'a> {
-    regimes: Vec<(Regime<'a>, Vec<Move>)>,
+    theory: &'a Theory,
+    budget: &'a Budget,
+    /// The source of ground terms.
+    equations: System,
+    regimes: [(Regime<'a>, Vec<Move>); 2],
 }
 
 impl<'a> LoopSearch<'a> {
@@ -21,15 +31,60 @@ impl<'a> LoopSearch<'a> {
             let moves = moves::moves(&regime);
             (regime, moves)
         };
-        Self { regimes: [false, true].map(with_moves).into() }
+        Self {
+            theory,
+            budget,
+            equations: System::new(theory, Layer::Equations),
+            regimes: [false, true].map(with_moves),
+        }
     }
 
     /// A loop among about `most` derivations. With `suspects`, only those statements can be what repeats.
     pub fn find(&self, suspects: Option<&[StatementId]>, most: usize) -> Option<Verdict> {
-        let is_suspect = |step: &Move| suspects.is_none_or(|suspects| suspects.contains(&step.statement));
+        let is_suspect = |id: StatementId| suspects.is_none_or(|suspects| suspects.contains(&id));
+        self.by_unfolding(&is_suspect, most)
+            .or_else(|| self.by_running(&is_suspect, most / DERIVATIONS_PER_RUN))
+    }
+
+    fn by_unfolding(&self, is_suspect: &dyn Fn(StatementId) -> bool, most: usize) -> Option<Verdict> {
         self.regimes.iter().find_map(|(regime, moves)| {
-            let found = unfold::unfold(regime, moves, &is_suspect, most)?;
-            Some(Verdict::no(vec![found.claim(regime.theory)], Some(found.start)))
+            let found = unfold::unfold(regime, moves, &|step| is_suspect(step.statement), most)?;
+            let signature = regime.signature();
+            let witness = found
+                .start
+                .map_vars(signature, |var| self.equations.samples().of(signature, var.sort).next().cloned());
+            Some(Verdict::no(vec![found.claim(self.theory)], Some(witness)))
         })
+    }
+
+    fn by_running(&self, is_suspect: &dyn Fn(StatementId) -> bool, most: usize) -> Option<Verdict> {
+        let theory = self.theory;
+        let own: Vec<_> = theory.entries().filter(|(_, it)| !it.library && it.nonexec.is_none()).collect();
+        let differs =
+            |statement: &Statement| statement.condition.iter().any(|it| matches!(it, Fragment::Differ(..)));
+        if theory.signature.notation != Notation::Mixfix
+            && !own.iter().any(|(_, statement)| differs(statement))
+        {
+            return None;
+        }
+        let suspects: Vec<&Statement> =
+            own.iter().filter(|(id, _)| is_suspect(*id)).map(|entry| entry.1).collect();
+        let each = (most / suspects.len().max(1)).max(1);
+        let starts = |rules: bool| -> Vec<Term> {
+            let chosen = suspects.iter().filter(|statement| statement.is_rule() == rules);
+            chosen.flat_map(|statement| concrete::instances(&self.equations, statement, each)).collect()
+        };
+        let (calls, mut states) = (starts(false), starts(true));
+        if !states.is_empty() {
+            let constants = own
+                .iter()
+                .map(|(_, statement)| &statement.left)
+                .filter(|left| left.size() == 1 && left.is_ground());
+            states.splice(0..0, constants.take(most).cloned());
+        }
+        let reduced = (!calls.is_empty()).then(|| concrete::reduce(theory, &calls, self.budget));
+        reduced
+            .flatten()
+            .or_else(|| (!states.is_empty()).then(|| concrete::rewrite(theory, &states, self.budget))?)
     }
 }

@@ -6,7 +6,7 @@ use super::moves::Move;
 use crate::analysis::termination::translate::counts;
 use crate::solve::matches_with_extension;
 use crate::term::{Builtin, OpId, Position, Signature, Substitution, Term};
-use crate::theory::{Budget, Statement, StatementId, Theory};
+use crate::theory::{Budget, Fragment, Statement, StatementId, Theory};
 
 /// How many matches of one left side at one position are followed.
 const MOST_MATCHES: usize = 16;
@@ -25,16 +25,29 @@ impl<'a> Regime<'a> {
 
     /// No `owise` equation is among them, nor a rule on terms that an equation could change first.
     pub fn statements(&self) -> Vec<(StatementId, &'a Statement)> {
-        let equations = self.theory.statements.iter().filter(|statement| statement.is_equation());
-        let defined: FxHashSet<Option<OpId>> = equations.map(|equation| equation.left.op()).collect();
-        let is_inert = |term: &Term| {
-            let builtin = term.op().and_then(|op| self.signature().op(op).builtin);
-            !defined.contains(&None)
-                && !defined.contains(&term.op())
-                && builtin.is_none_or(Builtin::is_constructor)
+        let tops = |library: bool| -> FxHashSet<Option<OpId>> {
+            let equations =
+                self.theory.statements.iter().filter(|it| it.is_equation() && it.library == library);
+            equations.map(|equation| equation.left.op()).collect()
+        };
+        let (by_user, by_library) = (tops(false), tops(true));
+        // What a built-in computes is only passed on, so it may be built but not matched.
+        let is_inert = |term: &Term, is_matched: bool| {
+            let mut ops = term.subterms().filter_map(Term::op);
+            !by_user.contains(&None)
+                && ops.all(|op| {
+                    let stays = if self.computes(op) { !is_matched } else { !by_library.contains(&Some(op)) };
+                    stays && !by_user.contains(&Some(op))
+                })
         };
         let belongs = |statement: &Statement| match self.with_rules {
-            true => statement.is_rule() && statement.terms().flat_map(Term::subterms).all(is_inert),
+            true => {
+                let mut patterns =
+                    statement.condition.iter().filter_map(Fragment::pattern).chain([&statement.left]);
+                statement.is_rule()
+                    && patterns.all(|it| is_inert(it, true))
+                    && statement.terms().all(|it| is_inert(it, false))
+            }
             false => statement.is_equation() && !statement.owise,
         };
         let own = self
@@ -44,10 +57,14 @@ impl<'a> Regime<'a> {
         own.filter(|(_, statement)| belongs(statement)).collect()
     }
 
+    fn computes(&self, op: OpId) -> bool {
+        self.signature().op(op).builtin.is_some_and(|builtin| !builtin.is_constructor())
+    }
+
     fn is_active(&self, op: OpId, index: usize) -> bool {
         let operator = self.signature().op(op);
         match self.with_rules {
-            true => !operator.is_frozen(index),
+            true => !operator.is_frozen(index) && !self.computes(op),
             false if operator.builtin == Some(Builtin::If) => index == 0,
             false => operator.is_evaluated(index),
         }

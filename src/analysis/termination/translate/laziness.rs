@@ -56,6 +56,16 @@ pub fn restrict(
     is_lazy
 }
 
+/// Whether a rule may apply somewhere in a term of the integers' kind.
+pub fn rules_change_numbers(theory: &Theory) -> bool {
+    let signature = &*theory.signature;
+    let rules = theory.statements.iter().filter(|statement| statement.is_rule());
+    let used = signature.ops().map(|(op, _)| op).collect();
+    let kinds =
+        enclosing(signature, &used, rules.map(|rule| signature.sorts.kind(rule.left.sort())).collect());
+    signature.literals.zero.is_some_and(|zero| kinds.contains(&signature.sorts.kind(zero)))
+}
+
 /// The kinds whose terms can hold a term of one of `kinds`. A test of equality or sort is gone before a rule applies.
 fn enclosing(
     signature: &Signature,

@@ -11,6 +11,7 @@ mod terms;
 
 use rustc_hash::FxHashSet;
 
+pub use self::laziness::rules_change_numbers;
 use self::terms::Translator;
 use super::rule::Rule;
 use super::system::{Symbol, System};

@@ -1,5 +1,8 @@
 //! Systems in COPS syntax that need each technique, and that must not be proved.
 
+mod maude;
+mod random;
+
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -7,14 +10,14 @@ use super::*;
 use crate::analysis::Answer;
 use crate::syntax::load_text;
 
-pub(super) fn theory(name: &str, text: &str) -> Arc<Theory> {
+fn theory(name: &str, text: &str) -> Arc<Theory> {
     let spec = load_text(name, text);
     assert!(!spec.has_errors(), "{text}\n{:?}", spec.diagnostics);
     spec.module(None).unwrap().theory
 }
 
 /// `header` holds the blocks between the variables and the rules.
-pub(super) fn system(header: &str, rules: &str) -> Arc<Theory> {
+fn system(header: &str, rules: &str) -> Arc<Theory> {
     let conditions = if rules.contains('|') && !header.contains("CONDITIONTYPE") {
         "(CONDITIONTYPE ORIENTED)"
     } else {
@@ -23,12 +26,12 @@ pub(super) fn system(header: &str, rules: &str) -> Arc<Theory> {
     theory("test.trs", &format!("{conditions} {header} (VAR x y z w) (RULES {rules})"))
 }
 
-pub(super) fn text(verdict: &Verdict) -> String {
+fn text(verdict: &Verdict) -> String {
     verdict.lines().map(|(depth, claim)| format!("{}{}\n", "  ".repeat(depth), claim.text)).collect()
 }
 
 #[track_caller]
-pub(super) fn assert_answer(theory: &Theory, answer: Answer, words: &str) {
+fn assert_answer(theory: &Theory, answer: Answer, words: &str) {
     let verdict = prove(theory, &Budget::default());
     assert!(
         verdict.answer == answer && text(&verdict).contains(words),
@@ -40,10 +43,10 @@ pub(super) fn assert_answer(theory: &Theory, answer: Answer, words: &str) {
 }
 
 /// Whether the prover alone, with no search for loops before it, finds a proof.
-pub(super) fn is_proved(theory: &Theory, last: Stage) -> bool {
+fn is_proved(theory: &Theory, last: Stage) -> bool {
     let budget = Budget::default();
     let Ok(system) = translate::translate(theory) else { return false };
-    let mut prover = Prover::new(system, &budget).unwrap();
+    let mut prover = Prover::new(theory, system, &budget).unwrap();
     SCHEDULE.iter().take_while(|entry| entry.0 <= last).any(|&(stage, _)| prover.advance(stage).unwrap())
 }
 
@@ -112,6 +115,20 @@ fn conditions_bound_the_variables_that_they_bind() {
 fn a_rule_whose_condition_cannot_hold_is_no_step() {
     ends("", "f(x) -> f(x) | g(x) == a  g(x) -> b", "never apply");
     loops("", "f(x) -> f(x) | g(x) == a  g(c) -> a", "f(c)");
+}
+
+#[test]
+fn a_chain_is_followed_further_than_one_arc() {
+    ends("", "g(x, b) -> g(f(c), x) | f(b) == x, x == c  f(x) -> b  f(x) -> c", "reachability");
+}
+
+#[test]
+fn without_competing_rules_pairs_are_evaluated() {
+    let lists = "drop(0, x) -> x  drop(s(y), nil) -> nil  drop(s(y), c(x)) -> drop(y, x)
+        long(0, x) -> f  long(s(y), nil) -> f  long(s(y), c(x)) -> t  eat(y, x) -> eat(y, drop(y, x)) | long(y, x) == t";
+    ends("", lists, "Narrowing of a condition");
+    let competing = system("", &format!("{lists}  n -> 0  n -> s(0)"));
+    assert!(!is_proved(&competing, Stage::Fair));
 }
 
 #[test]

@@ -1,0 +1,132 @@
+//! Maude modules: sorts, identities, memberships, `owise`, built-ins and the library.
+
+use super::*;
+
+fn module(imports: &str, body: &str) -> Arc<Theory> {
+    theory("test.maude", &format!("mod M is {imports} {body} endm"))
+}
+
+#[track_caller]
+fn ends(imports: &str, body: &str, words: &str) {
+    assert_answer(&module(imports, body), Answer::Yes, words);
+}
+
+#[track_caller]
+fn loops(imports: &str, body: &str, words: &str) {
+    let theory = module(imports, body);
+    assert_answer(&theory, Answer::No, words);
+    assert!(!is_proved(&theory, Stage::Brief), "it is also proved to terminate");
+}
+
+/// For a module that does not terminate, or may not, whatever the search for loops finds.
+#[track_caller]
+fn is_not_proved(imports: &str, body: &str) {
+    assert!(!is_proved(&module(imports, body), Stage::Brief));
+}
+
+const NAT: &str = "pr NAT . ops f g : Nat -> Nat . op h : Nat Nat -> Nat . vars N M : Nat .";
+const INT: &str = "pr INT . op f : Int -> Int . op h : Int Int -> Int . vars I J : Int .";
+const LIST: &str =
+    "pr NAT . sort List . subsort Nat < List . op nil : -> List . op __ : List List -> List [assoc id: nil] .
+    op f : List -> List . op g : Nat List -> List . vars N M : Nat . vars L K : List .";
+const ABC: &str = "sort U . ops a b c : -> U . vars X Y : U .";
+
+#[test]
+fn numerals_are_towers_of_successors() {
+    ends(NAT, "eq f(0) = 1 . eq f(s N) = s N * f(N) .", "subterm criterion");
+    ends(NAT, "eq f(3) = f(2) + f(1) .", "");
+    loops(NAT, "eq f(s N) = f(100) .", "");
+    loops(NAT, "eq f(100) = f(99 + 1) .", "again and again");
+    ends(NAT, "eq f(s N) = f(N quo 2) .", "");
+}
+
+#[test]
+fn guards_on_integers_give_ranking_functions() {
+    ends(INT, "ceq f(I) = f(I - 1) if I > 0 .", "has the rank argument 1");
+    ends(INT, "eq h(I, J) = if I >= J then 0 else I + h(I + 2, J) fi .", "argument 2 - argument 1");
+    ends(NAT, "ceq f(N) = f(sd(N, 1)) if N > 0 .", "A number has one value");
+    ends(NAT, "ceq h(N, M) = h(M, N rem M) if M > 0 .", "ranking function");
+    ends(NAT, "ceq f(N) = f(M) if N > 0 /\\ M := N quo 2 .", "ranking function");
+    ends(NAT, "crl f(N) => f(N + 1) if N < 1000 .", "ranking function");
+    is_not_proved(INT, "ceq f(I) = f(I - 1) if I < 0 .");
+    is_not_proved(INT, "ceq f(I) = f(I quo 2) if I >= 0 .");
+    is_not_proved(NAT, "ceq f(N) = f(sd(N, 2)) if N > 0 .");
+    is_not_proved("pr RAT . op f : Rat -> Rat .", "ceq f(R:Rat) = f(R:Rat * 1/2) if R:Rat > 0 .");
+}
+
+#[test]
+fn a_number_with_two_values_has_no_rank() {
+    let two_values = "op c : -> Nat . eq c = 0 . eq c = 1 .";
+    is_not_proved(NAT, &format!("{two_values} ceq f(N) = f(sd(N, 1)) if N > 0 ."));
+    ends(NAT, &format!("{two_values} ceq f(N) = f(N + 1) if N < 9 ."), "ranking function");
+}
+
+#[test]
+fn the_branches_of_an_if_wait_for_its_test() {
+    ends(ABC, "op p : U -> Bool . eq p(a) = true . eq b = if p(a) then c else b fi .", "");
+    loops(ABC, "op p : U -> Bool . eq p(a) = false . eq b = if p(a) then c else b fi .", "");
+    is_not_proved(ABC, "rl b => if true then c else b fi .");
+}
+
+#[test]
+fn an_owise_equation_loops_only_where_it_applies() {
+    loops(NAT, "eq f(0) = 0 . eq f(N) = f(N) [owise] .", "f(1)");
+    assert_ne!(
+        prove(&module(NAT, "eq f(N) = 0 . eq f(N) = f(N) [owise] ."), &Budget::default()).answer,
+        Answer::No
+    );
+}
+
+#[test]
+fn a_loop_may_need_a_large_number() {
+    loops(NAT, "ceq f(N) = 0 if g(N) = 0 . ceq g(N) = 0 if N > 100 /\\ f(N) = 0 .", "101");
+}
+
+#[test]
+fn a_variable_can_be_the_identity() {
+    ends(LIST, "eq f(nil) = nil . eq f(N L) = f(L) N .", "subterm criterion");
+    ends(LIST, "eq g(N, nil) = N . eq g(N, M L) = if N < M then N M L else M g(N, L) fi .", "");
+    loops(LIST, "eq f(K L) = f(K) f(L) .", "");
+    is_not_proved(LIST, "eq f(N L) = f(N) .");
+}
+
+#[test]
+fn sorts_keep_a_statement_from_applying() {
+    let sorts = "sorts A B . subsort A < B . op b : -> B . op f : B -> B . eq f(X:A) = f(b) .";
+    ends(sorts, "", "No chain");
+    loops(sorts, "op a : -> A . eq b = a .", "");
+    is_not_proved(sorts, "mb b : A .");
+}
+
+#[test]
+fn a_membership_evaluates_its_condition() {
+    let sorts = "sorts Even N . subsort Even < N . op z : -> Even . op s : N -> N . var X : N .";
+    ends(sorts, "cmb s(s(X)) : Even if X : Even .", "");
+    loops(sorts, "cmb s(X) : Even if s(X) : Even .", "");
+}
+
+#[test]
+fn frozen_binds_rules_and_strat_binds_equations() {
+    ends(ABC, "op f : U -> U [frozen] . rl a => f(a) .", "");
+    loops(ABC, "op f : U -> U [frozen] . eq a = f(a) .", "");
+    ends(ABC, "op f : U -> U [strat (0)] . eq a = f(a) .", "");
+    loops(ABC, "op f : U -> U [strat (0)] . rl a => f(a) .", "");
+    is_not_proved(ABC, "op f : U -> U [frozen] . eq a = b . rl f(b) => f(a) .");
+}
+
+#[test]
+fn rules_loop_on_normal_forms() {
+    loops(NAT, "rl f(N) => f(N + 1) .", "an instance of the first term");
+    loops(NAT, "crl f(N) => f((N + 1) rem 3) if N < 3 .", "The rules lead back to a state");
+    let masked = module(ABC, "eq a = b . rl a => a .");
+    assert_ne!(prove(&masked, &Budget::default()).answer, Answer::No);
+}
+
+#[test]
+fn the_library_is_trusted_until_the_user_extends_it() {
+    let lists = "pr LIST{Nat} . op f : List{Nat} -> Nat . var N : Nat . var L : List{Nat} .";
+    ends(lists, "eq f(nil) = 0 . eq f(N L) = size(reverse(L)) + f(L) .", "subterm criterion");
+    is_not_proved(lists, "eq f(N L) = f(reverse(N L)) .");
+    is_not_proved(lists, "op odd : -> List{Nat} . eq size(odd) = size(0 odd) + size(odd) .");
+    is_not_proved(NAT, "eq 2 = 1 + 1 .");
+}
