@@ -19,7 +19,7 @@ pub struct RandomSpec {
 impl RandomSpec {
     pub fn new(seed: u64) -> Self {
         let mut maker = Maker {
-            state: seed,
+            dice: Dice::new(seed),
             bound: Vec::new(),
             calls: Vec::new(),
             redexes: Vec::new(),
@@ -73,7 +73,7 @@ const AXIOMS: [&str; 12] = [
 ];
 
 struct Maker {
-    state: u64,
+    dice: Dice,
     /// The variables that the statement being made has bound so far.
     bound: Vec<&'static str>,
     /// The left sides of the tests and memberships, and of the rules.
@@ -84,17 +84,35 @@ struct Maker {
     tests: usize,
 }
 
-impl Maker {
-    /// SplitMix64.
-    fn below(&mut self, limit: usize) -> usize {
+/// Seeded choices, by SplitMix64.
+pub struct Dice {
+    state: u64,
+}
+
+impl Dice {
+    pub fn new(seed: u64) -> Self {
+        Self { state: seed }
+    }
+
+    pub fn below(&mut self, limit: usize) -> usize {
         self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mut mixed = (self.state ^ self.state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
         ((mixed ^ mixed >> 31) % limit as u64) as usize
     }
 
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())]
+    }
+}
+
+impl Maker {
+    fn below(&mut self, limit: usize) -> usize {
+        self.dice.below(limit)
+    }
+
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        self.dice.pick(choices)
     }
 
     fn signature(&mut self) -> String {

@@ -5,6 +5,9 @@ mod common;
 
 mod cli;
 mod differential;
+mod library;
 mod manual;
+mod maude;
+mod mutation;
 mod proofs;
 mod run;
