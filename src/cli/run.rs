@@ -10,6 +10,7 @@ use super::{App, Outcome, Status};
 use crate::analysis::transform::unconditional::Unconditional;
 use crate::engine::{Engine, Machine, Stop, Unobserved};
 use crate::report::run::{self as report, Ending, Step};
+use crate::report::unifiers::Unified;
 use crate::syntax::{Action, Command, Diagnostic, Severity, Spec};
 use crate::theory::{Exhausted, Goal, Theory};
 
@@ -104,7 +105,13 @@ impl Runner {
                 },
                 _ => fault("`show path` needs a search before it"),
             },
-            Action::Unify { .. } | Action::VariantUnify { .. } | Action::Variants { .. } => {
+            Action::Unify { equations, solutions, .. } => {
+                self.last = None;
+                let unified = Unified::of(theory(), equations, *solutions, &app.budget());
+                app.show(|| unified.json(), || unified.text());
+                return if unified.found.exhausted.is_some() { Status::Stopped } else { Status::Done };
+            }
+            Action::VariantUnify { .. } | Action::Variants { .. } => {
                 ("unsupported", Some(format!("`{}` is not supported", command.name)))
             }
             Action::Unsupported(reason) => ("unsupported", Some(reason.clone())),

@@ -7,6 +7,7 @@ mod json;
 pub mod pairs;
 pub mod proof;
 pub mod run;
+pub mod unifiers;
 
 pub use json::json_line;
 pub mod why;

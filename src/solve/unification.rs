@@ -91,9 +91,7 @@ impl<'a> Search<'a> {
     fn run(&mut self, equations: &[(Term, Term)]) -> Result<(), Exhausted> {
         let signature = self.signature;
         let sides = || equations.iter().flat_map(|(a, b)| [a, b]);
-        let mut known = FxHashSet::default();
-        self.vars =
-            sides().flat_map(Term::var_occurrences).filter(|var| known.insert(*var)).cloned().collect();
+        self.vars = Term::distinct_vars(sides()).into_iter().cloned().collect();
         let shrinks = |op| {
             let operator = signature.op(op);
             operator.identity().is_some() || operator.attributes.idem || operator.builtin.is_some()

@@ -31,8 +31,13 @@ impl Term {
 
     /// The variables, each once, in the order of their first occurrence.
     pub fn vars(&self) -> Vec<Var> {
+        Self::distinct_vars([self]).into_iter().cloned().collect()
+    }
+
+    /// The same for several terms.
+    pub fn distinct_vars<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Vec<&'t Var> {
         let mut seen: FxHashSet<&Var> = FxHashSet::default();
-        self.var_occurrences().filter(|var| seen.insert(var)).cloned().collect()
+        terms.into_iter().flat_map(Term::var_occurrences).filter(|var| seen.insert(var)).collect()
     }
 
     pub fn has_var(&self, var: &Var) -> bool {

@@ -114,9 +114,22 @@ impl Judge<'_> {
         Some(children)
     }
 
-    /// Whether `case` is shown to have no solution within `nodes` cases.
-    pub(super) fn has_no_solution(&self, case: &Case, mut nodes: usize) -> bool {
-        self.dead_end(&self.narrowable(case), &mut Vec::new(), 0, &mut nodes)
+    /// Whether `case`, or one or two of its goals alone, are shown to have no solution within `nodes` cases.
+    pub(super) fn has_no_solution(&self, case: &Case, nodes: usize) -> bool {
+        const MOST_PARTS: usize = 12;
+        let case = self.narrowable(case);
+        let count = case.goals.len();
+        let two = (0..count).flat_map(|b| (0..b).map(move |a| vec![a, b]));
+        let parts =
+            (0..count).map(|only| vec![only]).chain(two).filter(|part| part.len() < count).take(MOST_PARTS);
+        let only = |part: Vec<usize>| Case {
+            goals: part.iter().map(|&it| case.goals[it].clone()).collect(),
+            ..case.clone()
+        };
+        [case.clone()]
+            .into_iter()
+            .chain(parts.map(only))
+            .any(|case| self.dead_end(&case, &mut Vec::new(), 0, &mut nodes.clone()))
     }
 
     /// `above` has the goals of the ancestors, of which the first `passed` lie before a step by a statement.

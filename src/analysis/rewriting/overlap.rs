@@ -40,7 +40,7 @@ impl Overlap {
 
     /// The same for overlaps that differ only in the names of their variables, as a rule.
     fn shape(&self, signature: &Signature) -> Self {
-        let vars = distinct_vars(self.terms()).into_iter().zip(0..);
+        let vars = Term::distinct_vars(self.terms()).into_iter().zip(0..);
         let numbered =
             vars.map(|(var, index)| (var.clone(), Term::var(Var { index, ..Var::new("", var.sort) })));
         Self { position: Position::default(), ..self.instance(signature, &numbered.collect()) }
@@ -54,14 +54,9 @@ pub struct Overlaps {
     pub partial: Vec<[usize; 2]>,
 }
 
-fn distinct_vars<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Vec<&'t Var> {
-    let mut seen = FxHashSet::default();
-    terms.into_iter().flat_map(Term::var_occurrences).filter(|var| seen.insert(*var)).collect()
-}
-
 /// A renaming that gives the variables of `terms` index 0 and different names, as near to their own as can be.
 pub fn tidy_names<'t>(signature: &Signature, terms: impl IntoIterator<Item = &'t Term>) -> Substitution {
-    let mut vars = distinct_vars(terms);
+    let mut vars = Term::distinct_vars(terms);
     vars.sort_by_key(|var| var.index > 0);
     let mut taken: FxHashSet<String> = FxHashSet::default();
     let mut rename = |var: &Var| {
