@@ -1,114 +1,70 @@
-//! The engine's interface.
+//! A theory, compiled and ready to run goals.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{Detail, Event, Loop, Observer, Open, Solution, State, Stop};
-use crate::term::{Context, Term};
+use super::code::Program;
+use super::compile::{Facts, compile, compile_goal};
+use super::store::Value;
+use super::{Machine, Stop, Unobserved};
+use crate::term::Term;
 use crate::theory::{Budget, Goal, Theory};
 
-/// A compiled theory.
+/// A compiled theory. Clones share the code.
 #[derive(Clone)]
-pub struct Engine(Arc<Theory>);
+pub struct Engine {
+    compiled: Arc<Compiled>,
+    /// The stack of the last [`reduce`](Self::reduce), for the next.
+    spare: Vec<Value>,
+}
+
+struct Compiled {
+    facts: Facts,
+    traced: bool,
+    /// For subjects with variables of a kind, and for all others, whose code tests fewer sorts.
+    programs: [OnceLock<Arc<Program>>; 2],
+}
 
 impl Engine {
-    /// Compiles for batch runs: the machine must be run `Unobserved`.
+    /// For batch runs: the machine must be run `Unobserved`.
     pub fn new(theory: Arc<Theory>) -> Self {
-        Self(theory)
+        Self::with(theory, false)
     }
-    /// Compiles the same code with every event in it.
+
+    /// The same code with every event in it.
     pub fn traced(theory: Arc<Theory>) -> Self {
-        Self(theory)
+        Self::with(theory, true)
     }
+
+    fn with(theory: Arc<Theory>, traced: bool) -> Self {
+        let compiled = Compiled { facts: Facts::new(theory), traced, programs: Default::default() };
+        Self { compiled: Arc::new(compiled), spare: Vec::new() }
+    }
+
     pub fn theory(&self) -> &Arc<Theory> {
-        &self.0
+        &self.compiled.facts.theory
     }
-    /// A machine at clock 0, before the first event. Cheap when no earlier machine of this engine is alive.
-    pub fn start(&mut self, _goal: &Goal) -> Machine {
-        todo!()
+
+    /// A machine at clock 0, before the first event.
+    pub fn start(&mut self, goal: &Goal) -> Machine {
+        let Compiled { facts, traced, programs } = self.compiled.as_ref();
+        let total = !goal.term().var_occurrences().any(|var| facts.signature().sorts.is_kind(var.sort));
+        let program = programs[usize::from(total)].get_or_init(|| Arc::new(compile(facts, *traced, total)));
+        let (program, start) = match goal {
+            Goal::Reduce(_) => (Arc::clone(program), program.routines.reduce_goal),
+            _ => {
+                let (program, start) = compile_goal(facts, Program::clone(program), *traced, goal);
+                (Arc::new(program), start)
+            }
+        };
+        Machine::new(program, start, goal, std::mem::take(&mut self.spare))
     }
+
     /// The normal form, or why there is none.
-    pub fn reduce(&mut self, _term: &Term, _budget: &Budget) -> Result<Term, Stop> {
-        todo!()
+    pub fn reduce(&mut self, term: &Term, budget: &Budget) -> Result<Term, Stop> {
+        let mut machine = self.start(&Goal::Reduce(term.clone()));
+        let stop = machine.run(&mut Unobserved, budget);
+        let result = machine.result().filter(|_| stop == Stop::Done).ok_or(stop);
+        self.spare = machine.into_blank_stack();
+        result
     }
-}
-
-/// A deterministic, pausable run. A clone is a checkpoint: it gives the same events from there on.
-#[derive(Clone)]
-pub struct Machine;
-
-impl Machine {
-    /// Runs until the observer pauses it, a limit is reached, a loop is proved or the goal is done.
-    /// `Budget::max_steps` counts rewrites since the start.
-    pub fn run<O: Observer>(&mut self, _observer: &mut O, _budget: &Budget) -> Stop {
-        todo!()
-    }
-    /// Whether `run` looks for loops, as it does at first. Replays turn it off; events are the same either way.
-    pub fn detect_loops(&mut self, _on: bool) {
-        todo!()
-    }
-    /// Allows `more` steps or solutions beyond the goal's bound, or any number.
-    pub fn extend(&mut self, _more: Option<u64>) {
-        todo!()
-    }
-    /// Collects garbage and returns a compact clone.
-    pub fn checkpoint(&mut self) -> Self {
-        todo!()
-    }
-    /// The bytes it holds.
-    pub fn memory(&self) -> usize {
-        todo!()
-    }
-    /// How many events have happened.
-    pub fn clock(&self) -> u64 {
-        todo!()
-    }
-    pub fn rewrites(&self) -> u64 {
-        todo!()
-    }
-    /// The open nodes, outermost first.
-    pub fn open(&self) -> &[Open] {
-        todo!()
-    }
-    /// The latest event, if the machine is paused right after it.
-    pub fn event(&self) -> Option<Event> {
-        todo!()
-    }
-    /// The terms of that event. Conversions are cached between calls, so it costs what is new.
-    pub fn detail(&mut self) -> Detail {
-        todo!()
-    }
-    /// Where the latest event's term stands in the whole term of the innermost fragment side, state or goal.
-    /// Only the `levels` innermost levels are given; the flag tells whether that is all.
-    pub fn surroundings(&mut self, _levels: usize) -> (Context, bool) {
-        todo!()
-    }
-    /// The result of a `Reduce`, `Rewrite` or `FairRewrite` that is `Done` or `Bounded`.
-    pub fn result(&mut self) -> Option<Term> {
-        todo!()
-    }
-    /// The solutions of a `Search` or a `Match` so far.
-    pub fn solutions(&self) -> &[Solution] {
-        todo!()
-    }
-    /// How many states the goal's own search has seen.
-    pub fn state_count(&self) -> usize {
-        todo!()
-    }
-    pub fn state(&mut self, _number: usize) -> Option<State> {
-        todo!()
-    }
-    /// Whether a `Search` left states unexplored because of its depth bound.
-    pub fn was_cut(&self) -> bool {
-        todo!()
-    }
-    /// After a limit or an interrupt: the statements that keep repeating, as `Growth`. It leaves the machine as it is.
-    pub fn suspect(&mut self) -> Option<Loop> {
-        todo!()
-    }
-}
-
-/// The value of a built-in operator on arguments in normal form, or the chosen branch of an `if`.
-/// It works on plain terms and does not involve the machine.
-pub fn evaluate_builtin(_signature: &crate::term::Signature, _term: &Term) -> Option<Term> {
-    todo!()
 }

@@ -1,9 +1,16 @@
 //! Compiling a theory, the machine, built-ins and search. Knows nothing of terminals, files or JSON.
 
 mod api;
+mod builtin;
+mod code;
+mod compile;
 mod event;
+mod machine;
 mod outcome;
+mod store;
 
-pub use api::*;
+pub use api::Engine;
+pub use builtin::evaluate_builtin;
 pub use event::{Detail, Event, Observer, Open, Unobserved};
+pub use machine::Machine;
 pub use outcome::{Loop, LoopKind, Solution, State, Stop};

@@ -1,0 +1,265 @@
+//! The compiled form of a theory: instructions for a register machine.
+//!
+//! A routine's registers are the slots of its frame. A callee's frame starts at a slot of the caller's, with the
+//! arguments first, and leaves its result in that slot. A test goes on if it holds and jumps if it fails, so
+//! a choice point is an instruction that later failures jump back to, with its state in the frame.
+
+mod matching;
+mod site;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use matching::{Index, Key, Matching, Part, Picks, Subset};
+pub use site::{Around, Hole, Place, Scope, Site, Source, Within};
+
+use super::Event;
+use super::store::{Shapes, Symbol, Value};
+use crate::term::{Builtin, OpId, SortId, Term, Var};
+use crate::theory::{Arrow, StatementId};
+
+pub type Slot = u16;
+pub type Address = u32;
+
+/// How many slots an instruction can name.
+pub const WINDOW: usize = 1 << Slot::BITS;
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub instr: Instr,
+    /// Where it jumps, or what it calls.
+    pub target: Address,
+    /// How many rewrites it stands for.
+    pub count: u8,
+}
+
+#[derive(Clone, Debug)]
+#[rustfmt::skip]
+#[repr(u8)]
+pub enum Instr {
+    Jump,
+    Load { to: Slot, value: Value },
+    /// An entry of [`Program::constants`].
+    Constant { to: Slot, index: u32 },
+    Move { to: Slot, from: Slot },
+    Unpack { slot: Slot, to: Slot, arity: u16 },
+
+    /// Holds for this constant or small integer.
+    Is { slot: Slot, value: Value },
+    Present { slot: Slot },
+    Lazy { slot: Slot },
+    /// Holds for this symbol. The variants with a number also unpack that many arguments.
+    Head { slot: Slot, symbol: Symbol },
+    Head1 { slot: Slot, symbol: Symbol, to: Slot },
+    Head2 { slot: Slot, symbol: Symbol, to: Slot },
+    /// Jumps to the case for the symbol or the small integer, else to the target.
+    Switch { slot: Slot, cases: Box<Cases> },
+    Sort { slot: Slot, sort: SortId },
+    Equal { a: Slot, b: Slot },
+    /// Holds for an application of `s_` or `-_`, also for a number that stands for one, and gives its argument.
+    Unfold { slot: Slot, symbol: Symbol, to: Slot, successor: bool },
+    Match(Box<Matching>),
+
+    /// A free node whose sort does not depend on its arguments.
+    Node1 { to: Slot, head: Value, a: Slot },
+    Node2 { to: Slot, head: Value, a: Slot, b: Slot },
+    /// Any free node.
+    Node { to: Slot, symbol: Symbol, args: Box<[Slot]> },
+    /// An application in canonical form, whatever its axioms.
+    Build { to: Slot, symbol: Symbol, args: Box<[Slot]> },
+    /// Likewise, left to be reduced later.
+    Suspend { to: Slot, symbol: Symbol, args: Box<[Slot]> },
+    /// These hold for small integers with a small result.
+    Successor { to: Slot, a: Slot },
+    Arithmetic { to: Slot, builtin: Builtin, a: Slot, b: Slot },
+    ArithmeticWith { to: Slot, builtin: Builtin, a: Slot, b: i64 },
+    /// `_==_`, or `_=/=_` unless `same`.
+    Compare { to: Slot, a: Slot, b: Slot, same: bool },
+
+    /// The arguments are in place from `base` on. The variants with a number first put them there.
+    Call { base: Slot },
+    Call1 { base: Slot, a: Slot },
+    Call2 { base: Slot, a: Slot, b: Slot },
+    Call3 { base: Slot, a: Slot, b: Slot, c: Slot },
+    /// Calls in the same frame, with the arguments that stand from `from` on.
+    Tail { from: Slot, arity: u16 },
+    Tail1 { a: Slot },
+    Tail2 { a: Slot, b: Slot },
+    Tail3 { a: Slot, b: Slot, c: Slot },
+    Return { slot: Slot },
+    /// A cell holds the result of a call and then its arguments. Jumps, with the result, if they are these.
+    Recall { to: Slot, cell: Slot, args: Box<[Slot]> },
+    Remember { from: Slot, cell: Slot, args: Box<[Slot]> },
+
+    /// Tell the observer. Only traced code has them.
+    Called(Option<OpId>),
+    Returned,
+    Applied(StatementId),
+    Opened(Event),
+    Closed(Event),
+    Noted(Event),
+
+    Slow(Box<Slow>),
+}
+
+/// Instructions that are rare or long, and run outside the inner loop.
+#[derive(Clone, Debug)]
+#[rustfmt::skip]
+pub enum Slow {
+    Halt,
+    /// A routine that needs more slots than a frame has.
+    TooLarge,
+    /// Holds if the built-in has a value on the arguments, or on the sequence, at the start of the frame.
+    Builtin { to: Slot, symbol: Symbol },
+    /// The instance of a term, with nothing reduced.
+    Instantiate { to: Slot, term: Term, scope: Box<[(Var, Slot)]> },
+    /// A copy that is marked as not reduced, if `symbol` heads it.
+    Delay { to: Slot, from: Slot, symbol: Symbol },
+    /// Holds if `sort` is below the sort known so far.
+    Improves { slot: Slot, sort: SortId },
+    SetSort { slot: Slot, sort: SortId },
+    SetIdentity { index: usize, from: Slot },
+    /// Events stop with `true`, and go on with the matching `false`.
+    Mute(bool),
+    /// Jumps, with the result, if the table has the key.
+    LookUp { to: Slot, key: Slot },
+    Memoise { key: Slot, from: Slot },
+
+    /// The steps of the routine that reduces a lazy value.
+    Force(Forcing),
+    NewSearch { to: Slot, from: Slot, mode: Mode },
+    /// Holds if the search has seen the state.
+    Visited { search: Slot, state: Slot },
+    /// The steps of the routines that apply rules.
+    Step(Stepping),
+    /// A rule gives a result. If it has a frame to keep, it goes on at the target when asked for another.
+    Yield { slot: Slot, keep: Slot },
+    Counter { to: Slot },
+    Solution(Site),
+    /// Stops the run while it has as many solutions as were asked for.
+    Bound,
+}
+
+/// What is done to a lazy value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    /// It is reduced.
+    Whole,
+    /// The arguments that its strategy names are reduced.
+    Arguments,
+    /// It gets the sort that memberships give it, and stays as it is.
+    Sort,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Forcing {
+    Open(Depth),
+    Next(Depth),
+    Store,
+    Rebuild(Depth),
+    Cache,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Stepping {
+    /// Choose what to do next: in a search, a `rewrite` and a `frewrite`.
+    Advance,
+    Proceed,
+    Traverse,
+    TryRule,
+    Applied,
+    Plug,
+    Record,
+    Exhausted,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Search {
+        arrow: Arrow,
+        depth: Option<u64>,
+    },
+    /// All reducts by the equations, none of them normalised.
+    Reducts,
+    Rewrite,
+    Fair {
+        gas: u64,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub enum Cases {
+    /// For each symbol from `first` on.
+    Dense { first: u32, targets: Box<[Address]> },
+    /// By [`Value::case`].
+    Sparse(FxHashMap<u64, Address>),
+}
+
+/// What a routine that is a function of its arguments takes, so that a repeated call proves a loop.
+#[derive(Clone, Copy, Debug)]
+pub enum Takes {
+    Arguments(Symbol),
+    Node,
+    Search,
+}
+
+/// The statement that an instruction belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Owner {
+    pub statement: StatementId,
+    pub in_condition: bool,
+}
+
+/// The routine of a rule: it takes the subject, and gives a result or no term, and then its kept frame or no term.
+#[derive(Clone, Copy, Debug)]
+pub struct Rule {
+    /// The built-in `counter` has none.
+    pub statement: Option<StatementId>,
+    pub entry: Address,
+}
+
+/// The rules for each symbol.
+#[derive(Clone, Debug, Default)]
+pub struct Rules {
+    pub at: Vec<Vec<Rule>>,
+    /// Whether a rule may apply anywhere below the symbol.
+    pub below: Vec<bool>,
+}
+
+/// Where the routines start that the machine calls by itself. A table has an entry for each symbol.
+#[derive(Clone, Debug, Default)]
+pub struct Routines {
+    /// Reduces a node whose eager arguments are in normal form.
+    pub reduce: Vec<Option<Address>>,
+    /// Applies the memberships to a node.
+    pub classify: Vec<Option<Address>>,
+    /// By [`Depth`].
+    pub force: [Address; 3],
+    /// Gives the next state of a search, or no term.
+    pub search: Address,
+    /// The start of a run that only reduces.
+    pub reduce_goal: Address,
+    pub rules: Rules,
+    /// The equations as rules, for oriented and join conditions.
+    pub reducts: Rules,
+}
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub shapes: Arc<Shapes>,
+    pub code: Vec<Step>,
+    pub owners: Vec<Option<Owner>>,
+    pub constants: Vec<Term>,
+    pub routines: Routines,
+    pub goals: FxHashMap<Address, Takes>,
+    /// For traced code: the terms of each event and the surroundings of each call.
+    pub sites: FxHashMap<Address, Site>,
+    /// The most slots that any frame uses.
+    pub frame: usize,
+    /// Whether normal forms may hold unreduced arguments. Rules then leave their results unreduced too.
+    pub has_lazy: bool,
+    /// `s_`, if equations apply inside numbers.
+    pub reducible_successor: Option<Symbol>,
+    pub successor: Option<Symbol>,
+}

@@ -1,0 +1,124 @@
+//! Code that matches modulo associativity. A choice moves an index, and no part of the subject is copied until it
+//! is used.
+
+use super::pattern::{Agenda, Extend, Subject};
+use super::{Compiler, Home};
+use crate::engine::code::{Index, Matching, Part};
+use crate::engine::store::Symbol;
+use crate::term::{OpId, SortId, Term};
+
+impl Compiler<'_> {
+    pub(super) fn list(
+        &mut self,
+        op: OpId,
+        items: &[Term],
+        whole: Subject,
+        extend: Option<Extend>,
+        agenda: &mut Agenda,
+    ) {
+        let (symbol, tree) = (Symbol::of(op), whole.slot);
+        let attributes = &self.signature.op(op).attributes;
+        // An identity on one side vanishes only where something stands on the other.
+        let has_identity = |index: usize| {
+            attributes.left_identity.is_some()
+                && (index + 1 < items.len() || attributes.right_identity.is_some())
+                || attributes.right_identity.is_some() && index > 0
+        };
+        let least: Vec<i32> = (0..items.len())
+            .map(|index| i32::from(!(has_identity(index) && self.facts.may_vanish(op, &items[index]))))
+            .collect();
+        let is_element: Vec<bool> = items
+            .iter()
+            .zip(&least)
+            .map(|(item, &least)| least == 1 && !self.facts.may_head(symbol, item))
+            .collect();
+        let mut needed: i32 = least.iter().sum();
+        let is_short = needed < 2;
+        let exact = extend.is_none() && !is_element.contains(&false);
+        let bounds = self.reserve(2);
+        self.matching(Matching::Measure { symbol, tree, bounds, least: needed as usize, exact });
+        let (start, end) = (Index::of(bounds), Index::of(bounds + 1));
+        let (mut low, mut high, mut count) = (start, end, items.len());
+
+        if let Some(extend) = &extend {
+            let once = self.absorbs(extend, &items[0]);
+            low = self.cut(tree, low, high.plus(-needed), false, once);
+            agenda.extension[0] = Some(Part::Slice { symbol, tree, from: start, to: low });
+        } else if !exact {
+            while is_element[count - 1] {
+                (count, needed, high) = (count - 1, needed - 1, high.plus(-1));
+                self.element(op, &items[count], whole, high, agenda);
+            }
+        }
+        for (index, item) in items[..count].iter().enumerate() {
+            needed -= least[index];
+            let (from, is_last) = (low, index + 1 == count);
+            if is_element[index] {
+                self.element(op, item, whole, low, agenda);
+                low = low.plus(1);
+            } else if let Some(value) = self.settled(item) {
+                let to = self.fresh();
+                self.matching(Matching::Prefix {
+                    symbol,
+                    tree,
+                    from,
+                    limit: high.plus(-needed),
+                    value,
+                    vanishes: has_identity(index),
+                    to,
+                });
+                low = Index::of(to);
+            } else {
+                low = match &extend {
+                    None if is_last => high,
+                    Some(extend) if is_last => {
+                        let once = self.absorbs(extend, item);
+                        self.cut(tree, low.plus(least[index]), high, extend.greedy || once.is_some(), once)
+                    }
+                    _ => self.cut(tree, low.plus(least[index]), high.plus(-needed), false, None),
+                };
+                self.match_part(
+                    op,
+                    item,
+                    Home::Deferred(Part::Slice { symbol, tree, from, to: low }),
+                    whole,
+                    agenda,
+                );
+            }
+        }
+        if extend.is_some() {
+            agenda.extension[1] = Some(Part::Slice { symbol, tree, from: low, to: end });
+            if is_short {
+                self.matching(Matching::Portion { symbol, tree, outside: agenda.extension });
+            }
+        } else if low != high && !exact {
+            self.matching(Matching::Meet(low, high));
+        }
+    }
+
+    /// The sort of subjects on which a variable at an end of the pattern makes the extension there needless.
+    fn absorbs(&self, extend: &Extend, item: &Term) -> Option<SortId> {
+        let var = item.as_var().filter(|var| extend.absorbing.contains(var))?;
+        Some(var.sort).filter(|&sort| self.facts.is_closed(extend.op, sort))
+    }
+
+    fn cut(
+        &mut self,
+        tree: crate::engine::code::Slot,
+        first: Index,
+        last: Index,
+        descending: bool,
+        once: Option<SortId>,
+    ) -> Index {
+        let to = self.fresh();
+        self.clear(to);
+        self.choose(Matching::Cut { tree, first, last, to, descending, once });
+        Index::of(to)
+    }
+
+    fn element(&mut self, op: OpId, item: &Term, whole: Subject, at: Index, agenda: &mut Agenda) {
+        let to = self.fresh();
+        self.matching(Matching::Element { symbol: Symbol::of(op), tree: whole.slot, at, to });
+        self.skeleton(item, self.element_of(op, whole, to), agenda);
+    }
+}

@@ -1,0 +1,117 @@
+//! The routines of rules. Each gives one result at a time, and keeps its frame if it may have more.
+
+use super::Compiler;
+use super::assembler::Label;
+use super::condition::Redex;
+use super::pattern::Subject;
+use super::routine::extended;
+use crate::engine::Event;
+use crate::engine::code::{Instr, Owner, Rule, Rules, Slot, Slow, Source, Takes};
+use crate::engine::store::Symbol;
+use crate::term::{Builtin, OpId};
+use crate::theory::StatementId;
+
+impl Compiler<'_> {
+    /// Compiles the rules, or with `reducts` the equations as rules.
+    pub(super) fn rules(&mut self, reducts: bool) -> Rules {
+        let table = if reducts { &self.facts.equations } else { &self.facts.rules };
+        let mut at: Vec<Vec<Rule>> = Vec::with_capacity(table.len());
+        for symbol in self.shapes.symbols() {
+            let mut rules: Vec<Rule> = Vec::new();
+            for &id in &table[symbol.index()] {
+                let entry = self.rule(symbol, id, reducts || self.facts.has_lazy, reducts);
+                rules.push(Rule { statement: Some(id), entry: self.asm.address(entry) });
+            }
+            if let Some(op) =
+                symbol.op().filter(|_| !reducts && self.shapes.of(symbol).builtin == Some(Builtin::Counter))
+            {
+                let entry = self.counter(op);
+                rules.push(Rule { statement: None, entry: self.asm.address(entry) });
+            }
+            at.push(rules);
+        }
+        Rules { below: self.may_hold_redex(&at), at }
+    }
+
+    /// For each symbol, whether one of its argument kinds has a term with a redex in it.
+    fn may_hold_redex(&self, rules: &[Vec<Rule>]) -> Vec<bool> {
+        let signature = self.signature;
+        let mut fertile = vec![false; signature.sorts.count()];
+        let mut below = vec![false; rules.len()];
+        for &id in rules.iter().flatten().filter_map(|rule| rule.statement.as_ref()) {
+            fertile[signature.sorts.kind(self.facts.theory.statement(id).left.sort()).index()] = true;
+        }
+        let mut changed = rules.iter().any(|rules| !rules.is_empty());
+        while std::mem::take(&mut changed) {
+            for (op, operator) in signature.ops() {
+                let symbol = Symbol::of(op).index();
+                below[symbol] = (0..operator.arity()).any(|index| {
+                    !operator.is_frozen(index) && fertile[signature.argument_kind(op, index).index()]
+                });
+                if below[symbol] || !rules[symbol].is_empty() {
+                    changed |= !std::mem::replace(&mut fertile[signature.result_kind(op).index()], true);
+                }
+            }
+        }
+        for number in [Symbol::INT, Symbol::BIG] {
+            below[number.index()] = !rules[Symbol::INT.index()].is_empty();
+        }
+        below
+    }
+
+    fn rule(&mut self, symbol: Symbol, id: StatementId, lazily: bool, reducts: bool) -> Label {
+        let (statement, entry) = (self.facts.theory.statement(id), self.asm.label());
+        let right = statement.right().expect("a rule has a right side");
+        self.routine(1, &[(entry, Takes::Node)], |this| {
+            this.asm.place(entry);
+            this.asm.owner = Some(Owner { statement: id, in_condition: false });
+            let exhausted = this.cold(|this| {
+                this.clear(0);
+                this.emit(Instr::Return { slot: 0 });
+            });
+            this.fail = exhausted;
+            let subject = Subject { is_redex: reducts, ..Subject::new(0, lazily) };
+            let extension = this.match_top(&statement.left, subject, this.extend(symbol, statement));
+            this.attempt(
+                id,
+                &Redex { subject: Source::Slot(0), extension, result: extended(symbol, right, extension) },
+            );
+            let (retry, keep) = (this.fail, if this.fail == exhausted { 0 } else { this.frame.top as Slot });
+            let slot = match (symbol.op().filter(|_| extension.iter().any(Option::is_some)), lazily) {
+                (None, false) => this.value(right),
+                (None, true) => this.delayed(right),
+                (Some(op), false) => {
+                    let arguments = this.extended_arguments(op, right, extension);
+                    this.apply(op, arguments, None)
+                }
+                (Some(_), true) => {
+                    let inner = this.delayed(right);
+                    let [before, after] = extension.map(|part| part.map(|part| this.gather(part, false)));
+                    let to = this.fresh();
+                    this.emit(Instr::Suspend {
+                        to,
+                        symbol,
+                        args: before.into_iter().chain([inner]).chain(after).collect(),
+                    });
+                    to
+                }
+            };
+            this.branch(Instr::Slow(Box::new(Slow::Yield { slot, keep })), retry);
+        });
+        entry
+    }
+
+    fn counter(&mut self, op: OpId) -> Label {
+        let entry = self.asm.label();
+        self.routine(1, &[], |this| {
+            this.asm.place(entry);
+            let to = this.fresh();
+            this.slow(Slow::Counter { to });
+            this.asm.count_rewrite();
+            this.note(Event::Builtin(op), |this| this.site(Source::Slot(0), Source::Slot(to)));
+            let slot = this.force(to);
+            this.slow(Slow::Yield { slot, keep: 0 });
+        });
+        entry
+    }
+}

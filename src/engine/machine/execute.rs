@@ -1,0 +1,283 @@
+//! The inner loop.
+
+use smallvec::SmallVec;
+
+use super::loops::Entered;
+use super::{Frame, Machine, grow, matching};
+use crate::engine::builtin::on_small;
+use crate::engine::code::{Address, Cases, Instr, Program, Slot, WINDOW};
+use crate::engine::store::{Store, Symbol, Value};
+use crate::engine::{Event, Observer};
+
+pub(super) enum Exit {
+    Paused,
+    /// The fuel is used up, perhaps by a call that has just been made.
+    Empty(Option<Entered>),
+    /// The next instruction is a slow one.
+    Slow,
+}
+
+/// The slots of a frame. No [`Slot`] is out of its range, so indexing needs no check.
+pub(super) type Slots = [Value; WINDOW];
+
+#[inline(always)]
+fn window(stack: &mut [Value], base: usize) -> &mut Slots {
+    stack[base..].first_chunk_mut().expect("the stack has grown to hold the window")
+}
+
+impl Machine {
+    #[inline(never)]
+    pub(super) fn execute<O: Observer>(&mut self, program: &Program, observer: &mut O) -> Exit {
+        let (code, shapes) = (program.code.as_slice(), program.shapes.as_ref());
+        let (mut pc, mut base, mut fuel, mut rewrites, mut clock) =
+            (self.pc as usize, self.base, self.fuel, self.rewrites, self.clock);
+        let Self { stack, frames, store, constants, open, memory, .. } = self;
+        let is_audible = O::ACTIVE && self.muted == 0;
+        let mut slots = window(stack, base);
+
+        let exit = loop {
+            let step = &code[pc];
+            pc += 1;
+            rewrites += u64::from(step.count);
+
+            macro_rules! slot {
+                ($slot:expr) => {
+                    slots[usize::from($slot)]
+                };
+            }
+            macro_rules! require {
+                ($test:expr) => {
+                    if !$test {
+                        pc = step.target as usize;
+                    }
+                };
+            }
+            macro_rules! produce {
+                ($to:expr, $value:expr) => {
+                    match $value {
+                        Some(value) => slot!($to) = value,
+                        None => pc = step.target as usize,
+                    }
+                };
+            }
+            macro_rules! enter {
+                ($is_tail:expr) => {{
+                    let from = pc as Address - 1;
+                    pc = step.target as usize;
+                    fuel -= 1;
+                    if fuel == 0 {
+                        break Exit::Empty(Some(Entered { from, is_tail: $is_tail }));
+                    }
+                }};
+            }
+            macro_rules! call {
+                ($at:expr, [$($argument:expr),*]) => {{
+                    let arguments: [Value; _] = [$(slot!($argument)),*];
+                    frames.push(Frame { resume: pc as Address, base: base as u32 });
+                    base += usize::from($at);
+                    if stack.len() < base + WINDOW {
+                        grow(stack, base);
+                    }
+                    slots = window(stack, base);
+                    slots[..arguments.len()].copy_from_slice(&arguments);
+                    enter!(false);
+                }};
+            }
+            macro_rules! tail {
+                ([$($argument:expr),*]) => {{
+                    let arguments = [$(slot!($argument)),*];
+                    slots[..arguments.len()].copy_from_slice(&arguments);
+                    enter!(true);
+                }};
+            }
+            macro_rules! tell {
+                ($event:expr, $nesting:expr) => {
+                    if is_audible {
+                        clock += 1;
+                        $nesting;
+                        if observer.event($event, clock, open.len()) {
+                            break Exit::Paused;
+                        }
+                    }
+                };
+            }
+            // After an instruction that may have allocated a lot.
+            macro_rules! check_store {
+                () => {
+                    if store.bytes() > memory.threshold {
+                        break Exit::Empty(None);
+                    }
+                };
+            }
+
+            match step.instr {
+                Instr::Jump => pc = step.target as usize,
+                Instr::Load { to, value } => slot!(to) = value,
+                Instr::Constant { to, index } => {
+                    let constant = &mut constants[index as usize];
+                    if constant.is_none() {
+                        *constant = store.import(&program.constants[index as usize]);
+                    }
+                    slot!(to) = *constant;
+                }
+                Instr::Move { to, from } => slot!(to) = slot!(from),
+                Instr::Unpack { slot, to, arity } => {
+                    let node = slot!(slot);
+                    for index in 0..arity {
+                        slot!(to.wrapping_add(index)) = store.word(node, usize::from(index));
+                    }
+                }
+
+                Instr::Is { slot, value } => require!(slot!(slot).is(value)),
+                Instr::Present { slot } => require!(!slot!(slot).is_none()),
+                Instr::Lazy { slot } => require!(slot!(slot).is_lazy()),
+                Instr::Head { slot, symbol } => require!(slot!(slot).has(symbol)),
+                Instr::Head1 { slot, symbol, to } => {
+                    let node = slot!(slot);
+                    produce!(to, node.has(symbol).then(|| store.word(node, 0)));
+                }
+                Instr::Head2 { slot, symbol, to } => {
+                    let node = slot!(slot);
+                    if node.has(symbol) {
+                        let words = store.words(node, 2);
+                        (slot!(to), slot!(to.wrapping_add(1))) = (words[0], words[1]);
+                    } else {
+                        pc = step.target as usize;
+                    }
+                }
+                Instr::Switch { slot, ref cases } => {
+                    let value = slot!(slot);
+                    let case = match cases.as_ref() {
+                        Cases::Dense { first, targets } => {
+                            targets.get(value.symbol().0.wrapping_sub(*first) as usize)
+                        }
+                        Cases::Sparse(targets) => targets.get(&value.case()),
+                    };
+                    pc = *case.unwrap_or(&step.target) as usize;
+                }
+                Instr::Sort { slot, sort } => require!(shapes.leq(slot!(slot).sort(), sort)),
+                Instr::Equal { a, b } => require!(store.equal(slot!(a), slot!(b))),
+                Instr::Unfold { slot, symbol, to, successor } => {
+                    let value = slot!(slot);
+                    let argument = match value.as_int() {
+                        Some(number) if successor && shapes.has_plain_numbers() => {
+                            (number > 0).then(|| shapes.small(number - 1)).flatten()
+                        }
+                        _ => store.unfold(symbol, value),
+                    };
+                    produce!(to, argument);
+                }
+                Instr::Match(ref instruction) => {
+                    require!(matching::run(instruction, store, slots));
+                    fuel -= 1;
+                    if fuel == 0 {
+                        break Exit::Empty(None);
+                    }
+                    check_store!();
+                }
+
+                Instr::Node1 { to, head, a } => slot!(to) = store.alloc(head, &[slot!(a)]),
+                Instr::Node2 { to, head, a, b } => slot!(to) = store.alloc(head, &[slot!(a), slot!(b)]),
+                Instr::Node { to, symbol, ref args } => slot!(to) = node(store, symbol, slots, args),
+                Instr::Build { to, symbol, ref args } => {
+                    slot!(to) = store.build(symbol, &read(slots, args), false);
+                    check_store!();
+                }
+                Instr::Suspend { to, symbol, ref args } => {
+                    slot!(to) = store.suspend(symbol, &read(slots, args));
+                    check_store!();
+                }
+                Instr::Successor { to, a } => produce!(
+                    to,
+                    slot!(a)
+                        .as_int()
+                        .filter(|&number| number >= 0)
+                        .and_then(|number| shapes.small(number + 1))
+                ),
+                Instr::Arithmetic { to, builtin, a, b } => {
+                    let value = slot!(a)
+                        .as_int()
+                        .zip(slot!(b).as_int())
+                        .and_then(|(m, n)| on_small(shapes, builtin, m, n));
+                    rewrites += u64::from(value.is_some());
+                    produce!(to, value);
+                }
+                Instr::ArithmeticWith { to, builtin, a, b } => {
+                    let value = slot!(a).as_int().and_then(|m| on_small(shapes, builtin, m, b));
+                    rewrites += u64::from(value.is_some());
+                    produce!(to, value);
+                }
+                Instr::Compare { to, a, b, same } => {
+                    slot!(to) = shapes.truth(store.equal(slot!(a), slot!(b)) == same)
+                }
+
+                Instr::Call { base: at } => call!(at, []),
+                Instr::Call1 { base: at, a } => call!(at, [a]),
+                Instr::Call2 { base: at, a, b } => call!(at, [a, b]),
+                Instr::Call3 { base: at, a, b, c } => call!(at, [a, b, c]),
+                Instr::Tail { from, arity } => {
+                    for index in 0..arity {
+                        slot!(index) = slot!(from.wrapping_add(index));
+                    }
+                    enter!(true);
+                }
+                Instr::Tail1 { a } => tail!([a]),
+                Instr::Tail2 { a, b } => tail!([a, b]),
+                Instr::Tail3 { a, b, c } => tail!([a, b, c]),
+                Instr::Return { slot } => {
+                    slots[0] = slot!(slot);
+                    let caller = frames.pop().expect("a routine has a caller");
+                    (pc, base) = (caller.resume as usize, caller.base as usize);
+                    slots = window(stack, base);
+                }
+                Instr::Recall { to, cell, ref args } => {
+                    let same = |(&argument, kept): (&Slot, Slot)| store.equal(slot!(argument), slot!(kept));
+                    if !slot!(cell).is_none() && args.iter().zip(cell + 1..).all(same) {
+                        slot!(to) = slot!(cell);
+                        pc = step.target as usize;
+                    }
+                }
+                Instr::Remember { from, cell, ref args } => {
+                    slot!(cell) = slot!(from);
+                    for (&argument, kept) in args.iter().zip(cell + 1..) {
+                        slot!(kept) = slot!(argument);
+                    }
+                }
+
+                Instr::Called(op) => tell!(Event::Call(op), open.push(clock)),
+                Instr::Returned => tell!(Event::Return, open.pop()),
+                Instr::Applied(statement) => tell!(Event::Apply(statement), {}),
+                Instr::Opened(event) => tell!(event, open.push(clock)),
+                Instr::Closed(event) => tell!(event, open.pop()),
+                Instr::Noted(event) => tell!(event, {}),
+
+                Instr::Slow(_) => {
+                    pc -= 1;
+                    rewrites -= u64::from(step.count);
+                    break Exit::Slow;
+                }
+            }
+        };
+        (self.pc, self.base, self.fuel, self.rewrites, self.clock) =
+            (pc as Address, base, fuel, rewrites, clock);
+        exit
+    }
+}
+
+#[inline(always)]
+fn read(slots: &Slots, args: &[Slot]) -> SmallVec<[Value; 8]> {
+    let mut values = SmallVec::new();
+    args.iter().for_each(|&slot| values.push(slots[usize::from(slot)]));
+    values
+}
+
+#[inline(never)]
+fn node(store: &mut Store, symbol: Symbol, slots: &Slots, args: &[Slot]) -> Value {
+    let slot = |slot: Slot| slots[usize::from(slot)];
+    match *args {
+        [a] => store.node(symbol, &[slot(a)], false),
+        [a, b] => store.node(symbol, &[slot(a), slot(b)], false),
+        [a, b, c] => store.node(symbol, &[slot(a), slot(b), slot(c)], false),
+        _ => store.node(symbol, &read(slots, args), false),
+    }
+}

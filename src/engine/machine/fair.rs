@@ -1,0 +1,149 @@
+//! `frewrite`: passes over the term from the bottom up, with a few steps at each position.
+
+use super::Machine;
+use super::search::STEPPED;
+use super::slow::Flow;
+use super::walk::may_rewrite;
+use crate::engine::Stop;
+use crate::engine::code::{Depth, Mode};
+use crate::engine::store::{Collector, Value};
+
+/// A term whose arguments are being visited.
+#[derive(Clone, Debug)]
+pub(super) struct Ancestor {
+    pub value: Value,
+    pub arguments: Vec<Value>,
+    pub index: usize,
+    has_changed: bool,
+    /// Whether normal forms are reduced down to the current argument.
+    is_evaluated: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Phase {
+    /// Between two passes.
+    #[default]
+    Rest,
+    Arrive,
+    /// The current term is being reduced after its arguments changed.
+    Rebuild,
+    Try,
+    Leave,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Fair {
+    pub spine: Vec<Ancestor>,
+    phase: Phase,
+    current: Value,
+    has_changed: bool,
+    /// The steps taken at the current position.
+    steps: u64,
+    /// Whether a whole pass has changed nothing.
+    is_final: bool,
+}
+
+impl Fair {
+    /// The term at whose top to look for a step, unless the run is over.
+    pub fn subject(&self) -> Option<Value> {
+        (self.phase == Phase::Try).then_some(self.current)
+    }
+
+    pub fn rewritten(&mut self, value: Value) {
+        (self.current, self.has_changed, self.steps) = (value, true, self.steps + 1);
+    }
+
+    pub fn is_evaluated(&self) -> bool {
+        self.spine.last().is_none_or(|ancestor| ancestor.is_evaluated)
+    }
+
+    pub fn keep(&mut self, collector: &mut Collector<'_>) {
+        collector.keep(&mut self.current);
+        for ancestor in &mut self.spine {
+            collector.keep(&mut ancestor.value);
+            collector.keep_all(&mut ancestor.arguments);
+        }
+    }
+}
+
+impl Machine {
+    /// Moves on through the term. Jumps when it is at a position to try, or at the end.
+    pub(super) fn traverse(&mut self, number: usize) -> Result<Flow, Stop> {
+        let returned = self.slot(STEPPED);
+        let (search, rules) = (&mut self.searches[number], &self.program.routines.rules);
+        let (Mode::Fair { gas }, Some(schedule)) = (search.mode, &mut search.schedule) else {
+            return Ok(Flow::Jump);
+        };
+        let is_spent = self.bound.is_some_and(|most| schedule.steps >= most);
+        let (found_none, fair) = (std::mem::take(&mut schedule.is_exhausted), &mut schedule.fair);
+        match fair.phase {
+            Phase::Rest if fair.is_final => return Ok(Flow::Jump),
+            Phase::Rest => {
+                let state = self.go_on_from(number)?;
+                let fair = &mut self.searches[number].schedule.as_mut().expect("it had one just now").fair;
+                (fair.phase, fair.current, fair.has_changed) = (Phase::Arrive, state, false);
+                return Ok(Flow::Next);
+            }
+            Phase::Rebuild => (fair.phase, fair.current, fair.steps) = (Phase::Try, returned, 0),
+            Phase::Try
+                if found_none
+                    || is_spent
+                    || fair.steps >= gas
+                    || rules.at[fair.current.symbol().index()].is_empty() =>
+            {
+                fair.phase = Phase::Leave
+            }
+            Phase::Try => return Ok(Flow::Jump),
+            Phase::Arrive | Phase::Leave => {
+                let from = if fair.phase == Phase::Arrive {
+                    let (value, arguments) = (fair.current, self.store.arguments(fair.current));
+                    fair.spine.push(Ancestor {
+                        value,
+                        arguments,
+                        index: 0,
+                        has_changed: false,
+                        is_evaluated: true,
+                    });
+                    0
+                } else if let Some(ancestor) = fair.spine.last_mut() {
+                    ancestor.arguments[ancestor.index] = fair.current;
+                    ancestor.has_changed |= fair.has_changed;
+                    ancestor.index + 1
+                } else {
+                    (fair.phase, fair.is_final) = (Phase::Rest, !fair.has_changed);
+                    let state = fair.current;
+                    search.set_start(state);
+                    return Ok(Flow::Next);
+                };
+                let mut ancestor = fair.spine.pop().expect("there is one on both paths");
+                let (value, is_evaluated) = (ancestor.value, fair.is_evaluated());
+                let is_open = |&index: &usize| {
+                    !is_spent && may_rewrite(&self.store, rules, value, index, ancestor.arguments[index])
+                };
+                if let Some(index) = (from..ancestor.arguments.len()).find(is_open) {
+                    let evaluates = value
+                        .symbol()
+                        .op()
+                        .is_some_and(|op| self.store.shapes.signature.op(op).is_evaluated(index));
+                    (ancestor.index, ancestor.is_evaluated) = (index, is_evaluated && evaluates);
+                    (fair.phase, fair.current, fair.has_changed) =
+                        (Phase::Arrive, ancestor.arguments[index], false);
+                    fair.spine.push(ancestor);
+                } else if ancestor.has_changed {
+                    (fair.phase, fair.has_changed) = (Phase::Rebuild, true);
+                    let rebuilt =
+                        self.store.build(value.symbol(), &ancestor.arguments, self.program.has_lazy);
+                    self.set(STEPPED, rebuilt);
+                    return Ok(match rebuilt.is_lazy() {
+                        _ if !is_evaluated => Flow::Next,
+                        true => Flow::Call(STEPPED, self.program.routines.force[Depth::Whole as usize]),
+                        false => self.settle(STEPPED, value.symbol()),
+                    });
+                } else {
+                    (fair.phase, fair.current, fair.has_changed, fair.steps) = (Phase::Try, value, false, 0);
+                }
+            }
+        }
+        Ok(Flow::Next)
+    }
+}

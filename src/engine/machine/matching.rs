@@ -1,0 +1,222 @@
+//! Runs the instructions that match modulo axioms.
+
+use smallvec::SmallVec;
+
+use super::execute::Slots;
+use super::subset;
+use crate::engine::code::{Index, Key, Matching, Part, Picks, Slot};
+use crate::engine::store::{Store, Symbol, Value};
+use crate::term::SortId;
+
+#[inline(always)]
+fn index(slots: &[Value], index: Index) -> usize {
+    slots[usize::from(index.base)].as_index().wrapping_add_signed(index.offset as isize)
+}
+
+#[inline(always)]
+fn taken(slots: &[Value], picks: Picks) -> &[Value] {
+    &slots[usize::from(picks.first)..][..usize::from(picks.taken)]
+}
+
+/// The slot for the index of the next element taken.
+#[inline(always)]
+fn cursor(picks: Picks) -> usize {
+    usize::from(picks.first.wrapping_add(picks.taken))
+}
+
+/// Whether the instruction holds.
+#[inline(always)]
+pub(super) fn run(instruction: &Matching, store: &mut Store, slots: &mut Slots) -> bool {
+    match *instruction {
+        Matching::Pick { from, key, state, sort } => pick(store, slots, from, key, state, sort),
+        Matching::Element { symbol, tree, at, to } => {
+            slots[usize::from(to)] = store.element(symbol, slots[usize::from(tree)], index(slots, at));
+            true
+        }
+        Matching::Cut { tree, first, last, to, descending, once } => {
+            let (first, last, previous) = (index(slots, first), index(slots, last), slots[usize::from(to)]);
+            let next = match (previous.is_none(), descending) {
+                (true, _) => {
+                    if descending {
+                        last
+                    } else {
+                        first
+                    }
+                }
+                _ if once.is_some_and(|sort| store.shapes.leq(slots[usize::from(tree)].sort(), sort)) => {
+                    return false;
+                }
+                (_, true) => previous.as_index().wrapping_sub(1),
+                (_, false) => previous.as_index() + 1,
+            };
+            slots[usize::from(to)] = Value::index(next);
+            (first..=last).contains(&next)
+        }
+        _ => run_once(instruction, store, slots),
+    }
+}
+
+/// The instructions that do not run for each candidate.
+#[inline(never)]
+fn run_once(instruction: &Matching, store: &mut Store, slots: &mut Slots) -> bool {
+    let slot = |slot: Slot| slots[usize::from(slot)];
+    match *instruction {
+        Matching::Measure { symbol, tree, bounds, least, exact } => {
+            let length = store.length(symbol, slot(tree));
+            slots[usize::from(bounds)..][..2].copy_from_slice(&[Value::index(0), Value::index(length)]);
+            length == least || !exact && length > least
+        }
+        Matching::Gather { to, part, or_identity } => {
+            slots[usize::from(to)] = gather(store, slots, part, or_identity);
+            true
+        }
+        Matching::Portion { symbol, tree, outside } => {
+            let left_out: usize =
+                outside.into_iter().flatten().map(|part| part_length(store, slots, part)).sum();
+            left_out == 0 || store.length(symbol, slot(tree)) >= left_out + 2
+        }
+        Matching::Find { from, element } => {
+            let (tree, element) = (slot(from.tree), slot(element));
+            let length = store.length(from.symbol, tree);
+            let start = if length == 0 { 0 } else { store.lower_bound(from.symbol, tree, element) };
+            let found = (start..length).find(|&index| !taken(slots, from).contains(&Value::index(index)));
+            slots[cursor(from)] = Value::index(found.unwrap_or(0));
+            found.is_some_and(|index| store.equal(store.element(from.symbol, tree, index), element))
+        }
+        Matching::Subtract { from, part, to } => {
+            let rest = gather(store, slots, Part::Rest(from), false);
+            store
+                .subtract(from.symbol, rest, slot(part))
+                .map(|left| slots[usize::from(to)] = inherit(from.symbol, rest, left))
+                .is_some()
+        }
+        Matching::Seek { from, key, state } => {
+            let tree = slot(from.tree);
+            let below = |element: Value, head: Symbol| store.rank(element) < store.shapes.of(head).rank;
+            let start = match key {
+                _ if store.length(from.symbol, tree) == 0 => return false,
+                Key::Any => 0,
+                Key::Head(head) => store.partition_point(from.symbol, tree, |element| below(element, head)),
+                Key::First(head, first) => store.partition_point(from.symbol, tree, |element| {
+                    if element.has(head) {
+                        store.compare(store.word(element, 0), slot(first)).is_lt()
+                    } else {
+                        below(element, head)
+                    }
+                }),
+            };
+            slots[cursor(from)] = Value::index(start);
+            slots[usize::from(state)..][..3].copy_from_slice(&[Value::NONE, Value::NONE, Value::index(0)]);
+            true
+        }
+        Matching::Subset(ref choice) => subset::next(choice, store, slots),
+        Matching::Prefix { symbol, tree, from, limit, value, vanishes, to } => {
+            let (tree, value, start) = (slot(tree), slot(value), index(slots, from));
+            let is_empty = vanishes && store.equal(value, store.identity(symbol));
+            let length = if is_empty { 0 } else { store.length(symbol, value) };
+            slots[usize::from(to)] = Value::index(start + length);
+            start + length <= index(slots, limit)
+                && (0..length).all(|offset| {
+                    store.equal(
+                        store.element(symbol, value, offset),
+                        store.element(symbol, tree, start + offset),
+                    )
+                })
+        }
+        Matching::Meet(a, b) => index(slots, a) == index(slots, b),
+        Matching::Split { symbol, subject, to } => {
+            let (subject, to) = (slot(subject), usize::from(to));
+            let found = (slots[to + 2].as_index()..5)
+                .find_map(|choice| Some((choice, split(store, symbol, subject, choice)?)));
+            found
+                .map(|(choice, (a, b))| slots[to..][..3].copy_from_slice(&[a, b, Value::index(choice + 1)]))
+                .is_some()
+        }
+        Matching::Pick { .. } | Matching::Element { .. } | Matching::Cut { .. } => {
+            run(instruction, store, slots)
+        }
+    }
+}
+
+/// Goes on to the next element that is not taken, and differs from the last one tried.
+#[inline(always)]
+fn pick(store: &Store, slots: &mut Slots, from: Picks, key: Key, state: Slot, sort: Option<SortId>) -> bool {
+    let (symbol, tree) = (from.symbol, slots[usize::from(from.tree)]);
+    let [at_element, at_leaf, at_start] = [0, 1, 2].map(|offset| usize::from(state.wrapping_add(offset)));
+    let (last, mut leaf, mut start) = (slots[at_element], slots[at_leaf], slots[at_start].as_index());
+    let mut index = slots[cursor(from)].as_index() + usize::from(!last.is_none());
+    loop {
+        if leaf.is_none() || index - start >= store.tree_len(symbol, leaf) {
+            if index >= store.tree_len(symbol, tree) {
+                return false;
+            }
+            (leaf, start) = store.leaf(symbol, tree, index);
+            (slots[at_leaf], slots[at_start]) = (leaf, Value::index(start));
+        }
+        let element = if leaf.has(symbol) { store.word(leaf, 1 + index - start) } else { leaf };
+        let has_key = match key {
+            Key::Any => true,
+            Key::Head(head) => element.has(head),
+            Key::First(head, first) => {
+                element.has(head) && store.equal(store.word(element, 0), slots[usize::from(first)])
+            }
+        };
+        if !has_key {
+            return false;
+        }
+        if sort.is_none_or(|sort| store.shapes.leq(element.sort(), sort))
+            && !taken(slots, from).contains(&Value::index(index))
+            && !store.equal(last, element)
+        {
+            (slots[cursor(from)], slots[at_element]) = (Value::index(index), element);
+            return true;
+        }
+        index += 1;
+    }
+}
+
+/// One of the ways to see `subject` as an application of `symbol`.
+fn split(store: &Store, symbol: Symbol, subject: Value, choice: usize) -> Option<(Value, Value)> {
+    let shape = store.shapes.of(symbol);
+    let arguments = || subject.has(symbol).then(|| (store.word(subject, 0), store.word(subject, 1)));
+    let is_left_identity = || store.is_unit(shape.left_identity, subject);
+    match choice {
+        0 => arguments(),
+        1 => arguments().filter(|&(a, b)| shape.comm && !store.equal(a, b)).map(|(a, b)| (b, a)),
+        2 => shape.left_identity.map(|identity| (store.identities()[identity], subject)),
+        3 => shape
+            .right_identity
+            .filter(|_| !is_left_identity())
+            .map(|identity| (subject, store.identities()[identity])),
+        _ => (shape.idem && !is_left_identity() && !store.is_unit(shape.right_identity, subject))
+            .then_some((subject, subject)),
+    }
+}
+
+fn part_length(store: &Store, slots: &[Value], part: Part) -> usize {
+    match part {
+        Part::Rest(picks) => {
+            store.length(picks.symbol, slots[usize::from(picks.tree)]) - usize::from(picks.taken)
+        }
+        Part::Slice { from, to, .. } => index(slots, to) - index(slots, from),
+    }
+}
+
+pub(super) fn gather(store: &mut Store, slots: &[Value], part: Part, or_identity: bool) -> Value {
+    let (Part::Rest(Picks { symbol, tree, .. }) | Part::Slice { symbol, tree, .. }) = part;
+    let tree = slots[usize::from(tree)];
+    let value = match part {
+        Part::Rest(picks) => {
+            let mut indices: SmallVec<[usize; 8]> =
+                taken(slots, picks).iter().map(|index| index.as_index()).collect();
+            store.without(symbol, tree, &mut indices)
+        }
+        Part::Slice { from, to, .. } => store.slice(symbol, tree, index(slots, from), index(slots, to)),
+    };
+    if value.is_none() && or_identity { store.identity(symbol) } else { inherit(symbol, tree, value) }
+}
+
+/// A part of a sequence that has not been reduced has not been reduced either.
+pub(super) fn inherit(symbol: Symbol, whole: Value, part: Value) -> Value {
+    if part.has(symbol) { part.with_lazy(whole.is_lazy()) } else { part }
+}

@@ -1,0 +1,256 @@
+//! The machine: a stack of frames over a collected store. It can stop between any two instructions.
+
+mod builtin;
+mod execute;
+mod fair;
+mod force;
+mod inspect;
+mod loops;
+mod matching;
+mod memory;
+mod rewrite;
+mod search;
+mod slow;
+mod subset;
+mod walk;
+
+use std::sync::Arc;
+
+use execute::Exit;
+pub(super) use force::FORCED;
+use loops::{Entered, Watch};
+use memory::Memory;
+pub(super) use search::STEPPED;
+use search::Search;
+use slow::{Flow, Memo};
+
+use super::code::{Address, Program, Slot, WINDOW};
+use super::store::{Store, Value};
+use super::{Observer, Open, Solution, Stop};
+use crate::term::Term;
+use crate::theory::{Budget, Exhausted, Goal};
+
+/// The slot of the goal's frame that holds its search.
+pub(super) const GOAL_SEARCH: Slot = 1;
+
+/// How many calls and choices go by between two looks at the limits.
+const FUEL: u32 = 1024;
+
+/// A caller that waits.
+#[derive(Clone, Copy, Debug)]
+struct Frame {
+    resume: Address,
+    base: u32,
+}
+
+/// A deterministic, pausable run. A clone is a checkpoint: it gives the same events from there on.
+#[derive(Clone)]
+pub struct Machine {
+    program: Arc<Program>,
+    store: Store,
+    /// While it runs, a whole window of slots lies beyond the start of the current frame.
+    stack: Vec<Value>,
+    frames: Vec<Frame>,
+    pc: Address,
+    base: usize,
+    /// The program's constants, each built when it is first needed.
+    constants: Vec<Value>,
+    searches: Vec<Search>,
+    memo: Memo,
+
+    rewrites: u64,
+    clock: u64,
+    open: Vec<Open>,
+    /// While this is not zero there are no events.
+    muted: u32,
+    /// Whether the last instruction gave an event and the run paused on it.
+    is_at_event: bool,
+
+    /// On the goal's steps or solutions.
+    bound: Option<u64>,
+    solutions: Vec<Solution>,
+    counter: u64,
+    /// How it ended, if it cannot go on.
+    end: Option<Stop>,
+
+    fuel: u32,
+    watch: Watch,
+    memory: Memory,
+}
+
+impl Machine {
+    /// `stack` must hold no terms.
+    pub(super) fn new(program: Arc<Program>, start: Address, goal: &Goal, mut stack: Vec<Value>) -> Self {
+        let mut store = Store::new(Arc::clone(&program.shapes));
+        stack.resize(stack.len().max(program.frame), Value::NONE);
+        stack[0] = store.import(goal.term());
+        let bound = match *goal {
+            Goal::Reduce(_) => None,
+            Goal::Rewrite { bound, .. } | Goal::FairRewrite { bound, .. } => bound,
+            Goal::Search { solutions, .. } | Goal::Match { solutions, .. } => solutions,
+        };
+        Self {
+            constants: vec![Value::NONE; program.constants.len()],
+            program,
+            store,
+            stack,
+            frames: Vec::new(),
+            pc: start,
+            base: 0,
+            searches: Vec::new(),
+            memo: Memo::default(),
+            rewrites: 0,
+            clock: 0,
+            open: Vec::new(),
+            muted: 0,
+            is_at_event: false,
+            bound,
+            solutions: Vec::new(),
+            counter: 0,
+            end: None,
+            fuel: 1,
+            watch: Watch::default(),
+            memory: Memory::default(),
+        }
+    }
+
+    /// Runs until the observer pauses it, a limit is reached, a loop is proved or the goal is done.
+    /// `Budget::max_steps` counts rewrites since the start.
+    pub fn run<O: Observer>(&mut self, observer: &mut O, budget: &Budget) -> Stop {
+        self.is_at_event = false;
+        if let Some(end) = &self.end {
+            return end.clone();
+        }
+        let program = Arc::clone(&self.program);
+        self.fuel = self.fuel.min(self.allowance(budget));
+        let stop = loop {
+            self.make_room();
+            let outcome = match self.execute(&program, observer) {
+                Exit::Paused => {
+                    self.is_at_event = true;
+                    Err(Stop::Paused)
+                }
+                Exit::Empty(entered) => self.poll(entered, budget),
+                Exit::Slow => self.run_slow(&program, budget),
+            };
+            if let Err(stop) = outcome {
+                break stop;
+            }
+        };
+        match stop {
+            Stop::Done | Stop::Bounded if self.is_past_steps(budget) => return Stop::Limit(Exhausted::Steps),
+            Stop::Done | Stop::Loop(_) => self.end = Some(stop.clone()),
+            _ => {}
+        }
+        stop
+    }
+
+    /// Runs slow instructions for as long as they follow each other. One that stops the run is run again later.
+    fn run_slow(&mut self, program: &Program, budget: &Budget) -> Result<(), Stop> {
+        loop {
+            let (from, step) = (self.pc, &program.code[self.pc as usize]);
+            let super::code::Instr::Slow(slow) = &step.instr else { return Ok(()) };
+            let flow = self.slow(slow, step.target, budget)?;
+            self.rewrites += u64::from(step.count);
+            let mut entered = None;
+            match flow {
+                Flow::Next => self.pc += 1,
+                Flow::Jump => self.pc = step.target,
+                Flow::Call(slot, address) => {
+                    self.frames.push(Frame { resume: from + 1, base: self.base as u32 });
+                    (self.pc, self.base) = (address, self.base + usize::from(slot));
+                    self.make_room();
+                    entered = Some(Entered { from, is_tail: false });
+                }
+                Flow::Return => {
+                    let Frame { resume, base } = self.frames.pop().expect("a routine has a caller");
+                    (self.pc, self.base) = (resume, base as usize);
+                }
+            }
+            self.fuel -= 1;
+            if self.fuel == 0 || self.wants_collection() {
+                self.poll(entered, budget)?;
+            }
+        }
+    }
+
+    fn make_room(&mut self) {
+        if self.stack.len() < self.base + WINDOW {
+            grow(&mut self.stack, self.base);
+        }
+    }
+
+    /// Looks for loops, collects garbage and checks the limits.
+    fn poll(&mut self, entered: Option<Entered>, budget: &Budget) -> Result<(), Stop> {
+        let allowance = self.allowance(budget);
+        let found = self.look_for_loop(entered, allowance);
+        if let Some(found) = found {
+            return Err(Stop::Loop(found));
+        }
+        if self.is_past_steps(budget) {
+            return Err(Stop::Limit(Exhausted::Steps));
+        }
+        if self.wants_collection() || self.watch.is_check_due() {
+            self.manage_memory(budget.max_memory).and_then(|()| budget.check()).map_err(Stop::Limit)?;
+        }
+        Ok(())
+    }
+
+    fn is_past_steps(&self, budget: &Budget) -> bool {
+        budget.max_steps.is_some_and(|most| self.rewrites > most)
+    }
+
+    /// The fuel for the next stretch, which shortens near the step limit.
+    fn allowance(&self, budget: &Budget) -> u32 {
+        let left = budget.max_steps.map_or(u64::MAX, |most| most.saturating_sub(self.rewrites));
+        (left / 16).clamp(1, u64::from(FUEL)) as u32
+    }
+
+    fn slot(&self, slot: Slot) -> Value {
+        self.stack[self.base + usize::from(slot)]
+    }
+
+    fn set(&mut self, slot: Slot, value: Value) {
+        self.stack[self.base + usize::from(slot)] = value;
+    }
+
+    /// Allows `more` steps or solutions beyond the goal's bound, or any number.
+    pub fn extend(&mut self, more: Option<u64>) {
+        let so_far = self.goal_search().and_then(Search::steps).unwrap_or(self.solutions.len() as u64);
+        self.bound = more.map(|more| so_far.saturating_add(more));
+    }
+
+    /// How many events have happened.
+    pub fn clock(&self) -> u64 {
+        self.clock
+    }
+
+    pub fn rewrites(&self) -> u64 {
+        self.rewrites
+    }
+
+    /// The open nodes, outermost first.
+    pub fn open(&self) -> &[Open] {
+        &self.open
+    }
+
+    /// The result of a `Reduce`, `Rewrite` or `FairRewrite` that is `Done` or `Bounded`.
+    pub fn result(&mut self) -> Option<Term> {
+        let value = match self.goal_search() {
+            Some(search) => search.steps().map(|_| search.start())?,
+            None => self.end.as_ref().filter(|&end| *end == Stop::Done).map(|_| self.stack[0])?,
+        };
+        Some(self.store.export(value))
+    }
+
+    /// The solutions of a `Search` or a `Match` so far.
+    pub fn solutions(&self) -> &[Solution] {
+        &self.solutions
+    }
+}
+
+/// Makes a window of slots from `base` on. Growing by little keeps the part that a collection must clear short.
+#[cold]
+fn grow(stack: &mut Vec<Value>, base: usize) {
+    stack.resize(base + WINDOW + 1024, Value::NONE);
+}

@@ -1,0 +1,124 @@
+//! `rewrite`: one step after another from the top down, with the rules of each symbol taking turns.
+
+use rustc_hash::FxHashMap;
+
+use super::Machine;
+use super::fair::Fair;
+use super::search::{STEPPED, Search};
+use super::slow::Flow;
+use crate::engine::code::Mode;
+use crate::engine::store::{Collector, Symbol, Value};
+use crate::engine::{Loop, LoopKind, Stop};
+use crate::theory::StatementId;
+
+/// All that decides how a run goes on, beside its state.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Turns {
+    next_rule: FxHashMap<Symbol, usize>,
+    counter: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Schedule {
+    pub steps: u64,
+    /// Whether the latest search for a step found none.
+    pub is_exhausted: bool,
+    pub fair: Fair,
+    turns: Turns,
+    /// Brent's cycle finding: an earlier state, the number of steps at which to take another, the work that
+    /// comparisons may still do, and the rules applied since and in the stretch before.
+    saved: Option<(Value, Turns)>,
+    next_save: u64,
+    work: u64,
+    applied: Vec<StatementId>,
+    applied_before: Vec<StatementId>,
+    /// A few early states, to show growth.
+    samples: Vec<Value>,
+}
+
+const SAMPLES: usize = 4;
+const WORK_PER_STEP: u64 = 16;
+
+impl Schedule {
+    pub fn first_rule(&self, symbol: Symbol) -> usize {
+        self.turns.next_rule.get(&symbol).copied().unwrap_or(0)
+    }
+
+    /// The rules that keep applying, and some states they gave.
+    pub fn trend(&self) -> (Vec<StatementId>, Vec<Value>) {
+        let longer =
+            if self.applied.len() > self.applied_before.len() { &self.applied } else { &self.applied_before };
+        (longer.clone(), self.samples.clone())
+    }
+
+    pub fn keep(&mut self, collector: &mut Collector<'_>) {
+        self.saved.iter_mut().for_each(|(state, _)| collector.keep(state));
+        collector.keep_all(&mut self.samples);
+        self.fair.keep(collector);
+    }
+}
+
+impl Search {
+    /// Takes the successor that the walk has found.
+    pub(super) fn take_step(&mut self, value: Value) {
+        let (Some(schedule), Some((rule, place))) = (&mut self.schedule, self.walk.rule) else { return };
+        schedule.turns.next_rule.insert(self.walk.subject().symbol(), place + 1);
+        schedule.applied.extend(rule.statement.filter(|id| !schedule.applied.contains(id)));
+        schedule.steps += 1;
+        schedule.work += WORK_PER_STEP;
+        self.reached = schedule.steps as usize;
+        match self.mode {
+            Mode::Fair { .. } => schedule.fair.rewritten(value),
+            _ => self.set_start(value),
+        }
+    }
+}
+
+impl Machine {
+    /// Starts the next step, or jumps with the last state.
+    pub(super) fn proceed(&mut self, number: usize) -> Result<Flow, Stop> {
+        let search = &mut self.searches[number];
+        let (state, schedule) = (search.start(), search.schedule.as_ref().expect("a rewrite has a schedule"));
+        search.expanding = schedule.steps as usize;
+        let subject = match search.mode {
+            Mode::Fair { .. } => schedule.fair.subject(),
+            _ if schedule.is_exhausted => None,
+            _ => Some(self.go_on_from(number)?),
+        };
+        let search = &mut self.searches[number];
+        match subject {
+            Some(subject) => search.walk.start(subject, search.mode == Mode::Rewrite),
+            None => self.set(STEPPED, state),
+        }
+        Ok(Flow::unless(subject.is_some()))
+    }
+
+    /// The current state, unless the bound is reached or the run has been here before.
+    pub(super) fn go_on_from(&mut self, number: usize) -> Result<Value, Stop> {
+        let search = &mut self.searches[number];
+        let (state, schedule) = (search.start(), search.schedule.as_mut().expect("a rewrite has a schedule"));
+        if let Some(most) = self.bound {
+            return if schedule.steps >= most { Err(Stop::Bounded) } else { Ok(state) };
+        }
+        schedule.turns.counter = self.counter;
+        if let Some((saved, turns)) = schedule.saved.as_ref().filter(|_| self.watch.is_on)
+            && self.store.compare_within(*saved, state, &mut schedule.work).is_some_and(|order| order.is_eq())
+            && *turns == schedule.turns
+        {
+            return Err(Stop::Loop(Loop {
+                kind: LoopKind::Cycle,
+                rules: schedule.applied.clone(),
+                terms: vec![self.store.export(state)],
+            }));
+        }
+        if schedule.samples.len() < SAMPLES {
+            schedule.samples.push(state);
+        }
+        if schedule.steps >= schedule.next_save {
+            (schedule.saved, schedule.next_save) =
+                (Some((state, schedule.turns.clone())), 2 * schedule.steps + 1);
+            schedule.applied_before = std::mem::take(&mut schedule.applied);
+        }
+        Ok(state)
+    }
+}

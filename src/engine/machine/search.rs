@@ -1,0 +1,295 @@
+//! Steps by rules, and the breadth-first search over them.
+
+use hashbrown::HashTable;
+
+use super::rewrite::Schedule;
+use super::slow::Flow;
+use super::walk::{Position, Walk, replace};
+use super::{GOAL_SEARCH, Machine};
+use crate::engine::code::{Depth, Mode, Slot, Stepping};
+use crate::engine::store::{Collector, Store, Symbol, Value};
+use crate::engine::{State, Stop};
+use crate::theory::{Arrow, StatementId};
+
+/// The slot of a stepping routine for what its calls return. The search is in its first.
+pub const STEPPED: Slot = 1;
+
+#[derive(Clone, Copy, Debug)]
+struct Record {
+    value: Value,
+    hash: u32,
+    parent: u32,
+    rule: u32,
+    depth: u32,
+}
+
+/// The states of a search, or the one state of a `rewrite`.
+#[derive(Clone, Debug)]
+pub(super) struct Search {
+    pub mode: Mode,
+    states: Vec<Record>,
+    index: HashTable<u32>,
+    pub walk: Walk,
+    pub schedule: Option<Box<Schedule>>,
+    /// The state whose successors are being found, and how many it has so far, once that has begun.
+    pub expanding: usize,
+    successors: Option<usize>,
+    /// The latest successor.
+    pub reached: usize,
+    /// The state to give next, the one given last, and how many have been given.
+    ready: Option<usize>,
+    pub current: usize,
+    pub given: u64,
+    has_returned_to_start: bool,
+    is_cut: bool,
+}
+
+/// The table wants its hash spread over 64 bits.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
+fn narrow(store: &Store, value: Value) -> u32 {
+    let hash = store.hash(value);
+    (hash ^ hash >> 32) as u32
+}
+
+impl Search {
+    pub fn start(&self) -> Value {
+        self.states[0].value
+    }
+
+    pub fn set_start(&mut self, value: Value) {
+        self.states[0].value = value;
+    }
+
+    /// How many steps a `rewrite` has taken.
+    pub fn steps(&self) -> Option<u64> {
+        self.schedule.as_ref().map(|schedule| schedule.steps)
+    }
+
+    fn find(&self, store: &Store, value: Value, hash: u32) -> Option<usize> {
+        let is_same = |&number: &u32| {
+            let record = &self.states[number as usize];
+            record.hash == hash && store.equal(record.value, value)
+        };
+        self.index.find(widen(hash), is_same).map(|&number| number as usize)
+    }
+
+    pub fn has_seen(&self, store: &Store, value: Value) -> bool {
+        store.equal(self.start(), value) || self.find(store, value, narrow(store, value)).is_some()
+    }
+
+    fn arrow(&self) -> (Arrow, u64) {
+        match self.mode {
+            Mode::Search { arrow: Arrow::One, .. } => (Arrow::One, 1),
+            Mode::Search { arrow, depth } => (arrow, depth.unwrap_or(u64::MAX)),
+            _ => (Arrow::Star, u64::MAX),
+        }
+    }
+
+    /// The next state to give, or no term at the end. `None` asks for a step.
+    fn advance(&mut self) -> Option<Value> {
+        if let Some(number) = self.ready.take() {
+            (self.current, self.given) = (number, self.given + 1);
+            return Some(self.states[number].value);
+        }
+        let (arrow, most) = self.arrow();
+        while let Some(&Record { value, depth, .. }) = self.states.get(self.expanding) {
+            // At the bound, `=>!` still has to see whether a state has a successor.
+            let is_probe = arrow == Arrow::Final
+                && u64::from(depth) == most
+                && self.successors.is_none_or(|count| count == 0);
+            if u64::from(depth) < most || is_probe {
+                if self.successors.is_none() {
+                    self.walk.start(value, true);
+                    self.successors = Some(0);
+                }
+                return None;
+            }
+            self.is_cut = arrow != Arrow::One;
+            (self.expanding, self.successors) = (self.expanding + 1, None);
+        }
+        Some(Value::NONE)
+    }
+
+    fn record(&mut self, store: &mut Store, value: Value) {
+        // Most searches of a condition end at their start, which is hashed only now.
+        if self.index.is_empty() {
+            self.states[0].hash = narrow(store, self.start());
+            self.index.insert_unique(widen(self.states[0].hash), 0, |_| 0);
+        }
+        let (hash, (arrow, _)) = (narrow(store, value), self.arrow());
+        self.successors = self.successors.map(|count| count + 1);
+        let known = self.find(store, value, hash);
+        self.reached = known.unwrap_or(self.states.len());
+        if known.is_none() {
+            let rule = self.walk.rule.and_then(|(rule, _)| rule.statement).map_or(0, |id| id.0);
+            self.states.push(Record {
+                value,
+                hash,
+                parent: self.expanding as u32,
+                rule,
+                depth: self.states[self.expanding].depth + 1,
+            });
+            self.index.insert_unique(widen(hash), self.reached as u32, |&number| {
+                widen(self.states[number as usize].hash)
+            });
+            store.charge(size_of::<Record>());
+        }
+        let is_first_return = known == Some(0)
+            && matches!(arrow, Arrow::One | Arrow::Plus)
+            && !std::mem::replace(&mut self.has_returned_to_start, true);
+        if is_first_return || known.is_none() && arrow != Arrow::Final {
+            self.ready = Some(self.reached);
+        }
+    }
+
+    fn exhaust(&mut self) {
+        if self.arrow().0 == Arrow::Final && self.successors == Some(0) {
+            self.ready = Some(self.expanding);
+        }
+        (self.expanding, self.successors) = (self.expanding + 1, None);
+    }
+
+    pub fn keep(&mut self, collector: &mut Collector<'_>) {
+        self.states.iter_mut().for_each(|record| collector.keep(&mut record.value));
+        self.walk.keep(collector);
+        self.schedule.iter_mut().for_each(|schedule| schedule.keep(collector));
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + self.states.len() * size_of::<Record>()
+            + self.index.allocation_size()
+            + self.walk.positions.capacity() * size_of::<Position>()
+    }
+}
+
+impl Machine {
+    pub(super) fn new_search(&mut self, value: Value, mode: Mode) -> Value {
+        let search = Search {
+            mode,
+            states: vec![Record { value, hash: 0, parent: 0, rule: 0, depth: 0 }],
+            index: HashTable::new(),
+            walk: Walk::default(),
+            schedule: matches!(mode, Mode::Rewrite | Mode::Fair { .. }).then(Box::default),
+            expanding: 0,
+            successors: None,
+            reached: 0,
+            ready: matches!(mode, Mode::Search { arrow: Arrow::Star, .. } | Mode::Reducts).then_some(0),
+            current: 0,
+            given: 0,
+            has_returned_to_start: false,
+            is_cut: false,
+        };
+        self.store.charge(2 * size_of::<Search>());
+        self.searches.push(search);
+        Value::marker(Symbol::SEARCH).at(self.searches.len() - 1)
+    }
+
+    pub(super) fn stepping(&mut self, stepping: Stepping) -> Result<Flow, Stop> {
+        let (number, value) = (self.slot(0).address(), self.slot(STEPPED));
+        let kept = self.slot(STEPPED + 1);
+        let search = &mut self.searches[number];
+        Ok(match stepping {
+            Stepping::Advance => {
+                Flow::unless(search.advance().map(|state| self.set(STEPPED, state)).is_none())
+            }
+            Stepping::Proceed => return self.proceed(number),
+            Stepping::Traverse => return self.traverse(number),
+            Stepping::TryRule => self.try_rule(number),
+            Stepping::Applied => {
+                search.walk.kept = if value.is_none() { Value::NONE } else { kept };
+                Flow::unless(!value.is_none())
+            }
+            Stepping::Plug => self.plug(number),
+            Stepping::Record => {
+                if search.schedule.is_some() {
+                    search.take_step(value)
+                } else {
+                    search.record(&mut self.store, value)
+                }
+                Flow::Next
+            }
+            Stepping::Exhausted => {
+                match &mut search.schedule {
+                    Some(schedule) => schedule.is_exhausted = true,
+                    None => search.exhaust(),
+                }
+                Flow::Jump
+            }
+        })
+    }
+
+    /// Asks the latest rule for another result, or else calls the next.
+    fn try_rule(&mut self, number: usize) -> Flow {
+        let Search { mode, walk, schedule, .. } = &mut self.searches[number];
+        let callee = &mut self.stack[self.base + usize::from(STEPPED)..];
+        if let Some((address, frame)) = Some(walk.kept)
+            .filter(|kept| !kept.is_none())
+            .and_then(|kept| self.store.items(kept).split_last())
+        {
+            callee[..frame.len()].copy_from_slice(frame);
+            walk.subject();
+            return Flow::Call(STEPPED, address.as_index() as u32);
+        }
+        let routines = &self.program.routines;
+        let rules = if *mode == Mode::Reducts { &routines.reducts } else { &routines.rules };
+        let first = |symbol: Symbol| schedule.as_ref().map_or(0, |schedule| schedule.first_rule(symbol));
+        while let Some(rule) = walk.next_rule(&mut self.store, &self.program, rules, first) {
+            // `counter` counts in `rewrite` and `frewrite` alone.
+            if rule.statement.is_some() || schedule.is_some() {
+                callee[0] = walk.subject();
+                return Flow::Call(STEPPED, rule.entry);
+            }
+        }
+        Flow::Jump
+    }
+
+    /// Puts the result into its parent, and has that reduced. Jumps when the state is whole.
+    fn plug(&mut self, number: usize) -> Flow {
+        let (search, value) = (&self.searches[number], self.slot(STEPPED));
+        let (walk, is_raw) = (&search.walk, search.mode == Mode::Reducts);
+        if walk.hole == 0 {
+            let is_due = !is_raw
+                && value.is_lazy()
+                && search.schedule.as_ref().is_none_or(|schedule| schedule.fair.is_evaluated());
+            return if is_due {
+                Flow::Call(STEPPED, self.program.routines.force[Depth::Whole as usize])
+            } else {
+                Flow::Jump
+            };
+        }
+        let Position { parent, index, .. } = walk.positions[walk.hole];
+        let (term, lazily) = (walk.positions[parent as usize].value, is_raw || self.program.has_lazy);
+        let symbol = self.operator_of(term).expect("a parent has an operator");
+        let value = replace(&mut self.store, symbol, term, index as usize, value, lazily);
+        self.searches[number].walk.hole = parent as usize;
+        self.set(STEPPED, value);
+        if lazily { Flow::Next } else { self.settle(STEPPED, symbol) }
+    }
+
+    pub(super) fn goal_search(&self) -> Option<&Search> {
+        let value = self.stack[usize::from(GOAL_SEARCH)];
+        value.has(Symbol::SEARCH).then(|| &self.searches[value.address()])
+    }
+
+    /// How many states the goal's own search has seen.
+    pub fn state_count(&self) -> usize {
+        self.goal_search().map_or(0, |search| search.states.len())
+    }
+
+    pub fn state(&mut self, number: usize) -> Option<State> {
+        let Record { value, parent, rule, .. } = *self.goal_search()?.states.get(number)?;
+        Some(State {
+            term: self.store.export(value),
+            parent: (number > 0).then_some((parent as usize, StatementId(rule))),
+        })
+    }
+
+    /// Whether a `Search` left states unexplored because of its depth bound.
+    pub fn was_cut(&self) -> bool {
+        self.goal_search().is_some_and(|search| search.is_cut)
+    }
+}

@@ -1,0 +1,115 @@
+//! The instructions that run outside the inner loop.
+
+use hashbrown::HashTable;
+
+use super::Machine;
+use crate::engine::code::{Address, Slot, Slow};
+use crate::engine::store::{Form, Value};
+use crate::engine::{Solution, Stop};
+use crate::term::Literal;
+use crate::theory::{Budget, Exhausted};
+
+/// Where the machine goes after an instruction.
+pub(super) enum Flow {
+    Next,
+    Jump,
+    /// The callee's frame starts at the slot.
+    Call(Slot, Address),
+    Return,
+}
+
+impl Flow {
+    pub fn unless(holds: bool) -> Self {
+        if holds { Self::Next } else { Self::Jump }
+    }
+}
+
+/// The calls of `memo` operators that have returned: the hash of the call, the call and its normal form.
+pub(super) type Memo = HashTable<(u64, Value, Value)>;
+
+impl Machine {
+    pub(super) fn slow(&mut self, slow: &Slow, target: Address, budget: &Budget) -> Result<Flow, Stop> {
+        match *slow {
+            Slow::Halt => return Err(Stop::Done),
+            Slow::TooLarge => return Err(Stop::Limit(Exhausted::Memory)),
+            Slow::Builtin { to, symbol } => {
+                let value = self.builtin(symbol, budget.max_memory).map_err(Stop::Limit)?;
+                return Ok(Flow::unless(value.map(|value| self.set(to, value)).is_some()));
+            }
+            Slow::Instantiate { to, ref term, ref scope } => {
+                let frame = &self.stack[self.base..];
+                let slot_of = |var: &_| {
+                    scope.iter().find(|(bound, _)| bound == var).map_or(0, |&(_, slot)| usize::from(slot))
+                };
+                let value = self.store.instantiate(term, |var| frame[slot_of(var)]);
+                self.set(to, value);
+            }
+            Slow::Delay { to, from, symbol } => {
+                let value = self.slot(from);
+                let delayed = match self.store.shapes.of(symbol).form {
+                    _ if value.symbol() != symbol || value.is_lazy() => value,
+                    Form::Leaf | Form::Sequence => value.with_lazy(true),
+                    Form::Free | Form::Pair => self.store.node(symbol, &self.store.arguments(value), true),
+                };
+                self.set(to, delayed);
+            }
+            Slow::Improves { slot, sort } => {
+                let known = self.slot(slot).sort();
+                return Ok(Flow::unless(sort != known && self.store.shapes.leq(sort, known)));
+            }
+            Slow::SetSort { slot, sort } => self.set(slot, self.slot(slot).with_sort(sort)),
+            Slow::SetIdentity { index, from } => self.store.set_identity_sort(index, self.slot(from).sort()),
+            Slow::Mute(on) => self.muted = if on { self.muted + 1 } else { self.muted - 1 },
+            Slow::LookUp { to, key } => {
+                let key = self.slot(key);
+                let found = self
+                    .memo
+                    .find(self.store.hash(key), |&(_, call, _)| self.store.equal(call, key))
+                    .copied();
+                return Ok(Flow::unless(found.map(|(_, _, value)| self.set(to, value)).is_none()));
+            }
+            Slow::Memoise { key, from } => {
+                let entry = (self.store.hash(self.slot(key)), self.slot(key), self.slot(from));
+                self.memo.insert_unique(entry.0, entry, |&(hash, ..)| hash);
+                self.store.charge(size_of_val(&entry));
+            }
+            Slow::Force(forcing) => return Ok(self.forcing(forcing)),
+            Slow::NewSearch { to, from, mode } => {
+                let search = self.new_search(self.slot(from), mode);
+                self.set(to, search);
+            }
+            Slow::Visited { search, state } => {
+                return Ok(Flow::unless(
+                    self.searches[self.slot(search).address()].has_seen(&self.store, self.slot(state)),
+                ));
+            }
+            Slow::Step(stepping) => return self.stepping(stepping),
+            Slow::Yield { slot, keep } => {
+                let (result, frame) = (self.slot(slot), self.base..=self.base + usize::from(keep));
+                // The slot after the kept ones is free, and takes the address to go on at.
+                self.set(keep, Value::index(target as usize));
+                let kept = if keep == 0 { Value::NONE } else { self.store.array(&self.stack[frame]) };
+                self.set(0, result);
+                self.set(1, kept);
+                return Ok(Flow::Return);
+            }
+            Slow::Counter { to } => {
+                let value = self.store.new_literal(Literal::Int(self.counter.into()));
+                self.set(to, value.unwrap_or(self.slot(0)));
+                self.counter += 1;
+            }
+            Slow::Solution(ref site) => {
+                let state = site.search.map(|search| self.searches[self.slot(search).address()].current);
+                let mut view = self.view(self.base, site);
+                let solution = Solution { bindings: view.bindings(), state, portion: view.term(&site.to) };
+                self.memory.add_solution(&solution);
+                self.solutions.push(solution);
+            }
+            Slow::Bound if self.bound.is_some_and(|most| self.solutions.len() as u64 >= most) => {
+                return Err(Stop::Bounded);
+            }
+            Slow::Bound => {}
+        }
+        Ok(Flow::Next)
+    }
+}

@@ -1,0 +1,109 @@
+//! Enumerates the sub-multisets that a variable may take, by size.
+
+use super::execute::Slots;
+use super::matching::{gather, inherit};
+use crate::engine::code::{Part, Subset};
+use crate::engine::store::{Store, Value};
+use crate::term::SortId;
+
+// The slots of the choice.
+const PART: usize = 0;
+const REST: usize = 1;
+/// No term at the start, a number after the subject was taken whole, and then the indices of the chosen candidates.
+const CHOSEN: usize = 2;
+/// The elements that may be in the part or not, sorted, with equal ones the same value.
+const CANDIDATES: usize = 3;
+/// The elements that must be in the part, since nothing else can take them.
+const FORCED: usize = 4;
+
+pub(super) fn next(subset: &Subset, store: &mut Store, slots: &mut Slots) -> bool {
+    let (symbol, at) = (subset.from.symbol, usize::from(subset.state));
+    let all = gather(store, slots, Part::Rest(subset.from), false);
+    let length = store.length(symbol, all);
+    let state = &mut slots[at..][..5];
+    let gave_whole = state[CHOSEN].as_int().is_some();
+    if state[CHOSEN].is_none()
+        && length > 0
+        && length <= subset.most
+        && subset.whole.is_some_and(|sort| store.shapes.leq(all.sort(), sort))
+    {
+        state[..=CHOSEN].copy_from_slice(&[all, Value::NONE, Value::index(0)]);
+        return true;
+    }
+    let is_start = state[CHOSEN].is_none() || gave_whole;
+    if is_start {
+        let Some((candidates, forced)) = divide(subset, store, all) else { return false };
+        (state[CANDIDATES], state[FORCED]) = (store.array(&candidates), store.array(&forced));
+    }
+    let (candidates, forced) = (store.items(state[CANDIDATES]), store.items(state[FORCED]));
+    let room = length.saturating_sub(subset.leave.max(usize::from(gave_whole))) / subset.multiplicity;
+    let Some(most) = room.min(subset.most).checked_sub(forced.len()) else { return false };
+    let sizes = subset.least.saturating_sub(forced.len())..=most.min(candidates.len());
+
+    let mut chosen: Vec<usize> = if is_start {
+        Vec::new()
+    } else {
+        store.items(state[CHOSEN]).iter().map(|index| index.as_index()).collect()
+    };
+    if is_start || !advance(&mut chosen, candidates) {
+        let size = match (is_start, subset.largest_first) {
+            (true, true) => *sizes.end(),
+            (true, false) => *sizes.start(),
+            (false, true) => chosen.len().wrapping_sub(1),
+            (false, false) => chosen.len() + 1,
+        };
+        if !sizes.contains(&size) {
+            return false;
+        }
+        chosen = (0..size).collect();
+    }
+    let elements: Vec<Value> =
+        forced.iter().copied().chain(chosen.iter().map(|&index| candidates[index])).collect();
+    let part = store.build(symbol, &elements, all.is_lazy());
+    let rest = (0..subset.multiplicity).try_fold(all, |rest, _| store.subtract(symbol, rest, part));
+    let chosen: Vec<Value> = chosen.into_iter().map(Value::index).collect();
+    (state[PART], state[REST], state[CHOSEN]) =
+        (part, inherit(symbol, all, rest.unwrap_or_default()), store.array(&chosen));
+    true
+}
+
+/// The candidates and the forced elements, unless some element fits nowhere.
+fn divide(subset: &Subset, store: &mut Store, all: Value) -> Option<(Vec<Value>, Vec<Value>)> {
+    let (symbol, times) = (subset.from.symbol, subset.multiplicity);
+    let mut elements: Vec<Value> = Vec::new();
+    // Only repeated elements can be taken twice, and a large set has few.
+    let only_repeats = times > 1 && subset.others.is_none();
+    if only_repeats {
+        store.append_repeats(symbol, all, &mut elements);
+    } else if store.length(symbol, all) > 0 {
+        store.append_elements(symbol, all, &mut elements);
+    }
+    let fits = |sorts: &Option<Box<[SortId]>>, element: Value| {
+        sorts.as_ref().is_none_or(|sorts| sorts.iter().any(|&sort| store.shapes.leq(element.sort(), sort)))
+    };
+    let (mut candidates, mut forced): (Vec<Value>, Vec<Value>) = Default::default();
+    for group in elements.chunk_by(|&a, &b| store.equal(a, b)) {
+        let (element, count) = (group[0], group.len() + usize::from(only_repeats));
+        let copies = std::iter::repeat_n(element, count / times);
+        match (fits(&subset.fits, element), fits(&subset.others, element)) {
+            (true, true) => candidates.extend(copies),
+            (true, false) if count % times == 0 => forced.extend(copies),
+            (false, true) => {}
+            _ => return None,
+        }
+    }
+    Some((candidates, forced))
+}
+
+/// Steps to the next multiset of the same size.
+fn advance(chosen: &mut [usize], candidates: &[Value]) -> bool {
+    for place in (0..chosen.len()).rev() {
+        let (current, needed) = (chosen[place], chosen.len() - place);
+        let other = (current + 1..candidates.len()).find(|&index| candidates[index] != candidates[current]);
+        if let Some(other) = other.filter(|other| other + needed <= candidates.len()) {
+            chosen[place..].iter_mut().zip(other..).for_each(|(slot, index)| *slot = index);
+            return true;
+        }
+    }
+    false
+}

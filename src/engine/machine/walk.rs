@@ -1,0 +1,134 @@
+//! The positions of a state at which rules are tried, breadth first, and how a result is put back.
+
+use crate::engine::code::{Program, Rule, Rules};
+use crate::engine::store::{Collector, Form, Store, Symbol, Value};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Position {
+    pub value: Value,
+    pub parent: u32,
+    pub index: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Walk {
+    /// The first is the root.
+    pub positions: Vec<Position>,
+    /// The position being tried, and how many of its rules have been.
+    at: usize,
+    tried: usize,
+    /// How many positions have had their arguments added.
+    expanded: usize,
+    /// The latest rule, its place among those of its symbol, and its kept frame.
+    pub rule: Option<(Rule, usize)>,
+    pub kept: Value,
+    /// The position that the work in hand is at.
+    pub hole: usize,
+}
+
+impl Walk {
+    /// Starts on a term. Unless `descends`, only its top is tried.
+    pub fn start(&mut self, value: Value, descends: bool) {
+        self.positions.clear();
+        self.positions.push(Position { value, parent: 0, index: 0 });
+        (self.at, self.tried, self.hole, self.kept) = (0, 0, 0, Value::NONE);
+        self.expanded = usize::from(!descends);
+    }
+
+    pub fn root(&self) -> Value {
+        self.positions[0].value
+    }
+
+    /// The term at the position being tried.
+    pub fn subject(&mut self) -> Value {
+        self.hole = self.at;
+        self.positions[self.at].value
+    }
+
+    /// Goes on to the next rule at the next position. `first` tells which of a symbol's rules to start with.
+    pub fn next_rule(
+        &mut self,
+        store: &mut Store,
+        program: &Program,
+        rules: &Rules,
+        first: impl Fn(Symbol) -> usize,
+    ) -> Option<Rule> {
+        loop {
+            while self.at == self.positions.len() {
+                let parent = self.positions.get(self.expanded)?.value;
+                self.expand(store, program, rules, parent);
+            }
+            let symbol = self.positions[self.at].value.symbol();
+            let candidates = &rules.at[symbol.index()];
+            if self.tried < candidates.len() {
+                let place = (first(symbol) + self.tried) % candidates.len();
+                self.tried += 1;
+                self.rule = Some((candidates[place], place));
+                return Some(candidates[place]);
+            }
+            (self.at, self.tried) = (self.at + 1, 0);
+        }
+    }
+
+    fn expand(&mut self, store: &mut Store, program: &Program, rules: &Rules, parent: Value) {
+        let number = self.expanded as u32;
+        self.expanded += 1;
+        if !rules.below[parent.symbol().index()] {
+            return;
+        }
+        let (arguments, is_comm) = (children(store, program, parent), store.shapes.of(parent.symbol()).comm);
+        for (index, &value) in arguments.iter().enumerate() {
+            let is_repeat = || is_comm && index > 0 && store.equal(arguments[index - 1], value);
+            if may_rewrite(store, rules, parent, index, value) && !is_repeat() {
+                self.positions.push(Position { value, parent: number, index: index as u32 });
+            }
+        }
+    }
+
+    pub fn keep(&mut self, collector: &mut Collector<'_>) {
+        self.positions.iter_mut().for_each(|position| collector.keep(&mut position.value));
+        collector.keep(&mut self.kept);
+    }
+}
+
+/// The arguments of a term. A positive number has its predecessor.
+pub(super) fn children(store: &mut Store, program: &Program, parent: Value) -> Vec<Value> {
+    match program.successor.filter(|_| parent.symbol().op().is_none()) {
+        Some(successor) => {
+            store.unfold(successor, parent).map(|number| number.with_lazy(false)).into_iter().collect()
+        }
+        None => store.arguments(parent),
+    }
+}
+
+/// Whether a rule may apply at or below argument `index` of `parent`, which is `child`.
+pub(super) fn may_rewrite(store: &Store, rules: &Rules, parent: Value, index: usize, child: Value) -> bool {
+    let symbol = child.symbol().index();
+    (rules.below[symbol] || !rules.at[symbol].is_empty())
+        && !parent.symbol().op().is_some_and(|op| store.shapes.signature.op(op).is_frozen(index))
+}
+
+/// `parent`, whose operator is `symbol`, with `child` for its argument `index`.
+pub(super) fn replace(
+    store: &mut Store,
+    symbol: Symbol,
+    parent: Value,
+    index: usize,
+    child: Value,
+    lazy: bool,
+) -> Value {
+    let shape = store.shapes.of(symbol);
+    let arguments: Vec<Value> = match shape.form {
+        _ if !parent.has(symbol) => vec![child],
+        Form::Sequence if shape.comm => vec![store.without(symbol, parent, &mut [index]), child],
+        Form::Sequence => vec![
+            store.slice(symbol, parent, 0, index),
+            child,
+            store.slice(symbol, parent, index + 1, store.arity(parent)),
+        ],
+        _ => (0..shape.arity)
+            .map(|other| if other == index { child } else { store.word(parent, other) })
+            .collect(),
+    };
+    store.build(symbol, &arguments, lazy)
+}

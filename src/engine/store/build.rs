@@ -1,0 +1,198 @@
+//! Building values in canonical form.
+
+use num_bigint::{BigInt, Sign};
+use num_traits::ToPrimitive;
+
+use super::sequence::{CHUNK, Chunk};
+use super::{Form, Store, Symbol, Value, literal_bytes};
+use crate::term::{Builtin, Head, Literal, Term};
+
+impl Store {
+    /// `symbol(arguments)` in canonical form, which may be one of the arguments, the identity or a number.
+    /// A sequence skips arguments that are no term. With `lazy`, a new top is marked as not reduced.
+    pub fn build(&mut self, symbol: Symbol, arguments: &[Value], lazy: bool) -> Value {
+        let shape = self.shapes.of(symbol);
+        match shape.form {
+            Form::Sequence => {
+                let value = self.sequence(symbol, arguments);
+                if value.has(symbol) { value.with_lazy(lazy) } else { value }
+            }
+            Form::Pair => self.unordered_pair(symbol, arguments[0], arguments[1], lazy),
+            Form::Free if shape.builtin.is_some() => {
+                self.fold_number(symbol, arguments[0]).unwrap_or_else(|| self.node(symbol, arguments, lazy))
+            }
+            Form::Free | Form::Leaf => self.node(symbol, arguments, lazy),
+        }
+    }
+
+    /// A node of fixed arity, exactly as given. A lazy one has a last word for its normal form, once that is known.
+    #[inline]
+    pub fn node(&mut self, symbol: Symbol, arguments: &[Value], lazy: bool) -> Value {
+        let head = Value::new(symbol, self.shapes.sort(symbol, arguments)).with_lazy(lazy);
+        if arguments.is_empty() {
+            return head;
+        }
+        let node = self.alloc(head, arguments);
+        if lazy {
+            self.words.push(Value::NONE);
+        }
+        node
+    }
+
+    fn unordered_pair(&mut self, symbol: Symbol, left: Value, right: Value, lazy: bool) -> Value {
+        let shape = self.shapes.of(symbol);
+        if self.is_unit(shape.left_identity, left) {
+            right
+        } else if self.is_unit(shape.right_identity, right) || shape.idem && self.equal(left, right) {
+            left
+        } else if shape.comm && self.compare(left, right).is_gt() {
+            self.node(symbol, &[right, left], lazy)
+        } else {
+            self.node(symbol, &[left, right], lazy)
+        }
+    }
+
+    pub fn is_unit(&self, identity: Option<usize>, value: Value) -> bool {
+        identity.is_some_and(|index| self.equal(self.identities[index], value))
+    }
+
+    fn sequence(&mut self, symbol: Symbol, arguments: &[Value]) -> Value {
+        let shape = self.shapes.of(symbol);
+        let comm = shape.comm;
+        if shape.left_identity.is_some() != shape.right_identity.is_some() {
+            return self.one_sided(symbol, arguments);
+        }
+        let parts: Chunk = arguments
+            .iter()
+            .copied()
+            .filter(|&part| !part.is_none() && !self.is_identity(symbol, part))
+            .collect();
+        let total: usize = parts.iter().map(|&part| self.tree_len(symbol, part)).sum();
+        match parts.as_slice() {
+            [] => self.identity(symbol),
+            [only] => *only,
+            _ if total <= CHUNK => {
+                let mut elements = Chunk::new();
+                for part in &parts {
+                    elements.extend_from_slice(self.chunk(symbol, part));
+                }
+                if comm {
+                    elements.sort_by(|&a, &b| self.compare(a, b));
+                }
+                self.tree(symbol, &elements)
+            }
+            _ if comm => self.union(symbol, &parts, total),
+            _ if total == parts.len() => self.tree(symbol, &parts),
+            _ => parts.iter().fold(Value::NONE, |whole, &part| self.join(symbol, whole, part)),
+        }
+    }
+
+    /// Inserts a few elements into the largest part, or else merges all parts.
+    fn union(&mut self, symbol: Symbol, parts: &[Value], total: usize) -> Value {
+        let largest = (0..parts.len()).max_by_key(|&index| self.tree_len(symbol, parts[index])).unwrap_or(0);
+        let few = (total - self.tree_len(symbol, parts[largest])) * CHUNK / 2 <= total;
+        let mut elements: Vec<Value> = Vec::new();
+        for (index, &part) in parts.iter().enumerate() {
+            if !few || index != largest {
+                self.append_elements(symbol, part, &mut elements);
+            }
+        }
+        if few {
+            return elements.iter().fold(parts[largest], |tree, &element| self.insert(symbol, tree, element));
+        }
+        elements.sort_by(|&a, &b| self.compare(a, b));
+        self.tree(symbol, &elements)
+    }
+
+    /// An identity on one side stays where nothing stands on that side of it.
+    #[cold]
+    fn one_sided(&mut self, symbol: Symbol, arguments: &[Value]) -> Value {
+        let mut elements: Vec<Value> = Vec::new();
+        for &argument in arguments.iter().filter(|argument| !argument.is_none()) {
+            self.append_elements(symbol, argument, &mut elements);
+        }
+        let identity = self.identity(symbol);
+        let edge = if self.shapes.of(symbol).left_identity.is_some() { elements.len() } else { 1 };
+        let mut place = 0;
+        elements.retain(|&element| {
+            place += 1;
+            place == edge || !self.equal(element, identity)
+        });
+        self.tree(symbol, &elements)
+    }
+
+    /// `s_` on a natural number, or `-_` on a positive one, as a number.
+    fn fold_number(&mut self, symbol: Symbol, argument: Value) -> Option<Value> {
+        let builtin = self.shapes.of(symbol).builtin?;
+        let value = match (builtin, self.signum(argument)?) {
+            (Builtin::Successor, 0 | 1) => self.big(argument)? + 1,
+            (Builtin::Negate, 1) => -self.big(argument)?,
+            _ => return None,
+        };
+        Some(self.number(value))
+    }
+
+    /// The argument of `value` as an application of the unary `symbol`. A number stands for one of `s_` or `-_`.
+    #[inline(never)]
+    pub fn unfold(&mut self, symbol: Symbol, value: Value) -> Option<Value> {
+        if value.has(symbol) {
+            return Some(self.word(value, 0));
+        }
+        let inner = match (self.shapes.of(symbol).builtin?, self.signum(value)?) {
+            (Builtin::Successor, 1) => self.big(value)? - 1,
+            (Builtin::Negate, -1) => -self.big(value)?,
+            _ => return None,
+        };
+        Some(self.number(inner))
+    }
+
+    /// The sign, if it is an integer.
+    #[inline]
+    pub fn signum(&self, value: Value) -> Option<i64> {
+        match (value.as_int(), self.literal(value)) {
+            (Some(small), _) => Some(small.signum()),
+            (_, Some(Literal::Int(big))) => Some(if big.sign() == Sign::Minus { -1 } else { 1 }),
+            _ => None,
+        }
+    }
+
+    pub fn big(&self, value: Value) -> Option<BigInt> {
+        match self.literal(value) {
+            Some(Literal::Int(big)) => Some(big.clone()),
+            _ => value.as_int().map(BigInt::from),
+        }
+    }
+
+    fn number(&mut self, value: BigInt) -> Value {
+        self.new_literal(Literal::Int(value)).unwrap_or_default()
+    }
+
+    /// The literal as a value, if the signature has its data type. It is lazy if statements act on such literals.
+    pub fn new_literal(&mut self, literal: Literal) -> Option<Value> {
+        let sort = self.shapes.signature.literal_sort(&literal)?;
+        let symbol = match &literal {
+            Literal::Int(value) => match value.to_i64().and_then(|small| self.shapes.small(small)) {
+                Some(small) => return Some(small.with_lazy(self.shapes.of(Symbol::INT).active)),
+                None => Symbol::BIG,
+            },
+            Literal::Float(_) => Symbol::FLOAT,
+            Literal::String(_) => Symbol::STRING,
+            Literal::Qid(_) => {
+                return Some(
+                    self.name(Symbol::QID, &Term::from_parts(Head::Literal(literal), Vec::new(), sort)),
+                );
+            }
+        };
+        self.outside += literal_bytes(&literal);
+        self.literals.push(literal);
+        Some(Value::new(symbol, sort).at(self.literals.len() - 1).with_lazy(self.shapes.of(symbol).active))
+    }
+
+    pub(super) fn name(&mut self, symbol: Symbol, term: &Term) -> Value {
+        let index = *self.name_index.entry(term.head().clone()).or_insert_with(|| {
+            self.names.push(term.clone());
+            self.names.len() as u32 - 1
+        });
+        Value::new(symbol, term.sort()).at(index as usize).with_lazy(self.shapes.of(symbol).active)
+    }
+}

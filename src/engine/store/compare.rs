@@ -1,0 +1,123 @@
+//! Equality, order and hashing of values. The order is that of `Signature::compare`.
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
+use smallvec::SmallVec;
+
+use super::{Form, Store, Symbol, Value};
+use crate::term::Literal;
+
+impl Store {
+    #[inline(always)]
+    pub fn equal(&self, a: Value, b: Value) -> bool {
+        a.is(b) || a.as_int().is_none() && b.has(a.symbol()) && self.compare_nodes(a, b).is_eq()
+    }
+
+    #[inline(always)]
+    pub fn compare(&self, a: Value, b: Value) -> Ordering {
+        match (a.as_int(), b.as_int()) {
+            (Some(m), Some(n)) if m >= 0 && n >= 0 => m.cmp(&n),
+            _ => self.compare_nodes(a, b),
+        }
+    }
+
+    #[inline(never)]
+    fn compare_nodes(&self, a: Value, b: Value) -> Ordering {
+        self.compare_within(a, b, &mut { u64::MAX }).unwrap_or(Ordering::Equal)
+    }
+
+    /// Compares, unless that takes more than `work` steps. It counts `work` down.
+    #[inline(always)]
+    pub fn compare_within(&self, mut a: Value, mut b: Value, work: &mut u64) -> Option<Ordering> {
+        // The nodes being compared, with the next argument and the number of arguments.
+        let mut pending: SmallVec<[(Value, Value, usize, usize); 8]> = SmallVec::new();
+        loop {
+            *work = work.checked_sub(1)?;
+            if !a.is(b) {
+                let symbol = a.symbol();
+                let shape = self.shapes.of(symbol);
+                if symbol != b.symbol() || shape.form == Form::Leaf {
+                    let order = self.compare_heads(a, b);
+                    if order.is_ne() {
+                        return Some(order);
+                    }
+                } else if shape.form == Form::Sequence {
+                    let (m, n) = (self.node_len(a), self.node_len(b));
+                    if m != n {
+                        return Some(m.cmp(&n));
+                    }
+                    pending.push((a, b, 0, m));
+                } else {
+                    if shape.arity > 1 {
+                        pending.push((a, b, 1, shape.arity));
+                    }
+                    (a, b) = (self.word(a, 0), self.word(b, 0));
+                    continue;
+                }
+            }
+            let Some((left, right, next, count)) = pending.last_mut() else { return Some(Ordering::Equal) };
+            (a, b) = (self.argument(*left, *next), self.argument(*right, *next));
+            *next += 1;
+            if next == count {
+                pending.pop();
+            }
+        }
+    }
+
+    /// Where the value's head stands in the order.
+    #[inline]
+    pub fn rank(&self, value: Value) -> u64 {
+        match value.symbol() {
+            Symbol::INT | Symbol::BIG => self.shapes.int_rank(self.signum(value).unwrap_or(0)),
+            symbol => self.shapes.of(symbol).rank,
+        }
+    }
+
+    #[inline]
+    fn compare_heads(&self, a: Value, b: Value) -> Ordering {
+        self.rank(a).cmp(&self.rank(b)).then_with(|| match (a.as_int(), b.as_int()) {
+            (Some(m), Some(n)) => m.abs().cmp(&n.abs()),
+            (Some(_), None) => Ordering::Less,
+            (None, Some(_)) => Ordering::Greater,
+            (None, None) => match (self.literal(a), self.literal(b)) {
+                (Some(Literal::Int(m)), Some(Literal::Int(n))) => m.magnitude().cmp(n.magnitude()),
+                (Some(x), Some(y)) => x.cmp(y),
+                _ if a.has(Symbol::VAR) => {
+                    self.names[a.address()].as_var().cmp(&self.names[b.address()].as_var())
+                }
+                _ => Ordering::Equal,
+            },
+        })
+    }
+
+    /// A hash of the term, the same wherever its nodes lie.
+    pub fn hash(&self, value: Value) -> u64 {
+        let mut hasher = FxHasher::default();
+        let mut pending: SmallVec<[Value; 32]> = SmallVec::from_slice(&[value]);
+        while let Some(value) = pending.pop() {
+            let symbol = value.symbol();
+            let shape = self.shapes.of(symbol);
+            match (shape.form, symbol) {
+                (_, Symbol::BIG | Symbol::FLOAT | Symbol::STRING) => self.literal(value).hash(&mut hasher),
+                (Form::Leaf, _) => hasher.write_u64(value.bits()),
+                // Equal sequences may be trees of different shapes, so only their elements count.
+                (Form::Sequence, _) => match self.branches(symbol, value) {
+                    Some((left, right)) => pending.extend_from_slice(&[left, right]),
+                    None => pending.extend_from_slice(self.items(value)),
+                },
+                (Form::Free | Form::Pair, _) => {
+                    hasher.write_u32(symbol.0);
+                    for &argument in self.words(value, shape.arity) {
+                        match argument.as_int() {
+                            Some(small) => hasher.write_i64(small),
+                            None => pending.push(argument),
+                        }
+                    }
+                }
+            }
+        }
+        hasher.finish()
+    }
+}

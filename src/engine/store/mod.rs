@@ -1,0 +1,156 @@
+//! The machine's terms: packed values over a collected arena.
+
+mod build;
+mod collect;
+mod compare;
+mod convert;
+mod multiset;
+mod sequence;
+mod shape;
+mod value;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use collect::Collector;
+pub use shape::{Form, Shapes};
+pub use value::{Symbol, Value};
+
+use crate::term::{Head, Literal, SortId, Term};
+
+/// A node is a run of words, each a [`Value`]. It has no header, since the value that points to it says what it is.
+#[derive(Clone)]
+pub struct Store {
+    pub shapes: Arc<Shapes>,
+    words: Vec<Value>,
+    /// Large integers, floats and strings.
+    literals: Vec<Literal>,
+    /// Quoted identifiers and variables. Each has one index for good, so equal names are equal values.
+    names: Vec<Term>,
+    name_index: FxHashMap<Head, u32>,
+    /// The values of [`Shapes::identities`].
+    identities: Vec<Value>,
+    /// Bytes that values keep alive outside `words`.
+    outside: usize,
+    /// Nodes that have been converted to terms since the last collection.
+    exported: FxHashMap<Value, Term>,
+}
+
+impl Store {
+    pub fn new(shapes: Arc<Shapes>) -> Self {
+        let mut store = Self {
+            shapes: Arc::clone(&shapes),
+            words: Vec::new(),
+            literals: Vec::new(),
+            names: Vec::new(),
+            name_index: FxHashMap::default(),
+            identities: Vec::new(),
+            outside: 0,
+            exported: FxHashMap::default(),
+        };
+        store.identities = shapes.identities.iter().map(|identity| store.import_normal(identity)).collect();
+        store
+    }
+
+    pub fn identities(&self) -> &[Value] {
+        &self.identities
+    }
+
+    /// Records the sort that memberships give an identity.
+    pub fn set_identity_sort(&mut self, index: usize, sort: SortId) {
+        self.identities[index] = self.identities[index].with_sort(sort);
+    }
+
+    /// The bytes in use, live or not.
+    pub fn bytes(&self) -> usize {
+        self.words.len() * size_of::<Value>() + self.outside
+    }
+
+    /// Counts bytes that a value keeps alive elsewhere, so that they bring the next collection nearer.
+    pub fn charge(&mut self, bytes: usize) {
+        self.outside += bytes;
+    }
+
+    #[inline(always)]
+    pub fn word(&self, node: Value, index: usize) -> Value {
+        self.words[node.address() + index]
+    }
+
+    #[inline(always)]
+    pub fn words(&self, node: Value, count: usize) -> &[Value] {
+        &self.words[node.address()..][..count]
+    }
+
+    pub fn set_word(&mut self, node: Value, index: usize, value: Value) {
+        self.words[node.address() + index] = value;
+    }
+
+    /// A new node of these words, with the symbol, sort and flags of `head`.
+    #[inline(always)]
+    pub fn alloc(&mut self, head: Value, words: &[Value]) -> Value {
+        let node = head.at(self.words.len());
+        self.words.extend_from_slice(words);
+        node
+    }
+
+    /// A node with its length in front, for the machine's own bookkeeping. Unlike a term, it may be changed.
+    pub fn array(&mut self, items: &[Value]) -> Value {
+        let node = self.alloc(Value::marker(Symbol::ARRAY), &[Value::index(items.len())]);
+        self.words.extend_from_slice(items);
+        node
+    }
+
+    pub fn items(&self, array: Value) -> &[Value] {
+        &self.words[array.address() + 1..][..self.word(array, 0).as_index()]
+    }
+
+    pub fn items_mut(&mut self, array: Value) -> &mut [Value] {
+        let len = self.word(array, 0).as_index();
+        &mut self.words[array.address() + 1..][..len]
+    }
+
+    /// How many arguments the term has, as a flat term.
+    pub fn arity(&self, value: Value) -> usize {
+        let shape = self.shapes.of(value.symbol());
+        if shape.form == Form::Sequence { self.node_len(value) } else { shape.arity }
+    }
+
+    pub fn argument(&self, value: Value, index: usize) -> Value {
+        let symbol = value.symbol();
+        if self.shapes.of(symbol).form == Form::Sequence {
+            self.element(symbol, value, index)
+        } else {
+            self.word(value, index)
+        }
+    }
+
+    pub fn arguments(&self, value: Value) -> Vec<Value> {
+        let shape = self.shapes.of(value.symbol());
+        let mut arguments = Vec::with_capacity(self.arity(value));
+        match shape.form {
+            Form::Sequence => self.append_elements(value.symbol(), value, &mut arguments),
+            _ => arguments.extend((0..shape.arity).map(|index| self.word(value, index))),
+        }
+        arguments
+    }
+
+    /// The payload of a large integer, a float, a string or a quoted identifier.
+    pub fn literal(&self, value: Value) -> Option<&Literal> {
+        match value.symbol() {
+            Symbol::BIG | Symbol::FLOAT | Symbol::STRING => Some(&self.literals[value.address()]),
+            Symbol::QID => self.names[value.address()].as_literal(),
+            _ => None,
+        }
+    }
+}
+
+/// What a literal costs, with its entry in the table.
+fn literal_bytes(literal: &Literal) -> usize {
+    size_of::<Literal>()
+        + match literal {
+            Literal::Int(value) => value.bits() as usize / 8,
+            Literal::String(bytes) => bytes.len(),
+            Literal::Float(_) | Literal::Qid(_) => 0,
+        }
+}

@@ -1,0 +1,229 @@
+//! The arguments of an associative operator, as a persistent balanced tree with short arrays for leaves.
+//!
+//! Every subtree is a term in its own right and carries its sort, and a subtree of one element is that element.
+//! Indexing, slicing and joining take logarithmic time, which also bounds the recursion here.
+//!
+//! ```text
+//! array:   length, elements...                           up to CHUNK elements
+//! branch:  length, height, left, right, first element    more
+//! ```
+
+use smallvec::SmallVec;
+
+use super::{Store, Symbol, Value};
+
+pub(super) const CHUNK: usize = 16;
+pub(super) const BRANCH_WORDS: usize = 5;
+pub(super) type Chunk = SmallVec<[Value; CHUNK + 1]>;
+
+impl Store {
+    #[inline(always)]
+    pub(super) fn node_len(&self, node: Value) -> usize {
+        self.word(node, 0).as_index()
+    }
+
+    #[inline(always)]
+    pub fn tree_len(&self, symbol: Symbol, tree: Value) -> usize {
+        if tree.has(symbol) { self.node_len(tree) } else { 1 }
+    }
+
+    /// How many elements `value` has as a sequence of `symbol`: none for a two-sided identity, one for an alien.
+    #[inline]
+    pub fn length(&self, symbol: Symbol, value: Value) -> usize {
+        if value.has(symbol) {
+            self.node_len(value)
+        } else {
+            usize::from(!value.is_none() && !self.is_identity(symbol, value))
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_identity(&self, symbol: Symbol, value: Value) -> bool {
+        let shape = self.shapes.of(symbol);
+        match (shape.left_identity, shape.right_identity) {
+            (Some(identity), Some(_)) => self.equal(self.identities[identity], value),
+            _ => false,
+        }
+    }
+
+    /// The identity on either side, else no term.
+    pub fn identity(&self, symbol: Symbol) -> Value {
+        let shape = self.shapes.of(symbol);
+        shape.left_identity.or(shape.right_identity).map_or(Value::NONE, |index| self.identities[index])
+    }
+
+    #[inline(always)]
+    pub(super) fn branches(&self, symbol: Symbol, tree: Value) -> Option<(Value, Value)> {
+        (self.tree_len(symbol, tree) > CHUNK).then(|| (self.word(tree, 2), self.word(tree, 3)))
+    }
+
+    /// The elements of a tree that is no branch.
+    #[inline(always)]
+    pub(super) fn chunk<'a>(&'a self, symbol: Symbol, tree: &'a Value) -> &'a [Value] {
+        if tree.has(symbol) { self.items(*tree) } else { std::slice::from_ref(tree) }
+    }
+
+    fn height(&self, symbol: Symbol, tree: Value) -> usize {
+        if self.tree_len(symbol, tree) > CHUNK { self.word(tree, 1).as_index() } else { 0 }
+    }
+
+    #[inline]
+    pub(super) fn first(&self, symbol: Symbol, tree: Value) -> Value {
+        match self.tree_len(symbol, tree) {
+            1 => tree,
+            len => self.word(tree, if len > CHUNK { 4 } else { 1 }),
+        }
+    }
+
+    /// The subtree that is no branch and holds `index`, and the index of its first element.
+    #[inline]
+    pub fn leaf(&self, symbol: Symbol, mut tree: Value, index: usize) -> (Value, usize) {
+        let mut start = 0;
+        while let Some((left, right)) = self.branches(symbol, tree) {
+            let middle = start + self.tree_len(symbol, left);
+            (tree, start) = if index < middle { (left, start) } else { (right, middle) };
+        }
+        (tree, start)
+    }
+
+    #[inline]
+    pub fn element(&self, symbol: Symbol, tree: Value, index: usize) -> Value {
+        let (leaf, start) = self.leaf(symbol, tree, index);
+        if leaf.has(symbol) { self.word(leaf, 1 + index - start) } else { leaf }
+    }
+
+    pub fn append_elements(&self, symbol: Symbol, tree: Value, out: &mut Vec<Value>) {
+        match self.branches(symbol, tree) {
+            Some((left, right)) => {
+                self.append_elements(symbol, left, out);
+                self.append_elements(symbol, right, out);
+            }
+            None => out.extend_from_slice(self.chunk(symbol, &tree)),
+        }
+    }
+
+    /// The tree of exactly these elements, or no term if there are none.
+    pub fn tree(&mut self, symbol: Symbol, elements: &[Value]) -> Value {
+        match elements {
+            [] => Value::NONE,
+            [only] => *only,
+            [first, rest @ ..] if elements.len() <= CHUNK => {
+                let (mut whole, mut settled) = (*first, None);
+                for element in rest {
+                    if settled != Some(element.sort()) {
+                        let sort = self.shapes.sort(symbol, &[whole, *element]);
+                        settled = (sort == whole.sort()).then_some(element.sort());
+                        whole = whole.with_sort(sort);
+                    }
+                }
+                let node = self.alloc(Value::new(symbol, whole.sort()), &[Value::index(elements.len())]);
+                self.words.extend_from_slice(elements);
+                node
+            }
+            _ => {
+                let (left, right) = elements.split_at(elements.len() / 2);
+                let (left, right) = (self.tree(symbol, left), self.tree(symbol, right));
+                self.pair(symbol, left, right)
+            }
+        }
+    }
+
+    /// Two trees side by side, without regard to balance.
+    fn pair(&mut self, symbol: Symbol, left: Value, right: Value) -> Value {
+        let len = self.tree_len(symbol, left) + self.tree_len(symbol, right);
+        if len <= CHUNK {
+            let mut elements = Chunk::from_slice(self.chunk(symbol, &left));
+            elements.extend_from_slice(self.chunk(symbol, &right));
+            return self.tree(symbol, &elements);
+        }
+        let [left, right] =
+            [left, right].map(|tree| if tree.has(symbol) { tree.with_lazy(false) } else { tree });
+        let height = 1 + self.height(symbol, left).max(self.height(symbol, right));
+        let head = Value::new(symbol, self.shapes.sort(symbol, &[left, right]));
+        self.alloc(head, &[Value::index(len), Value::index(height), left, right, self.first(symbol, left)])
+    }
+
+    /// Two trees of nearly the same height side by side, rotated if need be.
+    pub(super) fn balance(&mut self, symbol: Symbol, left: Value, right: Value) -> Value {
+        if left.is_none() || right.is_none() {
+            return if left.is_none() { right } else { left };
+        }
+        let (left_height, right_height) = (self.height(symbol, left), self.height(symbol, right));
+        if left_height.abs_diff(right_height) <= 1 {
+            return self.pair(symbol, left, right);
+        }
+        // The left-heavy case, or its mirror image.
+        let mirror = right_height > left_height;
+        let turn = |(a, b): (Value, Value)| if mirror { (b, a) } else { (a, b) };
+        let pair = |store: &mut Self, a: Value, b: Value| {
+            let (a, b) = turn((a, b));
+            store.pair(symbol, a, b)
+        };
+        let (tall, short) = turn((left, right));
+        let (outer, inner) = turn((self.word(tall, 2), self.word(tall, 3)));
+        if self.height(symbol, inner) > self.height(symbol, outer) {
+            let (near, far) = turn((self.word(inner, 2), self.word(inner, 3)));
+            let (first, second) = (pair(self, outer, near), pair(self, far, short));
+            pair(self, first, second)
+        } else {
+            let second = pair(self, inner, short);
+            pair(self, outer, second)
+        }
+    }
+
+    /// The concatenation of two trees, either of which may be no term.
+    pub fn join(&mut self, symbol: Symbol, left: Value, right: Value) -> Value {
+        if !left.is_none() && !right.is_none() {
+            let (left_height, right_height) = (self.height(symbol, left), self.height(symbol, right));
+            // A lone leaf goes all the way down, to fill the leaf at the edge.
+            if left_height > right_height + usize::from(right_height > 0) {
+                let joined = self.join(symbol, self.word(left, 3), right);
+                return self.balance(symbol, self.word(left, 2), joined);
+            }
+            if right_height > left_height + usize::from(left_height > 0) {
+                let joined = self.join(symbol, left, self.word(right, 2));
+                return self.balance(symbol, joined, self.word(right, 3));
+            }
+        }
+        self.balance(symbol, left, right)
+    }
+
+    /// The elements from `start` up to `end`, or no term if there are none.
+    pub fn slice(&mut self, symbol: Symbol, tree: Value, start: usize, end: usize) -> Value {
+        if start >= end {
+            return Value::NONE;
+        }
+        if end - start == self.tree_len(symbol, tree) {
+            return tree;
+        }
+        let Some((left, right)) = self.branches(symbol, tree) else {
+            let elements = Chunk::from_slice(&self.items(tree)[start..end]);
+            return self.tree(symbol, &elements);
+        };
+        let middle = self.tree_len(symbol, left);
+        let left = self.slice(symbol, left, start, end.min(middle));
+        let right = self.slice(symbol, right, start.saturating_sub(middle), end.saturating_sub(middle));
+        let near = left.is_none()
+            || right.is_none()
+            || self.height(symbol, left).abs_diff(self.height(symbol, right)) <= 2;
+        if near { self.balance(symbol, left, right) } else { self.join(symbol, left, right) }
+    }
+
+    /// The tree with `element` in place of the one at `index`, or without it if `element` is no term.
+    pub fn replace(&mut self, symbol: Symbol, tree: Value, index: usize, element: Value) -> Value {
+        let Some((mut left, mut right)) = self.branches(symbol, tree) else {
+            let mut elements = Chunk::from_slice(self.chunk(symbol, &tree));
+            if element.is_none() {
+                elements.remove(index);
+            } else {
+                elements[index] = element;
+            }
+            return self.tree(symbol, &elements);
+        };
+        match index.checked_sub(self.tree_len(symbol, left)) {
+            None => left = self.replace(symbol, left, index, element),
+            Some(index) => right = self.replace(symbol, right, index, element),
+        }
+        self.balance(symbol, left, right)
+    }
+}
