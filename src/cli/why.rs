@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::progress::Progress;
 use super::script::{print, terminal_width};
 use super::{App, Outcome, Status};
-use crate::debug::why::{Examiner, Finding, Topic};
+use crate::debug::why::{Examiner, Finding};
 use crate::debug::{LoopReport, Pen, Role, Text};
 use crate::engine::{Engine, Stop, Unobserved};
 use crate::report::run::{Ending, limit_name};
@@ -95,7 +95,7 @@ fn explain(app: &mut App, theory: &Arc<Theory>, goal: &Goal, result: &Term) -> R
         vec![head.with(Role::Term, signature.show_within(result, 2000))],
         pen.diagnosis(&diagnosis, true),
     ];
-    blocks.extend(rules.map(|finding| pen.finding(Topic::State, &finding, true)));
+    blocks.extend(rules.map(|finding| pen.finding(&finding, true)));
     print(app, &blocks.join(&Text::default()));
     Ok(Status::Done)
 }

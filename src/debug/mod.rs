@@ -15,6 +15,8 @@ mod samples;
 mod session;
 mod snapshot;
 mod target;
+#[cfg(test)]
+mod tests;
 mod text;
 mod views;
 pub mod why;

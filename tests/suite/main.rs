@@ -4,6 +4,7 @@
 mod common;
 
 mod cli;
+mod debugger;
 mod differential;
 mod library;
 mod manual;
@@ -11,3 +12,4 @@ mod maude;
 mod mutation;
 mod proofs;
 mod run;
+mod why;

@@ -3,7 +3,7 @@
 use super::{Answered, Run};
 use crate::debug::history::{Halt, History, Look, Trigger, Watch};
 use crate::debug::target::Target;
-use crate::debug::why::Examiner;
+use crate::debug::why::{Examiner, Explanation, Topic};
 use crate::debug::{Reply, Role, Text};
 use crate::engine::{Detail, Event};
 use crate::term::{OpId, Term};
@@ -19,10 +19,16 @@ pub(super) enum Query {
     Data(Term),
     /// Those where just this call is stuck.
     Stuck(Watch, Term),
+    /// Those where this state has no further step.
+    Final(Term),
 }
 
 impl Query {
-    pub fn stuck(examiner: &Examiner, term: &Term) -> Self {
+    /// For where the run met what an explanation is about.
+    pub fn stuck(examiner: &Examiner, Explanation { subject: term, topic, .. }: &Explanation) -> Self {
+        if *topic == Topic::State {
+            return Self::Final(term.clone());
+        }
         let mut watch = Watch::new(examiner.theory());
         term.op().into_iter().for_each(|op| watch.op(op, Trigger::Fail));
         Self::Stuck(watch, term.clone())
@@ -33,7 +39,7 @@ impl Query {
             Self::Uses(_, pattern) => {
                 pattern.iter().zip(&detail.from).all(|(it, from)| examiner.fits(it, from))
             }
-            Self::Stuck(_, term) => detail.from.as_ref() == Some(term),
+            Self::Stuck(_, term) | Self::Final(term) => detail.from.as_ref() == Some(term),
             Self::Data(pattern) => {
                 let holds = |term: &Term| term.subterms().take(COMPARED).any(|it| examiner.fits(pattern, it));
                 detail.to.as_ref().is_some_and(holds) && !detail.from.as_ref().is_some_and(holds)
@@ -52,7 +58,9 @@ impl Query {
         let mut is_step = |event, _, _| {
             matches!(event, Event::Apply(_) | Event::Accept(_) | Event::Builtin(_) | Event::Reach)
         };
+        let mut is_last = |event, _, _| event == Event::Exhaust;
         let mut look = match self {
+            Self::Final(_) => Look::Each(&mut is_last),
             Self::Uses(watch, _) | Self::Stuck(watch, _) => Look::at(watch),
             Self::Data(_) => Look::Each(&mut is_step),
         };

@@ -18,7 +18,7 @@ const MOST_STUCK: usize = 6;
 #[derive(Default)]
 pub(super) struct Answer {
     diagnosis: Option<Diagnosis>,
-    finding: Option<(Topic, Finding)>,
+    finding: Option<Finding>,
     /// Whether the user asked. If not it is brief, and there is one only where something went wrong.
     asked: bool,
 }
@@ -26,18 +26,18 @@ pub(super) struct Answer {
 impl Answer {
     fn first(&self) -> Option<&Finding> {
         let stuck = self.diagnosis.iter().flat_map(|diagnosis| &diagnosis.stuck);
-        stuck.chain(self.finding.iter().map(|(_, finding)| finding)).next()
+        stuck.chain(&self.finding).next()
     }
 }
 
 impl Run {
-    fn about(&mut self, topic: Topic, explanation: Arc<Explanation>) -> Halt<Answer> {
-        Ok(Answer { finding: Some((topic, self.examiner.follow(explanation)?)), ..Answer::default() })
+    fn about(&mut self, explanation: Arc<Explanation>) -> Halt<Answer> {
+        Ok(Answer { finding: Some(self.examiner.follow(explanation)?), ..Answer::default() })
     }
 
-    fn about_term(&mut self, topic: Topic, term: &Term, barriers: Barriers) -> Halt<Answer> {
+    fn about_term(&mut self, term: &Term, barriers: Barriers) -> Halt<Answer> {
         let explanation = self.examiner.explain(term, barriers)?;
-        self.about(topic, explanation)
+        self.about(explanation)
     }
 
     fn about_value(&mut self, value: &Term) -> Halt<Answer> {
@@ -46,7 +46,7 @@ impl Run {
 
     fn about_state(&mut self, state: &Term) -> Halt<Answer> {
         let explanation = self.examiner.explain_rules(state)?;
-        self.about(Topic::State, explanation)
+        self.about(explanation)
     }
 
     /// What the run itself found when this fragment failed.
@@ -69,13 +69,13 @@ impl Run {
         let (Some(failure), Some(subject)) = (furthest, self.history.detail(attempt)?.from.clone()) else {
             return Ok(Answer::default());
         };
-        let explanation = self.examiner.blank(&subject);
+        let explanation = self.examiner.blank(Topic::Attempt, &subject);
         let attempts = vec![Attempt {
             statement,
             subject,
             outcome: Outcome::Condition { failures: vec![failure], tried: 1 },
         }];
-        self.about(Topic::Attempt, Arc::new(Explanation { attempts, ..explanation }))
+        self.about(Arc::new(Explanation { attempts, ..explanation }))
     }
 
     fn about_root(&mut self, asked: bool) -> Halt<Answer> {
@@ -83,7 +83,7 @@ impl Run {
             let term = self.goal.term().clone();
             return match self.goal {
                 _ if !asked => Ok(Answer::default()),
-                Goal::Reduce(_) => self.about_term(Topic::Term, &term, Barriers::default()),
+                Goal::Reduce(_) => self.about_term(&term, Barriers::default()),
                 _ => self.about_state(&term),
             };
         };
@@ -111,7 +111,8 @@ impl Run {
                 self.about_attempt(node.parent, id, vec![node.id])
             }
             (_, Some(Event::Apply(id) | Event::Accept(id))) if self.theory().statement(id).owise => {
-                self.about_term(Topic::Owise(id), &subject, Barriers::default())
+                let explanation = self.examiner.explain(&subject, Barriers::default())?;
+                self.about(Arc::new(Explanation { topic: Topic::Owise(id), ..(*explanation).clone() }))
             }
             (_, Some(Event::Return | Event::Reuse(_)))
                 if let Some(value) = node.latest().to.as_ref().filter(is_stuck) =>
@@ -119,15 +120,15 @@ impl Run {
                 self.about_value(value)
             }
             (Event::Stuck(_), _) if self.examiner.is_stuck(&subject) => {
-                self.about_term(Topic::Term, &subject, Barriers::default())
+                self.about_term(&subject, Barriers::default())
             }
             _ if !asked => Ok(Answer::default()),
             (Event::Expand | Event::Solution, _) => self.about_state(&subject),
             (Event::Fragment { .. }, _) => {
                 let whole = self.focus()?.whole.clone();
-                self.about_term(Topic::Term, &whole, Barriers::default())
+                self.about_term(&whole, Barriers::default())
             }
-            _ => self.about_term(Topic::Term, &subject, Barriers::default()),
+            _ => self.about_term(&subject, Barriers::default()),
         }
     }
 
@@ -136,7 +137,7 @@ impl Run {
         let answer = self.answer.take().map_or_else(|| self.about_row(false), Ok)?;
         let diagnosis = answer.diagnosis.iter().map(|diagnosis| pen.diagnosis(diagnosis, answer.asked));
         let finding =
-            answer.finding.iter().map(|(topic, finding)| pen.finding(*topic, finding, answer.asked));
+            answer.finding.iter().map(|finding| pen.finding(finding, answer.asked));
         let lines = diagnosis.chain(finding).collect::<Vec<_>>().join(&Text::default());
         self.answer = Some(answer);
         Ok(lines)
@@ -154,9 +155,7 @@ impl Run {
             Some(position) => {
                 let (focus, theory) = (self.focus()?, Arc::clone(self.theory()));
                 let term = canonical_at(&theory.signature, &focus.whole, &position);
-                self.about_term(
-                    Topic::Term,
-                    &term,
+                self.about_term(&term,
                     Barriers::above(&theory.signature, &focus.whole, &position),
                 )?
             }
@@ -172,7 +171,7 @@ impl Run {
         })?;
         let answer = match self.examiner.is_faulty(&normal) {
             true => self.about_value(&normal)?,
-            false => self.about_term(Topic::Term, term, Barriers::default())?,
+            false => self.about_term(term, Barriers::default())?,
         };
         let message = self.pen.pair(term, "→", &normal);
         Ok(Reply { message, ..self.tell(answer) })
@@ -183,8 +182,11 @@ impl Run {
         if !self.answer.as_ref().is_some_and(|answer| answer.asked) {
             self.why()?;
         }
-        let is_stuck =
-            |it: &&Finding| !it.causes.is_empty() || self.examiner.is_stuck_for_good(&it.explanation);
+        let is_stuck = |finding: &&Finding| {
+            let Explanation { topic, subject, .. } = &*finding.explanation;
+            let is_blocked = *topic == Topic::State || *topic == Topic::Term && self.examiner.is_stuck(subject);
+            !finding.causes.is_empty() || is_blocked && finding.explanation.is_dead_end()
+        };
         let Some(finding) = self.answer.as_ref().and_then(Answer::first).filter(is_stuck).cloned() else {
             let words = if self.status == Status::Loop {
                 "Nothing is stuck: the run loops."
@@ -193,24 +195,24 @@ impl Run {
             };
             return Ok(Reply { view: Some(View::Why), ..Reply::say(Text::plain(words)) });
         };
-        let (mut from, cause) = (self.cursor()?.event, finding.cause().clone());
+        let innermost = Arc::clone(finding.causes.last().unwrap_or(&finding.explanation));
+        let mut from = self.cursor()?.event;
         let mut until = self.end_of(from)?;
-        let subject = Query::stuck(&self.examiner, &finding.explanation.subject);
+        let subject = Query::stuck(&self.examiner, &finding.explanation);
         if let Some(clock) = subject.last(&mut self.history, &self.examiner, from.saturating_sub(1), until)? {
             (from, until) = (self.history.entry(clock)?.within, clock);
         }
         // A value that was reused got stuck before this row began.
-        let (query, history) = (Query::stuck(&self.examiner, &cause), &mut self.history);
+        let (query, history) = (Query::stuck(&self.examiner, &innermost), &mut self.history);
         let inside = query.first(history, &self.examiner, from.saturating_sub(1), until)?;
         if let Some(clock) =
             inside.map_or_else(|| query.last(history, &self.examiner, 0, from), |it| Ok(Some(it)))?
         {
             self.reveal(clock)?;
         }
-        let innermost = Arc::clone(finding.causes.last().unwrap_or(&finding.explanation));
-        let answer = self.about(Topic::Term, innermost)?;
-        let message =
-            Text::plain("The cause is ").then(self.pen.term(&cause)).say(", to which no equation applies.");
+        let words = if innermost.topic == Topic::State { ", in which no rule applies." } else { ", to which no equation applies." };
+        let message = Text::plain("The cause is ").then(self.pen.term(&innermost.subject)).say(words);
+        let answer = self.about(innermost)?;
         Ok(Reply { message, ..self.tell(answer) })
     }
 
@@ -231,7 +233,7 @@ impl Run {
             None => focus.whole.find(fits).unwrap_or_else(|| focus.at.clone()),
         };
         let subject = canonical_at(signature, &focus.whole, &position);
-        let mut explanation = self.examiner.blank(&subject);
+        let mut explanation = self.examiner.blank(Topic::Attempt, &subject);
         for &id in &target.statements {
             explanation.attempts.push(self.examiner.attempt(id, &subject, None)?);
         }
@@ -242,7 +244,7 @@ impl Run {
         let closest = explanation.attempts.iter().min_by_key(|attempt| attempt.outcome.distance());
         let closest = closest.ok_or_else(|| format!("`{name}` has no statements"))?;
         let message = self.pen.name(closest.statement).say(": ").then(self.pen.summary(closest));
-        let answer = self.about(Topic::Attempt, Arc::new(explanation))?;
+        let answer = self.about(Arc::new(explanation))?;
         Ok((Reply { message, ..self.tell(answer) }, result.map(|whole| recanonical(signature, &whole))))
     }
 }

@@ -5,28 +5,20 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::stuck::{inside_out, lowest_unsorted};
-use super::{Barriers, Diagnosis, Examiner, Explanation, Fault, Finding, Outcome};
+use super::{Attempt, Barriers, Diagnosis, Examiner, Explanation, Fault, Finding, Outcome, Topic};
 use crate::debug::history::{Halt, History, Look, MEMORY};
 use crate::engine::{Engine, Event};
 use crate::term::{OpId, Term};
-use crate::theory::Goal;
+use crate::theory::{Fragment, Goal};
 
 /// Each link of a chain evaluates its conditions again, so a longer one is cut short by a traced run.
 const MOST_LINKS: usize = 12;
+const MOST_PREMISES: usize = 200;
 
 impl Examiner {
     /// Whether a defined operator heads the term, and it is not one that serves as a constructor.
     pub fn is_stuck(&self, term: &Term) -> bool {
         self.definitions.is_call(&self.theory().signature, term) && !self.definitions.is_data(term)
-    }
-
-    /// Whether it is about a stuck call to which no statement applies.
-    pub fn is_stuck_for_good(&self, explanation: &Explanation) -> bool {
-        let is_step =
-            |outcome: &Outcome| matches!(outcome, Outcome::Applies { .. } | Outcome::Undecided { .. });
-        self.is_stuck(&explanation.subject)
-            && explanation.is_whole
-            && !explanation.attempts.iter().any(|it| is_step(&it.outcome))
     }
 
     pub fn is_defined(&self, op: OpId) -> bool {
@@ -78,11 +70,38 @@ impl Examiner {
         in_conditions.chain(in_left_sides).chain(in_arguments).find(|cause| cause != subject)
     }
 
-    /// The explanation with the chain of stuck calls behind it.
+    /// The term of a failed rewrite condition, if no rule applies in it at all. In a big-step semantics that is the
+    /// premise without a derivation.
+    fn dead_premise(&mut self, explanation: &Explanation, seen: &mut FxHashSet<Term>) -> Halt<Option<Arc<Explanation>>> {
+        let mut attempts: Vec<&Attempt> = explanation.attempts.iter().collect();
+        attempts.sort_by_key(|attempt| attempt.outcome.distance());
+        for attempt in attempts.into_iter().filter(|_| explanation.topic != Topic::Term) {
+            let Outcome::Condition { failures, .. } = &attempt.outcome else { continue };
+            let (statement, failure) = (self.theory().statement(attempt.statement), &failures[0]);
+            let searches = statement.is_rule() && matches!(statement.condition[failure.fragment], Fragment::Rewrite(..));
+            if searches && seen.insert(failure.left.clone()) {
+                let premise = self.explain_rules(&failure.left)?;
+                if premise.is_dead_end() {
+                    return Ok(Some(premise));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The explanation with the chain of causes behind it.
     pub fn follow(&mut self, explanation: Arc<Explanation>) -> Halt<Finding> {
         let mut finding = Finding { explanation, causes: Vec::new(), abridged: false };
-        let mut seen = FxHashSet::from_iter([finding.explanation.subject.clone()]);
-        while let Some(mut cause) = self.next_cause(finding.causes.last().unwrap_or(&finding.explanation)) {
+        let mut seen = FxHashSet::default();
+        loop {
+            let last = Arc::clone(finding.causes.last().unwrap_or(&finding.explanation));
+            let Some(mut cause) = self.next_cause(&last) else {
+                match self.dead_premise(&last, &mut seen)?.filter(|_| finding.causes.len() < MOST_PREMISES) {
+                    Some(premise) => finding.causes.push(premise),
+                    None => return Ok(finding),
+                }
+                continue;
+            };
             if finding.causes.len() == MOST_LINKS
                 && let Some(deepest) = self.deepest_stuck(&cause)?.filter(|deepest| *deepest != cause)
             {
@@ -91,12 +110,11 @@ impl Examiner {
             // A term that is being reduced may hold calls that are not stuck but only waiting for their turn.
             let is_normal = self.reduce(&cause).is_ok_and(|normal| normal == cause);
             self.budget.check()?;
-            if !is_normal || !seen.insert(cause.clone()) {
-                break;
+            if !is_normal || cause == finding.explanation.subject || !seen.insert(cause.clone()) {
+                return Ok(finding);
             }
             finding.causes.push(self.explain(&cause, Barriers::default())?);
         }
-        Ok(finding)
     }
 
     /// The call that gets stuck under the most open goals while `term` is reduced.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::align::Aligner;
 use super::condition::MOST_MATCHES;
 use super::stuck::{Definitions, inside_out, lowest_unsorted};
-use super::{Attempt, Barriers, Explanation, Failure, Outcome, Solved};
+use super::{Attempt, Barriers, Explanation, Failure, Outcome, Solved, Topic};
 use crate::debug::history::Halt;
 use crate::debug::recent::Recent;
 use crate::engine::{Engine, Stop};
@@ -98,7 +98,7 @@ impl Examiner {
             return Ok(Arc::clone(known));
         }
         let theory = Arc::clone(&self.theory);
-        let mut explanation = Explanation { is_whole: true, ..self.blank(subject) };
+        let mut explanation = self.blank(Topic::Term, subject);
         for (id, statement) in theory.entries() {
             if self.concerns(statement, subject) {
                 explanation.attempts.push(self.attempt(id, subject, Some(barriers))?);
@@ -125,12 +125,12 @@ impl Examiner {
     }
 
     /// An explanation with no attempts yet.
-    pub fn blank(&self, subject: &Term) -> Explanation {
+    pub fn blank(&self, topic: Topic, subject: &Term) -> Explanation {
         let (subject, is_call) = (subject.clone(), self.definitions.is_call(&self.theory.signature, subject));
         Explanation {
             subject,
             is_call,
-            is_whole: false,
+            topic,
             attempts: Vec::new(),
             dropped: Vec::new(),
             unsorted: None,
@@ -141,7 +141,7 @@ impl Examiner {
     pub fn explain_rules(&mut self, state: &Term) -> Halt<Arc<Explanation>> {
         let theory = Arc::clone(&self.theory);
         let places: Vec<(&Term, Barriers)> = inside_out(&theory.signature, state).collect();
-        let mut explanation = self.blank(state);
+        let mut explanation = self.blank(Topic::State, state);
         for (id, rule) in theory.entries().filter(|(_, statement)| statement.is_rule() && !statement.library)
         {
             let fitting = places.iter().rev().filter(|(term, _)| self.concerns(rule, term));

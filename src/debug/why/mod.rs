@@ -14,11 +14,23 @@ pub use align::{Fault, Mismatch};
 pub use condition::Solved;
 pub use examiner::Examiner;
 pub use stuck::{Barrier, Barriers};
-pub use words::Topic;
 
 use crate::engine::Stop;
 use crate::term::{Substitution, Term};
 use crate::theory::StatementId;
+
+/// The question that an explanation answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    /// What applies to a term.
+    Term,
+    /// What became of one statement.
+    Attempt,
+    /// Why this `owise` equation had its turn.
+    Owise(StatementId),
+    /// Which rules apply anywhere in a state.
+    State,
+}
 
 /// Each statement that might have applied to a term, and what became of it.
 #[derive(Clone, Debug)]
@@ -26,8 +38,7 @@ pub struct Explanation {
     pub subject: Term,
     /// Whether a defined operator heads it.
     pub is_call: bool,
-    /// Whether all the statements for its top were tried.
-    pub is_whole: bool,
+    pub topic: Topic,
     /// In the order of the spec.
     pub attempts: Vec<Attempt>,
     /// The statements that were meant for it and could not be read, as indices into `Theory::dropped`.
@@ -113,6 +124,14 @@ pub struct Diagnosis {
     pub omitted: usize,
     /// The lowest subterm without a sort, unless it is among the stuck ones.
     pub unsorted: Option<Arc<Explanation>>,
+}
+
+impl Explanation {
+    /// Whether every statement is known not to apply.
+    pub fn is_dead_end(&self) -> bool {
+        let may_apply = |outcome: &Outcome| matches!(outcome, Outcome::Applies { .. } | Outcome::Undecided { .. });
+        !self.attempts.iter().any(|attempt| may_apply(&attempt.outcome))
+    }
 }
 
 impl Outcome {

@@ -1,33 +1,22 @@
 //! Explanations in words. The brief form has a line for each statement, and the full one shows the terms too.
 
 use super::faults::field;
-use super::{Attempt, Barrier, Diagnosis, Explanation, Finding, Outcome};
+use super::{Attempt, Barrier, Diagnosis, Explanation, Finding, Outcome, Topic};
 use crate::debug::pen::{count, faint};
 use crate::debug::{Pen, Role, Text};
 use crate::engine::Stop;
 use crate::term::Substitution;
-use crate::theory::{Conclusion, StatementId};
-
-/// The question that a finding answers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Topic {
-    /// What applies to a term.
-    Term,
-    /// What became of one statement.
-    Attempt,
-    /// Why this `owise` equation had its turn.
-    Owise(StatementId),
-    /// Which rules apply anywhere in a state.
-    State,
-}
+use crate::theory::Conclusion;
 
 /// Of the statements whose left sides do not match, only the closest are shown.
 const MOST_MISMATCHES: usize = 8;
+/// Of the way to a cause.
+const MOST_LINKS: usize = 6;
 
 impl Pen {
     /// What is wrong with a normal form, or that nothing is.
     pub fn diagnosis(&self, diagnosis: &Diagnosis, full: bool) -> Vec<Text> {
-        let findings = diagnosis.stuck.iter().map(|finding| self.finding(Topic::Term, finding, full));
+        let findings = diagnosis.stuck.iter().map(|finding| self.finding(finding, full));
         let mut blocks: Vec<Vec<Text>> = findings.collect();
         if diagnosis.omitted > 0 {
             blocks.push(vec![faint(format!("And {} more.", count(diagnosis.omitted, "stuck subterm")))]);
@@ -40,8 +29,8 @@ impl Pen {
         blocks.join(&Text::default())
     }
 
-    pub fn finding(&self, topic: Topic, finding: &Finding, full: bool) -> Vec<Text> {
-        let mut heading = self.heading(topic, &finding.explanation);
+    pub fn finding(&self, finding: &Finding, full: bool) -> Vec<Text> {
+        let mut heading = self.heading(&finding.explanation);
         if !finding.causes.is_empty() {
             heading =
                 heading.with(Role::Heading, " The cause is ").then(self.cause(finding.cause())).say(".");
@@ -50,23 +39,23 @@ impl Pen {
         if let Some((cause, between)) = finding.causes.split_last() {
             lines.push(Text::default());
             if !between.is_empty() {
-                let links = between.iter().map(|link| self.quote(&link.subject));
-                let chain = Text::join(links.chain(finding.abridged.then(|| faint("…"))), ", then ");
+                let links = between.iter().take(MOST_LINKS).map(|link| self.quote(&link.subject));
+                let chain = Text::join(links.chain((finding.abridged || between.len() > MOST_LINKS).then(|| faint("…"))), ", then ");
                 lines.push(faint("By way of ").then(chain).with(Role::Faint, ":"));
             }
-            lines.push(self.heading(Topic::Term, cause));
+            lines.push(self.heading(cause));
             lines.extend(self.body(cause, full));
         }
         self.wrap(lines)
     }
 
-    fn heading(&self, topic: Topic, explanation: &Explanation) -> Text {
+    fn heading(&self, explanation: &Explanation) -> Text {
         let subject = self.quote(&explanation.subject);
         let words = |words: &str| Text::new(Role::Heading, words);
         let applying = explanation.attempts.iter().filter(|it| matches!(it.outcome, Outcome::Applies { .. }));
         let applying: Vec<_> = applying.map(|attempt| self.theory.statement(attempt.statement)).collect();
         let is_open = explanation.attempts.iter().any(|it| matches!(it.outcome, Outcome::Undecided { .. }));
-        match topic {
+        match explanation.topic {
             Topic::Attempt => {
                 words("On ").then(subject).say(if explanation.attempts.is_empty() { "." } else { ":" })
             }

@@ -1,0 +1,1 @@
+//! `reduct debug --script`.
