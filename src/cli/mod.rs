@@ -5,6 +5,7 @@
 
 mod app;
 mod check;
+mod debug;
 mod flags;
 mod manual;
 mod output;
@@ -51,6 +52,8 @@ Exit status: 0 done, 1 verify rejects, 2 bad usage or input, 3 a loop or a limit
 
 #[derive(Subcommand)]
 enum Command {
+    /// Open the debugger; this is the default
+    Debug(debug::Args),
     /// Load files and run their commands
     Run(run::Args),
     /// Reduce a term to normal form by the equations
@@ -79,6 +82,7 @@ enum Command {
 impl Command {
     fn run(self, app: &mut App) -> Outcome {
         match self {
+            Self::Debug(args) => debug::run(args, app),
             Self::Run(args) => run::run(args, app),
             Self::Reduce(args) => reduce::reduce(args, app),
             Self::Rewrite(args) => reduce::rewrite(args, app),

@@ -45,6 +45,10 @@ pub struct Via {
 }
 
 impl Via {
+    pub fn is_given(&self) -> bool {
+        self.via.is_some()
+    }
+
     /// The module to run, which reads terms as `source` does, and the way back from it.
     pub fn apply(&self, source: Module) -> Result<(Module, Option<Arc<Unconditional>>), Diagnostic> {
         if self.via.is_none() {

@@ -56,6 +56,8 @@ pub enum Command {
     Toggle(Option<usize>),
 
     Reduce(String),
+    /// Reduces in the unconditional form of the module, and maps the result back.
+    ReduceVia(String),
     Rewrite(String),
     /// `TERM =>* PATTERN [such that CONDITION]`, with any of Maude's four arrows.
     Search(String),
@@ -65,10 +67,11 @@ pub enum Command {
     Reload,
     /// Whether steps enter library code. With no value, the opposite of now.
     Library(Option<bool>),
-    /// Writes the proof, or with `selected` the subtree at the cursor. The extension gives the format.
+    /// For a proof, the extension gives the format. A file that is there is kept, unless `replace` is set.
     Export {
+        what: Exported,
         path: PathBuf,
-        selected: bool,
+        replace: bool,
     },
     /// Opens an exported JSON proof.
     Open(PathBuf),
@@ -79,6 +82,15 @@ pub enum Command {
     Theme(String),
     Help(Option<String>),
     Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exported {
+    Proof,
+    /// The subtree at the cursor.
+    Selected,
+    /// The state graph around the cursor.
+    States,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

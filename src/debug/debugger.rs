@@ -1,37 +1,23 @@
 //! The debugger: commands in, replies out.
 
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::breakpoints::Breakpoints;
 use super::history::Reporter;
 use super::pen::count;
 use super::run::{Answered, Refusal, Run};
-use super::workspace::{Request, Workspace};
-use super::{Command, Exporter, Moment, Reply, Role, Snapshot, Status, Text, View};
-use crate::syntax::{Severity, Spec};
+use super::setup::Transformer;
+use super::workspace::{Request, Task, Workspace, read_term};
+use super::{Command, Exporter, Moment, Reply, Role, Setup, Snapshot, Status, Text, View};
+use crate::syntax::{Module, Severity, Spec};
 use crate::theory::{Budget, Goal};
-
-/// What to debug.
-pub struct Setup {
-    /// Reads the files. It is called at the start and for each reload.
-    pub load: Box<dyn FnMut() -> Spec + Send>,
-    /// By default the last one.
-    pub module: Option<String>,
-    /// The term to start with. It is rewritten if the module has rules, and reduced if not.
-    pub term: Option<String>,
-    /// What is left of its time at the start is allowed for each command.
-    pub budget: Budget,
-    /// The directory in which breakpoints are kept between runs.
-    pub store: Option<PathBuf>,
-    pub exporter: Exporter,
-}
 
 pub struct Debugger {
     load: Box<dyn FnMut() -> Spec + Send>,
     pub(super) budget: Budget,
     timeout: Option<Duration>,
     pub(super) exporter: Exporter,
+    unconditional: Option<Transformer>,
     pub(super) workspace: Workspace,
     /// The module that the user has named, if any.
     module: Option<String>,
@@ -62,13 +48,14 @@ impl Debugger {
             Ok(breakpoints) => (breakpoints.unwrap_or_default(), None),
             Err(problem) => (Breakpoints::default(), Some(format!("breakpoints are not kept: {problem}"))),
         };
-        let Setup { load, budget, module, term, exporter, .. } = setup;
+        let Setup { load, budget, module, term, first, exporter, unconditional, .. } = setup;
         let (request, run, search, shown) = (None, None, None, Snapshot::default());
         let mut debugger = Self {
             load,
             budget,
             timeout,
             exporter,
+            unconditional,
             workspace,
             module,
             request,
@@ -83,7 +70,11 @@ impl Debugger {
             (Err(problem), _) => Err(problem.into()),
             (Ok(module), term) => {
                 debugger.breakpoints.arm(&module);
-                term.map_or(Ok(Reply::default()), |term| debugger.start(Request::Term(term)))
+                match (first, term) {
+                    (Some(command), _) => debugger.carry_out(&command),
+                    (None, Some(term)) => debugger.start(Request::Term(term)),
+                    (None, None) => Ok(Reply::default()),
+                }
             }
         };
         let mut reply = reply.unwrap_or_else(Refusal::reply);
@@ -106,6 +97,11 @@ impl Debugger {
 
     pub(super) fn run(&mut self) -> Answered<&mut Run> {
         Ok(self.run.as_mut().ok_or(NO_GOAL)?)
+    }
+
+    /// That of the run, else the one in which new goals are read.
+    pub(super) fn current_module(&self) -> Result<Module, String> {
+        self.run.as_ref().map_or_else(|| self.workspace.module.clone(), |run| Ok(run.module.clone()))
     }
 
     fn travel(&mut self, command: &Command) -> Answered<Reply> {
@@ -132,7 +128,7 @@ impl Debugger {
             }
             State(number) => self.run()?.select_state(*number),
             Why(Some(text)) if self.run.is_some() => {
-                let term = self.workspace.term(text)?;
+                let term = read_term(&self.current_module()?, text)?;
                 self.run()?.why_term(&term)
             }
             Why(_) | Cause => self.ask(command),
@@ -141,10 +137,14 @@ impl Debugger {
             Apply(name) => self.apply(name),
             Break(_) | BreakAt { .. } | Delete(_) | Toggle(_) => self.edit_breakpoints(command),
             Reduce(text) => self.start(Request::Reduce(text.clone())),
+            ReduceVia(text) => {
+                let transformer = self.unconditional.ok_or("no transformation is offered here")?;
+                self.start(Request::Via(transformer, text.clone()))
+            }
             Rewrite(text) => self.start(Request::Rewrite(text.clone())),
             Search(text) => self.start(Request::Search(text.clone())),
             Run(number) => self.start(self.workspace.command(*number)?),
-            Module(name) => {
+            Command::Module(name) => {
                 let module = self.workspace.named(name)?;
                 self.breakpoints.arm(&module);
                 self.workspace.enter(module);
@@ -161,7 +161,7 @@ impl Debugger {
                     "Steps pass over library code."
                 })))
             }
-            Export { path, selected } => self.export(path, *selected),
+            Export { what, path, replace } => self.export(*what, path, *replace),
             Open(path) => self.open(path),
             View(view) => Ok(Reply { view: Some(*view), ..Reply::default() }),
             Pairs | Theme(_) | Help(_) | Quit => Ok(Reply::default()),
@@ -184,12 +184,18 @@ impl Debugger {
     }
 
     pub(super) fn start(&mut self, request: Request) -> Answered<Reply> {
-        let (module, goal) = self.workspace.goal(&request)?;
-        self.breakpoints.arm(&module);
-        self.workspace.enter(module.clone());
-        (self.request, self.run) = (Some(request), None);
+        let task = self.workspace.task(&request)?;
+        self.request = Some(request);
+        self.begin(task)
+    }
+
+    fn begin(&mut self, task: Task) -> Answered<Reply> {
+        self.breakpoints.arm(&task.module);
+        self.workspace.enter(task.via.as_ref().map_or(&task.module, |via| &via.source).clone());
+        // The checkpoints of the last run go before those of the next come.
+        self.run = None;
         let budget = self.command_budget();
-        let run = self.run.insert(Run::new(module, goal, &budget, self.reporter.clone()));
+        let run = self.run.insert(Run::new(task, &budget, self.reporter.clone()));
         run.allow(&budget);
         run.show_library(self.library);
         run.move_to(0)?;
@@ -201,9 +207,15 @@ impl Debugger {
         let run = self.run()?;
         let (reply, result) = run.try_statement(name)?;
         let Some(term) = result else { return Ok(Reply { failed: true, ..reply }) };
-        let text = run.theory().signature.show(&term);
-        let with_rules = !matches!(run.goal, Goal::Reduce(_));
-        self.start(if with_rules { Request::Rewrite(text) } else { Request::Reduce(text) })?;
+        let (text, module, via) = (run.theory().signature.show(&term), run.module.clone(), run.via.clone());
+        let (goal, request) = match run.goal {
+            Goal::Reduce(_) => (Goal::Reduce(term), Request::Reduce(text)),
+            _ => (Goal::Rewrite { term, bound: None }, Request::Rewrite(text)),
+        };
+        if via.is_none() {
+            self.request = Some(request);
+        }
+        self.begin(Task { module, goal, via })?;
         let run = self.run()?;
         let message = reply.message.say(". The new goal is ").then(run.pen.goal(&run.goal));
         Ok(Reply { message, failed: false, view: Some(View::Proof) })
@@ -211,9 +223,9 @@ impl Debugger {
 
     /// Reads the files again and takes the same goal as far as it had come. A spec with new errors is not used.
     fn reload(&mut self) -> Answered<Reply> {
-        let current = self.run.as_ref().map(|run| run.theory().name.clone());
+        let current = self.run.as_ref().and(self.workspace.module.as_ref().ok()).map(|it| it.theory.name.clone());
         let fresh = Workspace::new((self.load)(), current.as_deref().or(self.module.as_deref()));
-        let goal = self.request.as_ref().map(|request| fresh.goal(request).map(drop));
+        let goal = self.request.as_ref().map(|request| fresh.task(request).map(drop));
         let problem = match fresh.info.diagnostics.iter().find(|it| it.severity == Severity::Error) {
             Some(error) if !self.workspace.has_errors() || fresh.module.is_err() => Some(
                 error.labels.first().map_or(String::new(), |(span, _)| format!("{span}: ")) + &error.message,

@@ -6,22 +6,51 @@ use std::sync::Arc;
 use super::pen::count;
 use super::run::{Answered, Refusal};
 use super::workspace::{Request, in_words};
-use super::{Command, Debugger, Moment, Reply, Role, Text, View};
+use super::{Command, Debugger, Exported, Moment, Reply, Role, StateGraph, Text, View};
 use crate::engine::{Engine, Stop};
 use crate::proof::stored::Document;
 use crate::proof::{self, Proof, Recording};
+use crate::syntax::store::Existing;
 use crate::theory::{Budget, Exhausted, Theory};
 
-/// Writes a proof to a new file, in the format that its name asks for.
-pub type Exporter = fn(&Theory, &Proof, &Path) -> Result<(), String>;
+#[derive(Clone, Copy)]
+pub enum Export<'a> {
+    Proof(&'a Theory, &'a Proof),
+    States(&'a StateGraph),
+}
+
+/// Writes a whole file or nothing, in the format that its name asks for.
+pub type Exporter = fn(Export, &Path, Existing) -> Result<(), String>;
 
 /// For the nodes of one export.
 const MEMORY: usize = 512 << 20;
 
 impl Debugger {
+    pub(super) fn export(&mut self, what: Exported, path: &Path, replace: bool) -> Answered<Reply> {
+        self.run()?;
+        if !replace && path.is_file() {
+            return Err(format!("{} is already there; `--force` before the path replaces it", path.display()).into());
+        }
+        let (exporter, existing) = (self.exporter, if replace { Existing::Replace } else { Existing::Keep });
+        let written = if what == Exported::States {
+            let run = self.run()?;
+            let graph = run.state_graph(&run.pen.clone())?;
+            if graph.states.is_empty() {
+                return Err("there are no states here: they come from a search, a rewrite or a rewrite condition".into());
+            }
+            exporter(Export::States(&graph), path, existing)?;
+            count(graph.states.len(), "state")
+        } else {
+            let proof = self.proof(what == Exported::Selected)?;
+            exporter(Export::Proof(self.run()?.theory(), &proof), path, existing)?;
+            count(proof.nodes.len(), "node")
+        };
+        Ok(Reply::say(Text::plain(format!("Wrote {written} to {}.", path.display()))))
+    }
+
     /// The tree as it stands at the current event, with its failed attempts.
-    pub(super) fn export(&mut self, path: &Path, selected: bool) -> Answered<Reply> {
-        let (budget, exporter) = (self.command_budget(), self.exporter);
+    fn proof(&mut self, selected: bool) -> Answered<Proof> {
+        let budget = self.command_budget();
         let run = self.run()?;
         let node = if selected { run.cursor()?.event } else { 0 };
         let mut machine = run.history.standing(node.saturating_sub(1))?.clone();
@@ -36,16 +65,11 @@ impl Debugger {
         let (proof, stop) = proof::record(&mut engine, &mut machine, &run.goal, recording, &budget);
         match stop {
             Stop::Limit(Exhausted::Memory) => {
-                return Err("the proof is too large to export; `export-selected` writes a subtree".into());
+                Err("the proof is too large to export; `export-selected` writes a subtree".into())
             }
-            Stop::Limit(limit) => return Err(Refusal::Halted(limit)),
-            _ => exporter(run.theory(), &proof, path)?,
+            Stop::Limit(limit) => Err(Refusal::Halted(limit)),
+            _ => Ok(proof),
         }
-        Ok(Reply::say(Text::plain(format!(
-            "Wrote {} to {}.",
-            count(proof.nodes.len(), "node"),
-            path.display()
-        ))))
     }
 
     /// A run is a function of its goal, so the proof's goal is run again, and the file is checked against the spec.

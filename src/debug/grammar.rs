@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::{Command, Folding, Moment, Motion, RowId, View, Within};
+use super::{Command, Exported, Folding, Moment, Motion, RowId, View, Within};
 use crate::syntax::nearest;
 use crate::term::Position;
 
@@ -97,8 +97,21 @@ fn library(rest: &str) -> Option<Command> {
     }))
 }
 
-fn export(rest: &str, selected: bool) -> Option<Command> {
-    Some(Command::Export { path: optional(rest)?.into(), selected })
+/// What follows `word`, if the text begins with it.
+fn after<'a>(word: &str, text: &'a str) -> Option<&'a str> {
+    text.strip_prefix(word).filter(|rest| rest.is_empty() || rest.starts_with(' ')).map(str::trim_start)
+}
+
+fn export(rest: &str, what: Exported) -> Option<Command> {
+    let forced = after("--force", rest);
+    Some(Command::Export { what, path: optional(forced.unwrap_or(rest))?.into(), replace: forced.is_some() })
+}
+
+fn reduce(rest: &str) -> Option<Command> {
+    match after("--via", rest) {
+        Some(rest) => optional(after("unconditional", rest)?).map(Command::ReduceVia),
+        None => optional(rest).map(Command::Reduce),
+    }
 }
 
 fn view(rest: &str) -> Option<Command> {
@@ -176,15 +189,17 @@ pub const COMMANDS: &[CommandInfo] = commands! {
         "library" [] "[on|off]" "Step into library code, or over it" Words(&["on", "off"]), library;
     }
     "Goals and files" {
-        "reduce" ["red"] "TERM" "Debug the reduction of a term" Term, |rest| optional(rest).map(Command::Reduce);
+        "reduce" ["red"] "[--via unconditional] TERM" "Debug the reduction of a term" Term, reduce;
         "rewrite" ["rew"] "TERM" "The same, with the rules too" Term, |rest| optional(rest).map(Command::Rewrite);
         "search" [] "TERM =>* PATTERN [such that CONDITION]" "Debug a search"
             Term, |rest| optional(rest).map(Command::Search);
         "run" [] "[N]" "Debug a command of the file" None, |rest| count(rest).map(Command::Run);
         "module" [] "NAME" "Read new terms in this module" Module, |rest| optional(rest).map(Command::Module);
         "reload" [] "" "Read the files again" None, |rest| bare(rest, Command::Reload);
-        "export" [] "PATH" "Write the proof as .json, .dot, .tex or text" None, |rest| export(rest, false);
-        "export-selected" [] "PATH" "Write the selected subtree" None, |rest| export(rest, true);
+        "export" [] "[--force] PATH" "Write the proof as .json, .dot, .tex or text"
+            None, |rest| export(rest, Exported::Proof);
+        "export-selected" [] "[--force] PATH" "Write the selected subtree" None, |rest| export(rest, Exported::Selected);
+        "export-states" [] "[--force] PATH" "Write the state graph as DOT" None, |rest| export(rest, Exported::States);
         "open" [] "PATH" "Open an exported JSON proof" None, |rest| Some(Command::Open(optional(rest)?.into()));
         "theme" [] "NAME" "Change the colours" Theme, |rest| optional(rest).map(Command::Theme);
         "help" ["h"] "[COMMAND]" "List the commands, or describe one" Command, |rest| Some(Command::Help(optional(rest)));

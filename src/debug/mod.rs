@@ -13,6 +13,7 @@ mod recent;
 mod run;
 mod samples;
 mod session;
+mod setup;
 mod snapshot;
 mod target;
 #[cfg(test)]
@@ -22,13 +23,14 @@ mod views;
 pub mod why;
 mod workspace;
 
-pub use command::{Command, Folding, Moment, Motion, View, Within};
-pub use debugger::{Debugger, Setup};
-pub use exchange::Exporter;
+pub use command::{Command, Exported, Folding, Moment, Motion, View, Within};
+pub use debugger::Debugger;
+pub use exchange::{Export, Exporter};
 pub use grammar::{COMMANDS, CommandInfo, Names, suggest};
 pub use loops::LoopReport;
 pub use pen::Pen;
 pub use samples::{SAMPLES, Sample};
 pub use session::{Session, Update};
+pub use setup::{Setup, Transformed};
 pub use snapshot::*;
 pub use text::{Piece, Role, Text};

@@ -23,7 +23,7 @@ impl Debugger {
     }
 
     pub(super) fn snapshot_within(&mut self, window: &Window, budget: &Budget) -> Snapshot {
-        let module = self.workspace.module.clone().ok();
+        let module = self.current_module().ok();
         let last = if self.run.is_some() { std::mem::take(&mut self.shown) } else { Snapshot::default() };
         let (spec, breakpoints) = (Arc::clone(&self.workspace.info), self.breakpoints.rows(module.as_ref()));
         let mut next = Snapshot { spec, module, breakpoints, library: self.library, partial: false, ..last };

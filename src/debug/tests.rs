@@ -10,9 +10,7 @@ use crate::theory::Budget;
 
 fn open(sample: &'static Sample, command: usize) -> Debugger {
     let load = Box::new(|| load_text(sample.name, sample.text));
-    let exporter: Exporter = |_, _, _| Ok(());
-    let setup = Setup { load, module: None, term: None, budget: Budget::default(), store: None, exporter };
-    let mut debugger = Debugger::new(setup).0;
+    let mut debugger = Debugger::new(Setup::new(load, |_, _, _| Ok(()))).0;
     assert!(!debugger.execute(&Command::Run(command)).failed, "{}", sample.name);
     debugger
 }
@@ -133,8 +131,8 @@ fn replay_gives_the_events_of_the_run_however_little_memory_it_has() {
 #[test]
 fn a_session_answers_an_interrupt_and_drops_the_commands_that_wait() {
     const ENDLESS: &str = "fmod E is pr NAT . op up : Nat -> Nat . eq [more] : up(N:Nat) = up(s N:Nat) . endfm";
-    let (load, exporter): (_, Exporter) = (Box::new(|| load_text("endless.maude", ENDLESS)), |_, _, _| Ok(()));
-    let setup = Setup { load, module: None, term: Some("up(0)".into()), budget: Budget::default(), store: None, exporter };
+    let load = Box::new(|| load_text("endless.maude", ENDLESS));
+    let setup = Setup { term: Some("up(0)".into()), ..Setup::new(load, |_, _, _| Ok(())) };
     let (sender, updates) = std::sync::mpsc::channel();
     let session = Session::start(setup, window(80, 20, false), move |update| drop(sender.send(update)));
     session.send(Command::Continue);

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Names, SpecInfo};
+use super::setup::Transformer;
+use super::{Names, SpecInfo, Transformed};
 use crate::proof::stored::Document;
 use crate::syntax::{Action, Command, Diagnostic, Module, Spec};
 use crate::term::{Term, Var};
@@ -16,12 +17,22 @@ pub(super) enum Request {
     /// To be rewritten if the module has rules, and reduced if not.
     Term(String),
     Reduce(String),
+    /// To be reduced in what the module is transformed to.
+    Via(Transformer, String),
     Rewrite(String),
     Search(String),
     /// A command of the files, by its index and its text.
     Command(usize, String),
     /// That of an exported proof.
     Proof(Arc<Document>),
+}
+
+/// A goal, ready to be run.
+pub(super) struct Task {
+    pub module: Module,
+    pub goal: Goal,
+    /// Where the module has come from, if it is not the user's own.
+    pub via: Option<Transformed>,
 }
 
 pub(super) struct Workspace {
@@ -91,15 +102,13 @@ impl Workspace {
         }
     }
 
-    /// The current module, then the user's others from the last.
+    /// The user's modules, from the last.
     pub fn modules(&self) -> impl Iterator<Item = Module> {
-        let others = self.spec.module_names().into_iter().rev().filter_map(|name| self.named(&name).ok());
-        self.module.clone().into_iter().chain(others)
+        self.spec.module_names().into_iter().rev().filter_map(|name| self.named(&name).ok())
     }
 
-    pub fn term(&self, text: &str) -> Result<Term, String> {
-        let text = text.trim_end().strip_suffix(" .").unwrap_or(text);
-        self.module.clone()?.term(text).map_err(in_words)
+    fn term(&self, text: &str) -> Result<Term, String> {
+        read_term(&self.module.clone()?, text)
     }
 
     /// Command `number`, from 1.
@@ -114,13 +123,18 @@ impl Workspace {
         }
     }
 
-    pub fn goal(&self, request: &Request) -> Result<(Module, Goal), String> {
+    pub fn task(&self, request: &Request) -> Result<Task, String> {
         let rewrite = |text| Ok::<_, String>(Goal::Rewrite { term: self.term(text)?, bound: None });
         let has_rules =
             |module: &Module| module.theory.statements.iter().any(|it| it.is_rule() && !it.library);
         let goal = match request {
             Request::Term(text) if self.module.as_ref().is_ok_and(has_rules) => rewrite(text)?,
             Request::Term(text) | Request::Reduce(text) => Goal::Reduce(self.term(text)?),
+            Request::Via(transformer, text) => {
+                let via = transformer(&self.module.clone()?).map_err(in_words)?;
+                let goal = Goal::Reduce(read_term(&via.module, text)?);
+                return Ok(Task { module: via.module.clone(), goal, via: Some(via) });
+            }
             Request::Rewrite(text) => rewrite(text)?,
             Request::Search(text) => self.search(text)?,
             Request::Proof(document) => {
@@ -128,17 +142,17 @@ impl Workspace {
                 let goal = document
                     .goal(&module)
                     .map_err(|fault| format!("its goal cannot be read: {}", fault.reason))?;
-                return Ok((module, goal));
+                return Ok(Task { module, goal, via: None });
             }
             Request::Command(index, text) => {
                 let same = runnable(&self.spec).enumerate().filter(|(_, it)| it.0.span.text() == text);
                 let moved = same.min_by_key(|(at, _)| at.abs_diff(*index)).map(|(_, command)| command);
                 let (_, goal, module) =
                     moved.or_else(|| runnable(&self.spec).nth(*index)).ok_or("the command is gone")?;
-                return Ok((module.clone(), goal.clone()));
+                return Ok(Task { module: module.clone(), goal: goal.clone(), via: None });
             }
         };
-        Ok((self.module.clone()?, goal))
+        Ok(Task { module: self.module.clone()?, goal, via: None })
     }
 
     fn search(&self, text: &str) -> Result<Goal, String> {
@@ -161,6 +175,11 @@ impl Workspace {
         let condition = condition.transpose()?.unwrap_or_default();
         Ok(Goal::Search { term, arrow, pattern, condition, solutions: None, depth: None })
     }
+}
+
+/// A typed term, with or without the period that ends a command.
+pub(super) fn read_term(module: &Module, text: &str) -> Result<Term, String> {
+    module.term(text.trim_end().strip_suffix(" .").unwrap_or(text)).map_err(in_words)
 }
 
 /// A typed condition, which may use `vars` and what its own patterns bind.

@@ -3,6 +3,7 @@
 pub mod check;
 pub mod diagnostic;
 pub mod dot;
+pub mod export;
 mod json;
 pub mod pairs;
 pub mod proof;

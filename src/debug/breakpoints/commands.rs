@@ -8,13 +8,18 @@ use crate::syntax::Module;
 use crate::theory::{Statement, StatementId};
 
 impl Debugger {
+    /// The current module, then the user's others.
+    fn modules(&self) -> impl Iterator<Item = Module> {
+        self.current_module().into_iter().chain(self.workspace.modules())
+    }
+
     /// The first statement that covers a line, in the current module or else in another of the user's.
     fn statement_on(&self, file: &str, line: usize) -> Result<(Module, StatementId), String> {
         let covering = |module: Module| {
             Some((module.clone(), *Target::at_line(&module.theory, file, line).statements.first()?))
         };
         let place = if file.is_empty() { format!("line {line}") } else { format!("{file}:{line}") };
-        self.workspace.modules().find_map(covering).ok_or_else(|| format!("there is no statement at {place}"))
+        self.modules().find_map(covering).ok_or_else(|| format!("there is no statement at {place}"))
     }
 
     fn selected_statement(&mut self) -> Answered<(Module, StatementId)> {
@@ -29,7 +34,7 @@ impl Debugger {
 
     fn add_breakpoint(&mut self, breakpoint: Breakpoint, home: &Module) -> Result<Text, String> {
         let text = breakpoint.to_string();
-        let number = self.breakpoints.add(breakpoint, home, &self.workspace.module.clone()?)?;
+        let number = self.breakpoints.add(breakpoint, home, &self.current_module()?)?;
         Ok(Text::plain(format!("Breakpoint {number}: ")).with(Role::Rule, text))
     }
 
@@ -45,7 +50,7 @@ impl Debugger {
     }
 
     fn set_breakpoint(&mut self, text: &str) -> Answered<Text> {
-        let mut home = self.workspace.module.clone()?;
+        let mut home = self.current_module()?;
         let breakpoint = Breakpoint::parse(text, |word| {
             let found = match word.map(|word| (word, parse_line(word))) {
                 None => self.selected_statement().map_err(|refusal| refusal.reply().message.to_string())?,
@@ -54,7 +59,7 @@ impl Debugger {
                 }
                 Some((word, _)) => {
                     let knows = |module: &Module| Target::is_name(&module.theory, word);
-                    home = self.workspace.modules().find(knows).unwrap_or(home.clone());
+                    home = self.modules().find(knows).unwrap_or(home.clone());
                     return Ok(Place::Name(word.to_owned()));
                 }
             };

@@ -18,7 +18,8 @@ use super::history::{Halt, History, MEMORY, Reporter};
 use super::loops::LoopReport;
 use super::views::{Graph, Tally};
 use super::why::Examiner;
-use super::{Pen, Reply, RowId, Status};
+use super::workspace::Task;
+use super::{Pen, Reply, RowId, Status, Transformed};
 use crate::engine::{Engine, Stop};
 use crate::syntax::Module;
 use crate::term::{Position, Term};
@@ -63,6 +64,7 @@ pub(super) type Answered<T> = Result<T, Refusal>;
 pub(super) struct Run {
     pub module: Module,
     pub goal: Goal,
+    pub via: Option<Transformed>,
     pub history: History,
     pub examiner: Examiner,
     pub now: u64,
@@ -94,7 +96,7 @@ pub(super) struct Run {
 }
 
 impl Run {
-    pub fn new(module: Module, goal: Goal, budget: &Budget, reporter: Option<Reporter>) -> Self {
+    pub fn new(Task { module, goal, via }: Task, budget: &Budget, reporter: Option<Reporter>) -> Self {
         let theory = &module.theory;
         let mut history =
             History::new(&mut Engine::traced(Arc::clone(theory)), &goal, budget.clone(), MEMORY);
@@ -124,6 +126,7 @@ impl Run {
             graph: None,
             pen: Pen::new(theory, 120),
             goal,
+            via,
             module,
         }
     }
@@ -166,7 +169,11 @@ impl Run {
             Some(Stop::Done | Stop::Bounded) if self.result.is_none() => {
                 self.looping = None;
                 let result = self.history.head().result();
-                self.result = result.map(|term| (term.clone(), self.examiner.is_faulty(&term)));
+                let is_faulty = |term: &Term| match &self.via {
+                    Some(via) => Examiner::new(&via.source.theory, Budget::default()).is_faulty(&(via.back)(term)),
+                    None => self.examiner.is_faulty(term),
+                };
+                self.result = result.map(|term| (term.clone(), is_faulty(&term)));
             }
             _ => {}
         }

@@ -280,9 +280,13 @@ impl Run {
     pub fn position(&mut self) -> Halt<Text> {
         let pen = self.pen.clone();
         let after = format!(" after {}", count(self.rewrites, "rewrite"));
-        let outcome = match self.result() {
-            Some(result) => pen.sorted(result, result.sort()),
-            None => self.root(&pen).2,
+        let outcome = match (self.result(), &self.via) {
+            (Some(result), Some(via)) => {
+                let (source, meant) = (Pen::new(&via.source.theory, pen.width / 2), (via.back)(result));
+                pen.sized(pen.width / 2).term(result).say(", that is ").then(source.sorted(&meant, meant.sort()))
+            }
+            (Some(result), None) => pen.sorted(result, result.sort()),
+            (None, _) => self.root(&pen).2,
         };
         Ok(match (&self.status, &self.looping) {
             (Status::Loop, Some(report)) => report.headline(&pen),

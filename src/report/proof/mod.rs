@@ -63,11 +63,6 @@ pub fn save(path: &Path, contents: &str, existing: Existing) -> Result<(), Strin
     })
 }
 
-/// Writes a proof to a new file, in the format of its extension.
-pub fn export(theory: &Theory, proof: &Proof, path: &Path) -> Result<(), String> {
-    save(path, &render(theory, proof, Format::of(path), WIDTH)?, Existing::Keep)
-}
-
 /// What `verify` says of a whole proof.
 pub fn accepted(theory: &Theory, proof: &Proof, summary: &Summary) -> String {
     let claim = Words { theory, width: WIDTH }.claim(proof.root());
