@@ -223,7 +223,8 @@ impl Debugger {
 
     /// Reads the files again and takes the same goal as far as it had come. A spec with new errors is not used.
     fn reload(&mut self) -> Answered<Reply> {
-        let current = self.run.as_ref().and(self.workspace.module.as_ref().ok()).map(|it| it.theory.name.clone());
+        let current =
+            self.run.as_ref().and(self.workspace.module.as_ref().ok()).map(|it| it.theory.name.clone());
         let fresh = Workspace::new((self.load)(), current.as_deref().or(self.module.as_deref()));
         let goal = self.request.as_ref().map(|request| fresh.task(request).map(drop));
         let problem = match fresh.info.diagnostics.iter().find(|it| it.severity == Severity::Error) {

@@ -29,14 +29,21 @@ impl Debugger {
     pub(super) fn export(&mut self, what: Exported, path: &Path, replace: bool) -> Answered<Reply> {
         self.run()?;
         if !replace && path.is_file() {
-            return Err(format!("{} is already there; `--force` before the path replaces it", path.display()).into());
+            return Err(format!(
+                "{} is already there; `--force` before the path replaces it",
+                path.display()
+            )
+            .into());
         }
         let (exporter, existing) = (self.exporter, if replace { Existing::Replace } else { Existing::Keep });
         let written = if what == Exported::States {
             let run = self.run()?;
             let graph = run.state_graph(&run.pen.clone())?;
             if graph.states.is_empty() {
-                return Err("there are no states here: they come from a search, a rewrite or a rewrite condition".into());
+                return Err(
+                    "there are no states here: they come from a search, a rewrite or a rewrite condition"
+                        .into(),
+                );
             }
             exporter(Export::States(&graph), path, existing)?;
             count(graph.states.len(), "state")

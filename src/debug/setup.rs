@@ -43,6 +43,15 @@ impl Setup {
     /// With no goal, the usual limits, and no breakpoints kept.
     pub fn new(load: Box<dyn FnMut() -> Spec + Send>, exporter: Exporter) -> Self {
         let budget = Budget::default();
-        Self { load, module: None, term: None, first: None, budget, store: None, exporter, unconditional: None }
+        Self {
+            load,
+            module: None,
+            term: None,
+            first: None,
+            budget,
+            store: None,
+            exporter,
+            unconditional: None,
+        }
     }
 }

@@ -17,13 +17,16 @@ fn open(sample: &'static Sample, command: usize) -> Debugger {
 
 /// Every command of every sample, by its number.
 fn goals() -> Vec<(&'static Sample, usize)> {
-    let numbered = |sample: &'static Sample| (1..=load_text(sample.name, sample.text).commands.len()).map(move |it| (sample, it));
+    let numbered = |sample: &'static Sample| {
+        (1..=load_text(sample.name, sample.text).commands.len()).map(move |it| (sample, it))
+    };
     SAMPLES.iter().flat_map(numbered).collect()
 }
 
 fn window(width: usize, height: usize, ascii: bool) -> Window {
     let size = Some(Size { width, height });
-    let (outline, inference, layers, term, bindings, why, looping, states) = (size, size, size, size, size, size, size, size);
+    let (outline, inference, layers, term, bindings, why, looping, states) =
+        (size, size, size, size, size, size, size, size);
     Window { ascii, outline, inference, layers, term, bindings, why, looping, states, profile: true }
 }
 
@@ -79,21 +82,67 @@ proptest! {
 }
 
 const KEYS: &[&str] = &[
-    "step", "step 7", "step 30", "next", "finish", "continue", "back", "back 5", "reverse-next", "reverse-finish",
-    "reverse-continue", "goto", "goto end", "origin", "loop", "state 2", "why", "cause", "break", "delete", "up", "up 5",
-    "down", "down 5", "select top", "select bottom", "select parent", "select current", "select 4", "expand", "expand all",
-    "collapse", "collapse all", "fold", "subterm in", "subterm out", "subterm next", "zoom", "find 0", "reverse-find", "library",
-    "export-selected x", "reload",
+    "step",
+    "step 7",
+    "step 30",
+    "next",
+    "finish",
+    "continue",
+    "back",
+    "back 5",
+    "reverse-next",
+    "reverse-finish",
+    "reverse-continue",
+    "goto",
+    "goto end",
+    "origin",
+    "loop",
+    "state 2",
+    "why",
+    "cause",
+    "break",
+    "delete",
+    "up",
+    "up 5",
+    "down",
+    "down 5",
+    "select top",
+    "select bottom",
+    "select parent",
+    "select current",
+    "select 4",
+    "expand",
+    "expand all",
+    "collapse",
+    "collapse all",
+    "fold",
+    "subterm in",
+    "subterm out",
+    "subterm next",
+    "zoom",
+    "find 0",
+    "reverse-find",
+    "library",
+    "export-selected x",
+    "reload",
 ];
 
 #[test]
 fn the_samples_are_read_without_a_message_and_each_says_what_it_shows() {
     for sample in SAMPLES {
         let spec = load_text(sample.name, sample.text);
-        assert!(spec.diagnostics.is_empty() && !spec.commands.is_empty(), "{}: {:?}", sample.name, spec.diagnostics);
+        assert!(
+            spec.diagnostics.is_empty() && !spec.commands.is_empty(),
+            "{}: {:?}",
+            sample.name,
+            spec.diagnostics
+        );
         assert!(sample.about().ends_with('.'), "{}", sample.name);
     }
-    assert_eq!(SAMPLES.len(), std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/samples")).unwrap().count());
+    assert_eq!(
+        SAMPLES.len(),
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/samples")).unwrap().count()
+    );
 }
 
 const FIBONACCI: &str = "fmod F is pr NAT . op fib : Nat -> Nat . var N : Nat .
@@ -130,7 +179,8 @@ fn replay_gives_the_events_of_the_run_however_little_memory_it_has() {
 
 #[test]
 fn a_session_answers_an_interrupt_and_drops_the_commands_that_wait() {
-    const ENDLESS: &str = "fmod E is pr NAT . op up : Nat -> Nat . eq [more] : up(N:Nat) = up(s N:Nat) . endfm";
+    const ENDLESS: &str =
+        "fmod E is pr NAT . op up : Nat -> Nat . eq [more] : up(N:Nat) = up(s N:Nat) . endfm";
     let load = Box::new(|| load_text("endless.maude", ENDLESS));
     let setup = Setup { term: Some("up(0)".into()), ..Setup::new(load, |_, _, _| Ok(())) };
     let (sender, updates) = std::sync::mpsc::channel();
@@ -149,5 +199,8 @@ fn a_session_answers_an_interrupt_and_drops_the_commands_that_wait() {
         _ => None,
     });
     assert_eq!(snapshot.unwrap().status, Status::Interrupted);
-    assert!(matches!(&replies[..], [first, second] if first.contains("more keeps applying") && second.is_empty()), "{replies:?}");
+    assert!(
+        matches!(&replies[..], [first, second] if first.contains("more keeps applying") && second.is_empty()),
+        "{replies:?}"
+    );
 }

@@ -19,7 +19,8 @@ pub fn write(export: Export, path: &Path, existing: Existing) -> Result<(), Stri
 
 /// Solutions have a double frame, and the steps on the way to them are bold.
 fn states(graph: &StateGraph) -> String {
-    let omitted = if graph.omitted > 0 { format!("\nand {} more states", graph.omitted) } else { String::new() };
+    let omitted =
+        if graph.omitted > 0 { format!("\nand {} more states", graph.omitted) } else { String::new() };
     let title = quote(&format!("{}{omitted}", graph.title));
     let mut text = format!("digraph states {{\n  label={title};\n  node [shape=box, fontname=monospace];\n");
     for state in &graph.states {
@@ -29,7 +30,8 @@ fn states(graph: &StateGraph) -> String {
     }
     for edge in &graph.edges {
         let mut steps = graph.solutions.iter().flat_map(|path| path.windows(2));
-        let style = if edge.first && steps.any(|step| step == [edge.from, edge.to]) { ", style=bold" } else { "" };
+        let style =
+            if edge.first && steps.any(|step| step == [edge.from, edge.to]) { ", style=bold" } else { "" };
         let _ = writeln!(text, "  s{} -> s{} [label={}{style}];", edge.from, edge.to, quote(&edge.rule));
     }
     text + "}\n"

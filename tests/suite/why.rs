@@ -7,8 +7,12 @@ use crate::common::{reduct, reduct_on};
 /// Whether every field and item of `wanted` is somewhere in `got`.
 fn has(got: &Value, wanted: &Value) -> bool {
     match (got, wanted) {
-        (Value::Object(got), Value::Object(wanted)) => wanted.iter().all(|(key, it)| got.get(key).is_some_and(|got| has(got, it))),
-        (Value::Array(got), Value::Array(wanted)) => wanted.iter().all(|it| got.iter().any(|got| has(got, it))),
+        (Value::Object(got), Value::Object(wanted)) => {
+            wanted.iter().all(|(key, it)| got.get(key).is_some_and(|got| has(got, it)))
+        }
+        (Value::Array(got), Value::Array(wanted)) => {
+            wanted.iter().all(|it| got.iter().any(|got| has(got, it)))
+        }
         _ => got == wanted,
     }
 }
@@ -56,7 +60,12 @@ fn matches_modulo_axioms_are_explained() {
     for (term, attempt) in attempts {
         explains(&[REASONS, term, "--module", "AXIOMS"], json!({"attempts": [attempt]}));
     }
-    assert!(reduct(&["why", REASONS, "large(1)", "--module", "AXIOMS"]).exits(0).stdout.contains("none (the identity)"));
+    assert!(
+        reduct(&["why", REASONS, "large(1)", "--module", "AXIOMS"])
+            .exits(0)
+            .stdout
+            .contains("none (the identity)")
+    );
 }
 
 #[test]
@@ -88,5 +97,8 @@ fn a_loop_is_shown_in_place_of_a_result() {
     let args = ["why", "tests/specs/loops.maude", "small(101)", "--module", "MUTUAL"];
     assert!(reduct(&args).exits(3).stdout.contains("small(101) again"));
     let lines = reduct(&[&args[..], &["--json"]].concat()).exits(3).json();
-    assert!(has(&lines[0], &json!({"status": "loop", "loop": {"kind": "condition", "rules": ["small", "big"]}})));
+    assert!(has(
+        &lines[0],
+        &json!({"status": "loop", "loop": {"kind": "condition", "rules": ["small", "big"]}})
+    ));
 }

@@ -136,8 +136,7 @@ impl Run {
     pub fn why_lines(&mut self, pen: &Pen) -> Halt<Vec<Text>> {
         let answer = self.answer.take().map_or_else(|| self.about_row(false), Ok)?;
         let diagnosis = answer.diagnosis.iter().map(|diagnosis| pen.diagnosis(diagnosis, answer.asked));
-        let finding =
-            answer.finding.iter().map(|finding| pen.finding(finding, answer.asked));
+        let finding = answer.finding.iter().map(|finding| pen.finding(finding, answer.asked));
         let lines = diagnosis.chain(finding).collect::<Vec<_>>().join(&Text::default());
         self.answer = Some(answer);
         Ok(lines)
@@ -155,9 +154,7 @@ impl Run {
             Some(position) => {
                 let (focus, theory) = (self.focus()?, Arc::clone(self.theory()));
                 let term = canonical_at(&theory.signature, &focus.whole, &position);
-                self.about_term(&term,
-                    Barriers::above(&theory.signature, &focus.whole, &position),
-                )?
+                self.about_term(&term, Barriers::above(&theory.signature, &focus.whole, &position))?
             }
         };
         Ok(self.tell(answer))
@@ -184,7 +181,8 @@ impl Run {
         }
         let is_stuck = |finding: &&Finding| {
             let Explanation { topic, subject, .. } = &*finding.explanation;
-            let is_blocked = *topic == Topic::State || *topic == Topic::Term && self.examiner.is_stuck(subject);
+            let is_blocked =
+                *topic == Topic::State || *topic == Topic::Term && self.examiner.is_stuck(subject);
             !finding.causes.is_empty() || is_blocked && finding.explanation.is_dead_end()
         };
         let Some(finding) = self.answer.as_ref().and_then(Answer::first).filter(is_stuck).cloned() else {
@@ -210,7 +208,11 @@ impl Run {
         {
             self.reveal(clock)?;
         }
-        let words = if innermost.topic == Topic::State { ", in which no rule applies." } else { ", to which no equation applies." };
+        let words = if innermost.topic == Topic::State {
+            ", in which no rule applies."
+        } else {
+            ", to which no equation applies."
+        };
         let message = Text::plain("The cause is ").then(self.pen.term(&innermost.subject)).say(words);
         let answer = self.about(innermost)?;
         Ok(Reply { message, ..self.tell(answer) })

@@ -170,7 +170,9 @@ impl Run {
                 self.looping = None;
                 let result = self.history.head().result();
                 let is_faulty = |term: &Term| match &self.via {
-                    Some(via) => Examiner::new(&via.source.theory, Budget::default()).is_faulty(&(via.back)(term)),
+                    Some(via) => {
+                        Examiner::new(&via.source.theory, Budget::default()).is_faulty(&(via.back)(term))
+                    }
                     None => self.examiner.is_faulty(term),
                 };
                 self.result = result.map(|term| (term.clone(), is_faulty(&term)));

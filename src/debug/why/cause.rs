@@ -72,13 +72,18 @@ impl Examiner {
 
     /// The term of a failed rewrite condition, if no rule applies in it at all. In a big-step semantics that is the
     /// premise without a derivation.
-    fn dead_premise(&mut self, explanation: &Explanation, seen: &mut FxHashSet<Term>) -> Halt<Option<Arc<Explanation>>> {
+    fn dead_premise(
+        &mut self,
+        explanation: &Explanation,
+        seen: &mut FxHashSet<Term>,
+    ) -> Halt<Option<Arc<Explanation>>> {
         let mut attempts: Vec<&Attempt> = explanation.attempts.iter().collect();
         attempts.sort_by_key(|attempt| attempt.outcome.distance());
         for attempt in attempts.into_iter().filter(|_| explanation.topic != Topic::Term) {
             let Outcome::Condition { failures, .. } = &attempt.outcome else { continue };
             let (statement, failure) = (self.theory().statement(attempt.statement), &failures[0]);
-            let searches = statement.is_rule() && matches!(statement.condition[failure.fragment], Fragment::Rewrite(..));
+            let searches =
+                statement.is_rule() && matches!(statement.condition[failure.fragment], Fragment::Rewrite(..));
             if searches && seen.insert(failure.left.clone()) {
                 let premise = self.explain_rules(&failure.left)?;
                 if premise.is_dead_end() {

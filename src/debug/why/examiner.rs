@@ -127,14 +127,7 @@ impl Examiner {
     /// An explanation with no attempts yet.
     pub fn blank(&self, topic: Topic, subject: &Term) -> Explanation {
         let (subject, is_call) = (subject.clone(), self.definitions.is_call(&self.theory.signature, subject));
-        Explanation {
-            subject,
-            is_call,
-            topic,
-            attempts: Vec::new(),
-            dropped: Vec::new(),
-            unsorted: None,
-        }
+        Explanation { subject, is_call, topic, attempts: Vec::new(), dropped: Vec::new(), unsorted: None }
     }
 
     /// Each of the user's rules, at the place of `state` where it comes closest to a step.

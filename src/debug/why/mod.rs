@@ -129,7 +129,8 @@ pub struct Diagnosis {
 impl Explanation {
     /// Whether every statement is known not to apply.
     pub fn is_dead_end(&self) -> bool {
-        let may_apply = |outcome: &Outcome| matches!(outcome, Outcome::Applies { .. } | Outcome::Undecided { .. });
+        let may_apply =
+            |outcome: &Outcome| matches!(outcome, Outcome::Applies { .. } | Outcome::Undecided { .. });
         !self.attempts.iter().any(|attempt| may_apply(&attempt.outcome))
     }
 }

@@ -40,7 +40,10 @@ impl Pen {
             lines.push(Text::default());
             if !between.is_empty() {
                 let links = between.iter().take(MOST_LINKS).map(|link| self.quote(&link.subject));
-                let chain = Text::join(links.chain((finding.abridged || between.len() > MOST_LINKS).then(|| faint("…"))), ", then ");
+                let chain = Text::join(
+                    links.chain((finding.abridged || between.len() > MOST_LINKS).then(|| faint("…"))),
+                    ", then ",
+                );
                 lines.push(faint("By way of ").then(chain).with(Role::Faint, ":"));
             }
             lines.push(self.heading(cause));
