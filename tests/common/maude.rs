@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use super::{feed, reduct_on};
+use super::{Ran, feed, reduct_on};
 
 /// What one command gave. The solutions are in no order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -25,10 +25,14 @@ impl Answer {
     }
 }
 
+/// Runs Maude with `text` on standard input.
+pub fn run(text: &str) -> Ran {
+    feed(Command::new("maude").args(["-no-banner", "-no-advise", "-no-wrap", "-batch"]), text.as_bytes())
+}
+
 /// A command of Maude's output: its echo, its module and its answer.
 fn answers(text: &str) -> Vec<(String, String, Answer)> {
-    let mut maude = Command::new("maude");
-    let ran = feed(maude.args(["-no-banner", "-no-advise", "-no-wrap", "-batch"]), text.as_bytes());
+    let ran = run(text);
     let blocks = ran.stdout.split("==========================================\n").skip(1);
     let read = |block: &str| {
         let echo = block.lines().next()?;
