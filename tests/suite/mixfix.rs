@@ -19,7 +19,9 @@ impl Grammar {
     fn new(seed: u64) -> Self {
         let random = TestRng::from_seed(RngAlgorithm::ChaCha, &[seed.to_le_bytes(); 4].concat());
         let mut grammar = Self { random, operators: Vec::new(), declarations: String::new() };
-        for (name, sorts) in [("a", "S"), ("b", "S"), ("t", "T"), ("k", "S"), ("k", "T"), ("f", "S S"), ("f", "T T")] {
+        for (name, sorts) in
+            [("a", "S"), ("b", "S"), ("t", "T"), ("k", "S"), ("k", "T"), ("f", "S S"), ("f", "T T")]
+        {
             grammar.declare(name, sorts.split(' ').collect(), "");
         }
         for name in MIXFIX {
@@ -45,13 +47,15 @@ impl Grammar {
     }
 
     fn declare(&mut self, name: &'static str, sorts: Vec<&'static str>, attributes: &str) {
-        self.declarations += &format!("  op {name} : {} -> {} [ctor {attributes}] .\n", sorts[1..].join(" "), sorts[0]);
+        self.declarations +=
+            &format!("  op {name} : {} -> {} [ctor {attributes}] .\n", sorts[1..].join(" "), sorts[0]);
         self.operators.push((name, sorts));
     }
 
     /// The tokens of a term, with most of the parentheses that it needs left out.
     fn text(&mut self, sort: &str, depth: usize) -> String {
-        let fits = |at: &usize| self.operators[*at].1[0] == sort && (depth > 0 || self.operators[*at].1.len() == 1);
+        let fits =
+            |at: &usize| self.operators[*at].1[0] == sort && (depth > 0 || self.operators[*at].1.len() == 1);
         let fitting: Vec<usize> = (0..self.operators.len()).filter(fits).collect();
         let chosen = self.pick(&fitting);
         let (name, sorts) = self.operators[chosen].clone();
@@ -69,7 +73,8 @@ fn read_by_maude(module: &str, texts: &[String]) -> Vec<(Option<String>, bool)> 
     let commands: String = texts.iter().map(|text| format!("red {text} .\nred true .\n")).collect();
     let ran = maude::run(&format!("{module}{commands}"));
     let results = ran.stdout.split("result Bool: true\n");
-    let result = |block: &str| Some(block.split_once("\nresult ")?.1.lines().next()?.split_once(": ")?.1.to_owned());
+    let result =
+        |block: &str| Some(block.split_once("\nresult ")?.1.lines().next()?.split_once(": ")?.1.to_owned());
     let line = |index: usize| module.lines().count() + 2 * index + 1;
     let is_ambiguous = |index| ran.stderr.contains(&format!("line {}: ambiguous", line(index)));
     results.take(texts.len()).enumerate().map(|(index, block)| (result(block), is_ambiguous(index))).collect()
@@ -85,18 +90,28 @@ fn random_terms_are_read_and_printed_as_by_maude() {
         let texts: Vec<String> = (0..60).map(|n| grammar.text("S", 2 + n % 2)).collect();
         let commands: String = texts.iter().map(|text| format!("parse {text} .\n")).collect();
         let ours = reduct_on(format!("{module}{commands}"), &["run", "-", "--json"]);
-        let printed: Vec<Option<String>> = ours.json().iter().map(|line| line["term"].as_str().map(String::from)).collect();
+        let printed: Vec<Option<String>> =
+            ours.json().iter().map(|line| line["term"].as_str().map(String::from)).collect();
         let theirs = read_by_maude(&module, &texts);
         for (index, (text, (expected, is_ambiguous))) in texts.iter().zip(theirs).enumerate() {
             let place = format!(":{}:", module.lines().count() + index + 1);
-            let warned = ours.stderr.split("\n\n").any(|said| said.contains("is ambiguous") && said.contains(&place));
+            let warned =
+                ours.stderr.split("\n\n").any(|said| said.contains("is ambiguous") && said.contains(&place));
             ambiguous += usize::from(is_ambiguous);
             if printed[index] != expected || warned != is_ambiguous {
-                faults.push(format!("seed {seed}: {text}\n  ours  {:?} {warned}\n  Maude {expected:?} {is_ambiguous}", printed[index]));
+                faults.push(format!(
+                    "seed {seed}: {text}\n  ours  {:?} {warned}\n  Maude {expected:?} {is_ambiguous}",
+                    printed[index]
+                ));
             }
         }
     }
     assert!(ambiguous > 0);
     faults.sort_by_key(String::len);
-    assert!(faults.is_empty(), "{} differ, of {ambiguous} ambiguous\n{}", faults.len(), faults[..faults.len().min(25)].join("\n"));
+    assert!(
+        faults.is_empty(),
+        "{} differ, of {ambiguous} ambiguous\n{}",
+        faults.len(),
+        faults[..faults.len().min(25)].join("\n")
+    );
 }

@@ -11,8 +11,9 @@ use crate::theory::{Budget, Conclusion, Exhausted, Fragment, Statement, Statemen
 
 const NAME: &str = "the closure under extensions";
 
-/// How many extensions one statement may have. With two identities in one kind they may never end.
-const MOST: usize = 64;
+/// How many new variables an extension may have. One operator needs two. With two identities in one kind there may
+/// be no end to them.
+const MOST_VARIABLES: usize = 4;
 
 pub struct Extension {
     pub of: StatementId,
@@ -79,7 +80,7 @@ fn extend(
                 let mut extension = in_context(signature, &statement, op, hole);
                 if is_subsumed(signature, &extension, queue, budget)? {
                     continue;
-                } else if queue.len() > MOST {
+                } else if extension.left.vars().len() > queue[0].left.vars().len() + MOST_VARIABLES {
                     return Err(Exhausted::Steps);
                 }
                 extension.label = queue[0].label.as_ref().map(|label| format!("{label}-ext{}", queue.len()));

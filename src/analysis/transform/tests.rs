@@ -151,7 +151,7 @@ fn meseguer_example_8_has_seven_extensions() {
 }
 
 #[test]
-fn an_identity_subsumes_the_one_sided_extensions_no_sooner_than_the_paper_does() {
+fn an_identity_alone_gives_no_extension() {
     let list = "sort L . ops nil a b : -> L . op __ : L L -> L [assoc id: nil] . eq a b = b . eq a = b .";
     assert_eq!(extensions(list), ["E1 a b = E1 b", "a b E1 = b E1", "E1 a b E2 = E1 b E2"]);
 }

@@ -65,7 +65,7 @@ impl Parser<'_> {
             .or_else(|| self.unknown_word(input))
             .or_else(|| self.unbalanced(input.tokens))
             .or_else(|| self.wrong_precedence(input, goal))
-            .or_else(|| self.wrong_kinds(input, goal))
+            .or_else(|| self.wrong_kinds(input, goal, stuck))
             .unwrap_or_else(|| self.unexpected(input, goal, stuck))
     }
 
@@ -231,7 +231,7 @@ impl Parser<'_> {
     }
 
     /// It parses if kinds are ignored: finds the declarations that it misses.
-    fn wrong_kinds(&self, input: &Input, goal: Goal) -> Option<Diagnostic> {
+    fn wrong_kinds(&self, input: &Input, goal: Goal, stuck: u32) -> Option<Diagnostic> {
         let grammar = self.grammar.loosened(self.signature, Strictness::NoKinds);
         let input = &self.input(grammar, input.tokens);
         let loose = if let Goal::Term(_) = goal { Goal::Term(ANY_KIND) } else { goal };
@@ -244,7 +244,7 @@ impl Parser<'_> {
             }
             Err(Failure::TooAmbiguous) => return None,
         };
-        let found = match self.check_kinds(&mut Builder { signature: self.signature, input, forest }, root) {
+        let found = match self.check_kinds(&mut Builder { signature: self.signature, input, forest }, root, stuck) {
             Ok(found) => found,
             Err(error) => return Some(error),
         };

@@ -172,16 +172,17 @@ fn add_prefix(grammar: &mut Grammar, signature: &Signature, op: OpId) {
     }
     parts.push(Part::Token(")"));
     let flat = operator.attributes.assoc && !kindless;
-    grammar.add(result, 0, &parts, if flat { Meaning::ApplyFlat(op) } else { Meaning::Apply(op) });
-    if operator.attributes.iter && operator.arity() == 1 {
-        let name = iterated(&name);
-        let parts = [&[Part::Token(&name)], &parts[1..]].concat();
-        grammar.add(result, 0, &parts, Meaning::Iterate(op));
-    }
+    let mut rules = vec![(parts.clone(), if flat { Meaning::ApplyFlat(op) } else { Meaning::Apply(op) })];
     if kindless {
-        let parts = [&parts[..3], &[Part::Token(",")], &parts[2..]].concat();
-        grammar.add(result, 0, &parts, Meaning::ApplyFlat(op));
+        // The earlier rule wins where a comma could also be an operator.
+        let several = [&parts[..3], &[Part::Token(",")], &parts[2..]].concat();
+        rules.insert(usize::from(operator.arity() == 1), (several, Meaning::ApplyFlat(op)));
     }
+    let name = iterated(&name);
+    if operator.attributes.iter && operator.arity() == 1 {
+        rules.push(([&[Part::Token(&name)], &parts[1..]].concat(), Meaning::Iterate(op)));
+    }
+    rules.into_iter().for_each(|(parts, meaning)| grammar.add(result, 0, &parts, meaning));
 }
 
 fn add_phrases(grammar: &mut Grammar, signature: &Signature) {

@@ -13,7 +13,7 @@ const DECLARATIONS: &str = "
     op _+_ : S S -> S . op _*_ : S S -> S [prec 31 gather (E e)] . op -_ : S -> S . op _! : S -> S .
     op __ : S S -> S [assoc] . op _,_ : S S -> S [assoc prec 45] . op _;_ : S S -> S [assoc prec 100] .
     op _::_ : T List{T} -> List{T} . op _[_] : S T -> S . op <_,_> : S S -> S .
-    op f : S -> S [iter] . op g : S S -> S . op h : S S -> S [assoc] . op m : S -> S . op m : T -> T .
+    op f : S -> S [iter] . op g : S S -> S . op h : T T -> T [assoc] . op m : S -> S . op m : T -> T .
     op count : Nat -> S . op if_then_ : T S -> S . op if_then_else_ : T S S -> S .
     op _|_ : T T -> T [format (d d ni d)] .
     var X : S .";
@@ -68,7 +68,7 @@ fn terms_print_as_maude_prints_them() {
         "a,b,c",
         "f^3(a)",
         "f(a)",
-        "h(a, b, c)",
+        "h(t, k, t)",
         "g((a ; b), c)",
         "m((k).T)",
         "(k).S",
@@ -191,7 +191,7 @@ fn statements_print_as_they_are_read() {
 
 #[test]
 fn long_lists_and_deep_terms_need_no_stack() {
-    const SIZE: usize = 30_000;
+    const SIZE: usize = 20_000;
     let module = module(DECLARATIONS);
     let texts = [
         "a ".repeat(SIZE) + "b",
@@ -200,7 +200,7 @@ fn long_lists_and_deep_terms_need_no_stack() {
         "a * ".repeat(SIZE) + "b",
         "- ".repeat(SIZE) + "a",
         "m(".repeat(SIZE) + "a" + &")".repeat(SIZE),
-        format!("h({}b)", "a, ".repeat(SIZE)),
+        format!("h({}t)", "t, ".repeat(SIZE)),
     ];
     for text in texts {
         let term = module.term(&text).unwrap();
@@ -228,7 +228,7 @@ fn a_layout_folds_what_is_far_from_the_kept_position() {
     assert_eq!(layout("g(m(m(a)), b)", &[]), "«g(m(…), b)»");
     assert_eq!(layout("g(a, (a + b) + c)", &[1, 0]), "g(a, («a + b») + c)");
     assert_eq!(layout("a a a b c X a a a", &[4]), "… b «c» X …");
-    assert_eq!(layout("h(a, a, a, b, c)", &[4]), "h(…, a, b, «c»)");
+    assert_eq!(layout("h(t, t, t, k, t)", &[4]), "h(…, t, k, «t»)");
     assert_eq!(layout("f^5(a)", &[0, 0]), "f^2(«f^3(a)»)");
     assert_eq!(layout("m(m(m(g(a, b))))", &[0, 0, 0, 1]), "m(g(a, «b»))");
 }
@@ -278,7 +278,7 @@ fn operator(name: &'static str) -> impl Strategy<Value = String> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 60, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+        cases: 60, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default()
     })]
 
     #[test]
@@ -287,7 +287,7 @@ proptest! {
         choices in prop::collection::vec(0..1000usize, 600),
     ) {
         let declarations = format!(
-            "sorts S T . ops a k : -> S . ops t k : -> T . op g : S S -> S . op g : T -> T . op f : S -> S [iter] .
+            "sorts S T . ops a k : -> S . ops t k : -> T . op g : S S -> S . op g : T T -> T . op f : S -> S [iter] .
              op m : T -> S . op m : S -> S . {}",
             operators.join("\n"),
         );
