@@ -244,10 +244,11 @@ impl Parser<'_> {
             }
             Err(Failure::TooAmbiguous) => return None,
         };
-        let found = match self.check_kinds(&mut Builder { signature: self.signature, input, forest }, root, stuck) {
-            Ok(found) => found,
-            Err(error) => return Some(error),
-        };
+        let found =
+            match self.check_kinds(&mut Builder { signature: self.signature, input, forest }, root, stuck) {
+                Ok(found) => found,
+                Err(error) => return Some(error),
+            };
         let sorts = &self.signature.sorts;
         let wanted =
             sorts.kinds().find(|&kind| goal == Goal::Term(self.grammar.nonterminal(self.signature, kind)))?;

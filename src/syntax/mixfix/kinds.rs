@@ -21,16 +21,21 @@ struct Argument {
 impl Parser<'_> {
     /// The first kind error in the preferred reading, or else the sorts that the whole can have. What ends before
     /// the word `stuck` has some reading without an error, though perhaps not this one.
-    pub(super) fn check_kinds(&self, builder: &mut Builder, root: NodeId, stuck: u32) -> Result<Possible, Diagnostic> {
+    pub(super) fn check_kinds(
+        &self,
+        builder: &mut Builder,
+        root: NodeId,
+        stuck: u32,
+    ) -> Result<Possible, Diagnostic> {
         let mut done: Vec<Argument> = Vec::new();
         let mut pending = vec![(builder.forest.reading(root), false)];
         while let Some((reading, descended)) = pending.pop() {
             if descended {
                 let arguments = done.split_off(done.len() - reading.phrases.len());
                 let sorts = match self.possible(builder, &reading, &arguments) {
- Err(_) if reading.words.end < stuck => self.signature.sorts.kinds().collect(),
- sorts => sorts?,
-};
+                    Err(_) if reading.words.end < stuck => self.signature.sorts.kinds().collect(),
+                    sorts => sorts?,
+                };
                 done.push(Argument { words: reading.words, sorts });
             } else {
                 let phrases = reading.phrases.clone();
