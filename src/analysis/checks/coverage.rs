@@ -61,7 +61,7 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
 
 /// The declarations marked `ctor`. In a kind where the user marks none, those without equations count too, unless
 /// they give a sort of the library.
-fn constructors(system: &System) -> Vec<(OpId, &Declaration)> {
+pub fn constructors(system: &System) -> Vec<(OpId, &Declaration)> {
     let signature = &*system.signature;
     let defined: FxHashSet<OpId> = system.rules().iter().filter_map(|rule| rule.left.op()).collect();
     let all =

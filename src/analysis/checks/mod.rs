@@ -1,7 +1,7 @@
 //! The properties that can be checked, and the checks that need no long search.
 
 mod coherence;
-mod coverage;
+pub(super) mod coverage;
 pub(super) mod determinism;
 pub(super) mod sort_decreasing;
 

@@ -22,7 +22,6 @@ mod system;
 mod tests;
 mod translate;
 mod usable;
-mod values;
 
 use std::cell::LazyCell;
 

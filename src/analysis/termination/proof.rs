@@ -20,6 +20,8 @@ pub struct Open {
     pub component: Component,
     /// How many techniques have failed on it.
     pub tried: usize,
+    /// What a technique lacked, for the user.
+    pub hint: Option<&'static str>,
 }
 
 /// One component of the first dependency graph, with all that came of it.
@@ -44,7 +46,7 @@ impl Group {
     }
 
     pub fn reopen(&mut self, components: Vec<Component>) {
-        self.open.extend(components.into_iter().map(|component| Open { component, tried: 0 }));
+        self.open.extend(components.into_iter().map(|component| Open { component, tried: 0, hint: None }));
     }
 
     /// The pair with its number, which it gets now if it is new.
@@ -107,6 +109,7 @@ impl Group {
                 self.numbers(&open.component.pairs)
             );
             Claim { statement: open.component.pairs[0].origin, ..Claim::new(text) }
+                .because(open.hint.map(Claim::new))
         };
         Claim::new(&self.title).because(self.lines.iter().cloned()).because(self.open.iter().map(open))
     }

@@ -8,7 +8,7 @@ use super::family::{BRIEF, FAIR, Family, LONG};
 use super::graph::{Component, components, lookahead};
 use super::pairs::dependency_pairs;
 use super::proof::{Group, Open, Removal};
-use super::ranking::{has_unique_values, ranking};
+use super::ranking::{Premises, ranking};
 use super::reduction::reduction_pair;
 use super::refine::{Refinement, allows_refinement};
 use super::removal::{allows_removal, remove_decreasing, remove_infeasible};
@@ -82,10 +82,8 @@ const REMOVALS: &[(Stage, Family, Effort)] = &[
 ];
 
 pub struct Prover<'a> {
-    theory: &'a Theory,
+    premises: Premises<'a>,
     budget: &'a Budget,
-    /// Whether each number has one normal form, once that is needed.
-    deterministic: OnceCell<bool>,
     system: System,
     /// Why rules were dropped from the system.
     removals: Vec<Claim>,
@@ -99,9 +97,8 @@ impl<'a> Prover<'a> {
     pub fn new(theory: &'a Theory, mut system: System, budget: &'a Budget) -> Result<Self, Exhausted> {
         let removals = remove_infeasible(&mut system, budget)?.into_iter().collect();
         let mut prover = Self {
-            theory,
+            premises: Premises::new(theory),
             budget,
-            deterministic: OnceCell::new(),
             marked: system.clone(),
             system,
             removals,
@@ -129,8 +126,7 @@ impl<'a> Prover<'a> {
         let refines = stage >= Stage::Fair && allows_refinement(&self.marked);
         let normal = refines && is_deterministic(&self.marked);
         let worker = Worker {
-            theory: self.theory,
-            deterministic: &self.deterministic,
+            premises: Some(&self.premises),
             system: &self.marked,
             budget: self.budget,
             refines,
@@ -188,8 +184,8 @@ impl<'a> Prover<'a> {
 
 #[derive(Clone, Copy)]
 struct Worker<'a> {
-    theory: &'a Theory,
-    deterministic: &'a OnceCell<bool>,
+    /// `None` for refined pairs, in which a built-in need not stand for its value.
+    premises: Option<&'a Premises<'a>>,
     system: &'a System,
     budget: &'a Budget,
     refines: bool,
@@ -202,7 +198,7 @@ impl Worker<'_> {
     fn advance(self, group: &mut Group, stage: Stage) -> Result<(), Exhausted> {
         let count = TECHNIQUES.iter().take_while(|entry| entry.0 <= stage).count();
         while let Some(at) = group.open.iter().position(|open| open.tried < count) {
-            let Open { component, tried } = group.open[at].clone();
+            let Open { component, tried, .. } = group.open[at].clone();
             let obligations = OnceCell::new();
             for &(_, technique) in &TECHNIQUES[tried..count] {
                 self.budget.check()?;
@@ -214,7 +210,7 @@ impl Worker<'_> {
                     *group = done;
                     break;
                 }
-                if let Some(removal) = self.attempt(technique, &component, &obligations)? {
+                if let Some(removal) = self.attempt(technique, &mut group.open[at], &obligations)? {
                     group.open.remove(at);
                     group.remove(&component, removal);
                     break;
@@ -227,21 +223,16 @@ impl Worker<'_> {
     fn attempt(
         self,
         technique: Technique,
-        component: &Component,
+        Open { component, hint, .. }: &mut Open,
         obligations: &OnceCell<Obligations>,
     ) -> Result<Option<Removal>, Exhausted> {
         Ok(match technique {
             Technique::Subterm => subterm_criterion(self.system, component),
             Technique::SizeChange => size_change(self.system, component, self.budget),
             Technique::Lookahead => lookahead(self.system, component, self.budget),
-            Technique::Ranking => {
-                let rank = |deterministic| {
-                    ranking(self.system, &self.theory.signature, deterministic, component, self.budget)
-                };
-                let is_deterministic =
-                    || *self.deterministic.get_or_init(|| has_unique_values(self.theory, self.budget));
-                rank(false).or_else(|| rank(true).filter(|_| is_deterministic()))
-            }
+            Technique::Ranking => self.premises.and_then(|premises| {
+                ranking(self.system, premises, component, self.budget).map_err(|lack| *hint = lack).ok()
+            }),
             Technique::Ordering(family, effort) => {
                 let obligations = obligations.get_or_init(|| Obligations::new(self.system, component));
                 let rules: Vec<&Rule> = obligations.all().map(|obligation| &obligation.rule).collect();
@@ -268,7 +259,7 @@ impl Worker<'_> {
         if self.normal {
             trial.note("No two rules compete, so variables can be taken to stand for normal forms.");
         }
-        trial.open = vec![Open { component: component.clone(), tried: usize::MAX }];
+        trial.open = vec![Open { component: component.clone(), tried: usize::MAX, hint: None }];
         for _ in 0..rounds {
             let mut changed = false;
             for refinement in Refinement::ALL {
@@ -276,7 +267,7 @@ impl Worker<'_> {
                     changed |= self.split(&mut trial, open, refinement, most_pairs)?;
                 }
             }
-            Self { refines: false, ..self }.advance(&mut trial, stage)?;
+            Self { refines: false, premises: None, ..self }.advance(&mut trial, stage)?;
             if !changed || trial.open.is_empty() {
                 break;
             }

@@ -33,16 +33,31 @@ pub fn instances(system: &System, statement: &Statement, most: usize) -> Vec<Ter
     tuples(values).take(most).map(instance).collect()
 }
 
-/// A term whose reduction the engine proves to go on for ever.
-pub fn reduce(theory: &Theory, starts: &[Term], budget: &Budget) -> Option<Verdict> {
+/// The terms whose reduction does not end soon, each with why it was stopped.
+fn unfinished<'t>(
+    theory: &Theory,
+    starts: &'t [Term],
+    budget: &Budget,
+) -> impl Iterator<Item = (&'t Term, Stop)> {
     let mut engine = Engine::new(Arc::new(theory.clone()));
     let limits = Budget {
         max_steps: Some(MOST_STEPS),
         max_memory: budget.max_memory.min(MOST_MEMORY),
         ..budget.clone()
     };
-    starts.iter().take_while(|_| budget.check().is_ok()).find_map(|start| {
-        let Err(Stop::Loop(found)) = engine.reduce(start, &limits) else { return None };
+    let in_time = starts.iter().take_while(|_| budget.check().is_ok());
+    in_time.filter_map(move |start| Some((start, engine.reduce(start, &limits).err()?)))
+}
+
+/// A term whose reduction seems to go on for ever.
+pub fn endless<'t>(theory: &Theory, starts: &'t [Term], budget: &Budget) -> Option<&'t Term> {
+    unfinished(theory, starts, budget).next().map(|(start, _)| start)
+}
+
+/// A term whose reduction the engine proves to go on for ever.
+pub fn reduce(theory: &Theory, starts: &[Term], budget: &Budget) -> Option<Verdict> {
+    unfinished(theory, starts, budget).find_map(|(start, stop)| {
+        let Stop::Loop(found) = stop else { return None };
         let show = |term| theory.signature.printer().bare().show_within(term, 400);
         let (start_text, again) = (show(start), show(found.terms.first()?));
         let text = match found.kind {

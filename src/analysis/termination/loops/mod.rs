@@ -8,13 +8,15 @@ mod unfold;
 
 use self::moves::Move;
 use self::regime::Regime;
-use crate::analysis::Verdict;
 use crate::analysis::rewriting::{Layer, System};
+use crate::analysis::{Claim, Verdict};
 use crate::term::{Notation, Term};
 use crate::theory::{Budget, Fragment, Statement, StatementId, Theory};
 
 /// Running a term costs about as much as so many derivations.
 const DERIVATIONS_PER_RUN: usize = 25;
+/// How many instances of a loop are run, to find one on which the debugger shows it.
+const MOST_WITNESSES: usize = 12;
 
 pub struct LoopSearch<'a> {
     theory: &'a Theory,
@@ -49,11 +51,21 @@ impl<'a> LoopSearch<'a> {
     fn by_unfolding(&self, is_suspect: &dyn Fn(StatementId) -> bool, most: usize) -> Option<Verdict> {
         self.regimes.iter().find_map(|(regime, moves)| {
             let found = unfold::unfold(regime, moves, &|step| is_suspect(step.statement), most)?;
-            let signature = regime.signature();
-            let witness = found
-                .start
-                .map_vars(signature, |var| self.equations.samples().of(signature, var.sort).next().cloned());
-            Some(Verdict::no(vec![found.claim(self.theory)], Some(witness)))
+            let (signature, samples) = (regime.signature(), self.equations.samples());
+            let instances = samples.instances(signature, &found.start, MOST_WITNESSES).take(MOST_WITNESSES);
+            let mut witnesses: Vec<Term> =
+                instances.map(|values| values.apply(signature, &found.start)).collect();
+            witnesses.push(found.start.clone());
+            let mut claims = vec![found.claim(self.theory)];
+            let shown = if regime.with_rules {
+                None
+            } else {
+                concrete::endless(self.theory, &witnesses, self.budget)
+            };
+            if shown.is_none() && !regime.with_rules && self.budget.check().is_ok() {
+                claims.push(Claim::new("`reduce` takes other steps than these on the witness, and ends."));
+            }
+            Some(Verdict::no(claims, Some(shown.unwrap_or(&witnesses[0]).clone())))
         })
     }
 

@@ -9,7 +9,7 @@ use super::regime::Regime;
 use crate::analysis::termination::rule::{numbered, plain_names};
 use crate::solve::{Fresh, may_unify, unify};
 use crate::term::{Position, Substitution, Term, Var};
-use crate::theory::{Fragment, Statement, StatementId};
+use crate::theory::{Budget, Fragment, Statement, StatementId};
 
 /// No term of a search is larger.
 pub const MOST_SIZE: usize = 200;
@@ -212,9 +212,11 @@ pub fn narrowings<'m>(
     found
 }
 
-/// A few unifiers. Modulo axioms there can be so many that only a moment is spent on them.
+/// A few unifiers. Modulo axioms there can be so many that the search for them gets little room, and little time.
 pub fn unifiers(regime: &Regime, a: &Term, b: &Term, fresh: &mut Fresh) -> Vec<Substitution> {
-    let moment = regime.budget.within(Duration::from_millis(20));
+    const BYTES_PER_NODE: usize = 2_000;
+    let max_memory = regime.budget.max_memory.min(BYTES_PER_NODE * (a.size() + b.size()));
+    let moment = Budget { max_memory, ..regime.budget.within(Duration::from_millis(500)) };
     let mut solutions = unify(regime.signature(), &[(a.clone(), b.clone())], fresh, &moment).solutions;
     solutions.truncate(MOST_SOLUTIONS);
     solutions

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::moves::Move;
-use crate::analysis::termination::translate::counts;
+use crate::analysis::termination::translate::{counts, top, tops};
 use crate::solve::matches_with_extension;
 use crate::term::{Builtin, OpId, Position, Signature, Substitution, Term};
 use crate::theory::{Budget, Fragment, Statement, StatementId, Theory};
@@ -25,15 +25,15 @@ impl<'a> Regime<'a> {
 
     /// No `owise` equation is among them, nor a rule on terms that an equation could change first.
     pub fn statements(&self) -> Vec<(StatementId, &'a Statement)> {
-        let tops = |library: bool| -> FxHashSet<Option<OpId>> {
+        let defined = |library: bool| -> FxHashSet<Option<OpId>> {
             let equations =
                 self.theory.statements.iter().filter(|it| it.is_equation() && it.library == library);
-            equations.map(|equation| equation.left.op()).collect()
+            equations.flat_map(|equation| tops(self.signature(), &equation.left)).collect()
         };
-        let (by_user, by_library) = (tops(false), tops(true));
+        let (by_user, by_library) = (defined(false), defined(true));
         // What a built-in computes is only passed on, so it may be built but not matched.
         let is_inert = |term: &Term, is_matched: bool| {
-            let mut ops = term.subterms().filter_map(Term::op);
+            let mut ops = term.subterms().filter_map(|inner| top(self.signature(), inner));
             !by_user.contains(&None)
                 && ops.all(|op| {
                     let stays = if self.computes(op) { !is_matched } else { !by_library.contains(&Some(op)) };

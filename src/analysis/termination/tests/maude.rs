@@ -62,10 +62,77 @@ fn a_number_with_two_values_has_no_rank() {
 }
 
 #[test]
+fn a_number_that_cannot_get_stuck_is_zero_or_above() {
+    let (defined, ground) = ("pr NAT . op f : Nat -> Nat . vars N M : Nat .", "about ground terms");
+    let factorial = "eq f(N) = if N == 0 then 1 else N * f(sd(N, 1)) fi .";
+    ends(defined, factorial, ground);
+    ends(defined, "eq f(0) = 1 . eq f(N) = N * f(sd(N, 1)) [owise] .", ground);
+    ends(defined, "ceq f(N) = 1 if N < 10 . eq f(N) = 1 + f(N quo 10) [owise] .", ground);
+    ends(defined, "eq f(s s s N) = 0 . eq f(N) = f(N + 1) [owise] .", ground);
+    for stuck in [
+        "op c : -> Nat .",
+        "op c : -> Nat [ctor] .",
+        "op g : Nat -> Nat . eq g(0) = 0 .",
+        "sort S . subsort S < Nat . op c : -> S [ctor] .",
+        "sort S . op a : -> S [ctor] . op b : -> S . op g : S -> Nat . eq g(a) = 0 .",
+    ] {
+        let theory = module(defined, &format!("{stuck} {factorial}"));
+        assert!(!is_proved(&theory, Stage::Brief), "{stuck}");
+    }
+    is_not_proved(defined, "eq f(1) = 1 . eq f(N) = f(sd(N, 2)) [owise] .");
+    is_not_proved(defined, "eq f(100) = 1 . eq f(N) = f(N + 1) [owise] .");
+    is_not_proved(defined, "ceq f(N) = 1 if N > 5 /\\ N < 9 . eq f(N) = f(N + 1) [owise] .");
+    is_not_proved(defined, "eq f(0) = 1 [nonexec] . eq f(N) = f(N quo 2) [owise] .");
+    is_not_proved(
+        "pr INT . op f : Int -> Int .",
+        "eq f(I:Int) = if I:Int == 0 then 1 else f(I:Int - 1) fi .",
+    );
+}
+
+#[test]
+fn a_sort_bounds_a_number_if_no_step_leaves_it() {
+    let halving = "op g : Nat -> Nat . eq g(s N:Nat) = g(N:Nat quo 2) .";
+    ends(INT, halving, "ranking function");
+    ends(NAT, "eq f(Z:NzNat) = f(sd(Z:NzNat, 1)) .", "ranking function");
+    is_not_proved(INT, "op _-_ : Nat Nat -> Nat [ditto] . op c : -> Nat . eq f(N:Nat) = f(N:Nat - 1) .");
+}
+
+#[test]
+fn a_narrowed_built_in_has_no_value() {
+    assert!(!is_proved(&module(NAT, "eq f(1) = f(2 quo 2) ."), Stage::Fair));
+}
+
+#[test]
+fn a_large_number_is_itself_where_nothing_is_evaluated() {
+    is_not_proved(NAT, "op k : Nat -> Nat [strat (0)] . eq k(s N) = k(100) .");
+}
+
+#[test]
+fn a_left_side_that_collapses_defines_its_argument() {
+    let set = "sort U . ops a b c e : -> U . op _;_ : U U -> U [assoc comm id: e] . eq a ; X:U = b .";
+    is_not_proved(set, "ceq c = c if b = a .");
+    assert_ne!(prove(&module(set, "rl a => a ."), &Budget::default()).answer, Answer::No);
+    let modular = module(NAT, "eq s s N = N . rl f(2) => f(2) .");
+    assert_ne!(prove(&modular, &Budget::default()).answer, Answer::No);
+}
+
+#[test]
+fn the_witness_is_a_term_on_which_reduce_loops() {
+    let theory = module(NAT, "eq f(0) = 0 . eq f(N) = g(f(N)) .");
+    let witness = prove(&theory, &Budget::default()).witness.unwrap();
+    assert_eq!(theory.signature.show(&witness), "f(1)");
+    loops(ABC, "eq a = b . eq a = a .", "`reduce` takes other steps");
+}
+
+#[test]
 fn the_branches_of_an_if_wait_for_its_test() {
     ends(ABC, "op p : U -> Bool . eq p(a) = true . eq b = if p(a) then c else b fi .", "");
     loops(ABC, "op p : U -> Bool . eq p(a) = false . eq b = if p(a) then c else b fi .", "");
-    is_not_proved(ABC, "rl b => if true then c else b fi .");
+    ends(ABC, "rl b => if true then c else b fi .", "");
+    is_not_proved(ABC, "op p : -> Bool . rl p => true . rl b => if p then c else b fi .");
+    let lazy =
+        "sort S . op _:_ : Nat S -> S [strat (1 0)] . op from : Nat -> S . eq from(N) = N : from(s N) .";
+    ends(NAT, &format!("{lazy} eq f(N) = if N < 9 then f(N + 1) else 0 fi ."), "ranking function");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::analysis::termination::rule::Rule;
 use crate::analysis::termination::system::System;
 use crate::term::{Builtin, OpId, Operator, Signature, SortId, Term};
 use crate::theory::{Statement, Theory};
@@ -50,10 +51,31 @@ pub fn restrict(
     });
     let matched: FxHashSet<OpId> = patterns.flat_map(Term::subterms).filter_map(Term::op).collect();
     for &op in signature.builtins(Builtin::If) {
-        let waits = !matched.contains(&op) && !with_rules.contains(&signature.result_kind(op));
-        system.symbols[op.index()].guards = waits && !is_lazy;
+        // A test that only rules can decide is stuck, and they may take a branch's steps first.
+        let has_rules =
+            [signature.argument_kind(op, 0), signature.result_kind(op)].map(|it| with_rules.contains(&it));
+        system.symbols[op.index()].guards = !matched.contains(&op) && has_rules != [true, true];
     }
     is_lazy
+}
+
+/// Makes the places above each constant active that stands for large data, as it must be able to turn into that data.
+pub fn expose_unspelled(system: &mut System) {
+    let mut places = Vec::new();
+    for subject in system.statements().flat_map(Rule::subjects) {
+        subject.fold(
+            |_| None,
+            |node, holds: Vec<bool>| {
+                let Some(op) = node.op() else { return false };
+                places.extend((0..holds.len()).filter(|&index| holds[index]).map(|index| (op, index)));
+                holds.contains(&true) || holds.is_empty() && system.symbol(op).opaque
+            },
+        );
+    }
+    for (op, index) in places {
+        let is_free = system.is_free(op);
+        system.symbols[op.index()].inactive.retain(|&other| is_free && other != index);
+    }
 }
 
 /// Whether a rule may apply somewhere in a term of the integers' kind.

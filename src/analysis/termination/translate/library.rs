@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{builtin, counts, operators, top};
+use super::{builtin, counts, operators, top, tops};
 use crate::term::OpId;
 use crate::theory::{Statement, StatementId, Theory};
 
@@ -30,8 +30,12 @@ pub fn select(theory: &Theory) -> Vec<(StatementId, bool)> {
         }
     }
 
-    let is_lazy = |op: OpId| (0..signature.op(op).arity()).any(|index| !signature.op(op).is_evaluated(index));
-    let mut suspect: FxHashSet<OpId> = own.iter().filter_map(|(_, own)| top(signature, &own.left)).collect();
+    let is_lazy = |op: OpId| {
+        let operator = signature.op(op);
+        (0..operator.arity()).any(|index| !operator.is_evaluated(index) || operator.is_frozen(index))
+    };
+    let mut suspect: FxHashSet<OpId> =
+        own.iter().flat_map(|(_, own)| tops(signature, &own.left)).flatten().collect();
     suspect.extend(called.iter().map(|&(_, op, _)| op).filter(|&op| is_lazy(op)));
     while let Some(&(_, op, _)) = called.iter().find(|(_, op, statement)| {
         !suspect.contains(op) && operators(signature, statement).any(|inner| suspect.contains(&inner))

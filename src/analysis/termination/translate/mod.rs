@@ -16,6 +16,7 @@ use self::terms::Translator;
 use super::rule::Rule;
 use super::system::{Symbol, System};
 use crate::analysis::Claim;
+use crate::solve::may_collapse;
 use crate::term::{Attributes, Notation, OpId, Operator, Signature, Term};
 use crate::theory::{Conclusion, Statement, StatementId, Theory};
 
@@ -29,8 +30,23 @@ fn operators<'a>(signature: &'a Signature, statement: &'a Statement) -> impl Ite
     statement.terms().flat_map(Term::subterms).filter_map(|term| top(signature, term))
 }
 
-fn top(signature: &Signature, term: &Term) -> Option<OpId> {
+pub fn top(signature: &Signature, term: &Term) -> Option<OpId> {
     term.op().or_else(|| Some(signature.unfold_number(term)?.0))
+}
+
+/// The operators that can head a term which the left side matches: with identities, those of its arguments too.
+/// `None` is a variable, or a literal that is no application.
+pub fn tops(signature: &Signature, left: &Term) -> Vec<Option<OpId>> {
+    let (mut found, mut pending) = (Vec::new(), vec![left]);
+    while let Some(term) = pending.pop() {
+        found.push(top(signature, term));
+        if may_collapse(signature, term) {
+            let vanishes =
+                |arg: &&Term| arg.as_var().is_some() && !term.args().iter().all(|it| it.as_var().is_some());
+            pending.extend(term.args().iter().filter(|arg| !vanishes(arg)));
+        }
+    }
+    found
 }
 
 /// The system, or why no method applies to the theory.
@@ -59,6 +75,7 @@ pub fn translate(theory: &Theory) -> Result<System, Claim> {
     if let Some(id) = builtin::rewrites_results(&system, theory, &used) {
         return Err(refusal(theory, id, "it applies to values that built-in operators compute"));
     }
+    laziness::expose_unspelled(&mut system);
     system.index();
     Ok(system)
 }

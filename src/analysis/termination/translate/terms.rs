@@ -4,7 +4,7 @@ use num_bigint::Sign;
 use num_traits::ToPrimitive;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::top;
+use super::tops;
 use crate::analysis::ordering::{MOST_DEPTH, depth};
 use crate::analysis::termination::rule::{Condition, Rule};
 use crate::analysis::termination::system::{Symbol, System};
@@ -31,9 +31,10 @@ impl<'a> Translator<'a> {
         let signature = &*theory.signature;
         let computes =
             |operator: &Operator| operator.builtin.is_some_and(|builtin| !builtin.is_constructor());
-        let defined = (theory.statements.iter().filter_map(|statement| top(signature, &statement.left)))
-            .chain(signature.ops().filter(|(_, operator)| computes(operator)).map(|(op, _)| op))
-            .collect();
+        let defined =
+            (theory.statements.iter().flat_map(|statement| tops(signature, &statement.left)).flatten())
+                .chain(signature.ops().filter(|(_, operator)| computes(operator)).map(|(op, _)| op))
+                .collect();
         Self { theory, system, defined, constants: FxHashMap::default(), variables: 0 }
     }
 

@@ -1,26 +1,28 @@
-//! What the conditions of a pair tell about the integers in it.
+//! The values of integer terms, and what is known of them.
 //!
 //! A normal form has a value: arithmetic computes it from the values of its arguments, and anything else counts as 1.
 //! A term that terminates has a highest and a lowest value among its normal forms, and rewriting only narrows them.
 
 use num_bigint::BigInt;
 
-use super::rule::{Condition, Rule};
-use super::system::System;
-use crate::analysis::pairs::{Arithmetic, comparison};
+use super::premises::{Numbers, number_sort};
+use crate::analysis::pairs::Arithmetic;
+use crate::analysis::termination::system::System;
 use crate::term::{Builtin, OpId, Signature, Term, Var};
 
-const MOST_CASES: usize = 64;
+pub const MOST_CASES: usize = 64;
 
 /// That the first term exceeds the second, or without the flag is at least as great.
 type Fact = (Term, Term, bool);
 
+/// All facts of one of these hold.
+pub type Cases = Vec<Vec<Fact>>;
+
 /// Builds sums in the theory's own signature, and keeps what is known of their unknowns.
 pub struct Values<'a> {
-    system: &'a System,
-    original: &'a Signature,
-    /// Whether each term has one normal form, so that its highest value is its lowest.
-    deterministic: bool,
+    pub system: &'a System,
+    pub original: &'a Signature,
+    pub numbers: Numbers,
     /// Each term that is no sum, with the unknowns for its lowest and highest value.
     unknowns: Vec<(Term, [Term; 2])>,
     /// One of these holds.
@@ -39,73 +41,29 @@ pub fn has_integers(system: &System, original: &Signature) -> bool {
 }
 
 impl<'a> Values<'a> {
-    pub fn new(system: &'a System, original: &'a Signature, deterministic: bool, pair: &Rule) -> Self {
-        let mut values = Self {
-            system,
-            original,
-            deterministic,
-            unknowns: Vec::new(),
-            cases: vec![Arithmetic::new(original)],
-        };
-        for Condition { subject, pattern } in &pair.conditions {
-            match pattern.op().and_then(|op| system.symbol(op).builtin) {
-                Some(Builtin::True) => values.assume(subject, true),
-                Some(Builtin::False) => values.assume(subject, false),
-                _ if values.is_numeric(subject) => {
-                    let [low, high] = values.range(subject);
-                    let [least, most] = values.range(pattern);
-                    values.split([vec![(high, most, false), (least, low, false)]]);
-                }
-                _ => {}
-            }
-        }
-        values
+    pub fn new(system: &'a System, original: &'a Signature, numbers: Numbers) -> Self {
+        Self { system, original, numbers, unknowns: Vec::new(), cases: vec![Arithmetic::new(original)] }
     }
 
-    fn is_numeric(&self, term: &Term) -> bool {
-        self.cases[0].is_numeric(term)
+    pub fn is_numeric(&self, term: &Term) -> bool {
+        Arithmetic::new(self.original).is_numeric(term)
     }
 
     /// The operator at the top, unless the user has extended it.
-    fn untouched(&self, term: &Term) -> Option<OpId> {
+    pub fn untouched(&self, term: &Term) -> Option<OpId> {
         let op = term.op().filter(|op| op.index() < self.original.op_count())?;
         let is_extended = || self.system.rules_of(op).any(|rule| !rule.trusted);
         (self.original.op(op).library && !is_extended()).then_some(op)
     }
 
-    /// Records that the test reaches this truth value.
-    fn assume(&mut self, test: &Term, outcome: bool) {
-        let Some(operator) = self.untouched(test).map(|op| self.original.op(op)) else { return };
-        // Negation and disjunction copy their arguments, and the copies could part ways.
-        let passed_on = match (operator.name.as_str(), outcome) {
-            ("_and_" | "_and-then_", true) => Some(true),
-            ("_or_" | "_or-else_", false) if self.deterministic => Some(false),
-            ("not_", _) if self.deterministic => Some(!outcome),
-            _ => None,
-        };
-        if let Some(outcome) = passed_on {
-            return test.args().iter().for_each(|part| self.assume(part, outcome));
-        }
-        let relations = match (operator.builtin, test.args()) {
-            (_, [a, _]) if !self.is_numeric(a) => Vec::new(),
-            (Some(Builtin::Equal), [a, b]) if outcome => vec![(a, b, false), (b, a, false)],
-            (Some(Builtin::Unequal), [a, b]) if !outcome => vec![(a, b, false), (b, a, false)],
-            _ => comparison(self.original, test, outcome).into_iter().collect(),
-        };
-        for (greater, smaller, strict) in relations {
-            let ([_, high], [low, _]) = (self.range(greater), self.range(smaller));
-            self.split([vec![(high, low, strict)]]);
-        }
-    }
-
     /// Records that all facts of one of the alternatives hold.
-    fn split<const N: usize>(&mut self, alternatives: [Vec<Fact>; N]) {
+    pub fn split(&mut self, alternatives: &[Vec<Fact>]) {
         let with = |case: &Arithmetic<'a>, facts: &[Fact]| {
             let mut case = case.clone();
             facts.iter().for_each(|(greater, smaller, strict)| case.compared(greater, smaller, *strict));
             case
         };
-        if self.cases.len() * N <= MOST_CASES {
+        if self.cases.len() * alternatives.len() <= MOST_CASES && !alternatives.iter().any(Vec::is_empty) {
             self.cases = self
                 .cases
                 .iter()
@@ -133,7 +91,9 @@ impl<'a> Values<'a> {
 
     /// The number, if the term is a numeral that is not negative.
     fn numeral(&self, term: &Term) -> Option<BigInt> {
-        let symbol = self.system.symbol(term.op()?);
+        let Some(symbol) = term.op().map(|op| self.system.symbol(op)) else {
+            return term.as_int().filter(|value| **value >= BigInt::ZERO).cloned();
+        };
         match symbol.builtin {
             Some(Builtin::Successor) => Some(self.numeral(&term.args()[0])? + 1),
             _ => symbol.value.clone(),
@@ -142,7 +102,7 @@ impl<'a> Values<'a> {
 
     /// The lowest and the highest value of the term.
     pub fn range(&mut self, term: &Term) -> [Term; 2] {
-        if let Some(value) = self.numeral(term) {
+        if let Some(value) = term.as_int().cloned().or_else(|| self.numeral(term)) {
             return [self.int(value.clone()), self.int(value)];
         }
         if let Some((_, known)) = self.unknowns.iter().find(|(known, _)| known == term) {
@@ -169,14 +129,17 @@ impl<'a> Values<'a> {
     }
 
     fn unknown(&mut self, term: &Term) -> [Term; 2] {
-        let (sorts, zero) = (&self.original.sorts, self.int(0));
-        let name = if self.original.literals.negative.is_some() { "Int" } else { "Nat" };
-        let sort =
-            sorts.find(name).filter(|&sort| sorts.leq(zero.sort(), sort)).unwrap_or(sorts.kind(zero.sort()));
+        let (original, unique) = (self.original, self.numbers >= Numbers::Unique);
+        let [natural, integer] = ["Nat", "Int"].map(|name| number_sort(original, name));
+        let signed = [original.literals.positive, natural].into_iter().flatten();
+        let sort = (signed.filter(|&sort| unique && original.sorts.leq(term.sort(), sort)))
+            .chain(if original.literals.negative.is_some() { integer } else { natural })
+            .next()
+            .unwrap_or(original.sorts.kind(self.int(0).sort()));
         let index = self.unknowns.len() as u32;
-        let [low, high] = [if self.deterministic { "high" } else { "low" }, "high"]
+        let [low, high] = [if unique { "high" } else { "low" }, "high"]
             .map(|name| Term::var(Var { index, sort, name: name.into() }));
-        self.split([vec![(high.clone(), low.clone(), false)]]);
+        self.split(&[vec![(high.clone(), low.clone(), false)]]);
         self.unknowns.push((term.clone(), [low.clone(), high.clone()]));
         [low, high]
     }
@@ -196,14 +159,14 @@ impl<'a> Values<'a> {
                         (low.clone(), zero.clone(), false),
                     ]
                 };
-                self.split([
+                self.split(&[
                     equal(plus(&high, &lows[1]), &highs[0]),
                     equal(plus(&high, &lows[0]), &highs[1]),
                 ]);
             }
             (Builtin::Rem, ..) => {
                 let below_negative = (zero.clone(), plus(&high, &lows[1]), true);
-                self.split([
+                self.split(&[
                     vec![(zero, high.clone(), false)],
                     vec![(highs[1].clone(), high.clone(), true)],
                     vec![below_negative],
@@ -217,7 +180,7 @@ impl<'a> Values<'a> {
                     (plus(&product, &divisor), dividend.clone(), true),
                     (high.clone(), zero.clone(), false),
                 ];
-                self.split([
+                self.split(&[
                     natural,
                     vec![(zero.clone(), dividend.clone(), true), (zero, high.clone(), false)],
                 ]);

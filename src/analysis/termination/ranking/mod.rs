@@ -1,19 +1,22 @@
 //! Ranking functions: sums of integer arguments that fall with each call, while the conditions bound them from below.
 
-use std::time::Duration;
+mod guards;
+mod premises;
+mod values;
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
+use self::premises::Numbers;
+pub use self::premises::Premises;
+use self::values::{Values, has_integers};
 use super::descent::choose;
 use super::graph::{Component, callee};
 use super::proof::Removal;
 use super::rule::Rule;
 use super::system::System;
-use super::translate::rules_change_numbers;
-use super::values::{Values, has_integers};
+use crate::analysis::Claim;
 use crate::analysis::ordering::Relation;
-use crate::analysis::{Claim, confluence};
 use crate::term::{OpId, Signature, Term};
 use crate::theory::{Budget, Theory};
 
@@ -82,20 +85,39 @@ fn relation(mut values: Values, pair: &Rule, from: &Rank, to: &Rank) -> Relation
     }
 }
 
-/// Whether a number that terminates has one normal form: no rule applies inside it, and the equations agree.
-pub fn has_unique_values(theory: &Theory, budget: &Budget) -> bool {
-    !rules_change_numbers(theory)
-        && confluence::is_locally_confluent(theory, &budget.within(Duration::from_secs(1)))
-}
-
-/// The pairs in which some rank falls, if it grows in none. With `deterministic`, a term has one normal form.
+/// The pairs in which some rank falls, if it grows in none. Otherwise the premise that a rank would need, if any.
 pub fn ranking(
     system: &System,
-    original: &Signature,
-    deterministic: bool,
+    premises: &Premises,
+    component: &Component,
+    budget: &Budget,
+) -> Result<Removal, Option<&'static str>> {
+    let mut levels = [Numbers::Any, Numbers::Unique, Numbers::Numerals].into_iter();
+    let search = |numbers| Some((numbers, search(system, premises.theory, numbers, component, budget)?));
+    let (numbers, removal) = levels.find_map(search).ok_or(None)?;
+    if premises.hold(numbers, budget) {
+        return Ok(removal);
+    }
+    Err(Some(match premises.hold(Numbers::Unique, budget) {
+        false => {
+            "A ranking function would do if each number had one value, which needs equations that are confluent \
+             and sort-decreasing, and no rule on numbers."
+        }
+        true => {
+            "A ranking function would do if no number could get stuck, which needs equations that cover all \
+             cases. A stuck N is never 0: test for N > 0."
+        }
+    }))
+}
+
+fn search(
+    system: &System,
+    theory: &Theory,
+    numbers: Numbers,
     component: &Component,
     budget: &Budget,
 ) -> Option<Removal> {
+    let original = &*theory.signature;
     let roots = has_integers(system, original).then(|| component.roots())?;
     let ranks: Vec<Vec<Rank>> = roots.iter().map(|&op| Rank::candidates(system, original, op)).collect();
     let mut known: FxHashMap<[usize; 3], Relation> = FxHashMap::default();
@@ -104,12 +126,11 @@ pub fn ranking(
         let [from, to] = [pair.root(), callee(pair)].map(|op| roots.partition_point(|&root| root < op));
         let (first, second) = (*chosen.get(from)?, *chosen.get(to)?);
         Some(*known.entry([index, first, second]).or_insert_with(|| match budget.check() {
-            Ok(()) => relation(
-                Values::new(system, original, deterministic, pair),
-                pair,
-                &ranks[from][first],
-                &ranks[to][second],
-            ),
+            Ok(()) => {
+                let mut values = Values::new(system, original, numbers);
+                values.assume(theory, pair);
+                relation(values, pair, &ranks[from][first], &ranks[to][second])
+            }
             Err(_) => Relation::Unknown,
         }))
     };
@@ -124,9 +145,13 @@ pub fn ranking(
     let mut support: Vec<Claim> =
         (0..roots.len()).map(|at| Claim::new(ranks[at][chosen[at]].show(system, roots[at]))).collect();
     support.push(Claim::new("It falls in these pairs, where it has a lower bound, and grows in no other."));
-    support.extend(
-        deterministic
-            .then(|| Claim::new("A number has one value, as all critical pairs of the equations resolve.")),
-    );
+    if numbers >= Numbers::Unique {
+        support.push(Claim::new("A number has one value, as all critical pairs of the equations resolve."));
+    }
+    if numbers == Numbers::Numerals {
+        support.push(Claim::new(
+            "This is about ground terms: their numbers are never stuck, as the equations cover all cases.",
+        ));
+    }
     Some(Removal { pairs, method: "a ranking function".into(), support })
 }
