@@ -1,11 +1,10 @@
 //! `reduct debug`: the debugger, on the screen or driven by a script.
 
-use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::transform::Via;
-use super::{App, Outcome, error, script};
+use super::{App, Outcome, error, screen, script};
 use crate::analysis::transform::unconditional::Unconditional;
 use crate::debug::{Command, Setup, Transformed};
 use crate::proof::stored::Document;
@@ -32,6 +31,8 @@ pub struct Args {
     times: bool,
     #[command(flatten)]
     via: Via,
+    #[command(flatten)]
+    screen: screen::Args,
 }
 
 pub fn run(args: Args, app: &mut App) -> Outcome {
@@ -42,15 +43,8 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
     let setup = args.file.as_deref().map(|file| setup(file, &args, app)).transpose()?;
     match (setup, &args.script) {
         (Some(setup), Some(script)) => script::run(script, args.times, setup, app),
-        _ if !std::io::stdout().is_terminal() => Err(error("the debugger needs a terminal").help(
-            "`reduct why FILE TERM` and `reduct trace FILE TERM` print what it shows, and `--script` runs its commands",
-        )),
-        (setup, _) => screen(setup, app),
+        (setup, _) => screen::open(&args.screen, args.file.as_deref(), setup, app),
     }
-}
-
-fn screen(_setup: Option<Setup>, _app: &mut App) -> Outcome {
-    Err(error("this build has no screen").help("`--script FILE` runs the debugger's commands"))
 }
 
 fn setup(file: &Path, args: &Args, app: &App) -> Result<Setup, Diagnostic> {

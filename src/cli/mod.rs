@@ -13,6 +13,7 @@ mod pairs;
 mod progress;
 mod reduce;
 mod run;
+mod screen;
 mod script;
 mod why;
 mod transform;

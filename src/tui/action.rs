@@ -1,0 +1,218 @@
+//! The one table of actions. Keys, the key bar, the help, completion and `docs/keys.md` are drawn from it.
+//!
+//! A key stands for a command line. The debugger's commands are described by the debugger; the table adds their
+//! keys, and the commands that only a screen has.
+
+use super::views::PAGES;
+use super::widgets::Input;
+use crate::debug::{COMMANDS, Command, CommandInfo, Folding, Text, suggest};
+
+/// What a command line, a click or a view asks for.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Effect {
+    Debug(Command),
+    /// For the pane that has the focus.
+    Input(Input),
+    /// Opens the command line with this text in it.
+    Prompt(String),
+    /// Opens the page of that name, or focuses the pane.
+    Show(&'static str),
+    /// Opens a page, and gives its main view one of that view's own commands.
+    Call {
+        view: &'static str,
+        command: &'static str,
+        argument: String,
+    },
+    Tab(isize),
+    Focus(isize),
+    Maximise,
+    Interrupt,
+    Suspend,
+    /// Opens one of the built-in samples.
+    Sample(usize),
+    /// A line for the status row.
+    Say(Text),
+}
+
+struct Action {
+    line: &'static str,
+    keys: &'static [&'static str],
+    /// The heading, the help and the effect of a command of the screen's own.
+    own: Option<(&'static str, &'static str, Effect)>,
+    /// Its arguments, as in `[TEXT]`.
+    usage: &'static str,
+}
+
+const fn bind(line: &'static str, keys: &'static [&'static str]) -> Action {
+    Action { line, keys, own: None, usage: "" }
+}
+
+const fn screen(
+    line: &'static str,
+    keys: &'static [&'static str],
+    effect: Effect,
+    help: &'static str,
+) -> Action {
+    Action { line, keys, own: Some(("Screen", help, effect)), usage: "" }
+}
+
+const fn pane(line: &'static str, keys: &'static [&'static str], input: Input, help: &'static str) -> Action {
+    Action { line, keys, own: Some(("In the focused pane", help, Effect::Input(input))), usage: "" }
+}
+
+/// A command that a view carries out.
+const fn call(view: &'static str, line: &'static str, usage: &'static str, help: &'static str) -> Action {
+    Action {
+        line,
+        keys: &[],
+        own: Some(("Analyse", help, Effect::Call { view, command: line, argument: String::new() })),
+        usage,
+    }
+}
+
+#[rustfmt::skip]
+static ACTIONS: &[Action] = &[
+    bind("step", &["s"]),
+    bind("next", &["n"]),
+    bind("finish", &["f"]),
+    bind("continue", &["c"]),
+    bind("back", &["u"]),
+    bind("reverse-next", &["N"]),
+    bind("reverse-finish", &["F"]),
+    bind("reverse-continue", &["C"]),
+    bind("goto", &["t"]),
+    bind("origin", &["o"]),
+    bind("loop", &["O"]),
+    bind("why", &["w"]),
+    bind("cause", &["W"]),
+    bind("prompt try", &["T"]),
+    bind("prompt apply", &["A"]),
+    bind("break", &["b"]),
+    bind("prompt break", &["B"]),
+    bind("view breakpoints", &["P"]),
+    bind("view errors", &["E"]),
+    bind("select current", &["."]),
+    bind("expand all", &["+"]),
+    bind("collapse all", &["-"]),
+    bind("fold", &["space"]),
+    bind("prompt find", &["/"]),
+    bind("find", &[";"]),
+    bind("reverse-find", &[","]),
+    bind("library", &["i"]),
+    bind("prompt reduce", &["r"]),
+    bind("prompt rewrite", &["R"]),
+    bind("reload", &["ctrl-r"]),
+    bind("prompt export", &["e"]),
+    bind("help", &["?", "f1"]),
+    bind("quit", &["q"]),
+    call("check", "check", "", "Check confluence, termination and the other properties"),
+    pane("move-up", &["up", "k"], Input::Up, "Move up"),
+    pane("move-down", &["down", "j"], Input::Down, "Move down"),
+    pane("move-left", &["left", "h"], Input::Left, "Move left, or close a row"),
+    pane("move-right", &["right", "l"], Input::Right, "Move right, or open a row"),
+    pane("page-up", &["pageup", "ctrl-u"], Input::PageUp, "Move up a page"),
+    pane("page-down", &["pagedown", "ctrl-d"], Input::PageDown, "Move down a page"),
+    pane("move-first", &["home", "g"], Input::First, "Move to the first"),
+    pane("move-last", &["end", "G"], Input::Last, "Move to the last"),
+    pane("pan-up", &["K", "shift-up"], Input::Pan(0, -3), "Scroll up"),
+    pane("pan-down", &["J", "shift-down"], Input::Pan(0, 3), "Scroll down"),
+    pane("pan-left", &["H", "shift-left"], Input::Pan(-8, 0), "Scroll left"),
+    pane("pan-right", &["L", "shift-right"], Input::Pan(8, 0), "Scroll right"),
+    pane("enter", &["enter"], Input::Open, "Go into the selection"),
+    pane("leave", &["esc"], Input::Close, "Come back out"),
+    pane("remove", &["d", "delete"], Input::Remove, "Delete the selected breakpoint"),
+    pane("layout", &["v"], Input::Layout, "Show the same in another form"),
+    pane("filter", &["x"], Input::Filter, "Choose what is left out"),
+    pane("layer", &["y"], Input::Layer, "Turn from the equations to the rules, or back"),
+    pane("near", &["z"], Input::Neighbourhood, "Show only what is near the selection, or all again"),
+    screen("prompt", &[":"], Effect::Prompt(String::new()), "Open the command line, with this text in it"),
+    screen("next-pane", &["tab"], Effect::Focus(1), "Focus the next pane"),
+    screen("previous-pane", &["shift-tab"], Effect::Focus(-1), "Focus the previous pane"),
+    screen("maximise", &["m"], Effect::Maximise, "Give the focused pane the whole screen, or take it back"),
+    screen("next-tab", &["]"], Effect::Tab(1), "Open the next tab"),
+    screen("previous-tab", &["["], Effect::Tab(-1), "Open the previous tab"),
+    screen("interrupt", &["ctrl-c"], Effect::Interrupt, "Stop what is running"),
+    screen("suspend", &["ctrl-z"], Effect::Suspend, "Return to the shell until `fg`"),
+];
+
+/// Each key, by name, with its command line. The digits open the tabs.
+pub fn default_keys() -> impl Iterator<Item = (String, String)> {
+    let listed = ACTIONS
+        .iter()
+        .flat_map(|action| action.keys.iter().map(|key| (key.to_string(), action.line.to_owned())));
+    let tabs = PAGES.iter().filter(|page| page.tab.is_some()).zip("1234567890".chars());
+    listed.chain(tabs.map(|(page, digit)| (digit.to_string(), format!("view {}", page.name))))
+}
+
+/// A command as the help describes it.
+pub struct Description {
+    pub group: &'static str,
+    pub name: &'static str,
+    /// The name with its arguments.
+    pub synopsis: String,
+    pub help: &'static str,
+}
+
+/// The debugger's commands, then the screen's.
+pub fn descriptions() -> impl Iterator<Item = Description> {
+    let debugger = |info: &CommandInfo| Description {
+        group: info.group,
+        name: info.name,
+        synopsis: info.synopsis(),
+        help: info.help,
+    };
+    let own = |action: &Action| {
+        let (group, help, effect) = action.own.as_ref()?;
+        let usage = if let Effect::Prompt(_) = effect { "[TEXT]" } else { action.usage };
+        Some(Description {
+            group,
+            name: action.line,
+            synopsis: format!("{} {usage}", action.line).trim_end().to_owned(),
+            help,
+        })
+    };
+    COMMANDS.iter().map(debugger).chain(ACTIONS.iter().filter_map(own))
+}
+
+/// The command of a name or an alias.
+pub fn describe(name: &str) -> Result<Description, String> {
+    let name = CommandInfo::find(name).map_or(name, |info| info.name);
+    descriptions().find(|command| command.name == name).ok_or_else(|| {
+        format!("there is no command `{name}`{}", suggest(name, descriptions().map(|command| command.name)))
+    })
+}
+
+/// Whether a command of a view's own has terms for its arguments.
+pub fn takes_terms(name: &str) -> bool {
+    ACTIONS.iter().any(|action| action.line == name && action.usage.contains("TERM"))
+}
+
+/// The first word of a command line, and the rest.
+pub fn split(line: &str) -> (&str, &str) {
+    let line = line.trim();
+    line.split_once(char::is_whitespace).map_or((line, ""), |(name, rest)| (name, rest.trim_start()))
+}
+
+/// The error is in words for the user.
+pub fn parse(line: &str) -> Result<Effect, String> {
+    let (name, rest) = split(line);
+    let name = describe(name)?.name;
+    let own = ACTIONS.iter().find(|action| action.line == name).and_then(|action| action.own.as_ref());
+    if let Some(page) = PAGES.iter().find(|page| name == "view" && page.name == rest) {
+        return Ok(Effect::Show(page.name));
+    }
+    match own {
+        Some((.., effect)) if rest.is_empty() => Ok(effect.clone()),
+        Some((.., Effect::Prompt(_))) => Ok(Effect::Prompt(format!("{rest} "))),
+        Some(&(.., Effect::Call { view, command, .. })) => {
+            Ok(Effect::Call { view, command, argument: rest.to_owned() })
+        }
+        Some(_) => Err(format!("usage: {name}")),
+        None => Ok(match line.parse()? {
+            // These act on the selection, which is the focused pane's.
+            Command::Break(None) => Effect::Input(Input::Break),
+            Command::Fold(Folding::Toggle) => Effect::Input(Input::Fold),
+            command => Effect::Debug(command),
+        }),
+    }
+}

@@ -1,0 +1,195 @@
+//! The state of the screen: messages in, frames out. It needs no terminal.
+
+mod bars;
+mod connection;
+mod effects;
+mod events;
+mod history;
+mod layout;
+mod prompt;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+use std::time::Instant;
+
+use ratatui::layout::{Position, Rect};
+
+use self::connection::Connection;
+use self::prompt::Prompt;
+use super::Settings;
+use super::job::Jobs;
+use super::views::{self, Context, Page, View};
+use super::watch::Watch;
+use super::widgets::Link;
+use crate::debug::{Command, Reply, Role, Setup, Snapshot, Text, Update};
+use crate::syntax::Severity;
+use crate::theory::Budget;
+
+pub enum Message {
+    Terminal(crossterm::event::Event),
+    /// From the debugger session of this number.
+    Debugger(u64, Update),
+    /// A file of the spec has been saved.
+    Saved,
+    /// A job has ended.
+    Wake,
+    Exit(Exit),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Quit,
+    Suspend,
+}
+
+/// Where the user is.
+struct Place {
+    page: &'static Page,
+    focus: &'static str,
+    /// Whether an answer has taken the focus. The next step gives it back to the main view.
+    borrowed: bool,
+    maximised: bool,
+    /// The pages that `leave` returns to, the latest last.
+    trail: Vec<&'static Page>,
+}
+
+/// What the mouse can reach in the latest frame.
+#[derive(Default)]
+struct Targets {
+    panes: Vec<(&'static str, Rect)>,
+    links: Vec<Link>,
+    /// Where the button was last seen held down.
+    grip: Option<Position>,
+}
+
+pub struct App {
+    settings: Settings,
+    cx: Context,
+    views: Vec<(&'static str, Box<dyn View>)>,
+    place: Place,
+    targets: Targets,
+    prompt: Prompt,
+    /// The line of the status row.
+    status: Text,
+    debugger: Connection,
+    watch: Option<Watch>,
+    sender: Sender<Message>,
+    pub exit: Option<Exit>,
+}
+
+impl App {
+    /// With no `setup` it offers the samples. What is left of the budget's time is allowed for each command.
+    pub fn new(
+        setup: Option<Setup>,
+        mut budget: Budget,
+        settings: Settings,
+        sender: Sender<Message>,
+    ) -> Self {
+        let timeout = budget.deadline.take().map(|end| end.saturating_duration_since(Instant::now()));
+        let waker = sender.clone();
+        let jobs = Jobs { budget, timeout, wake: Arc::new(move || _ = waker.send(Message::Wake)) };
+        let page = Page::named(if setup.is_some() { "proof" } else { "samples" }).expect("both are pages");
+        let (prompt, problem) = Prompt::new(&settings.directories);
+        let mut app = Self {
+            settings,
+            cx: Context::new(jobs),
+            views: views::create(),
+            place: Place { page, focus: page.name, borrowed: false, maximised: false, trail: Vec::new() },
+            targets: Targets::default(),
+            prompt,
+            status: Text::new(Role::Warning, problem.unwrap_or_default()),
+            debugger: Connection::default(),
+            watch: None,
+            sender,
+            exit: None,
+        };
+        if let Some(setup) = setup {
+            app.debugger.open(setup, app.sender.clone());
+        }
+        app
+    }
+
+    /// The view of a name, and what it works with.
+    fn view(&mut self, name: &str) -> (&mut dyn View, &mut Context) {
+        (find(&mut self.views, name), &mut self.cx)
+    }
+
+    /// Whether the debugger owes a snapshot.
+    pub fn is_behind(&self) -> bool {
+        self.debugger.is_behind()
+    }
+
+    /// Whether the screen will change without the user.
+    pub fn is_busy(&mut self) -> bool {
+        self.is_behind() || self.cx.snapshot.partial || self.view(self.place.page.name).0.busy()
+    }
+
+    pub fn handle(&mut self, message: Message) {
+        match message {
+            Message::Terminal(event) => self.event(event),
+            Message::Debugger(session, update) => match self.debugger.receive(session, update) {
+                Some(Update::Reply(reply)) => self.reply(reply),
+                Some(Update::Snapshot(snapshot)) => self.adopt(*snapshot),
+                Some(Update::Progress(_)) | None => {}
+            },
+            Message::Saved => {
+                self.debugger.interrupt();
+                self.debugger.send(Command::Reload);
+            }
+            Message::Wake => {}
+            Message::Exit(exit) => self.exit = Some(exit),
+        }
+        self.perform_requests();
+    }
+
+    fn reply(&mut self, reply: Reply) {
+        if reply.failed {
+            self.refuse(reply.message.to_string());
+        } else if !reply.message.is_empty() {
+            self.status = reply.message;
+        }
+        if let Some(view) = reply.view {
+            self.show_answer(view);
+        }
+    }
+
+    fn refuse(&mut self, words: impl AsRef<str>) {
+        self.status = Text::new(Role::Failure, "✗ ").with(Role::Failure, words);
+    }
+
+    fn adopt(&mut self, snapshot: Snapshot) {
+        let old = std::mem::replace(&mut self.cx.snapshot, snapshot).spec;
+        let new = Arc::clone(&self.cx.snapshot.spec);
+        if Arc::ptr_eq(&old, &new) {
+            return;
+        }
+        let is_faulty = new.diagnostics.iter().any(|fault| fault.severity == Severity::Error);
+        if is_faulty && old.sources.is_empty() {
+            self.show("errors");
+        } else if new.diagnostics.is_empty()
+            && !old.diagnostics.is_empty()
+            && self.place.page.name == "errors"
+        {
+            self.leave();
+        }
+        let [before, mut files] = [&old, &new].map(|spec| {
+            spec.sources.iter().filter_map(|source| source.path.clone()).collect::<Vec<PathBuf>>()
+        });
+        // A file that could not be read this time may be back with the next save.
+        if self.settings.watch && files.iter().any(|file| !before.contains(file)) {
+            files.extend(before);
+            let sender = self.sender.clone();
+            match Watch::new(&files, move || _ = sender.send(Message::Saved)) {
+                Ok(watch) => self.watch = Some(watch),
+                Err(error) => {
+                    self.status = Text::new(Role::Warning, format!("Saving will not reload: {error}"))
+                }
+            }
+        }
+    }
+}
+
+fn find<'a>(views: &'a mut [(&'static str, Box<dyn View>)], name: &str) -> &'a mut dyn View {
+    views.iter_mut().find(|view| view.0 == name).expect("each pane of a page is a view").1.as_mut()
+}

@@ -1,0 +1,129 @@
+//! The terminal: taking it, drawing on it as messages arrive, and giving it back however the program ends.
+
+use std::io::{self, BufWriter, Stdout};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crossterm::event::{
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
+use crossterm::terminal::{Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{cursor, event, execute, terminal};
+use ratatui::backend::CrosstermBackend;
+
+use super::Settings;
+use super::app::{App, Exit, Message};
+use crate::debug::Setup;
+use crate::theory::Budget;
+
+/// How long a frame is held back for the debugger's answer, so that a quick one is shown in one piece.
+const PATIENCE: Duration = Duration::from_millis(40);
+/// Between frames while something runs.
+const TICK: Duration = Duration::from_millis(100);
+
+type Terminal = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
+
+static TAKEN: AtomicBool = AtomicBool::new(false);
+
+/// Shows the debugger until the user quits. With no `setup` it offers the samples.
+pub fn run(setup: Option<Setup>, budget: Budget, settings: Settings) -> io::Result<()> {
+    let (sender, messages) = mpsc::channel();
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let _no_more_frames = io::stdout().lock();
+        give_back();
+        report(panic);
+        std::process::exit(101);
+    }));
+    #[cfg(unix)]
+    watch_signals(sender.clone())?;
+    // The settings have already weighed `NO_COLOR` against `--color`.
+    crossterm::style::force_color_output(true);
+    let mouse = settings.mouse;
+    let mut app = App::new(setup, budget, settings, sender.clone());
+    let outcome = take(mouse).and_then(|mut terminal| {
+        thread::spawn(move || read_events(&sender));
+        while show(&mut app, &mut terminal, &messages)? == Exit::Suspend {
+            give_back();
+            #[cfg(unix)]
+            signal_hook::low_level::raise(signal_hook::consts::SIGSTOP)?;
+            terminal = take(mouse)?;
+        }
+        Ok(())
+    });
+    give_back();
+    outcome
+}
+
+fn take(mouse: bool) -> io::Result<Terminal> {
+    TAKEN.store(true, SeqCst);
+    terminal::enable_raw_mode()?;
+    execute!(io::stdout(), EnterAlternateScreen, Clear(ClearType::All))?;
+    // A console that lacks these is still usable.
+    let _ = execute!(io::stdout(), EnableBracketedPaste);
+    if mouse {
+        let _ = execute!(io::stdout(), EnableMouseCapture);
+    }
+    Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))
+}
+
+/// There is nowhere to report a failure to.
+fn give_back() {
+    if TAKEN.swap(false, SeqCst) {
+        let _ = execute!(io::stdout(), DisableMouseCapture, DisableBracketedPaste);
+        let _ = execute!(io::stdout(), LeaveAlternateScreen, cursor::Show);
+        let _ = terminal::disable_raw_mode();
+    }
+}
+
+fn read_events(sender: &Sender<Message>) {
+    while let Ok(event) = event::read() {
+        let _ = sender.send(Message::Terminal(event));
+    }
+    let _ = sender.send(Message::Exit(Exit::Quit));
+}
+
+#[cfg(unix)]
+fn watch_signals(sender: Sender<Message>) -> io::Result<()> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
+    thread::spawn(move || {
+        for signal in signals.forever() {
+            if signal == SIGTSTP {
+                let _ = sender.send(Message::Exit(Exit::Suspend));
+            } else {
+                let _no_more_frames = io::stdout().lock();
+                give_back();
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+            }
+        }
+    });
+    Ok(())
+}
+
+fn show(app: &mut App, terminal: &mut Terminal, messages: &Receiver<Message>) -> io::Result<Exit> {
+    loop {
+        // A trial frame tells the debugger which panes are wanted.
+        terminal.autoresize()?;
+        app.draw(terminal.current_buffer_mut());
+        let until = Instant::now() + PATIENCE;
+        while app.is_behind()
+            && let Some(time) = until.checked_duration_since(Instant::now())
+            && let Ok(message) = messages.recv_timeout(time)
+        {
+            app.handle(message);
+        }
+        if let Some(exit) = app.exit.take() {
+            return Ok(exit);
+        }
+        terminal.draw(|frame| {
+            if let Some(position) = app.draw(frame.buffer_mut()) {
+                frame.set_cursor_position(position);
+            }
+        })?;
+        let first = if app.is_busy() { messages.recv_timeout(TICK).ok() } else { messages.recv().ok() };
+        first.into_iter().chain(messages.try_iter()).for_each(|message| app.handle(message));
+    }
+}

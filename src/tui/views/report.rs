@@ -1,0 +1,126 @@
+//! Panes that show lines of the debugger's: why, bindings, the loop report, and two forms of the proof.
+
+use super::{Context, Hints, STEPPING, Slot, View, no_goal, proof};
+use crate::debug::{Command, Size, Snapshot, Status, Text, Window};
+use crate::tui::action::Effect;
+use crate::tui::widgets::{Canvas, Input, Pager, faint, heading};
+
+pub struct Kind {
+    title: &'static str,
+    request: fn(&mut Window) -> &mut Option<Size>,
+    lines: fn(&Snapshot) -> &[Text],
+    /// What it says when it has no lines.
+    empty: &'static str,
+    /// What `enter` does.
+    open: Option<(Command, &'static str)>,
+    /// For a form of the proof: the page of the next form. The arrows then move the proof's cursor.
+    next: Option<(&'static str, &'static str)>,
+}
+
+pub static WHY: Kind = Kind {
+    title: "Why",
+    request: |window| &mut window.why,
+    lines: |snapshot| &snapshot.why,
+    empty: "There is nothing to explain at this row.",
+    open: Some((Command::Cause, "cause")),
+    next: None,
+};
+
+pub static BINDINGS: Kind = Kind {
+    title: "Bindings",
+    request: |window| &mut window.bindings,
+    lines: |snapshot| &snapshot.bindings,
+    empty: "No variable is bound at this row.",
+    open: None,
+    next: None,
+};
+
+pub static LOOP: Kind = Kind {
+    title: "Loop",
+    request: |window| &mut window.looping,
+    lines: |snapshot| &snapshot.looping,
+    empty: "No loop has been found.",
+    open: Some((Command::Loop, "first turn")),
+    next: None,
+};
+
+pub static INFERENCE: Kind = Kind {
+    title: "Inference rules",
+    request: |window| &mut window.inference,
+    lines: |snapshot| &snapshot.inference,
+    empty: "Nothing is proved at this row yet.",
+    open: None,
+    next: Some(("layers", "as layers")),
+};
+
+pub static LAYERS: Kind = Kind {
+    title: "Layered trace",
+    request: |window| &mut window.layers,
+    lines: |snapshot| &snapshot.layers,
+    empty: "No step is taken at this row yet.",
+    open: None,
+    next: Some(("proof", "as outline")),
+};
+
+pub struct Report {
+    kind: &'static Kind,
+    pager: Pager,
+}
+
+impl Report {
+    pub fn new(kind: &'static Kind) -> Self {
+        Self { kind, pager: Pager::default() }
+    }
+
+    fn request(&self, slot: Slot, cx: &mut Context) {
+        *(self.kind.request)(&mut cx.window) = Some(Size { height: 0, ..slot.size() });
+    }
+}
+
+impl View for Report {
+    fn height(&mut self, canvas: &Canvas, most: Slot, cx: &mut Context) -> u16 {
+        self.request(most, cx);
+        match (self.kind.lines)(&cx.snapshot) {
+            [] if most.focused => 4,
+            [] => 0,
+            lines => Pager::height(canvas, most.area.width, lines),
+        }
+    }
+
+    fn is_empty(&self, cx: &Context) -> bool {
+        (self.kind.lines)(&cx.snapshot).is_empty()
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, slot: Slot, cx: &mut Context) {
+        self.request(slot, cx);
+        let area = slot.open(canvas, heading(self.kind.title));
+        match (self.kind.lines)(&cx.snapshot) {
+            [] if cx.snapshot.status == Status::Idle => canvas.paragraph(area, no_goal(canvas)),
+            [] => canvas.paragraph(area, [faint(self.kind.empty)]),
+            lines => self.pager.draw(canvas, area, lines),
+        }
+    }
+
+    fn input(&mut self, input: Input, cx: &mut Context) -> Option<Input> {
+        let effect = match (input, self.kind) {
+            (Input::Open, Kind { open: Some((command, _)), .. }) => Effect::Debug(command.clone()),
+            (Input::Layout, Kind { next: Some((page, _)), .. }) => Effect::Show(page),
+            (
+                Input::Up | Input::Down | Input::Left | Input::Right | Input::Fold,
+                Kind { next: Some(_), .. },
+            ) => Effect::Debug(proof::navigation(input, 1)?),
+            _ => return self.pager.input(input),
+        };
+        cx.effects.push(effect);
+        None
+    }
+
+    fn hints(&self, _: &Context) -> Hints {
+        let open = self.kind.open.as_ref().map(|(_, word)| ("enter", *word));
+        let own = match self.kind.next {
+            Some((_, word)) => [("layout", word), ("pan-down", "scroll")],
+            None => [("leave", "leave"), ("maximise", "maximise")],
+        };
+        open.into_iter().chain(own).chain(STEPPING).collect()
+    }
+}

@@ -1,0 +1,183 @@
+//! The state graph of a search or a rewrite condition, with the path to each solution.
+
+use petgraph::graph::NodeIndex;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Context, Hints, STEPPING, Slot, Subject, View};
+use crate::debug::{Command, Role, Size, StateEdge, StateGraph, Status, Text};
+use crate::tui::action::Effect;
+use crate::tui::widgets::graph::{Diagram, Flow, GraphPane, Label, Pick};
+use crate::tui::widgets::{Canvas, Input, columns, faint, grouped, heading};
+
+/// The most cells of a state's term.
+const TERM_WIDTH: usize = 160;
+
+#[derive(Default)]
+pub struct States {
+    pane: GraphPane,
+    states: StateGraph,
+    /// Whether only the paths to solutions are shown.
+    paths_only: bool,
+    /// The indices in `states` of the diagram's nodes and edges.
+    nodes: Vec<usize>,
+    edges: Vec<usize>,
+}
+
+impl States {
+    fn build(&mut self) {
+        let StateGraph { states, edges, solutions, .. } = &self.states;
+        let on_path: FxHashSet<usize> = solutions.iter().flatten().copied().collect();
+        let mut diagram = Diagram::default();
+        let mut indices = FxHashMap::default();
+        self.nodes =
+            (0..states.len()).filter(|&i| !self.paths_only || on_path.contains(&states[i].number)).collect();
+        for state in self.nodes.iter().map(|&i| &states[i]) {
+            let (tag, role) = match (state.solution, state.terminal) {
+                (true, _) => (Text::new(Role::Success, "✓ solution"), Role::Success),
+                (false, true) => (Text::new(Role::Warning, "final"), Role::Warning),
+                (false, false) => (Text::default(), Role::Faint),
+            };
+            let text = faint(format!("{}: ", state.number)).then(state.text.clone());
+            indices.insert(state.number, diagram.add_node(Label { text, tag, role }));
+        }
+        self.edges.clear();
+        for (index, edge) in edges.iter().enumerate() {
+            let leads = edge.first && on_path.contains(&edge.to);
+            if let (Some(&from), Some(&to), true) =
+                (indices.get(&edge.from), indices.get(&edge.to), leads || !self.paths_only)
+            {
+                let text =
+                    Text::new(Role::Success, if leads { "✓ " } else { "" }).with(Role::Rule, &edge.rule);
+                diagram.add_edge(from, to, Label::new(text, if leads { Role::Success } else { Role::Faint }));
+                self.edges.push(index);
+            }
+        }
+        self.pane.show(diagram, Flow::Breadth);
+    }
+
+    fn select(&mut self, number: usize) {
+        if let Some(node) = self.nodes.iter().position(|&i| self.states.states[i].number == number) {
+            self.pane.select(Pick::Node(NodeIndex::new(node)));
+        }
+    }
+
+    /// The selected state, or the one that the selected edge leads to, and the step into it.
+    fn selected(&self) -> Option<(usize, Option<&StateEdge>)> {
+        Some(match self.pane.selected()? {
+            Pick::Node(node) => {
+                let number = self.states.states[self.nodes[node.index()]].number;
+                (number, self.first_step(number))
+            }
+            Pick::Edge(edge) => {
+                let edge = &self.states.edges[self.edges[edge.index()]];
+                (edge.to, Some(edge))
+            }
+        })
+    }
+
+    fn first_step(&self, number: usize) -> Option<&StateEdge> {
+        self.states.edges.iter().find(|edge| edge.first && edge.to == number && edge.from < number)
+    }
+}
+
+impl View for States {
+    fn update(&mut self, cx: &mut Context) {
+        let Some(states) = &cx.snapshot.states else {
+            if cx.snapshot.status == Status::Idle {
+                *self = Self::default();
+            }
+            return;
+        };
+        if *states != self.states {
+            let moved = states.selected.filter(|_| states.selected != self.states.selected);
+            self.states = states.clone();
+            self.paths_only &= !states.solutions.is_empty();
+            self.build();
+            moved.into_iter().for_each(|number| self.select(number));
+        }
+    }
+
+    fn subject(&self, cx: &Context) -> Subject {
+        let Some((number, step)) = self.selected() else { return Subject::default() };
+        let row = |number: usize, rule: &str| {
+            let state = self.states.states.iter().find(|state| state.number == number);
+            vec![
+                faint(number.to_string()),
+                Text::new(Role::Rule, rule),
+                state.map(|state| state.text.clone()).unwrap_or_default(),
+            ]
+        };
+        // The latest step comes first, so that it is in sight in a low pane.
+        let steps: Vec<_> =
+            std::iter::successors(step, |step| self.first_step(step.from)).take(200).collect();
+        let start = row(steps.last().map_or(number, |step| step.from), "");
+        let lines = columns(steps.iter().map(|step| row(step.to, &step.rule)).chain([start]).collect());
+        let statements = cx.snapshot.module.iter().flat_map(|module| &module.theory.statements);
+        let mut rules = statements.filter(|statement| {
+            statement.is_rule() && step.is_some_and(|step| statement.name() == step.rule)
+        });
+        let title = heading(format!("State {number}")).with(Role::Faint, " and its path back to the start");
+        Subject { title, lines, ..Subject::at(rules.next().map(|rule| rule.span.clone())) }
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, slot: Slot, cx: &mut Context) {
+        cx.window.states = Some(Size { width: TERM_WIDTH, height: 0 });
+        let StateGraph { states, solutions, omitted, title, .. } = &self.states;
+        if states.is_empty() {
+            let area = slot.open(canvas, heading("States"));
+            let advice = Text::plain("Type ")
+                .with(Role::Accent, ":search TERM =>* PATTERN")
+                .say(" and press ")
+                .then(canvas.key("continue"));
+            return canvas.paragraph(
+                area,
+                [
+                    Text::plain("No search has reached a state here."),
+                    advice.say(", or select a rewrite condition in the proof."),
+                ],
+            );
+        }
+        let found = if self.paths_only {
+            "paths to solutions only".into()
+        } else {
+            format!("solutions: {}", solutions.len())
+        };
+        let left_out =
+            if *omitted > 0 { format!(" ({} left out)", grouped(*omitted as u64)) } else { String::new() };
+        let summary = format!(": {}{left_out} · {found} · ", grouped((states.len() + omitted) as u64));
+        let area = slot.open(canvas, heading("States").with(Role::Faint, summary).then(title.clone()));
+        self.pane.draw(canvas, area);
+    }
+
+    fn input(&mut self, input: Input, cx: &mut Context) -> Option<Input> {
+        let input = self.pane.input(input)?;
+        let number = self.selected().map(|selected| selected.0);
+        match (input, number) {
+            (Input::Open, Some(number)) => {
+                cx.effects.extend([Effect::Debug(Command::State(number)), Effect::Show("proof")])
+            }
+            (Input::Fold, Some(number)) => {
+                let ends = || self.states.solutions.iter().filter_map(|path| path.last().copied());
+                self.select(ends().find(|&end| end > number).or(ends().next())?);
+            }
+            (Input::Filter, Some(number)) if !self.states.solutions.is_empty() => {
+                self.paths_only ^= true;
+                self.build();
+                self.select(number);
+            }
+            _ => return Some(input),
+        }
+        None
+    }
+
+    fn hints(&self, _: &Context) -> Hints {
+        let solved = [("fold", "next solution"), ("filter", "paths only")]
+            .into_iter()
+            .filter(|_| !self.states.solutions.is_empty());
+        [("enter", "proof"), ("near", "near")]
+            .into_iter()
+            .chain(solved)
+            .chain([STEPPING[2], ("pan-right", "pan")])
+            .collect()
+    }
+}
