@@ -1,9 +1,12 @@
-//! The checker. It only instantiates and compares terms: it has no matcher, and runs no machine.
+//! The checker. It accepts a step by instantiating and comparing terms alone, and runs no machine.
+
+use num_bigint::Sign;
 
 use super::facts::{self, Facts};
+use super::negative::{Assumption, Refuter};
 use super::{Inference, Instance, Node, NodeId, Place, Proof, State};
 use crate::engine::evaluate_builtin;
-use crate::term::{Builtin, Context, Signature, Term};
+use crate::term::{Builtin, Context, Level, Notation, Signature, Term};
 use crate::theory::{Conclusion, Fragment, Goal, Theory};
 
 /// How much of a term a message quotes.
@@ -37,7 +40,7 @@ pub fn check(theory: &Theory, proof: &Proof) -> Result<Summary, Fault> {
         facts: Facts::default(),
         uses_rules: vec![None; proof.nodes.len()],
     };
-    let mut summary = Summary::default();
+    let (mut summary, mut refuter) = (Summary::default(), Refuter::new(theory));
     for visit in proof.walk_up() {
         let (id, node) = (visit.id, visit.node);
         let fault = |reason| Fault { node: id, reason };
@@ -54,7 +57,11 @@ pub fn check(theory: &Theory, proof: &Proof) -> Result<Summary, Fault> {
                 checker.uses_rules[id] = Some(checker.proved(id).map_err(fault)?);
                 checker.facts.learn(theory, node);
                 summary.checked += 1;
-                summary.negative.extend(checker.is_negative(node).then_some(id));
+                let assumption = Assumption::of(theory, &proof.nodes, node);
+                summary.negative.extend(assumption.is_some().then_some(id));
+                if let Some((name, term)) = assumption.and_then(|it| refuter.refute(it)) {
+                    return Err(fault(format!("{name} must first be applied to {}", checker.quote(term))));
+                }
             }
             State::Open => checker.well_formed(node).map_err(fault)?,
             State::Failed => {}
@@ -109,12 +116,21 @@ impl Checker<'_> {
         {
             return Err("only the premises of transitivity have positions".into());
         }
+        for (term, sort) in facts::assumed(self.signature, self.nodes, id) {
+            if !self.signature.sorts.leq(term.sort(), sort)
+                && !self.facts.has_sort(self.signature, &term, sort)
+            {
+                let sort = self.signature.sorts.name(sort);
+                return Err(format!("nothing shows that {} has sort {sort}", self.quote(&term)));
+            }
+        }
         let uses_rules = match &node.inference {
             Inference::Reflexivity | Inference::Transitivity => self.transitivity(node)?,
             Inference::Replacement(instance) | Inference::Membership(instance) => {
                 self.statement(node, instance)?
             }
             Inference::Condition(fragment) => self.condition(node, fragment)?,
+            Inference::Builtin if self.is_count(node) => true,
             Inference::Builtin => {
                 let value =
                     evaluate_builtin(self.signature, &self.facts.annotate(self.signature, &node.from));
@@ -131,14 +147,6 @@ impl Checker<'_> {
                 self.uses_rules[lemma] == Some(true)
             }
         };
-        for (term, sort) in facts::assumed(self.signature, self.nodes, id) {
-            if !self.signature.sorts.leq(term.sort(), sort)
-                && !self.facts.has_sort(self.signature, &term, sort)
-            {
-                let sort = self.signature.sorts.name(sort);
-                return Err(format!("nothing shows that {} has sort {sort}", self.quote(&term)));
-            }
-        }
         Ok(uses_rules)
     }
 
@@ -160,11 +168,12 @@ impl Checker<'_> {
                     child.node
                 )
             })?;
-            if self.uses_rules[child.node] == Some(true) {
-                uses_rules = true;
-                if around.0.iter().any(|level| self.signature.op(level.op).is_frozen(level.before.len())) {
-                    return Err(format!("its premise {} applies a rule at a frozen position", child.node));
-                }
+            let is_rule = self.uses_rules[child.node] == Some(true);
+            uses_rules |= is_rule;
+            // Outside Maude, rules are read as equations, and a replacement map holds for them.
+            let is_frozen = |level: &Level| self.signature.op(level.op).is_frozen(level.before.len());
+            if (is_rule || self.signature.notation != Notation::Mixfix) && around.0.iter().any(is_frozen) {
+                return Err(format!("its premise {} applies a rule at a frozen position", child.node));
             }
             current = around.plug(self.signature, self.end(premise)?.clone());
         }
@@ -239,17 +248,10 @@ impl Checker<'_> {
         Ok(uses_rules)
     }
 
-    fn is_negative(&self, node: &Node) -> bool {
-        match &node.inference {
-            Inference::Replacement(instance) => self.theory.statement(instance.statement).owise,
-            Inference::Condition(fragment) => matches!(fragment, Fragment::Differ(..)),
-            Inference::Builtin => match node.from.op().and_then(|op| self.signature.op(op).builtin) {
-                Some(Builtin::Equal | Builtin::SortTest(_)) => node.to == self.signature.truth(false),
-                Some(Builtin::Unequal) => node.to == self.signature.truth(true),
-                _ => false,
-            },
-            _ => false,
-        }
+    /// `counter` rewrites to any natural number.
+    fn is_count(&self, node: &Node) -> bool {
+        node.from.op().is_some_and(|op| self.signature.op(op).builtin == Some(Builtin::Counter))
+            && node.to.as_ref().and_then(Term::as_int).is_some_and(|count| count.sign() != Sign::Minus)
     }
 
     /// The term that a step leads to. A membership leaves its term as it is.

@@ -24,10 +24,7 @@ impl Facts {
 
     /// The term with the least sort known for each subterm, whatever sorts it came with.
     pub fn annotate(&self, signature: &Signature, term: &Term) -> Term {
-        let lower = |least: SortId, &known: &SortId| match signature.sorts.meet(least, known)[..] {
-            [both] => both,
-            _ => least,
-        };
+        let lower = |least, &known: &SortId| if signature.sorts.leq(known, least) { known } else { least };
         term.fold(
             |_| None,
             |node, args| {

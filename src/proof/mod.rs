@@ -4,6 +4,7 @@
 mod assemble;
 mod check;
 mod facts;
+mod negative;
 mod record;
 pub mod stored;
 mod tree;

@@ -6,6 +6,9 @@ use serde_json::Value;
 
 use super::{Ran, feed, reduct_on};
 
+/// The name under which a solution holds the part that `xmatch` matched.
+const PORTION: &str = "the portion";
+
 /// What one command gave. The solutions are in no order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Answer {
@@ -25,9 +28,10 @@ impl Answer {
     }
 }
 
-/// Runs Maude with `text` on standard input.
+/// Runs Maude with `text` on standard input, for a minute at most.
 pub fn run(text: &str) -> Ran {
-    feed(Command::new("maude").args(["-no-banner", "-no-advise", "-no-wrap", "-batch"]), text.as_bytes())
+    let words = ["60", "maude", "-no-banner", "-no-advise", "-no-wrap", "-batch"];
+    feed(Command::new("timeout").args(words), text.as_bytes())
 }
 
 /// A command of Maude's output: its echo, its module and its answer.
@@ -46,6 +50,8 @@ fn answers(text: &str) -> Vec<(String, String, Answer)> {
                 .any(|word| line.starts_with(word))
             {
                 answer.solutions.push(Vec::new());
+            } else if let Some(portion) = line.strip_prefix("Matched portion = ").filter(|it| *it != "(whole)") {
+                answer.solutions.last_mut()?.push((PORTION.into(), portion.into()));
             } else if let Some((solution, (var, term))) =
                 answer.solutions.last_mut().zip(line.split_once(" --> "))
             {
@@ -62,13 +68,14 @@ fn answers(text: &str) -> Vec<(String, String, Answer)> {
 
 fn our_answer(line: &Value) -> Answer {
     let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
-    let bindings = |solution: &Value| {
+    let bindings = |(index, solution): (usize, &Value)| {
+        let portion = line["portions"][index].as_str().map(|term| (PORTION.to_owned(), term.to_owned()));
         let pairs = solution.as_object().into_iter().flatten().filter(|(key, _)| *key != "term");
-        pairs.map(|(var, term)| (variable_name(var), text(term))).collect()
+        pairs.map(|(var, term)| (variable_name(var), text(term))).chain(portion).collect()
     };
     Answer {
         result: line.get("term").map(|term| (sort_name(&text(&line["sort"])), text(term))),
-        solutions: line["solutions"].as_array().into_iter().flatten().map(bindings).collect(),
+        solutions: line["solutions"].as_array().into_iter().flatten().enumerate().map(bindings).collect(),
         states: line["states"].as_u64(),
     }
 }
@@ -91,7 +98,29 @@ fn letters(term: &str) -> String {
 
 /// How many commands of `text` Maude answers, and a report on each that we answer otherwise.
 pub fn differences(text: &str) -> (usize, Vec<String>) {
-    let ran = reduct_on(text, &["run", "-", "--json", "--max-steps", "5000000"]);
+    compare(&run_ours(text), text)
+}
+
+/// Whether Maude leaves each of our normal forms as it is, and gives it the same sort.
+pub fn reducible_results(module: &str, terms: &[String]) -> Vec<String> {
+    let with = |terms: &[String]| terms.iter().fold(module.to_owned(), |text, term| text + &format!("red {term} .\n"));
+    let ran = run_ours(&with(terms));
+    let results: Vec<String> = ran.json().iter().map(|line| line["term"].as_str().unwrap_or("true").to_owned()).collect();
+    compare(&ran, &with(&results)).1
+}
+
+/// For each search of `text`, the states that it finds.
+pub fn found_states(text: &str) -> Vec<Vec<String>> {
+    let states = |(.., answer): (_, _, Answer)| answer.solutions.into_iter().flatten().map(|(_, term)| term).collect();
+    answers(text).into_iter().map(states).collect()
+}
+
+fn run_ours(text: &str) -> Ran {
+    reduct_on(text, &["run", "-", "--json", "--max-steps", "5000000", "--max-memory", "500M"])
+}
+
+/// Compares a run of ours with Maude's of `text`.
+fn compare(ran: &Ran, text: &str) -> (usize, Vec<String>) {
     let is_compared =
         |line: &Value| !["parse", "continue", "show path"].iter().any(|name| line["command"] == *name);
     let ours: Vec<Value> = ran.json().into_iter().filter(is_compared).collect();
@@ -103,7 +132,12 @@ pub fn differences(text: &str) -> (usize, Vec<String>) {
         );
     }
     let differs = |((echo, module, theirs), line): (&(String, String, Answer), &Value)| {
-        let ours = Answer { states: theirs.states.and(line["states"].as_u64()), ..our_answer(line) };
+        let mut ours = Answer { states: theirs.states.and(line["states"].as_u64()), ..our_answer(line) };
+        if let Some(((sort, _), (unknown, _))) = ours.result.as_mut().zip(theirs.result.as_ref())
+            && unknown == "(sort not calculated)"
+        {
+            sort.clone_from(unknown);
+        }
         let agree = match line["command"].as_str() {
             _ if line["status"] != "done" => false,
             // The names of new variables are free.

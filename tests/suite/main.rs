@@ -6,6 +6,7 @@ mod common;
 mod cli;
 mod debugger;
 mod differential;
+mod forgery;
 mod library;
 mod manual;
 mod maude;

@@ -4,7 +4,8 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::common::random::RandomSpec;
+use crate::common::random::FAMILIES;
+use crate::common::random::systems::RandomSystem;
 use crate::common::{Ran, feed, reduct, reduct_on, seeds};
 
 const SPEC: &str = "tests/fixtures/proof.maude";
@@ -140,17 +141,43 @@ fn graphviz_draws_names_as_they_are() {
 
 #[test]
 fn the_proofs_of_random_specs_are_valid_and_end_in_the_batch_result() {
+    let mut faults = Vec::new();
+    for (family, make) in FAMILIES {
+        let fault = |seed| {
+            let spec = make(seed);
+            let terms = [&spec.terms[..], &spec.loose, &spec.states].concat();
+            Some(format!("{family} {seed}\n{}", first_fault(&spec.module(), &terms)?))
+        };
+        // Their proofs are long.
+        let step = if family == "collections" { 6 } else { 1 };
+        faults.extend(seeds(0..18).step_by(step).filter_map(fault).take(2));
+    }
+    assert!(faults.is_empty(), "\n{}", faults.join("\n\n"));
+}
+
+#[test]
+fn the_proofs_of_random_conditional_systems_are_valid() {
     for seed in seeds(0..60) {
-        let spec = RandomSpec::new(seed);
-        let mut module = reduct::Spec::parse("random.maude", &spec.module()).unwrap().last_module().unwrap();
-        for term in spec.terms.iter().chain(&spec.states) {
-            let proof = module.trace_rewrite(term, Some(3)).unwrap();
-            let about = || format!("seed {seed}\n{}{}", spec.module(), proof.to_text().unwrap());
-            let json = proof.to_json().unwrap();
-            module.verify(&json).unwrap_or_else(|error| panic!("{}{error}", about()));
-            let root = &serde_json::from_str::<Value>(&json).unwrap()["nodes"][0];
-            let result = module.rewrite(term, Some(3)).unwrap().term;
-            assert_eq!(root.get("to").unwrap_or(&root["from"]), &result, "{}", about());
+        let system = RandomSystem::new(seed);
+        if let Some(fault) = first_fault(&system.cops, &system.terms) {
+            panic!("seed {seed}\n{fault}");
         }
     }
+}
+
+fn first_fault(spec: &str, terms: &[String]) -> Option<String> {
+    let mut module = reduct::Spec::parse("random", spec).unwrap().last_module().unwrap();
+    terms.iter().find_map(|term| {
+        let proof = module.trace_rewrite(term, Some(3)).unwrap();
+        let json = proof.to_json().unwrap();
+        let root = &serde_json::from_str::<Value>(&json).unwrap()["nodes"][0];
+        let result = module.rewrite(term, Some(3)).unwrap().term;
+        let fault = match module.verify(&json) {
+            Err(error) => error.to_string(),
+            Ok(()) if root.get("to").unwrap_or(&root["from"]) != &result => format!("the batch result is {result}"),
+            Ok(()) => return None,
+        };
+        let outline = proof.to_text().unwrap();
+        Some(format!("{spec}{term}\n{}\n{fault}", outline.lines().take(40).collect::<Vec<_>>().join("\n")))
+    })
 }
