@@ -46,10 +46,14 @@ fn write_man(page: &mut Vec<u8>) -> std::io::Result<()> {
     page.extend(verbatim(root.get_after_help().map(ToString::to_string).unwrap_or_default()).bytes());
     man.render_options_section(page)?;
     page.extend(b".SH COMMANDS\n");
-    for command in root.get_subcommands() {
+    let mut built = root.clone().disable_help_subcommand(true);
+    built.build();
+    for command in built.get_subcommands() {
         let name = format!("reduct {}", command.get_name());
         page.extend(Roff::new().control("SS", [name.as_str()]).to_roff().bytes());
-        let mut command = command.clone().bin_name(name).disable_help_flag(true);
+        let is_common = |arg: &clap::Arg| arg.is_global_set() || arg.get_id() == "help";
+        let hide = |arg: clap::Arg| if is_common(&arg) { arg.hide(true) } else { arg };
+        let mut command = command.clone().mut_args(hide);
         page.extend(verbatim(command.render_help().to_string()).bytes());
     }
     man.render_version_section(page)

@@ -79,7 +79,7 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
     }
 
     let format =
-        app.flags.json.then_some(Format::Json).or(args.format).or(args.output.as_deref().map(Format::of));
+        args.format.or(app.flags.json.then_some(Format::Json)).or(args.output.as_deref().map(Format::of));
     let text = report::render(theory, &proof, format.unwrap_or(Format::Text), args.width.max(1))
         .map_err(|why| error(why).help("`--depth N` keeps only its first levels"))?;
     match &args.output {

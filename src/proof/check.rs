@@ -39,6 +39,7 @@ pub fn check(theory: &Theory, proof: &Proof) -> Result<Summary, Fault> {
         nodes: &proof.nodes,
         facts: Facts::default(),
         uses_rules: vec![None; proof.nodes.len()],
+        trusts_sorts: false,
     };
     let (mut summary, mut refuter) = (Summary::default(), Refuter::new(theory));
     for visit in proof.walk_up() {
@@ -52,6 +53,7 @@ pub fn check(theory: &Theory, proof: &Proof) -> Result<Summary, Fault> {
                 if node.elided || summary.gap.is_some() && node.inference == Inference::Reuse(None) =>
             {
                 checker.uses_rules[id] = Some(false);
+                checker.trusts_sorts = true;
             }
             State::Proved => {
                 checker.uses_rules[id] = Some(checker.proved(id).map_err(fault)?);
@@ -84,6 +86,8 @@ struct Checker<'a> {
     facts: Facts,
     /// For each node that has been accepted, whether it needs a rule as well as equations.
     uses_rules: Vec<Option<bool>>,
+    /// Whether memberships may have been left out of the tree.
+    trusts_sorts: bool,
 }
 
 /// Whether the node needs a rule, or what is wrong with it.
@@ -117,7 +121,8 @@ impl Checker<'_> {
             return Err("only the premises of transitivity have positions".into());
         }
         for (term, sort) in facts::assumed(self.signature, self.nodes, id) {
-            if !self.signature.sorts.leq(term.sort(), sort)
+            let known = if self.trusts_sorts { self.signature.sorts.kind(sort) } else { sort };
+            if !self.signature.sorts.leq(term.sort(), known)
                 && !self.facts.has_sort(self.signature, &term, sort)
             {
                 let sort = self.signature.sorts.name(sort);

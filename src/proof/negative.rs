@@ -24,16 +24,17 @@ impl<'a> Assumption<'a> {
             Inference::Replacement(instance) => {
                 theory.statement(instance.statement).owise.then_some(Self::Otherwise(&node.from))
             }
-            Inference::Condition(Fragment::Differ(..)) => {
-                Some(Self::Normal(node.premises().filter_map(|child| nodes[child.node].to.as_ref()).collect()))
-            }
+            Inference::Condition(Fragment::Differ(..)) => Some(Self::Normal(
+                node.premises().filter_map(|child| nodes[child.node].to.as_ref()).collect(),
+            )),
             Inference::Builtin => {
                 let negative = match signature.op(node.from.op()?).builtin? {
                     Builtin::Equal | Builtin::SortTest(_) => false,
                     Builtin::Unequal => true,
                     _ => return None,
                 };
-                (node.to == signature.truth(negative)).then(|| Self::Normal(node.from.args().iter().collect()))
+                (node.to == signature.truth(negative))
+                    .then(|| Self::Normal(node.from.args().iter().collect()))
             }
             _ => None,
         }
@@ -82,7 +83,9 @@ impl<'a> Refuter<'a> {
             return Some("a built-in".into());
         }
         let matches = |statement: &Statement| {
-            matches_with_extension(signature, &statement.left, term, &Substitution::default()).next().is_some()
+            matches_with_extension(signature, &statement.left, term, &Substitution::default())
+                .next()
+                .is_some()
         };
         let mut candidates = self.equations.get(&term.op()?)?.iter();
         candidates.find(|it| (with_owise || !it.owise) && matches(it)).map(|statement| statement.name())

@@ -128,7 +128,7 @@ impl<'a> Recorder<'a> {
             Event::Reuse(_) => {
                 self.close(frame(Node::new(Inference::Reuse(None), subject())), State::Proved, to)
             }
-            Event::Stuck(_) => self.top().node.stuck = true,
+            Event::Stuck(_) => self.top().node.stuck = !self.theory.signature.is_constructed(&subject()),
             Event::Solution => self.solution = from,
             Event::Accept(statement) => {
                 self.top().node.inference = instance(statement);
@@ -309,7 +309,7 @@ impl<'a> Recorder<'a> {
         let open =
             explored.last().copied().filter(|&id| state == State::Open && self.nodes[id].state == state);
         let target = open.map(|id| self.nodes[id].from.clone()).or(target);
-        let target = target.filter(|target| side.reached.contains_key(target));
+        let target = target.filter(|target| *target == from || side.reached.contains_key(target));
         let (mut path, mut start) = (Vec::from_iter(open), target.as_ref());
         while let Some(&Some(step)) = start.and_then(|state| side.reached.get(state)) {
             path.push(step);

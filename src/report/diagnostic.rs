@@ -36,7 +36,11 @@ pub fn render(diagnostic: &Diagnostic, color: bool) -> String {
     }
     let group = group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(message(help))));
     let renderer = if color { Renderer::styled() } else { Renderer::plain() };
-    renderer.term_width(4 * LONG_LINE).render(&[group])
+    let text = renderer.term_width(4 * LONG_LINE).render(&[group]);
+    // An origin keeps the true column of a line that is cut. The snippet after it gets an empty one of its own.
+    let is_empty_origin =
+        |line: &str| !line.contains('|') && line.trim_end_matches("\x1b[0m").ends_with("::: ");
+    text.lines().filter(|line| !is_empty_origin(line)).collect::<Vec<_>>().join("\n")
 }
 
 fn message(text: &str) -> String {

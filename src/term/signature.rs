@@ -142,6 +142,14 @@ impl Signature {
         })
     }
 
+    /// Whether a declaration with `ctor` heads the term.
+    pub fn is_constructed(&self, term: &Term) -> bool {
+        let Some(op) = term.op() else { return false };
+        let sorts: Vec<SortId> = term.args().iter().map(Term::sort).collect();
+        self.op(op).declarations.iter().all(|declaration| declaration.ctor)
+            || self.applicable(op, &sorts).any(|declaration| declaration.ctor)
+    }
+
     /// The declarations of `op` that take arguments of these sorts, in either order if it is commutative.
     pub fn applicable<'a>(
         &'a self,

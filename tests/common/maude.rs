@@ -50,7 +50,9 @@ fn answers(text: &str) -> Vec<(String, String, Answer)> {
                 .any(|word| line.starts_with(word))
             {
                 answer.solutions.push(Vec::new());
-            } else if let Some(portion) = line.strip_prefix("Matched portion = ").filter(|it| *it != "(whole)") {
+            } else if let Some(portion) =
+                line.strip_prefix("Matched portion = ").filter(|it| *it != "(whole)")
+            {
                 answer.solutions.last_mut()?.push((PORTION.into(), portion.into()));
             } else if let Some((solution, (var, term))) =
                 answer.solutions.last_mut().zip(line.split_once(" --> "))
@@ -103,15 +105,19 @@ pub fn differences(text: &str) -> (usize, Vec<String>) {
 
 /// Whether Maude leaves each of our normal forms as it is, and gives it the same sort.
 pub fn reducible_results(module: &str, terms: &[String]) -> Vec<String> {
-    let with = |terms: &[String]| terms.iter().fold(module.to_owned(), |text, term| text + &format!("red {term} .\n"));
+    let with = |terms: &[String]| {
+        terms.iter().fold(module.to_owned(), |text, term| text + &format!("red {term} .\n"))
+    };
     let ran = run_ours(&with(terms));
-    let results: Vec<String> = ran.json().iter().map(|line| line["term"].as_str().unwrap_or("true").to_owned()).collect();
+    let results: Vec<String> =
+        ran.json().iter().map(|line| line["term"].as_str().unwrap_or("true").to_owned()).collect();
     compare(&ran, &with(&results)).1
 }
 
 /// For each search of `text`, the states that it finds.
 pub fn found_states(text: &str) -> Vec<Vec<String>> {
-    let states = |(.., answer): (_, _, Answer)| answer.solutions.into_iter().flatten().map(|(_, term)| term).collect();
+    let states =
+        |(.., answer): (_, _, Answer)| answer.solutions.into_iter().flatten().map(|(_, term)| term).collect();
     answers(text).into_iter().map(states).collect()
 }
 

@@ -1,6 +1,7 @@
 //! reduct against Maude. These need the program `maude`: `cargo test --test suite -- --ignored`.
 //!
-//! `REDUCT_SEEDS=1000..2000` tries other random specs.
+//! `REDUCT_SEEDS=1000..2000` tries other random specs. One that differs is saved, and if it is the only seed it is
+//! first made as small as can be.
 
 use crate::common::maude::{differences, found_states, reducible_results};
 use crate::common::random::systems::RandomSystem;
@@ -67,16 +68,18 @@ fn conditional_systems_reach_a_normal_form_of_maude() {
 }
 
 fn agrees(family: &str) {
-    const MOST_REPORTS: usize = 4;
     let (_, make) = FAMILIES.iter().find(|(name, _)| *name == family).unwrap();
-    let failing = seeds(0..40).map(|seed| (seed, make(seed))).filter(|(_, spec)| !faults(spec).is_empty());
-    let report = |(seed, spec)| {
-        let spec = shrunk(spec);
-        let commands = [spec.commands(), spec.loose.clone()].concat().join("\n");
-        format!("seed {seed}\n{}{commands}\n{}", spec.module(), faults(&spec).join("\n"))
-    };
-    let reports: Vec<String> = failing.take(MOST_REPORTS).map(report).collect();
-    assert!(reports.is_empty(), "\n{}", reports.join("\n\n"));
+    let (seeds, mut failing) = (seeds(0..40), Vec::new());
+    for seed in seeds.clone().filter(|&seed| !faults(&make(seed)).is_empty()) {
+        let spec = if seeds.end - seeds.start == 1 { shrunk(make(seed)) } else { make(seed) };
+        let path = format!("{}/{family}-{seed}.maude", env!("CARGO_TARGET_TMPDIR"));
+        let loose = spec.loose.iter().map(|term| format!("red {term} ."));
+        let commands: Vec<String> = spec.commands().into_iter().chain(loose).collect();
+        std::fs::write(&path, spec.module() + &commands.join("\n") + "\n").unwrap();
+        println!("{path}\n{}", faults(&spec).join("\n"));
+        failing.push(seed);
+    }
+    assert!(failing.is_empty(), "Maude answers otherwise for the seeds {failing:?}");
 }
 
 fn faults(spec: &RandomSpec) -> Vec<String> {

@@ -57,13 +57,20 @@ fn a_rule_is_kept_out_of_reductions_frozen_places_and_equational_conditions() {
     let mut test = step("test", "g(a)", "b", json!({"X:S": "a"}));
     test["premises"] = json!([1]);
     let condition = node("condition", "a", "b", json!({"relation": "=", "premises": [2, 3]}));
-    says("rewrite", json!([test, condition, moved(), node("reflexivity", "b", "b", json!({}))]), "only a rewrite condition");
+    says(
+        "rewrite",
+        json!([test, condition, moved(), node("reflexivity", "b", "b", json!({}))]),
+        "only a rewrite condition",
+    );
 }
 
 #[test]
 fn a_replacement_map_holds() {
     let nodes = below("f(a)", "f(b)", step("a:1", "a", "b", json!({})));
-    assert_eq!(verdict("(REPLACEMENT-MAP (f 1)) (RULES a -> b  f(c) -> c)", "reduce", nodes.clone()), "valid");
+    assert_eq!(
+        verdict("(REPLACEMENT-MAP (f 1)) (RULES a -> b  f(c) -> c)", "reduce", nodes.clone()),
+        "valid"
+    );
     assert!(verdict("(REPLACEMENT-MAP (f)) (RULES a -> b  f(c) -> c)", "reduce", nodes).contains("frozen"));
 }
 
@@ -80,9 +87,14 @@ fn a_negative_step_is_refuted_by_what_plainly_applies() {
 
 #[test]
 fn a_sort_is_not_taken_from_a_neighbour_an_annotation_or_another_kind() {
-    let membership = json!({"inference": "membership", "from": "l", "rule": "right", "sort": "Right", "position": [1]});
+    let membership =
+        json!({"inference": "membership", "from": "l", "rule": "right", "sort": "Right", "position": [1]});
     let root = node("transitivity", "g(l)", "a", json!({"premises": [1, 2]}));
-    says("reduce", json!([root, membership, step("both", "g(l)", "a", json!({"X:Both": "l"}))]), "nothing shows");
+    says(
+        "reduce",
+        json!([root, membership, step("both", "g(l)", "a", json!({"X:Both": "l"}))]),
+        "nothing shows",
+    );
     says("reduce", json!([step("both", "g((b).Both)", "a", json!({"X:Both": "(b).Both"}))]), "node 0");
     says("reduce", json!([step("other", "f(b)", "c", json!({"X:S": "7"}))]), "nothing shows");
 }
@@ -92,7 +104,11 @@ fn a_node_cannot_rest_on_itself() {
     says("reduce", json!([node("reuse", "a", "c", json!({"lemma": 0}))]), "reuses no node");
     let root = node("transitivity", "a", "c", json!({"premises": [1]}));
     says("reduce", json!([root, node("reuse", "a", "c", json!({"lemma": 0}))]), "reuses no node");
-    says("reduce", json!([node("transitivity", "a", "c", json!({"premises": [0]}))]), "cannot be its premise");
+    says(
+        "reduce",
+        json!([node("transitivity", "a", "c", json!({"premises": [0]}))]),
+        "cannot be its premise",
+    );
 }
 
 #[test]

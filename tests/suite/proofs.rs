@@ -174,7 +174,9 @@ fn first_fault(spec: &str, terms: &[String]) -> Option<String> {
         let result = module.rewrite(term, Some(3)).unwrap().term;
         let fault = match module.verify(&json) {
             Err(error) => error.to_string(),
-            Ok(()) if root.get("to").unwrap_or(&root["from"]) != &result => format!("the batch result is {result}"),
+            Ok(()) if root.get("to").unwrap_or(&root["from"]) != &result => {
+                format!("the batch result is {result}")
+            }
             Ok(()) => return None,
         };
         let outline = proof.to_text().unwrap();

@@ -48,7 +48,7 @@ fn a_bounded_command_continues_and_a_search_shows_its_path() {
     );
     assert_eq!(
         [&lines[2]["solutions"], &lines[3]["solutions"]],
-        [&json!([{"N:Nat": "2"}]), &json!([{"N:Nat": "3"}])]
+        [&json!([{"N": "2"}]), &json!([{"N": "3"}])]
     );
     assert_eq!(lines[4]["path"][2], json!({"state": 2, "rule": "tick", "term": "c(2)"}));
 }

@@ -108,9 +108,7 @@ impl Definitions {
         if is_number && term.args().iter().all(|arg| arg.as_int().is_some()) {
             return false;
         }
-        let sorts: Vec<SortId> = term.args().iter().map(Term::sort).collect();
-        !operator.declarations.iter().all(|declaration| declaration.ctor)
-            && !signature.applicable(op, &sorts).any(|declaration| declaration.ctor)
+        !signature.is_constructed(term)
     }
 
     pub fn is_defined(&self, op: OpId) -> bool {

@@ -102,7 +102,8 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 impl Document {
     /// Reads a file, or standard input for `-`.
     pub fn open(path: &Path) -> Result<Self, Diagnostic> {
-        let source = file::decode(&path.display().to_string(), Some(path), file::bytes(path, MOST_BYTES)?)?;
+        let name = if path == Path::new("-") { "<stdin>".into() } else { path.display().to_string() };
+        let source = file::decode(&name, Some(path), file::bytes(path, MOST_BYTES)?)?;
         Self::parse(&source)
     }
 

@@ -38,6 +38,9 @@ impl Document {
             places.push(reader.place(stored, &node.from).map_err(fault)?);
             nodes.push(node);
         }
+        if places[0] != Place::default() {
+            return Err(Fault { node: 0, reason: "the root has no position".into() });
+        }
         for child in nodes.iter_mut().flat_map(|node| &mut node.children) {
             child.place = std::mem::take(&mut places[child.node]);
         }

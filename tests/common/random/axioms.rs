@@ -127,7 +127,12 @@ impl Maker {
         let subject = self.instance(&pattern);
         match self.below(4) {
             0 => format!("match {pattern} <=? p({subject}, {}) .", self.ground(1)),
-            1 => format!("xmatch p(g({}), {}) <=? p({subject}, p(g(a), p(g(b), {}))) .", self.pattern(0), self.pick(&["W", "g(U)", "a"]), self.ground(1)),
+            1 => format!(
+                "xmatch p(g({}), {}) <=? p({subject}, p(g(a), p(g(b), {}))) .",
+                self.pattern(0),
+                self.pick(&["W", "g(U)", "a"]),
+                self.ground(1)
+            ),
             _ => format!("match {pattern} <=? {subject} ."),
         }
     }
@@ -146,7 +151,11 @@ impl Maker {
         };
         for _ in 0..=self.below(3) {
             let (op, other) = (self.pick(&["p", "p", "p", "q"]), self.pattern(0));
-            left = if self.below(2) == 0 { format!("{op}({left}, {other})") } else { format!("{op}({other}, {left})") };
+            left = if self.below(2) == 0 {
+                format!("{op}({left}, {other})")
+            } else {
+                format!("{op}({other}, {left})")
+            };
         }
         self.redexes.push(left.clone());
         let condition = self.comparison();

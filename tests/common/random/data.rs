@@ -25,10 +25,24 @@ const COLLECTIONS: &Grammar = &[
     ('E', &["#N", "k(#n)"], &["#n", "#l", "k(#n)", "x", "y", "[#n, #n]"]),
     (
         'C',
-        &["(#C ; #C)", "(#E ; #C)", "(#C ; #E ; #C)", "del(#E, #C)", "rev(#C)", "inc(#C)", "odds(#C)", "sort(mix(12, #n))", "put(#n, #n, table(#l))"],
+        &[
+            "(#C ; #C)",
+            "(#E ; #C)",
+            "(#C ; #E ; #C)",
+            "del(#E, #C)",
+            "rev(#C)",
+            "inc(#C)",
+            "odds(#C)",
+            "sort(mix(12, #n))",
+            "put(#n, #n, table(#l))",
+        ],
         &["up(#l)", "mix(#l, #n)", "table(#l)", "copies(#l, #E)", "(#E ; #E)"],
     ),
-    ('B', &["has(#E, #C)", "twice(#C)", "sub(#C, #C)", "#C == #C", "up(#l) ; #C == #C ; up(#l)", "#C :: NeC"], &["true"]),
+    (
+        'B',
+        &["has(#E, #C)", "twice(#C)", "sub(#C, #C)", "#C == #C", "up(#l) ; #C == #C ; up(#l)", "#C :: NeC"],
+        &["true"],
+    ),
     ('S', &["(#S ; #s)", "(#s ; #S)"], &["(#s ; #s)"]),
     ('s', &[], &["#n", "#n", "x", "y", "k(#n)", "[#n, #n]"]),
 ];
@@ -56,7 +70,14 @@ const MOVES: [&str; 8] = [
 
 pub fn collections(seed: u64) -> RandomSpec {
     let mut dice = Dice::new(seed);
-    let axioms = dice.pick(&["assoc", "assoc id: nil", "assoc id: nil", "assoc comm", "assoc comm id: nil", "assoc comm id: nil"]);
+    let axioms = dice.pick(&[
+        "assoc",
+        "assoc id: nil",
+        "assoc id: nil",
+        "assoc comm",
+        "assoc comm id: nil",
+        "assoc comm id: nil",
+    ]);
     let (commutes, has_identity) = (axioms.contains("comm"), axioms.contains("id:"));
     let mut signature = format!(
         "  protecting NAT .  sorts Elt NeC C Top .  subsorts Nat < Elt < NeC < C .
@@ -67,7 +88,11 @@ pub fn collections(seed: u64) -> RandomSpec {
   op copies : Nat Elt -> C .  op has : Elt C -> Bool .  op twice : C -> Bool .  op sub : C C -> Bool .
   vars N M V : Nat .  vars E F : Elt .  vars C D G : C .\n"
     );
-    signature += dice.pick(&["", "  op _;_ : NeC NeC -> NeC [ditto] .\n", "  op _;_ : NeC C -> NeC [ditto] .  op _;_ : C NeC -> NeC [ditto] .\n"]);
+    signature += dice.pick(&[
+        "",
+        "  op _;_ : NeC NeC -> NeC [ditto] .\n",
+        "  op _;_ : NeC C -> NeC [ditto] .  op _;_ : C NeC -> NeC [ditto] .\n",
+    ]);
     let around = |middle: &str| if commutes { format!("{middle} ; C") } else { format!("C ; {middle} ; D") };
     let mut text = format!(
         "eq up(0) = 0 .  eq up(s N) = up(N) ; s N .
@@ -101,7 +126,8 @@ pub fn collections(seed: u64) -> RandomSpec {
         text += "\nceq sort(C ; N ; M ; D) = sort(C ; M ; N ; D) if M < N .";
     }
     text += "\neq sort(C) = C [owise] .";
-    let mut statements: Vec<String> = text.lines().flat_map(|line| line.trim().split("  ")).map(Into::into).collect();
+    let mut statements: Vec<String> =
+        text.lines().flat_map(|line| line.trim().split("  ")).map(Into::into).collect();
     // Between the steps of a function on a list, a law would see neighbours that depend on the order of the steps.
     let laws = if commutes { &LAWS[..] } else { &LAWS[4..] };
     statements.extend(laws.iter().filter(|_| dice.below(3) == 0).map(|law| (*law).to_owned()));
@@ -116,7 +142,14 @@ pub fn collections(seed: u64) -> RandomSpec {
         make("match C ; E ; D <=? #S such that E =/= x .", 3, 1),
         make("xmatch N ; E <=? #S .", 4, 1),
     ];
-    RandomSpec { signature, statements, terms, states: make("< #S >", 4, 2), queries: queries.concat(), ..RandomSpec::default() }
+    RandomSpec {
+        signature,
+        statements,
+        terms,
+        states: make("< #S >", 4, 2),
+        queries: queries.concat(),
+        ..RandomSpec::default()
+    }
 }
 
 /// `%` is a number in a command, and a variable in a statement.
@@ -125,18 +158,70 @@ const NUMBERS: &Grammar = &[
     (
         'w',
         &[],
-        &["2147483647", "2147483648", "4294967296", "3037000500", "140737488355328", "1152921504606846975", "2305843009213693952", "4611686018427387903", "4611686018427387904", "9223372036854775807", "9223372036854775808", "18446744073709551616"],
+        &[
+            "2147483647",
+            "2147483648",
+            "4294967296",
+            "3037000500",
+            "140737488355328",
+            "1152921504606846975",
+            "2305843009213693952",
+            "4611686018427387903",
+            "4611686018427387904",
+            "9223372036854775807",
+            "9223372036854775808",
+            "18446744073709551616",
+        ],
     ),
     ('c', &[], &["#n", "#n", "#w", "-#w", "-1", "-2", "-7"]),
-    ('N', &["abs(#I)", "s #N", "sd(#N, #N)", "gcd(#I, #I)", "lcm(#I, #I)", "modExp(#N, #n, s #N)"], &["#n", "#w"]),
+    (
+        'N',
+        &["abs(#I)", "s #N", "sd(#N, #N)", "gcd(#I, #I)", "lcm(#I, #I)", "modExp(#N, #n, s #N)"],
+        &["#n", "#w"],
+    ),
     (
         'I',
-        &["(#I + #I)", "(#I + #I + #I)", "(#I - #I)", "(#I * #I)", "(- #I)", "(#I quo #I)", "(#I rem #I)", "(#I ^ 2)", "(#N)", "min(#I, #I)", "max(#I, #I)", "(#I & #I)", "(#I | #I)", "(#I xor #I)", "(~ #I)", "(#I << #n)", "(#I >> #n)", "(if #B then #I else #I fi)", "shape(#I)"],
+        &[
+            "(#I + #I)",
+            "(#I + #I + #I)",
+            "(#I - #I)",
+            "(#I * #I)",
+            "(- #I)",
+            "(#I quo #I)",
+            "(#I rem #I)",
+            "(#I ^ 2)",
+            "(#N)",
+            "min(#I, #I)",
+            "max(#I, #I)",
+            "(#I & #I)",
+            "(#I | #I)",
+            "(#I xor #I)",
+            "(~ #I)",
+            "(#I << #n)",
+            "(#I >> #n)",
+            "(if #B then #I else #I fi)",
+            "shape(#I)",
+        ],
         &["#c", "%", "%", "%"],
     ),
     (
         'B',
-        &["(#I < #I)", "(#I <= #I)", "(#I > #I)", "(#I >= #I)", "(#I == #I)", "(#I =/= #I)", "(#I :: Nat)", "(#I :: NzInt)", "(3 divides #I)", "(not #B)", "(#B and #B)", "(#B or #B)", "(#B xor #B)", "(#B implies #B)"],
+        &[
+            "(#I < #I)",
+            "(#I <= #I)",
+            "(#I > #I)",
+            "(#I >= #I)",
+            "(#I == #I)",
+            "(#I =/= #I)",
+            "(#I :: Nat)",
+            "(#I :: NzInt)",
+            "(3 divides #I)",
+            "(not #B)",
+            "(#B and #B)",
+            "(#B or #B)",
+            "(#B xor #B)",
+            "(#B implies #B)",
+        ],
         &["true", "false", "(% < %)"],
     ),
 ];
@@ -145,23 +230,36 @@ pub fn numbers(seed: u64) -> RandomSpec {
     let mut dice = Dice::new(seed);
     let signature = "  protecting INT .  op u : -> Int .  op n : -> Nat .  op shape : Int -> Int .
   ops f0 f1 f2 f3 : Int Int -> Int .  vars I J K : Int .  var N : Nat .  var P : NzNat .\n";
-    let shapes = ["eq shape(s s s N) = N .", "eq shape(- s P) = P .", "eq shape(-1) = 5 .", "eq shape(2) = -2 .", "eq shape(I + u) = I ."];
-    let mut statements: Vec<String> = shapes.into_iter().filter(|_| dice.below(3) > 0).map(Into::into).collect();
+    let shapes = [
+        "eq shape(s s s N) = N .",
+        "eq shape(- s P) = P .",
+        "eq shape(-1) = 5 .",
+        "eq shape(2) = -2 .",
+        "eq shape(I + u) = I .",
+    ];
+    let mut statements: Vec<String> =
+        shapes.into_iter().filter(|_| dice.below(3) > 0).map(Into::into).collect();
     statements.push("eq shape(I) = I [owise] .".into());
     // `%` stands for one of `values`.
-    let make = |dice: &mut Dice, form: &str, values: &[&str]| {
+    let make = |dice: &mut Dice, form: &str, values: &[&str]| -> String {
         let text = expand(dice, NUMBERS, form, 3);
-        let fill = |c| if c == '%' { dice.pick(values).to_owned() } else { c.to_string() };
+        let fill = |c: char| if c == '%' { dice.pick(values).to_owned() } else { c.to_string() };
         let text: String = text.chars().map(fill).collect();
         expand(dice, NUMBERS, &text, 0)
     };
     let mut terms = Vec::new();
     for name in ["f0", "f1", "f2", "f3"] {
-        let form = dice.pick(&["ceq @ = #I if #B .", "ceq @ = K + #I if K := #I /\\ #B .", "ceq @ = N * #I if s N := #I ."]);
+        let form = dice.pick(&[
+            "ceq @ = #I if #B .",
+            "ceq @ = K + #I if K := #I /\\ #B .",
+            "ceq @ = N * #I if s N := #I .",
+        ]);
         let left = format!("{name}(I, J)");
         statements.push(make(&mut dice, &form.replace('@', &left), &["I", "J"]));
         statements.push(make(&mut dice, &format!("eq {left} = #I [owise] ."), &["I", "J"]));
-        terms.extend((0..4).map(|_| make(&mut dice, &format!("{name}(%, %)"), &["#c", "#c", "#c", "#c", "#c", "#c", "u", "n"])));
+        terms.extend((0..4).map(|_| {
+            make(&mut dice, &format!("{name}(%, %)"), &["#c", "#c", "#c", "#c", "#c", "#c", "u", "n"])
+        }));
         terms.push(make(&mut dice, "#I", &["#c"]));
     }
     RandomSpec { signature: signature.into(), statements, terms, ..RandomSpec::default() }

@@ -33,7 +33,11 @@ impl Maker {
   ops t0 t1 t2 : T -> Bool .
   vars X Y Z : T .  vars U V : B .  var W : A .  var K : M .\n",
         );
-        let operators = [("g : T -> T", "g : A -> B", ""), ("p : T T -> T", "p : B B -> B", "e"), ("q : T T -> T", "q : B B -> B", "i")];
+        let operators = [
+            ("g : T -> T", "g : A -> B", ""),
+            ("p : T T -> T", "p : B B -> B", "e"),
+            ("q : T T -> T", "q : B B -> B", "i"),
+        ];
         for ((declaration, overload, constant), attributes) in operators.into_iter().zip(attributes) {
             let attributes = attributes.replace('@', constant);
             text += &format!("  op {declaration} [ctor {attributes}] .\n");
@@ -174,7 +178,6 @@ impl Maker {
         let term = format!("p({}, p({}, {}))", redex(), redex(), self.ground(1));
         if index == 0 { format!("box({term})") } else { term }
     }
-
 }
 
 pub fn statement(keyword: &str, body: &str, condition: &str) -> String {

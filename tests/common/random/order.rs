@@ -32,7 +32,9 @@ pub fn spec(seed: u64) -> RandomSpec {
     }
     statements.extend((0..2 + maker.below(3)).map(|_| maker.free_rule()));
     statements.push(maker.rule_with_search());
-    let terms = (0..8).map(|_| format!("{}({}, {})", maker.pick(&["p", "q", "h"]), maker.call(), maker.call())).collect();
+    let terms = (0..8)
+        .map(|_| format!("{}({}, {})", maker.pick(&["p", "q", "h"]), maker.call(), maker.call()))
+        .collect();
     let states: Vec<String> = (0..4).map(|index| maker.state(index)).collect();
     let mut queries = Vec::new();
     for state in &states {
@@ -40,7 +42,8 @@ pub fn spec(seed: u64) -> RandomSpec {
         queries.push(format!("rew [{bound}] {state} ."));
         queries.push(format!("frew [{bound}, {gas}] {state} ."));
         maker.bound.clear();
-        let (arrow, pattern) = (maker.pick(&["=>1", "=>+", "=>*", "=>!"]), format!("p({}, Z)", maker.pattern(1)));
+        let (arrow, pattern) =
+            (maker.pick(&["=>1", "=>+", "=>*", "=>!"]), format!("p({}, Z)", maker.pattern(1)));
         let condition = maker.condition(false);
         let such_that = if condition.is_empty() { "" } else { " such that " };
         queries.push(format!("search [{bound}, 3] {state} {arrow} {pattern}{such_that}{condition} ."));
@@ -67,7 +70,8 @@ impl Maker {
 
     fn case(&mut self) -> String {
         self.bound.clear();
-        let left = format!("f{}({})", self.functions, self.pattern(2));
+        let pattern = self.pattern(2);
+        let left = format!("f{}({pattern})", self.functions);
         self.calls.push(left.clone());
         let condition = self.condition(false);
         let (value, other) = (self.value(2), self.value(1));

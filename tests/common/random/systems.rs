@@ -29,9 +29,17 @@ impl Maker {
             }
             0 | 1 if !self.bound.is_empty() => self.dice.pick(&self.bound).into(),
             0..=2 => self.dice.pick(&CONSTANTS).into(),
-            3 | 4 => format!("p({}, {})", self.term(functions, depth - 1, binds), self.term(functions, depth - 1, binds)),
+            3 | 4 => format!(
+                "p({}, {})",
+                self.term(functions, depth - 1, binds),
+                self.term(functions, depth - 1, binds)
+            ),
             5 | 6 if functions > 0 => {
-                format!("{}({})", self.dice.pick(&FUNCTIONS[..functions]), self.term(functions, depth - 1, binds))
+                format!(
+                    "{}({})",
+                    self.dice.pick(&FUNCTIONS[..functions]),
+                    self.term(functions, depth - 1, binds)
+                )
             }
             _ => format!("s({})", self.term(functions, depth - 1, binds)),
         }
@@ -50,13 +58,17 @@ impl RandomSystem {
             ("(REPLACEMENT-MAP (p 2) (s))", "frozen (1)", "frozen"),
         ]);
         let joins = maker.dice.below(2) == 0;
-        let mut cops = format!("(CONDITIONTYPE {}) (VAR x y z) {header} (RULES\n", if joins { "JOIN" } else { "ORIENTED" });
+        let mut cops = format!(
+            "(CONDITIONTYPE {}) (VAR x y z) {header} (RULES\n",
+            if joins { "JOIN" } else { "ORIENTED" }
+        );
         let mut maude = format!(
             "mod R is sort T . ops a b c d : -> T . ops f g h : T -> T . vars x y z j0 j1 : T .
   op p : T T -> T [ctor {pair}] . op s : T -> T [ctor {successor}] .\n"
         );
         // Every symbol occurs in a rule.
-        let mut rules = vec![("h(h(h(p(s(f(a)), g(p(b, p(c, d)))))))".to_owned(), "d".to_owned(), Vec::new())];
+        let mut rules =
+            vec![("h(h(h(p(s(f(a)), g(p(b, p(c, d)))))))".to_owned(), "d".to_owned(), Vec::new())];
         for (left, right) in [("a", "b"), ("a", "c"), ("b", "c"), ("b", "d")] {
             rules.extend((maker.dice.below(2) == 0).then(|| (left.into(), right.into(), Vec::new())));
         }
@@ -71,13 +83,25 @@ impl RandomSystem {
             let (mut ours, mut theirs) = (Vec::new(), Vec::new());
             for (index, (from, to)) in condition.iter().enumerate() {
                 ours.push(format!("{from} == {to}"));
-                theirs.push(if joins { format!("{from} => j{index} /\\ {to} => j{index}") } else { format!("{from} => {to}") });
+                theirs.push(if joins {
+                    format!("{from} => j{index} /\\ {to} => j{index}")
+                } else {
+                    format!("{from} => {to}")
+                });
             }
-            cops += &format!("  {left} -> {right}{}{}\n", if ours.is_empty() { "" } else { " | " }, ours.join(", "));
-            maude += &format!("  {}\n", super::maker::statement("rl", &format!("{left} => {right}"), &theirs.join(" /\\ ")));
+            cops += &format!(
+                "  {left} -> {right}{}{}\n",
+                if ours.is_empty() { "" } else { " | " },
+                ours.join(", ")
+            );
+            maude += &format!(
+                "  {}\n",
+                super::maker::statement("rl", &format!("{left} => {right}"), &theirs.join(" /\\ "))
+            );
         }
         maker.bound.clear();
-        let terms = (0..6).map(|index| format!("{}({})", FUNCTIONS[index % 3], maker.term(3, 2, false))).collect();
+        let terms =
+            (0..6).map(|index| format!("{}({})", FUNCTIONS[index % 3], maker.term(3, 2, false))).collect();
         Self { cops: cops + ")\n", maude: maude + "endm\n", terms }
     }
 }
