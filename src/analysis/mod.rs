@@ -1,6 +1,7 @@
 //! Critical pairs, orderings, checks, completion, narrowing and transforms. Knows nothing of terminals.
 
 mod checks;
+pub mod completion;
 mod confluence;
 mod model;
 pub mod ordering;

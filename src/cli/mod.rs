@@ -5,6 +5,7 @@
 
 mod app;
 mod check;
+mod complete;
 mod debug;
 mod flags;
 mod manual;
@@ -73,6 +74,8 @@ enum Command {
     Pairs(pairs::Args),
     /// Check confluence, termination and other properties
     Check(check::Args),
+    /// Complete equations to a convergent system, or prove an equation from them
+    Complete(complete::Args),
     /// Print a completion script for a shell
     Completions(manual::Completions),
     /// Print the manual page
@@ -93,6 +96,7 @@ impl Command {
             Self::Transform(args) => transform::run(args, app),
             Self::Pairs(args) => pairs::run(args, app),
             Self::Check(args) => check::run(args, app),
+            Self::Complete(args) => complete::run(args, app),
             Self::Completions(args) => manual::completions(args, app),
             Self::Man => manual::man(app),
         }

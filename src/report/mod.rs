@@ -1,6 +1,7 @@
 //! Results as text, JSON, DOT and LaTeX.
 
 pub mod check;
+pub mod completion;
 pub mod diagnostic;
 pub mod dot;
 pub mod export;

@@ -5,6 +5,7 @@ mod export;
 mod extend;
 mod flat;
 mod goal;
+mod plain;
 mod portable;
 mod print;
 mod source;

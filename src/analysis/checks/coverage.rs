@@ -35,7 +35,9 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
         let total =
             operator.declarations.iter().filter(|it| !operator.library && !signature.sorts.is_kind(it.range));
         let (mut cases, mut open) = (0, Vec::new());
-        total.for_each(|declaration| cases += cover.split(op, declaration, &mut open));
+        for declaration in total {
+            cases += cover.split(cover.general(op, declaration, &mut Fresh::default()), &mut open);
+        }
         let claim = |text: String| Claim::new(format!("{}: {text}", operator.name)).about(rule.id);
         let show = |case: &Term| quote(theory, &tidy_names(signature, [case]).apply(signature, case));
         if let Some((case, call)) =
@@ -57,6 +59,17 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
     let text =
         "An equation applies to each call of a defined operator on constructor terms, if its condition ends.";
     findings.verdict(vec![Claim::new(text).because(covered)])
+}
+
+/// Whether a rule applies to each instance of `call` by terms of the operators that `builds` accepts.
+pub fn is_covered(system: &System, call: &Term, builds: impl Fn(OpId) -> bool, budget: &Budget) -> bool {
+    let builders = system.signature.ops().filter(|&(op, _)| builds(op));
+    let constructors =
+        builders.flat_map(|(op, operator)| operator.declarations.iter().map(move |it| (op, it)));
+    let cover = Cover { system, budget, constructors: constructors.collect(), samples: Samples::default() };
+    let mut open = Vec::new();
+    cover.split(call.clone(), &mut open);
+    open.is_empty()
 }
 
 /// The declarations marked `ctor`. In a kind where the user marks none, those without equations count too, unless
@@ -99,11 +112,11 @@ struct Cover<'a> {
 }
 
 impl Cover<'_> {
-    /// Splits the calls of one declaration. It adds the cases that stay open, and counts the others.
-    fn split(&self, op: OpId, declaration: &Declaration, open: &mut Vec<Term>) -> usize {
-        let (signature, mut fresh) = (&*self.system.signature, Fresh::default());
-        let mut pending = std::collections::VecDeque::from([self.general(op, declaration, &mut fresh)]);
-        let rules = self.system.rules().iter().filter(|rule| rule.left.op() == Some(op));
+    /// Splits the instances of a call. It adds the cases that stay open, and counts the others.
+    fn split(&self, call: Term, open: &mut Vec<Term>) -> usize {
+        let (signature, mut fresh, op) = (&*self.system.signature, Fresh::above([&call]), call.op());
+        let mut pending = std::collections::VecDeque::from([call]);
+        let rules = self.system.rules().iter().filter(|rule| rule.left.op() == op);
         let (count, largest) =
             rules.fold((0, 0), |(count, size), rule| (count + 1, size.max(rule.left.size())));
         let (mut closed, mut steps) = (0, 0..MOST_CASES + 8 * count);
@@ -112,7 +125,7 @@ impl Cover<'_> {
                 open.extend([case].into_iter().chain(pending));
                 break;
             }
-            if case.op() != Some(op) || self.is_covered(&case) {
+            if case.op() != op || self.is_covered(&case) {
                 closed += 1;
                 continue;
             }

@@ -28,7 +28,7 @@ use crate::term::{Head, OpId, Signature, Term};
 pub const MOST_DEPTH: usize = 150;
 
 /// Nor one with more nodes than this.
-const MOST_SIZE: usize = 20_000;
+pub const MOST_SIZE: usize = 20_000;
 
 /// What an ordering can show of every instance of two terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

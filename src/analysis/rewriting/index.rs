@@ -61,6 +61,15 @@ impl Default for Index {
 
 impl Index {
     pub fn insert(&mut self, signature: &Signature, left: &Term, entry: usize) {
+        self.entries(signature, left).push(entry);
+    }
+
+    pub fn remove(&mut self, signature: &Signature, left: &Term, entry: usize) {
+        self.entries(signature, left).retain(|&other| other != entry);
+    }
+
+    /// The entries at the end of the path of `left`, which is added if it is new.
+    fn entries(&mut self, signature: &Signature, left: &Term) -> &mut Vec<usize> {
         let (mut node, mut pending) = (0, vec![left]);
         for _ in 0..LONGEST_PATH {
             let Some(term) = pending.pop() else { break };
@@ -71,7 +80,7 @@ impl Index {
                 self.0.push(Node::default());
             }
         }
-        self.0[node].entries.push(entry);
+        &mut self.0[node].entries
     }
 
     /// In ascending order, the entries that may match `term`, or with `unifying` may unify with it.

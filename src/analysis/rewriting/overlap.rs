@@ -108,6 +108,22 @@ impl System {
     /// The overlaps of every rule into the left side of rule `outer`, but for those among the library's rules.
     /// An overlap at the top belongs to the earlier of its rules.
     pub fn overlaps_into(&self, outer: usize, budget: &Budget) -> Overlaps {
+        let competing = |part: &Term, at_top: bool| {
+            let mut found = self.candidates(part, true);
+            let library = |rule: usize| self.rules()[rule].library;
+            found.retain(|&mut inner| !(library(outer) && library(inner) || at_top && inner < outer));
+            found
+        };
+        self.overlaps_among(outer, competing, budget)
+    }
+
+    /// The same for the rules that `chosen` gives for each part of the left side, and whether that is its top.
+    pub fn overlaps_among<I: IntoIterator<Item = usize>>(
+        &self,
+        outer: usize,
+        chosen: impl Fn(&Term, bool) -> I,
+        budget: &Budget,
+    ) -> Overlaps {
         let (rule, mut overlaps) = (&self.rules()[outer], Overlaps::default());
         let mut seen = FxHashSet::default();
         let mut path: Vec<usize> = Vec::new();
@@ -115,15 +131,10 @@ impl System {
         while let Some((part, depth, index)) = pending.pop() {
             path.truncate(depth);
             path.extend(index);
-            for inner in self.candidates(part, true) {
-                let other = &self.rules()[inner];
-                if !(rule.library && other.library || path.is_empty() && inner < outer) {
-                    let (found, complete) = self.overlaps_at([outer, inner], part, &path, budget);
-                    overlaps.partial.extend((!complete).then_some([outer, inner]));
-                    overlaps
-                        .found
-                        .extend(found.into_iter().filter(|overlap| self.is_new(overlap, &mut seen)));
-                }
+            for inner in chosen(part, path.is_empty()) {
+                let (found, complete) = self.overlaps_at([outer, inner], part, &path, budget);
+                overlaps.partial.extend((!complete).then_some([outer, inner]));
+                overlaps.found.extend(found.into_iter().filter(|overlap| self.is_new(overlap, &mut seen)));
             }
             let below = part.args().iter().enumerate().rev();
             let open = below

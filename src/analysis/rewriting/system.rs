@@ -132,6 +132,16 @@ impl System {
         self.rules.push(rule);
     }
 
+    /// Makes a rule no [candidate](Self::candidates) any more. It keeps its place in [`rules`](Self::rules).
+    pub fn retire(&mut self, rule: usize) {
+        self.index.remove(&self.signature, &self.rules[rule].left, rule);
+    }
+
+    /// Undoes [`retire`](Self::retire).
+    pub fn reinstate(&mut self, rule: usize) {
+        self.index.insert(&self.signature, &self.rules[rule].left, rule);
+    }
+
     pub fn rules(&self) -> &[Rule] {
         &self.rules
     }
