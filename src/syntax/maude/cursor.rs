@@ -173,7 +173,8 @@ impl<'a> Cursor<'a> {
             if self.is_done() {
                 return Err(self.expected("`->`").help("an arrow needs a space on each side"));
             }
-            sorts.push(self.sort_or_kind()?);
+            let help = "the sorts of the arguments are parted by spaces alone, as in `op f : A B -> C .`";
+            sorts.push(self.sort_or_kind().map_err(|error| error.help(help))?);
         }
         let partial = self.take(1).peek(0) == "~>";
         sorts.push(self.sort_or_kind()?);

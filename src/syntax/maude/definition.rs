@@ -125,6 +125,11 @@ pub struct StatementText {
     pub span: Span,
 }
 
+impl StatementText {
+    pub const ATTRIBUTES: &[&str] =
+        &["owise", "otherwise", "nonexec", "label", "metadata", "variant", "narrowing", "print", "dnt"];
+}
+
 /// One item of a renaming or of a view.
 #[derive(Clone, Debug)]
 pub enum MapItem {

@@ -38,7 +38,7 @@ impl Shared {
 
 impl Modules for Shared {
     fn names(&self) -> Vec<String> {
-        self.database().module_names().map(str::to_owned).collect()
+        self.database().modules().iter().map(|module| module.header.name.to_string()).collect()
     }
 
     fn module(&self, name: Option<&str>) -> Result<Module, Diagnostic> {

@@ -4,53 +4,18 @@ use super::ambiguity::quote;
 use super::build::Builder;
 use super::chart::{Chart, Failure};
 use super::forest::NodeId;
-use super::grammar::ANY_KIND;
-use super::rules::{Goal, Meaning, Strictness};
-use super::word::{Input, inline_variable};
+use super::grammar::{ANY_KIND, Grammar};
+use super::rules::{Goal, Meaning, Sign, Strictness};
+use super::word::Input;
 use super::{Diagnostic, Parser, Relation, Severity, Token};
-use crate::syntax::nearest;
-use crate::term::{Form, Literal, OpId, name_tokens};
+use crate::term::{Form, OpId, name_tokens};
 
 /// The words that start a declaration, a statement or a command, or end a module.
-const KEYWORDS: [&str; 38] = [
-    "op",
-    "ops",
-    "var",
-    "vars",
-    "sort",
-    "sorts",
-    "subsort",
-    "subsorts",
-    "eq",
-    "ceq",
-    "cq",
-    "mb",
-    "cmb",
-    "rl",
-    "crl",
-    "endfm",
-    "endm",
-    "endfth",
-    "endth",
-    "endom",
-    "protecting",
-    "including",
-    "extending",
-    "red",
-    "reduce",
-    "rew",
-    "rewrite",
-    "frew",
-    "frewrite",
-    "search",
-    "match",
-    "xmatch",
-    "unify",
-    "parse",
-    "fmod",
-    "mod",
-    "select",
-    "load",
+#[rustfmt::skip]
+const KEYWORDS: &[&str] = &[
+    "op", "ops", "var", "vars", "sort", "sorts", "subsort", "subsorts", "eq", "ceq", "cq", "mb", "cmb", "rl", "crl",
+    "endfm", "endm", "endfth", "endth", "endom", "protecting", "including", "extending", "red", "reduce", "rew",
+    "rewrite", "frew", "frewrite", "search", "match", "xmatch", "unify", "parse", "fmod", "mod", "select", "load",
 ];
 
 impl Parser<'_> {
@@ -60,8 +25,12 @@ impl Parser<'_> {
             return Diagnostic::error(whole, "this has too many readings to choose from")
                 .help("add parentheses, or give the operators `prec` and `gather` attributes");
         };
+        if self.brief {
+            return self.unexpected(input, goal, stuck);
+        }
         self.missing_period(input, stuck)
             .or_else(|| self.other_statement(input, goal))
+            .or_else(|| self.missing_sign(input, goal))
             .or_else(|| self.unknown_word(input))
             .or_else(|| self.unbalanced(input.tokens))
             .or_else(|| self.wrong_precedence(input, goal))
@@ -69,7 +38,7 @@ impl Parser<'_> {
             .unwrap_or_else(|| self.unexpected(input, goal, stuck))
     }
 
-    fn at(&self, token: &Token) -> crate::theory::Span {
+    pub(super) fn at(&self, token: &Token) -> crate::theory::Span {
         self.span.source.span(token.range.clone())
     }
 
@@ -118,61 +87,48 @@ impl Parser<'_> {
         Some(error.help(format!("it has the form of `{fitting}`: write that in place of `{written}`")))
     }
 
-    fn unknown_word(&self, input: &Input) -> Option<Diagnostic> {
-        let at = input.words.iter().find(|word| !word.is_known())?.token as usize;
-        let (token, sorts) = (&input.tokens[at], &self.signature.sorts);
-        let text = &*token.text;
-        let error = |message: String| Diagnostic::error(self.at(token), message);
-        let suggest = |error: Diagnostic, near: Option<&str>| match near {
-            Some(near) => error.help(format!("did you mean `{near}`?")),
-            None => error,
+    /// An equation without `=` or a rule without `=>`, and what may stand for it.
+    fn missing_sign(&self, input: &Input, goal: Goal) -> Option<Diagnostic> {
+        let (sign, what) = match goal {
+            Goal::Statement(Relation::Equation, _) => (Sign::Equal.token(), "an equation"),
+            Goal::Statement(Relation::Rule, _) => (Sign::Rewrite.token(), "a rule"),
+            _ => return None,
         };
-        let after_parenthesis = at > 0 && input.tokens[at - 1].is(")");
-        let sort = inline_variable(text)
-            .map(|(_, sort)| sort)
-            .or(text.strip_prefix('.').filter(|_| after_parenthesis));
-        if let Some(sort) =
-            sort.filter(|sort| sort.starts_with(char::is_alphabetic) && sorts.find(sort).is_none())
-        {
-            let instance =
-                || sorts.declared().map(|s| sorts.name(s)).find(|name| name.split('{').next() == Some(sort));
-            let near = instance().or_else(|| nearest(sort, sorts.declared().map(|sort| sorts.name(sort))));
-            return Some(suggest(error(format!("unknown sort `{sort}`")), near));
+        if input.tokens.iter().any(|token| token.text.contains(sign) && !token.is("==") && !token.is("==>")) {
+            return None;
         }
-        if let Some(module) = library_of(text) {
-            let error =
-                error(format!("`{text}` is a literal of {module}, which this module does not import"));
-            return Some(error.help(format!("add `protecting {module} .`")));
-        }
-        let names = || {
-            let tokens = self.signature.ops().flat_map(|(_, operator)| name_tokens(&operator.name));
-            tokens.filter(|&token| token != "_").chain(self.variables.keys().map(|name| &**name))
-        };
-        let error = error(format!("unknown name `{text}`"));
-        if let Some(spaced) = self.spaced(text) {
-            return Some(error.help(format!("only spaces and brackets part tokens: write `{spaced}`")));
-        }
-        let applied = input.tokens.get(at + 1).is_some_and(|next| next.is("("));
-        Some(match nearest(text, names()) {
-            None if !applied && text.starts_with(char::is_uppercase) => error.help(format!(
-                "if it is a variable, declare it with `var {text} : Sort .`, or write `{text}:Sort`"
-            )),
-            None => error.help("no operator or variable of this module is written so"),
-            near => suggest(error, near),
-        })
+        let is_alike = |token: &&Token| matches!(&*token.text, "=" | "==" | "->" | "-->" | "==>" | "→" | "⇒");
+        let found = input.tokens.iter().find(is_alike)?;
+        let error = Diagnostic::error(self.at(found), format!("expected `{sign}`, found `{}`", found.text));
+        Some(error.help(format!("the sides of {what} are parted by `{sign}`")))
     }
 
-    /// `x+1` as `x + 1`, if each part is known.
-    fn spaced(&self, text: &str) -> Option<String> {
-        let chars: Vec<char> = text.chars().collect();
-        let is_letter = |c: &char| c.is_alphanumeric() || *c == '\'';
-        let parts: Vec<Token> = chars
-            .chunk_by(|a, b| is_letter(a) == is_letter(b))
-            .map(|part| Token::new(String::from_iter(part), 0..0))
-            .collect();
-        let known =
-            parts.len() > 1 && self.input(self.grammar, &parts).words.iter().all(|word| word.is_known());
-        known.then(|| parts.iter().map(|part| &*part.text).collect::<Vec<_>>().join(" "))
+    /// One more token of a mixfix operator, where the parse stops, gives a reading.
+    fn missing_token(&self, grammar: &Grammar, input: &Input, goal: Goal, stuck: u32) -> Option<Diagnostic> {
+        const MOST_TRIES: usize = 24;
+        const MOST_TOKENS: usize = 10_000;
+        let at = input.words[stuck as usize].token as usize;
+        let (before, after) =
+            input.tokens.split_at_checked(at).filter(|_| input.tokens.len() <= MOST_TOKENS)?;
+        let candidates = self.signature.ops().flat_map(|(_, operator)| {
+            let mut tokens = name_tokens(&operator.name).filter(|&token| token != "_");
+            let first = tokens.next().filter(|_| operator.name.contains('_'));
+            let opening = first.and_then(|first| before.iter().rfind(|token| token.is(first)));
+            tokens.filter_map(move |token| Some((&operator.name, opening?, token)))
+        });
+        let mut tried = rustc_hash::FxHashSet::default();
+        let mut distinct = candidates.filter(|&(.., token)| tried.insert(token)).take(MOST_TRIES);
+        let (name, opening, token) = distinct.find(|&(.., token)| {
+            let mended = [before, &[Token::new(token, 0..0)], after].concat();
+            Chart::parse(grammar, self.signature, &self.input(grammar, &mended), goal).is_ok()
+        })?;
+        let end = before.last()?.range.end;
+        let error = Diagnostic::new(Severity::Error, format!("this `{name}` lacks its `{token}`"));
+        Some(
+            error
+                .label(self.span.source.span(end..end), format!("add `{token}` here"))
+                .label(self.at(opening), ""),
+        )
     }
 
     fn unbalanced(&self, tokens: &[Token]) -> Option<Diagnostic> {
@@ -240,6 +196,7 @@ impl Parser<'_> {
             Err(Failure::Stuck(stuck)) => {
                 return self
                     .missing_period(input, stuck)
+                    .or_else(|| self.missing_token(grammar, input, loose, stuck))
                     .or_else(|| Some(self.unexpected(input, goal, stuck)));
             }
             Err(Failure::TooAmbiguous) => return None,
@@ -293,20 +250,4 @@ impl Parser<'_> {
             }
         }
     }
-}
-
-/// The library module whose literal a token is.
-fn library_of(token: &str) -> Option<&'static str> {
-    let fraction =
-        || token.split_once('/').and_then(|(above, below)| Literal::read(above).and(Literal::read(below)));
-    Some(match Literal::read(token) {
-        Some(Literal::Int(_)) if token.starts_with('-') => "INT",
-        Some(Literal::Int(_)) => "NAT",
-        Some(Literal::Float(_)) if !token.ends_with('.') => "FLOAT",
-        Some(Literal::String(_)) => "STRING",
-        Some(Literal::Qid(_)) => "QID",
-        _ => fraction()
-            .filter(|below| matches!(below, Literal::Int(value) if value.bits() > 0))
-            .map(|_| "RAT")?,
-    })
 }

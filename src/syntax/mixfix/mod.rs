@@ -13,6 +13,7 @@ mod kinds;
 mod rules;
 #[cfg(test)]
 mod tests;
+mod unknown;
 mod word;
 
 use std::ops::Range;
@@ -59,6 +60,14 @@ pub struct Condition {
     pub spans: Vec<Span>,
 }
 
+/// What a module does not have.
+#[derive(Clone, Copy)]
+pub enum Missing<'a> {
+    Sort(&'a str),
+    /// A variable, or a token of an operator.
+    Name(&'a str),
+}
+
 /// Reads the tokens of one statement or command. All terms come out canonical.
 pub struct Parser<'a> {
     grammar: &'a Grammar,
@@ -67,6 +76,10 @@ pub struct Parser<'a> {
     span: &'a Span,
     /// The ambiguities met so far. The caller reports them.
     pub warnings: Vec<Diagnostic>,
+    /// Tells the user where else a name is declared.
+    pub whereabouts: &'a dyn Fn(Missing) -> Option<String>,
+    /// Whether an error only says where the parse stops, which is quick.
+    pub brief: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -77,7 +90,15 @@ impl<'a> Parser<'a> {
         variables: &'a Variables,
         span: &'a Span,
     ) -> Self {
-        Self { grammar, signature, variables, span, warnings: Vec::new() }
+        Self {
+            grammar,
+            signature,
+            variables,
+            span,
+            warnings: Vec::new(),
+            whereabouts: &|_| None,
+            brief: false,
+        }
     }
 
     /// A term, in the kind of `sort` if that is given.

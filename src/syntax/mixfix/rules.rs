@@ -118,7 +118,7 @@ pub fn add_all(grammar: &mut Grammar, signature: &Signature) {
         }
         if operator.arity() > 0 && is_new(None) {
             add_prefix(grammar, signature, op);
-        } else if operator.arity() == 0 && form.is_none_or(|form| form.pieces.len() > 1) {
+        } else if operator.arity() == 0 && (form.is_none() || escape_name(&operator.name) != operator.name) {
             let result = grammar.nonterminal(signature, signature.result_kind(op));
             grammar.add(result, 0, &[Part::Token(&escape_name(&operator.name))], Meaning::Apply(op));
         }

@@ -87,7 +87,11 @@ impl Overloads {
     pub fn of(signature: &Signature, op: OpId) -> Self {
         let (operator, mut found) = (signature.op(op), Self::default());
         let arity = operator.arity();
-        for &other in signature.ops_named(&operator.name).iter().filter(|&&other| other != op) {
+        let is_polymorphic =
+            |op| matches!(signature.op(op).builtin, Some(Builtin::If | Builtin::Equal | Builtin::Unequal));
+        // The parser prefers an ordinary operator to a polymorphic one.
+        let rivals = |&&other: &&OpId| other != op && (is_polymorphic(op) || !is_polymorphic(other));
+        for &other in signature.ops_named(&operator.name).iter().filter(rivals) {
             if signature.op(other).arity() != arity {
                 found.other_arity |= signature.op(other).arity() > 0;
                 continue;
@@ -98,9 +102,7 @@ impl Overloads {
                 (0..arity).all(|at| signature.argument_kind(other, at) == signature.argument_kind(op, at));
         }
         // These take any kind, also in a module that has only one.
-        if matches!(operator.builtin, Some(Builtin::If | Builtin::Equal | Builtin::Unequal)) {
-            found.same_arity = true;
-        }
+        found.same_arity |= is_polymorphic(op);
         found.same_domain |= arity == 0 && signature.read_literal(&operator.name).is_some();
         found
     }

@@ -41,7 +41,9 @@ impl Signature {
         let (numerator, denominator) = token.split_once('/')?;
         let args = vec![self.int(integer(numerator)?)?, self.int(integer(denominator)?)?];
         let fraction = self.raw(self.numeric(Builtin::Divide)?, args);
-        self.as_fraction(&fraction).is_some().then_some(fraction)
+        (numerator == "0" && integer(denominator)?.sign() == Sign::Plus
+            || self.as_fraction(&fraction).is_some())
+        .then_some(fraction)
     }
 
     /// The numerator and the denominator of a term that is written as one token, such as `-1/2`.

@@ -8,7 +8,7 @@ use super::instance::Parameter;
 use super::unit::Unit;
 use super::view::View;
 use crate::syntax::maude::cursor::{Parsed, suggest};
-use crate::syntax::maude::definition::{Definition, Expression, Form, Name};
+use crate::syntax::maude::definition::{Definition, Expression, Form, ModuleText, Name};
 use crate::syntax::maude::{declined, library, limits};
 use crate::syntax::{Diagnostic, Module, Severity};
 use crate::theory::Span;
@@ -103,10 +103,14 @@ impl Database {
     }
 
     /// The user's modules, in the order read.
-    pub fn module_names(&self) -> impl Iterator<Item = &str> {
-        let mut modules: Vec<_> = self.definitions.iter().filter(|(key, _)| !key.is_view).collect();
-        modules.sort_by_key(|(_, (rank, _))| *rank);
-        modules.into_iter().map(|(key, _)| &*key.name)
+    pub fn modules(&self) -> Vec<&ModuleText> {
+        let mut definitions: Vec<_> = self.definitions.values().collect();
+        definitions.sort_by_key(|(rank, _)| *rank);
+        let modules = definitions.into_iter().filter_map(|(_, definition)| match definition {
+            Definition::Module(module) => Some(&**module),
+            Definition::View(_) => None,
+        });
+        modules.collect()
     }
 
     /// When a module's name first came up. Maude orders the modules of a sum by it.

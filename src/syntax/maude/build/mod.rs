@@ -4,12 +4,14 @@
 //! signature. A statement is parsed once, in the module that holds its text, and is translated from there
 //! into each module that imports, renames or instantiates it.
 
+mod advice;
 mod database;
 mod instance;
 mod mapping;
 mod object;
 mod rename;
 mod signature;
+mod slips;
 mod statement;
 mod syntax;
 mod translation;

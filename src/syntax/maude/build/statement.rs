@@ -1,22 +1,24 @@
 //! Parses a module's own statements. One that cannot be used is reported and dropped, and the others stay.
 
+use super::database::Database;
 use super::unit::Unit;
-use super::{object, traps};
+use super::{object, slips, traps};
 use crate::syntax::Diagnostic;
 use crate::syntax::maude::cursor::Parsed;
 use crate::syntax::maude::definition::StatementText;
-use crate::syntax::mixfix::Relation;
+use crate::syntax::mixfix::{Missing, Relation};
 use crate::term::{OpId, Signature, Var, name_tokens};
 use crate::theory::{Dropped, Fragment, Span, Statement};
 
-pub fn read_all(unit: &mut Unit, texts: &[StatementText], faults: &mut Vec<Diagnostic>) {
+pub fn read_all(database: &Database, unit: &mut Unit, texts: &[StatementText], faults: &mut Vec<Diagnostic>) {
     unit.statements.reserve(texts.len());
     for text in texts {
         let mut top = None;
-        match read(unit, text, &mut top, faults) {
+        match read(database, unit, text, &mut top, faults) {
             Ok(statement) => unit.statements.push(statement),
             Err(error) => {
-                let ops = top.map_or_else(|| mentioned_ops(unit.signature(), text), |op| vec![op]);
+                let guess = || mentioned_ops(unit.signature(), text, database.explains(faults.len()));
+                let ops = top.map_or_else(guess, |op| vec![op]);
                 let (label, span) = (text.label.clone(), text.span.clone());
                 unit.dropped.push(Dropped { label, span, reason: error.message.clone(), ops });
                 faults.push(error);
@@ -27,13 +29,20 @@ pub fn read_all(unit: &mut Unit, texts: &[StatementText], faults: &mut Vec<Diagn
 
 /// `top` is set to the operator of the left side, once that is known.
 fn read(
+    database: &Database,
     unit: &Unit,
     text: &StatementText,
     top: &mut Option<OpId>,
     faults: &mut Vec<Diagnostic>,
 ) -> Parsed<Statement> {
+    let whereabouts = |missing: Missing| database.whereabouts(missing, &unit.closure);
     let mut parser = unit.syntax.parser(&text.span);
-    let body = parser.statement(&text.body, text.relation, text.conditional)?;
+    (parser.whereabouts, parser.brief) = (&whereabouts, !database.explains(faults.len()));
+    let body = parser.statement(&text.body, text.relation, text.conditional).map_err(|error| {
+        parser.brief = true;
+        slips::around_terms(text, |part| parser.statement(part, text.relation, text.conditional).is_ok())
+            .unwrap_or(error)
+    })?;
     faults.append(&mut parser.warnings);
     *top = body.left.op();
     let mut statement = Statement {
@@ -84,11 +93,11 @@ fn place_of(var: &Var, text: &StatementText) -> Span {
 }
 
 /// The operators that an unreadable statement may be about: the one it starts with, or one that its first word
-/// misspells, or else the mixfix ones whose tokens are all in its left side.
-fn mentioned_ops(signature: &Signature, text: &StatementText) -> Vec<OpId> {
+/// misspells, or else the mixfix ones whose tokens are all in its left side. Only a `thorough` look finds the last two.
+fn mentioned_ops(signature: &Signature, text: &StatementText, thorough: bool) -> Vec<OpId> {
     let words = text.body.iter().map(|token| &*token.text);
     let left: Vec<&str> = words.take_while(|word| !matches!(*word, "=" | "=>")).take(200).collect();
-    let own = || signature.ops().filter(|(_, operator)| !operator.library);
+    let own = || signature.ops().take_while(|_| thorough).filter(|(_, operator)| !operator.library);
     if let [name, "(", .., ")"] | [name] = left[..] {
         let near = || crate::syntax::nearest(name, own().map(|(_, operator)| &*operator.name));
         let name = if signature.ops_named(name).is_empty() { near().unwrap_or(name) } else { name };

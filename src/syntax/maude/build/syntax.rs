@@ -43,6 +43,7 @@ impl Syntax {
         let mut variables = self.signature.variables.clone();
         variables.extend(vars.iter().map(|var| (var.name.clone(), var.sort)));
         let mut parser = Parser::new(self.grammar(), &self.signature, &variables, &span);
+        parser.whereabouts = &super::advice::in_library;
         parse(&mut parser, &tokens).or_else(|error| match tokens.split_last() {
             // Those who are used to Maude end a term with a period.
             Some((last, others)) if last.is(".") => parse(&mut parser, others),

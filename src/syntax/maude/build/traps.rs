@@ -1,9 +1,10 @@
 //! Warnings of what is valid Maude, and seldom does what its author meant.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::unit::Unit;
 use crate::syntax::Diagnostic;
+use crate::syntax::maude::definition::Variables;
 use crate::term::{Declaration, OpId, Signature, SortId, Term};
 use crate::theory::Statement;
 
@@ -28,6 +29,20 @@ pub fn of_signature(unit: &Unit, faults: &mut Vec<Diagnostic>) {
             );
             faults
                 .push(Diagnostic::warning(span.clone(), message).help("declare it with a result below both"));
+        }
+    }
+}
+
+pub fn of_variables(variables: &Variables, faults: &mut Vec<Diagnostic>) {
+    let mut seen = FxHashMap::default();
+    for (name, sort) in variables {
+        let first = *seen.entry(name).or_insert(sort);
+        if (&first.name, first.kind) != (&sort.name, sort.kind) {
+            let warning = Diagnostic::warning(
+                sort.span.clone(),
+                format!("`{name}` is declared again, with another sort"),
+            );
+            faults.push(warning.label(first.span.clone(), "this sort holds in the whole module"));
         }
     }
 }

@@ -15,7 +15,7 @@ use crate::syntax::Diagnostic;
 use crate::syntax::maude::cursor::{Parsed, suggest};
 use crate::syntax::maude::definition::{Declarations, Meaning, ModuleText, Name, OpDeclaration, SortName};
 use crate::syntax::maude::{declined, limits};
-use crate::syntax::mixfix::{Grammar, Parser};
+use crate::syntax::mixfix::{Grammar, Missing, Parser};
 use crate::term::{OpId, Signature};
 use crate::theory::Span;
 
@@ -96,8 +96,9 @@ impl Database {
         let mut unit = self.finish(draft, grammar);
         if !header.library {
             traps::of_signature(&unit, &mut faults);
+            traps::of_variables(&text.variables, &mut faults);
         }
-        statement::read_all(&mut unit, &text.statements, &mut faults);
+        statement::read_all(self, &mut unit, &text.statements, &mut faults);
         faults.into_iter().for_each(|fault| self.report(fault));
         Ok(Arc::new(unit))
     }
@@ -111,7 +112,12 @@ impl Database {
         for sort in mentioned_sorts(&text.declarations).chain(text.variables.iter().map(|(_, sort)| sort)) {
             if !known.contains(&*sort.name) {
                 let error = Diagnostic::error(sort.span.clone(), format!("there is no sort `{}`", sort.name));
-                self.report(suggest(error, &sort.name, known.iter().copied()));
+                let mut error =
+                    suggest(error, &sort.name, known.iter().copied().take_while(|_| self.explains(0)));
+                if self.explains(0) {
+                    error.help.extend(self.whereabouts(Missing::Sort(&sort.name), &outline.closure()));
+                }
+                self.report(error);
                 known.insert(&sort.name);
                 outline.declarations.sorts.push(SortName { kind: false, ..sort.clone() });
             }

@@ -14,9 +14,6 @@ const OF_OPERATORS: &[&str] = &[
     "metadata", "latex", "rpo", "special",
 ];
 
-const OF_STATEMENTS: &[&str] =
-    &["owise", "otherwise", "nonexec", "label", "metadata", "variant", "narrowing", "print", "dnt"];
-
 /// Reads the brackets after a declaration with `arity` arguments, if there are any. An attribute that
 /// cannot hold is reported and left out.
 pub fn of_operator(
@@ -198,7 +195,7 @@ pub fn of_statement(body: Cursor, statement: &mut StatementText) -> usize {
             "label" if !inside.is_done() => read.label = Some(inside.take(1).peek(0).to_owned()),
             "metadata" if string(&mut inside).is_ok() => {}
             "print" => {
-                let items = inside.find(|at| OF_STATEMENTS.contains(&inside.peek(at)));
+                let items = inside.find(|at| StatementText::ATTRIBUTES.contains(&inside.peek(at)));
                 inside.take(items.unwrap_or(usize::MAX));
             }
             _ => return body.rest.len(),

@@ -4,7 +4,7 @@ use super::{Reader, Splitter};
 use crate::syntax::maude::build::{Failure, Unit};
 use crate::syntax::maude::cursor::{Cursor, Parsed};
 use crate::syntax::maude::declined;
-use crate::syntax::mixfix::Parser;
+use crate::syntax::mixfix::{Missing, Parser};
 use crate::syntax::{Action, Command, Diagnostic};
 use crate::term::Term;
 use crate::theory::{Fragment, Goal, Span};
@@ -187,17 +187,34 @@ impl Reader {
             }
         };
         command.module = Some(unit.module());
+        let whereabouts = |missing: Missing| self.database.whereabouts(missing, &unit.closure);
         let mut parser = unit.syntax.parser(&command.span);
+        (parser.whereabouts, parser.brief) = (&whereabouts, !self.database.explains(0));
         let action = action(&mut parser, *cursor, verb, bounds.unwrap_or_default()).or_else(|error| {
             // What looked like a bound may be the start of the term.
             let again =
                 (bounds.is_some() && !names_module).then(|| action(&mut parser, unbounded, verb, [None; 2]));
-            again.and_then(Result::ok).ok_or(error)
+            again.and_then(Result::ok).ok_or_else(|| self.misplaced_module(*cursor).unwrap_or(error))
         })?;
         parser.warnings.into_iter().for_each(|warning| self.database.report(warning));
         check_bindings(&action, &command.span)?;
         command.action = declined_part(&unit, &action).map_or(action, Action::Unsupported);
         Ok(())
+    }
+
+    /// `in M` without its colon, or after the term.
+    fn misplaced_module(&self, mut cursor: Cursor) -> Option<Diagnostic> {
+        let names_module = |at: usize| {
+            cursor.peek(at) == "in"
+                && self.database.check_exists(&cursor.peek(at + 1).into(), &cursor.here()).is_ok()
+        };
+        cursor.take([0, cursor.rest.len().saturating_sub(2)].into_iter().find(|&at| names_module(at))?);
+        let (first, module) = (cursor.here(), cursor.take(2).peek(1));
+        let error = Diagnostic::error(
+            cursor.since(&first),
+            "a command names its module before the term, with a colon",
+        );
+        Some(error.help(format!("write `in {module} :` after the keyword")))
     }
 }
 

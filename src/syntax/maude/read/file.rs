@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::command::starts_item;
+use super::sentence::is_foreign_comment;
 use super::{DefinitionReader, Splitter};
 use crate::syntax::maude::build::{Database, Failure};
 use crate::syntax::maude::cursor::{Cursor, Parsed};
@@ -118,6 +119,7 @@ impl Reader {
                 self.definition(cursor, &mut faults)
             }
             word if starts_item(word) => self.command(cursor, &mut faults),
+            word if is_foreign_comment(word) => faults.push(cursor.foreign_comment()),
             _ => faults.push(skip_stray_text(cursor)),
         }
         faults.into_iter().for_each(|fault| self.database.report(fault));

@@ -19,7 +19,7 @@ use crate::theory::Span;
 pub struct DefinitionReader<'a> {
     pub splitter: &'a mut Splitter,
     pub faults: &'a mut Vec<Diagnostic>,
-    /// The modules that each new module imports without saying so.
+    /// The modules that each new module, but no theory, imports without saying so.
     pub automatic: &'a [Name],
     pub library: bool,
 }
@@ -78,7 +78,7 @@ impl DefinitionReader<'_> {
         let mut module = ModuleText {
             header,
             flavor,
-            automatic: self.automatic.to_vec(),
+            automatic: if flavor.theory { Vec::new() } else { self.automatic.to_vec() },
             imports: Vec::new(),
             declarations: Declarations::default(),
             variables: Vec::new(),
@@ -123,6 +123,9 @@ impl DefinitionReader<'_> {
             "strat" | "strats" | "sd" | "csd" => {
                 return Err(Diagnostic::error(start.here(), "a strategy can only be declared in an `smod`"));
             }
+            "import" | "imports" | "use" => {
+                return Err(start.expected("a declaration").help("import with `protecting` or `including`"));
+            }
             _ => return Err(start.expected_among("a declaration or a statement", KEYWORDS.iter().copied())),
         }
         cursor.finish()
@@ -138,7 +141,12 @@ impl DefinitionReader<'_> {
             let has_colon = cursor.find(|at| cursor.peek(at) == ":").is_some();
             let missing = if has_colon { "->" } else { ":" };
             let error = Diagnostic::error(span, format!("this declaration has no `{missing}`"));
-            return Err(error.help("write `op f : A B -> C .`, with spaces around `:` and `->`"));
+            return Err(error.help(match cursor.rest {
+                [.., colon, sort] if colon.is(":") && sort.text.chars().all(char::is_alphanumeric) => {
+                    format!("a constant has an arrow too: write `: -> {}`", sort.text)
+                }
+                _ => "write `op f : A B -> C .`, with spaces around `:` and `->`".to_owned(),
+            }));
         };
         let mut written = cursor.take(length);
         if !cursor.eat(":") {
@@ -146,6 +154,10 @@ impl DefinitionReader<'_> {
                 .push(Diagnostic::warning(cursor.here(), "a `:` is missing, so this declares constants"));
         }
         let sorts = cursor.arity()?;
+        if cursor.peek(0) == "->" {
+            let error = Diagnostic::error(cursor.here(), "a declaration has one arrow");
+            return Err(error.help("all arguments go before it, as in `op f : A B -> C .`"));
+        }
         let arity = sorts.len() - 1;
         let mut attributes = attribute::of_operator(cursor, arity, self.library, self.faults);
         if keyword.starts_with("msg") {
@@ -208,6 +220,11 @@ fn subsorts(cursor: &mut Cursor, into: &mut Declarations) -> Parsed<()> {
     loop {
         let mut upper = vec![cursor.sort()?];
         while !cursor.is_done() && cursor.peek(0) != "<" {
+            if cursor.peek(0) == ">" {
+                return Err(cursor
+                    .expected("`<`")
+                    .help("the lower sort comes first, as in `subsort Nat < Int .`"));
+            }
             upper.push(cursor.sort()?);
         }
         for below in &lower {

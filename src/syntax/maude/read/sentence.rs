@@ -21,6 +21,14 @@ pub const KEYWORDS: &[&str] = &[
 /// Those that are operators as often as keywords, and never show that a period is missing.
 const DOUBTFUL: &[&str] = &["sd", "csd", "strat", "strats", "attr", "us", "gb"];
 
+/// The commands that show a missing period by starting a line.
+const COMMANDS: &[&str] = &["red", "reduce", "rew", "rewrite", "frew", "frewrite", "search"];
+
+/// Whether a comment of another language starts with this word.
+pub fn is_foreign_comment(word: &str) -> bool {
+    word.starts_with(['#', '%', '—']) || ["//", "/*", "--", "**"].iter().any(|mark| word.starts_with(mark))
+}
+
 pub fn is_closing(word: &str) -> bool {
     let closes = |rest| matches!(rest, "fm" | "m" | "om" | "sm" | "fth" | "th" | "oth" | "sth" | "v" | "o");
     word.strip_prefix("end").is_some_and(closes) || word == "jbo"
@@ -38,6 +46,13 @@ impl Cursor<'_> {
         self.source.text[previous..self.rest[at].range.start].contains('\n')
     }
 
+    /// Reads the rest of the line, which starts with [the wrong mark](is_foreign_comment).
+    pub fn foreign_comment(&mut self) -> Diagnostic {
+        let error = Diagnostic::error(self.here(), "this does not start a comment");
+        self.take((1..self.rest.len()).find(|&at| self.starts_line(at)).unwrap_or(usize::MAX));
+        error.help("a comment starts with `---` or `***`")
+    }
+
     fn ends_line(&self, at: usize) -> bool {
         is_line_end(&self.source.text[self.rest[at].range.end..])
     }
@@ -46,7 +61,9 @@ impl Cursor<'_> {
     pub fn starts_definition(&self, at: usize) -> bool {
         let next = self.peek(at + 2);
         let module = Flavor::opened_by(self.peek(at)).is_some() && matches!(next, "is" | "{");
-        (module || self.peek(at) == "view" && matches!(next, "from" | "{")) && self.starts_line(at)
+        let view = self.peek(at) == "view" && matches!(next, "from" | "{");
+        // With a quoted name it is a term of the meta-level.
+        (module || view) && !self.peek(at + 1).starts_with('\'') && self.starts_line(at)
     }
 
     /// The first token that `ends` accepts outside parentheses. Once they fail to balance they are not
@@ -93,10 +110,15 @@ impl Splitter {
         let ends = |at: usize| {
             let word = cursor.peek(at);
             // Maude wants a line for each command. Where no name holds a period, there is no need.
-            let before_another =
-                || word == "." && !self.taken.contains(".") && starts_item(cursor.peek(at + 1));
+            let next = cursor.peek(at + 1);
+            let before_another = || {
+                word == "." && !self.taken.contains(".") && (starts_item(next) || is_foreign_comment(next))
+            };
+            let lacks_period =
+                || COMMANDS.contains(&next) && !self.taken.contains(next) && cursor.starts_line(at + 1);
             word.ends_with('.') && word != "s.t." && cursor.ends_line(at)
                 || before_another()
+                || lacks_period()
                 || cursor.starts_definition(at + 1)
         };
         let mut balanced = !self.unbalanced;
@@ -119,10 +141,14 @@ impl Splitter {
     /// Reads the body of a module or a view, up to its closing keyword or the next definition.
     pub fn body(&mut self, cursor: &mut Cursor, faults: &mut Vec<Diagnostic>) -> Vec<Sentence> {
         let after_period = |at: usize| at == 0 || cursor.peek(at - 1).ends_with('.');
-        let closes = |at: usize| {
+        let mut depth = 0usize;
+        let mut closes = |at: usize| {
             let word = cursor.peek(at);
+            depth = (depth + usize::from(word == "(")).saturating_sub(usize::from(word == ")"));
             let is_last = || at + 1 == cursor.rest.len() || starts_item(cursor.peek(at + 1));
-            is_closing(word) && (after_period(at) || !self.taken.contains(word) && is_last())
+            // In parentheses it may close a term of the meta-level.
+            let is_sure = || after_period(at) && (depth == 0 || is_last());
+            is_closing(word) && (is_sure() || !self.taken.contains(word) && is_last())
                 || after_period(at) && cursor.starts_definition(at)
         };
         let length = (0..cursor.rest.len()).find(|&at| closes(at)).unwrap_or(cursor.rest.len());
@@ -149,6 +175,10 @@ impl Splitter {
         let mut sentences = Vec::with_capacity(parts.len());
         for mut part in parts {
             while !part.is_done() {
+                if is_foreign_comment(part.peek(0)) {
+                    faults.push(part.foreign_comment());
+                    continue;
+                }
                 let length = self.first_sentence(part);
                 sentences.push(part.sentence(length, faults));
             }
@@ -164,8 +194,9 @@ impl Splitter {
         };
         for token in part.rest.iter().take(names.unwrap_or(part.rest.len() - 1)).skip(1) {
             let words = token.text.split('`').flat_map(name_tokens);
-            let keywords =
-                words.filter(|&word| word.ends_with('.') || is_closing(word) || KEYWORDS.contains(&word));
+            let is_keyword =
+                |word: &str| is_closing(word) || KEYWORDS.contains(&word) || COMMANDS.contains(&word);
+            let keywords = words.filter(|&word| word.ends_with('.') || is_keyword(word));
             self.taken.extend(keywords.map(Name::from));
         }
     }
@@ -188,7 +219,8 @@ impl Splitter {
                     && (word != "sort" || part.peek(at + 1) != "(")
             };
             let is_period = previous == "." && !self.taken.contains(".");
-            depth == 0 && at > 1 && part.starts_line(at) && (is_period || is_keyword())
+            let on_new_line = || part.starts_line(at) && (is_period || is_keyword());
+            depth == 0 && at > 1 && (is_period && is_foreign_comment(word) || on_new_line())
         };
         (1..part.rest.len()).position(starts_another).map_or(part.rest.len(), |index| index + 1)
     }
