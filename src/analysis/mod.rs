@@ -4,6 +4,7 @@ mod checks;
 pub mod completion;
 mod confluence;
 mod model;
+pub mod narrowing;
 pub mod ordering;
 pub mod pairs;
 pub mod rewriting;

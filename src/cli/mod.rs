@@ -9,6 +9,7 @@ mod complete;
 mod debug;
 mod flags;
 mod manual;
+mod narrow;
 mod output;
 mod pairs;
 mod progress;
@@ -16,10 +17,10 @@ mod reduce;
 mod run;
 mod screen;
 mod script;
-mod why;
-mod transform;
 mod trace;
+mod transform;
 mod verify;
+mod why;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -68,6 +69,12 @@ enum Command {
     Trace(trace::Args),
     /// Check a proof tree in JSON against a spec
     Verify(verify::Args),
+    /// Find the values of variables for which one term rewrites to another
+    Narrow(narrow::Narrow),
+    /// List the normal forms that the instances of a term can have
+    Variants(narrow::Variants),
+    /// Find the values of variables for which the equations make two terms equal
+    Unify(narrow::Unify),
     /// Print a module without conditions, with its extensions, or with fresh patterns
     Transform(transform::Args),
     /// List the critical pairs, each with a verdict
@@ -93,6 +100,9 @@ impl Command {
             Self::Why(args) => why::run(args, app),
             Self::Trace(args) => trace::run(args, app),
             Self::Verify(args) => verify::run(args, app),
+            Self::Narrow(args) => narrow::narrow(args, app),
+            Self::Variants(args) => narrow::variants(args, app),
+            Self::Unify(args) => narrow::unify(args, app),
             Self::Transform(args) => transform::run(args, app),
             Self::Pairs(args) => pairs::run(args, app),
             Self::Check(args) => check::run(args, app),

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use clap::builder::styling::Style;
 
 use super::progress::Progress;
-use super::{App, Outcome, Status};
+use super::{App, Outcome, Status, narrow};
+use crate::analysis::narrowing::{get_variants, variant_unify};
 use crate::analysis::transform::unconditional::Unconditional;
 use crate::engine::{Engine, Machine, Stop, Unobserved};
 use crate::report::run::{self as report, Ending, Step};
@@ -111,8 +112,19 @@ impl Runner {
                 app.show(|| unified.json(), || unified.text());
                 return if unified.found.exhausted.is_some() { Status::Stopped } else { Status::Done };
             }
-            Action::VariantUnify { .. } | Action::Variants { .. } => {
-                ("unsupported", Some(format!("`{}` is not supported", command.name)))
+            Action::VariantUnify { equations, filtered, solutions } => {
+                self.last = None;
+                return narrow::show(
+                    app,
+                    &variant_unify(theory(), equations, *filtered, *solutions, &app.budget()),
+                );
+            }
+            Action::Variants { term, irredundant, solutions } => {
+                self.last = None;
+                return narrow::show(
+                    app,
+                    &get_variants(theory(), term, *irredundant, *solutions, &app.budget()),
+                );
             }
             Action::Unsupported(reason) => ("unsupported", Some(reason.clone())),
             Action::Invalid => ("error", None),

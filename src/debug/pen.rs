@@ -58,7 +58,7 @@ impl Pen {
         lines.into_iter().flat_map(|line| self.spell(line).wrapped(self.width, 2)).collect()
     }
 
-    pub(super) fn term(&self, term: &Term) -> Text {
+    pub fn term(&self, term: &Term) -> Text {
         Text::new(Role::Term, self.printer().show_within(term, self.width.max(12)))
     }
 
@@ -83,7 +83,7 @@ impl Pen {
     }
 
     /// Two terms with a sign between them. When room is short, the shorter term is kept whole.
-    pub(super) fn pair(&self, left: &Term, sign: &str, right: &Term) -> Text {
+    pub fn pair(&self, left: &Term, sign: &str, right: &Term) -> Text {
         let room = self.width.saturating_sub(sign.width() + 2 + usize::from(self.ascii));
         let (left_width, right_width) = (self.term(left).width(), self.term(right).width());
         let share = left_width.min(room.saturating_sub(right_width).max(room / 2));
@@ -102,7 +102,7 @@ impl Pen {
     }
 
     /// A fragment with these terms for its sides.
-    pub(super) fn sides(&self, fragment: &Fragment, left: &Term, right: Option<&Term>) -> Text {
+    pub fn sides(&self, fragment: &Fragment, left: &Term, right: Option<&Term>) -> Text {
         match (fragment, right) {
             (Fragment::Sort(_, sort), _) => self.sorted(left, *sort),
             (_, Some(right)) => self.pair(left, fragment.symbol(), right),
@@ -116,7 +116,7 @@ impl Pen {
     }
 
     /// All on one line.
-    pub(super) fn bindings(&self, bindings: &Substitution) -> Text {
+    pub fn bindings(&self, bindings: &Substitution) -> Text {
         let each = self.sized((self.width / bindings.len().max(1)).max(16));
         let binding = |(var, value)| {
             Text::new(Role::Variable, self.printer().var(var)).say(" ↦ ").then(each.term(value))
@@ -125,7 +125,7 @@ impl Pen {
     }
 
     /// The label, else the file's name and the line.
-    pub(super) fn name(&self, id: StatementId) -> Text {
+    pub fn name(&self, id: StatementId) -> Text {
         let statement = self.theory.statement(id);
         let place = || statement.span.place().rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
         Text::new(Role::Rule, statement.label.clone().unwrap_or_else(place))

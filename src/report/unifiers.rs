@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::run::{bindings_json, limit_name, solution};
 use crate::engine::Solution;
-use crate::solve::{Fresh, Unifiers, unify};
+use crate::solve::{Fresh, Unifiers, numbering, unify};
 use crate::term::{Signature, Substitution, Term, Var};
 use crate::theory::{Budget, Theory};
 
@@ -62,9 +62,6 @@ impl<'a> Unified<'a> {
 fn renamed(signature: &Signature, vars: &[&Var], unifier: &Substitution) -> Substitution {
     let values: Vec<Term> =
         vars.iter().map(|&var| unifier.apply(signature, &Term::var(var.clone()))).collect();
-    let mut names =
-        (1..).map(|number| format!("#{number}")).filter(|name| vars.iter().all(|var| *var.name != **name));
-    let new = |var: &Var| Some((var.clone(), Term::var(Var::new(names.next()?, var.sort))));
-    let renaming: Substitution = Term::distinct_vars(&values).into_iter().filter_map(new).collect();
+    let renaming = numbering(&values, &vars.iter().copied().cloned().collect::<Vec<_>>());
     vars.iter().zip(&values).map(|(&var, value)| (var.clone(), renaming.apply(signature, value))).collect()
 }

@@ -33,3 +33,11 @@ impl Fresh {
         renaming
     }
 }
+
+/// Renames the variables of `terms` to `#1`, `#2` and so on, as answers show them. The names of `taken` are left out.
+pub fn numbering<'t>(terms: impl IntoIterator<Item = &'t Term>, taken: &[Var]) -> Substitution {
+    let names =
+        (1..).map(|number| format!("#{number}")).filter(|name| taken.iter().all(|var| *var.name != **name));
+    let renamed = |(var, name): (&Var, String)| (var.clone(), Term::var(Var::new(name, var.sort)));
+    Term::distinct_vars(terms).into_iter().zip(names).map(renamed).collect()
+}

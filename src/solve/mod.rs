@@ -19,6 +19,6 @@ mod width;
 
 pub use extension::{ExtendedMatch, ExtendedMatches, matches_with_extension};
 pub use free::{may_collapse, may_unify};
-pub use fresh::Fresh;
+pub use fresh::{Fresh, numbering};
 pub use matching::{Matches, first_match, matches, matches_all};
 pub use unification::{Unifiers, unify};

@@ -30,8 +30,6 @@ impl Closure {
     /// The extensions of the user's equations and rules.
     pub fn of(theory: &Theory, budget: &Budget) -> Result<Self, Diagnostic> {
         let signature = &*theory.signature;
-        let associative: Vec<OpId> =
-            signature.ops().filter(|(_, op)| op.attributes.assoc).map(|(op, _)| op).collect();
         let mut closure = Self { added: Vec::new(), cut: None };
         for (of, statement) in theory.entries().filter(|(_, it)| !it.library && it.right().is_some()) {
             let mut operators = statement.left.subterms().filter_map(Term::op).map(|op| signature.op(op));
@@ -40,7 +38,7 @@ impl Closure {
                 return Err(declined(NAME, "linear axioms", &statement.span, found));
             }
             let mut queue = vec![statement.clone()];
-            let outcome = extend(signature, &associative, &mut queue, budget);
+            let outcome = extend(signature, &mut queue, budget);
             closure.added.extend(queue.into_iter().skip(1).map(|statement| Extension { of, statement }));
             if let Err(limit) = outcome {
                 closure.cut = Some((of, limit));
@@ -65,12 +63,9 @@ impl Closure {
 }
 
 /// Extends each statement of the queue in turn. The paper's two queues are its front and its back.
-fn extend(
-    signature: &Signature,
-    associative: &[OpId],
-    queue: &mut Vec<Statement>,
-    budget: &Budget,
-) -> Result<(), Exhausted> {
+pub fn extend(signature: &Signature, queue: &mut Vec<Statement>, budget: &Budget) -> Result<(), Exhausted> {
+    let associative: Vec<OpId> =
+        signature.ops().filter(|(_, op)| op.attributes.assoc).map(|(op, _)| op).collect();
     let mut next = 0;
     while let Some(statement) = queue.get(next).cloned() {
         next += 1;

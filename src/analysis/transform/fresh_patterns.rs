@@ -37,9 +37,13 @@ pub fn transform(source: &Theory) -> Result<Theory, Diagnostic> {
     let mut theory = source.clone();
     theory.name += "-FPP";
     let mut identity = searches.map(|as_rules| Identity::new(&mut theory, as_rules));
+    let before = Arc::clone(&theory.signature);
     let signature = Arc::make_mut(&mut theory.signature);
     for statement in theory.statements.iter_mut().filter(|statement| !statement.library) {
-        refresh(signature, statement, identity.as_mut());
+        *statement = refreshed(&before, statement, |fragment, old, new| match (fragment, &mut identity) {
+            (Fragment::Rewrite(..), Some(identity)) => identity.fragment(signature, old, new),
+            _ => Fragment::Equal(old, new),
+        });
     }
     theory.statements.extend(identity.into_iter().flat_map(|identity| identity.statements));
     Ok(theory)
@@ -111,10 +115,20 @@ impl Identity {
     }
 }
 
-fn refresh(signature: &mut Signature, statement: &mut Statement, mut identity: Option<&mut Identity>) {
+/// One statement with fresh patterns, whose variables `=` compares.
+pub fn by_equality(signature: &Signature, statement: &Statement) -> Statement {
+    refreshed(signature, statement, |_, old, new| Fragment::Equal(old, new))
+}
+
+/// `compare` is given a fragment, a variable of its pattern that was bound already, and the one in its place.
+fn refreshed(
+    signature: &Signature,
+    statement: &Statement,
+    mut compare: impl FnMut(&Fragment, Term, Term) -> Fragment,
+) -> Statement {
     let stale = stale_variables(statement);
     if stale.iter().all(Vec::is_empty) {
-        return;
+        return statement.clone();
     }
     let mut taken: Vec<Arc<str>> =
         statement.terms().flat_map(Term::var_occurrences).map(|var| var.name.clone()).collect();
@@ -138,13 +152,8 @@ fn refresh(signature: &mut Signature, statement: &mut Statement, mut identity: O
             }
             other => other.clone(),
         });
-        for (old, new) in renaming.iter().map(|(old, new)| (Term::var(old.clone()), new.clone())) {
-            condition.push(match (fragment, identity.as_deref_mut()) {
-                (Fragment::Rewrite(..), Some(identity)) => identity.fragment(signature, old, new),
-                _ => Fragment::Equal(old, new),
-            });
-        }
+        condition
+            .extend(renaming.iter().map(|(old, new)| compare(fragment, Term::var(old.clone()), new.clone())));
     }
-    statement.condition = condition;
-    statement.fragment_spans.clear();
+    Statement { condition, fragment_spans: Vec::new(), ..statement.clone() }
 }

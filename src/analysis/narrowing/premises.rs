@@ -1,0 +1,42 @@
+//! The premises of completeness (Definition 9), checked on the statements that a problem can use.
+
+use std::time::{Duration, Instant};
+
+use super::Gap;
+use super::statements::Statements;
+use crate::analysis::rewriting::Layer;
+use crate::analysis::{Answer, Property, check};
+use crate::theory::{Budget, StatementId, Theory};
+
+/// The longest that one check may take.
+const PATIENCE: Duration = Duration::from_secs(3);
+
+pub(super) struct Premises {
+    part: Theory,
+    /// For each statement of the part, its identifier in the whole.
+    ids: Vec<StatementId>,
+}
+
+impl Premises {
+    pub fn new(theory: &Theory, statements: &Statements) -> Self {
+        let kept =
+            theory.entries().filter(|(id, statement)| statement.library || statements.usable.contains(id));
+        let (ids, kept) = kept.map(|(id, statement)| (id, statement.clone())).unzip();
+        Self { part: Theory::new(&theory.name, theory.signature.clone(), kept, theory.span.clone()), ids }
+    }
+
+    /// The gap that is left unless `property` is shown. It takes at most a quarter of the time that remains.
+    pub fn gap(&self, property: Property, budget: &Budget) -> Option<Gap> {
+        if !self.part.statements.iter().any(|statement| !statement.library && statement.is_equation()) {
+            return None;
+        }
+        let left = budget.deadline.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()));
+        let budget = Budget { max_steps: None, ..budget.within(PATIENCE.min(left / 4)) };
+        let layer = if property == Property::Coherence { Layer::Rules } else { Layer::Equations };
+        let verdict = check(&self.part, property, layer, &budget);
+        let refuted = verdict.answer == Answer::No;
+        let blamed = verdict.lines().find_map(|(_, claim)| claim.statement).filter(|_| refuted);
+        let statement = blamed.and_then(|id| self.ids.get(id.index()).copied());
+        (verdict.answer != Answer::Yes).then_some(Gap::Premise { property, refuted, statement })
+    }
+}

@@ -1,0 +1,112 @@
+//! The results of narrowing, variants and unification modulo equations.
+
+pub mod tree;
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+
+use super::run::{bindings_json, limit_name};
+use crate::analysis::narrowing::{Gap, Question, Solution, Suggestion, Tree};
+use crate::debug::{Pen, Role, Text};
+use crate::term::Signature;
+use crate::theory::{Fragment, StatementId};
+
+pub fn json(tree: &Tree) -> Value {
+    let (theory, solutions) = (&*tree.theory, tree.solutions().collect::<Vec<_>>());
+    let signature = &theory.signature;
+    let status = if tree.exhausted.is_some() { "limit" } else { "done" };
+    let mut line = json!({"command": tree.problem.name(), "status": status, "module": theory.name});
+    let object = |solution: &Solution| {
+        let mut object = bindings_json(signature, &solution.bindings);
+        if let Some(term) = solution.terms.first() {
+            // A variable of that name gives way to the variant, and is written with its sort.
+            let own = solution.bindings.iter().find(|(var, _)| signature.printer().var(var) == "term");
+            if let Some(((var, _), value)) =
+                own.zip(object.insert("term".into(), signature.show(term).into()))
+            {
+                object.insert(format!("term:{}", signature.sorts.name(var.sort)), value);
+            }
+        }
+        object
+    };
+    line["solutions"] = solutions.iter().map(object).collect();
+    if tree.options.symbolic {
+        let fragments = |solution: &Solution| -> Value {
+            solution.constraint.iter().map(|fragment| fragment.show(signature.printer())).collect()
+        };
+        line["constraints"] = solutions.iter().map(fragments).collect();
+    }
+    line["states"] = tree.states().into();
+    line["exhaustive"] = tree.is_exhaustive().into();
+    let gap = |gap: &Gap| json!({"reason": gap.name(), "message": gap.describe(theory)});
+    if !tree.gaps.is_empty() {
+        line["incomplete"] = tree.gaps.iter().map(gap).collect();
+    }
+    if let Some(limit) = tree.exhausted {
+        line["limit"] = limit_name(limit).into();
+    }
+    line
+}
+
+/// What one answer is called.
+pub fn noun(tree: &Tree) -> &'static str {
+    match tree.problem.question {
+        Question::Reach(..) => "solution",
+        Question::Variants(_) => "variant",
+        Question::Unify(_) => "unifier",
+    }
+}
+
+pub fn solutions(tree: &Tree) -> String {
+    let (printer, mut text) = (tree.theory.signature.printer(), String::new());
+    for (solution, number) in tree.solutions().zip(1..) {
+        let terms: String = solution.terms.iter().map(|term| format!(": {}", printer.show(term))).collect();
+        let _ = writeln!(text, "{} {number}{terms}", noun(tree));
+        for (var, value) in solution.bindings.iter() {
+            let _ = writeln!(text, "  {} --> {}", printer.var(var), printer.show(value));
+        }
+        if !solution.constraint.is_empty() {
+            let _ = writeln!(text, "  if {}", Fragment::show_all(&solution.constraint, printer));
+        }
+    }
+    text
+}
+
+/// Whether there are more solutions, and each reason why there may be.
+pub fn ending(tree: &Tree) -> Vec<Text> {
+    let (noun, none) = (noun(tree), tree.solved().is_empty());
+    let verdict = match tree.exhausted {
+        Some(limit) => Text::new(Role::Warning, format!("stopped: {limit}")),
+        None if !tree.is_exhaustive() && none => {
+            Text::new(Role::Warning, format!("no {noun} was found, but"))
+        }
+        None if !tree.is_exhaustive() => Text::new(Role::Warning, format!("there may be more {noun}s, as")),
+        None if none => Text::plain(format!("no {noun}")),
+        None => Text::plain(format!("no more {noun}s")),
+    };
+    let reason = |gap: &Gap| {
+        let flag = match gap {
+            Gap::Depth => format!(" (--max-depth {})", tree.options.depth),
+            Gap::Layers => format!(" (--max-layers {})", tree.options.layers),
+            Gap::States => format!(" (--max-states {})", tree.options.states),
+            _ => String::new(),
+        };
+        Text::plain(format!("  {}", gap.describe(&tree.theory))).with(Role::Faint, flag)
+    };
+    [verdict].into_iter().chain(tree.gaps.iter().map(reason)).collect()
+}
+
+/// For `why`.
+pub fn suggestion(pen: &Pen, id: StatementId, suggestion: &Suggestion) -> Text {
+    let start = Text::plain("The condition of ").then(pen.name(id)).say(" holds for ");
+    start
+        .then(pen.bindings(&suggestion.changes))
+        .say(", as in ")
+        .then(pen.term(&suggestion.instance))
+        .say(".")
+}
+
+pub fn suggestion_json(signature: &Signature, suggestion: &Suggestion) -> Value {
+    json!({"term": signature.show(&suggestion.instance), "bindings": bindings_json(signature, &suggestion.changes)})
+}
