@@ -8,6 +8,8 @@ mod app;
 mod job;
 mod settings;
 mod terminal;
+#[cfg(test)]
+mod tests;
 mod views;
 mod watch;
 mod widgets;

@@ -80,7 +80,9 @@ fn give_back() {
 
 fn read_events(sender: &Sender<Message>) {
     while let Ok(event) = event::read() {
-        let _ = sender.send(Message::Terminal(event));
+        if event.as_mouse_event().is_none_or(|mouse| mouse.kind != event::MouseEventKind::Moved) {
+            let _ = sender.send(Message::Terminal(event));
+        }
     }
     let _ = sender.send(Message::Exit(Exit::Quit));
 }

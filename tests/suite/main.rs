@@ -14,5 +14,6 @@ mod mixfix;
 mod mutation;
 mod proofs;
 mod run;
+mod screen;
 mod transform;
 mod why;

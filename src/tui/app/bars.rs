@@ -108,11 +108,11 @@ pub fn timeline(canvas: &mut Canvas, row: Rect, timeline: &Timeline) {
     else {
         return;
     };
-    // While the end is not known, the known part takes three quarters.
-    let reach = if timeline.ended { last } else { last * 3 / 4 } as u128;
-    let cell = |event: u64| {
-        (u128::from(event.min(timeline.known)) * reach / u128::from(timeline.known.max(1))) as usize
-    };
+    // While the end is not known, there is room left for more.
+    let least =
+        if timeline.ended { 1 } else { (timeline.known / 3).saturating_add(timeline.known).max(last as u64) };
+    let (events, reach) = (u128::from(timeline.known.max(least)), last as u128);
+    let cell = |event: u64| (u128::from(event.min(timeline.known)) * reach / events) as usize;
     let now = cell(timeline.now);
     let mut cells = vec![(Role::Border, "╌"); last + 1];
     cells[..=cell(timeline.known)].fill((Role::Border, "─"));
@@ -126,7 +126,7 @@ pub fn timeline(canvas: &mut Canvas, row: Rect, timeline: &Timeline) {
     cells[cell(timeline.cursor)] = (Role::Plain, "◇");
     cells[now] = (Role::Accent, "▶");
     let track = cells.iter().zip(0u128..).map(|(&(role, sign), x)| {
-        let event = (x * u128::from(timeline.known)).div_ceil(reach.max(1)) as u64;
+        let event = (x * events).div_ceil(reach) as u64;
         Text::new(role, sign).linked(&Command::Goto(Moment::Event(event)))
     });
     let end = if timeline.ended { "┤" } else { "╌" };
@@ -138,8 +138,12 @@ pub fn timeline(canvas: &mut Canvas, row: Rect, timeline: &Timeline) {
     canvas.put(row, (i32::from(row.width) - rewrites.width() as i32, 0), &rewrites);
 }
 
-/// A long message grows upwards, over what is there.
-pub fn status(canvas: &mut Canvas, row: Rect, message: &Text) {
+/// A long message grows upwards, over what is there. Only bad news covers the timeline.
+pub fn status(canvas: &mut Canvas, row: Rect, message: &Text, has_timeline: bool) {
+    let is_bad = message.0.first().is_some_and(|piece| matches!(piece.role, Role::Failure | Role::Warning));
+    if has_timeline && !is_bad {
+        return canvas.line(row.inner(Margin::new(1, 0)), message.clone());
+    }
     let mut lines = canvas.spelled(message.clone()).wrapped(usize::from(row.width).saturating_sub(2), 2);
     let most = STATUS_ROWS.min(usize::from(row.y) + 1);
     if lines.len() > most {

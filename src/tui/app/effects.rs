@@ -9,6 +9,7 @@ use crate::report::export;
 use crate::report::proof::{Format, save};
 use crate::syntax::load_text;
 use crate::syntax::store::Existing;
+use crate::theory::Span;
 use crate::tui::action::{self, Effect};
 use crate::tui::settings::Theme;
 use crate::tui::views::{self, PAGES, Page};
@@ -138,8 +139,14 @@ impl App {
         let (view, cx) = self.view(pane);
         match view.input(input, cx) {
             Some(Input::Close) => self.leave(),
+            Some(input @ (Input::Layout | Input::Filter | Input::Layer | Input::Neighbourhood))
+                if pane != self.place.page.name =>
+            {
+                self.input(self.place.page.name, input);
+            }
             Some(Input::Break) => {
-                let is_current = |span: &&crate::theory::Span| {
+                let cx = &mut self.cx;
+                let is_current = |span: &&Span| {
                     cx.snapshot
                         .statement
                         .as_ref()

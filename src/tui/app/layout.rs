@@ -5,6 +5,7 @@ use ratatui::layout::{Constraint, Layout, Position, Rect};
 
 use super::{App, Place, bars, find};
 use crate::debug::{Status, Window};
+use crate::tui::settings::Surface;
 use crate::tui::views::{Context, Shape, Slot, View};
 use crate::tui::widgets::Canvas;
 
@@ -57,10 +58,10 @@ impl App {
         bars::title(&mut canvas, title, &self.cx.snapshot, &self.debugger);
         bars::tabs(&mut canvas, tabs, self.place.page);
         bars::timeline(&mut canvas, timeline, &self.cx.snapshot.timeline);
-        canvas.tint(keys, crate::tui::settings::Surface::Bar);
+        canvas.tint(keys, Surface::Bar);
         let cursor = self.prompt.draw(&mut canvas, status, keys, &self.cx.snapshot.spec.names);
         if cursor.is_none() {
-            bars::status(&mut canvas, status, &self.status);
+            bars::status(&mut canvas, status, &self.status, has_timeline);
             let is_running =
                 self.debugger.running().is_some() || find(&mut self.views, self.place.page.name).busy();
             let hints = find(&mut self.views, self.place.focus).hints(&self.cx);
@@ -96,36 +97,39 @@ impl Planner<'_, '_> {
             (Shape::Column, false) => {
                 let (prose, others): (Vec<_>, Vec<_>) =
                     page.panes.iter().partition(|pane| PROSE.contains(*pane));
-                let top = self.below(&prose, body, room(body.height * 2 / 5, &prose), &mut panes);
-                if top.height < 8 && prose.contains(&focus) {
-                    top
+                let mut rest = self.below(&prose, body, room(body.height * 2 / 5, &prose), &mut panes);
+                let (source, small) = others.split_at(1);
+                let wished =
+                    small.iter().map(|name| self.wish(name, Rect { width: rest.width / 2, ..rest })).max();
+                let most = if small.contains(&focus) {
+                    rest.height / 2
                 } else {
-                    self.beside(&others, top, &mut panes)
-                }
+                    rest.height.saturating_sub(12).min(rest.height / 4)
+                };
+                rest = self.across(small, rest, wished.unwrap_or(0).min(most), &mut panes);
+                let most = if source.contains(&focus) {
+                    rest.height * 2 / 3
+                } else {
+                    rest.height.saturating_sub(9).min(rest.height / 3)
+                };
+                self.below(source, rest, most, &mut panes)
             }
             (Shape::Broad, false) => {
                 let spare = body.height - self.wish(page.name, body);
-                self.below(page.panes, body, room(spare.max(body.height * 2 / 5), page.panes), &mut panes)
+                self.below(page.panes, body, room(spare.max(body.height * 3 / 10), page.panes), &mut panes)
             }
-            (Shape::Full, true) => {
-                let [main, strip] =
-                    Layout::vertical([Constraint::Fill(1), Constraint::Length((body.height / 4).max(6))])
-                        .areas(body);
-                let columns = Layout::horizontal(page.panes.iter().map(|_| Constraint::Fill(1))).split(strip);
-                panes.extend(page.panes.iter().copied().zip(columns.iter().copied()));
-                main
-            }
+            (Shape::Full, true) => self.across(page.panes, body, (body.height / 4).max(6), &mut panes),
             (Shape::Full, false) => {
                 let shown = page.panes.iter().find(|&&pane| pane == focus).or(page.panes.last());
                 self.below(shown.copied().as_slice(), body, room(body.height / 4, page.panes), &mut panes)
             }
         };
         panes.insert(0, (page.name, main));
-        panes
+        if panes.iter().any(|pane| pane.0 == focus) { panes } else { vec![(focus, body)] }
     }
 
     fn wish(&mut self, name: &str, area: Rect) -> u16 {
-        let most = Slot { area, focused: name == self.place.focus, main: false };
+        let most = Slot { area, focused: name == self.place.focus, main: name == self.place.page.name };
         find(self.views, name).height(self.canvas, most, self.cx).min(area.height)
     }
 
@@ -138,6 +142,19 @@ impl Planner<'_, '_> {
         first.1 += spare;
         stack(&heights, right, panes);
         left
+    }
+
+    /// Puts panes side by side at the bottom, and returns what is left.
+    fn across(&mut self, names: &[&'static str], area: Rect, height: u16, panes: &mut Panes) -> Rect {
+        let mut names = names.to_vec();
+        names.retain(|&name| name == self.place.focus || !find(self.views, name).is_empty(self.cx));
+        if names.is_empty() || height < LOWEST {
+            return area;
+        }
+        let [rest, strip] = Layout::vertical([Constraint::Fill(1), Constraint::Length(height)]).areas(area);
+        let columns = Layout::horizontal(names.iter().map(|_| Constraint::Fill(1))).split(strip);
+        panes.extend(names.into_iter().zip(columns.iter().copied()));
+        rest
     }
 
     /// Puts panes in at most `room` rows at the bottom, and returns what is left.
@@ -156,7 +173,7 @@ impl Planner<'_, '_> {
         let (mut heights, mut left) = (vec![0; names.len()], area.height);
         let mut grant = |index: usize, most: u16| {
             let height = wishes[index].min(most).min(heights[index] + left).max(heights[index]);
-            if height >= LOWEST {
+            if height >= LOWEST + u16::from(names[index] == "source") {
                 left -= height - std::mem::replace(&mut heights[index], height);
             }
         };

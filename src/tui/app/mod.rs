@@ -115,6 +115,12 @@ impl App {
         (find(&mut self.views, name), &mut self.cx)
     }
 
+    /// Makes the debugger answer once more, so that the next snapshot is known to be of the present window.
+    #[cfg(test)]
+    pub fn ping(&mut self) {
+        self.debugger.send(Command::Help(None));
+    }
+
     /// Whether the debugger owes a snapshot.
     pub fn is_behind(&self) -> bool {
         self.debugger.is_behind()

@@ -162,7 +162,7 @@ impl Prompt {
                 .line(below, faint("Type a command. Tab completes, Up recalls, Esc closes.").indented(2)),
             None => draw_words(canvas, below, words, *chosen),
         }
-        Some(Position::new(row.x + (cursor - scroll) as u16, row.y))
+        Some(Position::new(row.x + cursor.saturating_sub(scroll) as u16, row.y))
     }
 }
 

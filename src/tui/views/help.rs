@@ -46,10 +46,40 @@ pub fn reference(keymap: &Keymap) -> Vec<Entry> {
 #[derive(Default)]
 pub struct Help(Pager);
 
+fn first_steps(canvas: &Canvas, width: usize) -> Vec<Text> {
+    let sentences: [&[(&str, &str)]; 4] = [
+        &[
+            ("step", " steps, "),
+            ("continue", " runs on, "),
+            ("back", " steps back, "),
+            ("prompt reduce", " takes a new term."),
+        ],
+        &[("why", " says why a term is stuck, and "), ("cause", " goes to the cause.")],
+        &[
+            ("move-up", ""),
+            ("move-down", ""),
+            ("move-left", ""),
+            ("move-right", " walk the proof, and the other panes follow."),
+        ],
+        &[
+            ("next-pane", " changes pane, "),
+            ("next-tab", " or a digit changes tab, "),
+            ("leave", " comes back."),
+        ],
+    ];
+    let sentence = |parts: &[(&str, &str)]| {
+        parts.iter().fold(Text::plain(" "), |text, (line, words)| text.then(canvas.key(line)).say(words))
+    };
+    [heading("First steps")]
+        .into_iter()
+        .chain(sentences.into_iter().flat_map(|parts| sentence(parts).wrapped(width, 2)))
+        .collect()
+}
+
 /// The sections of the help, for a column of this width.
 fn sections(canvas: &Canvas, width: usize, topic: Option<&str>) -> Vec<Vec<Text>> {
-    const KEYS: usize = 16;
-    const COMMAND: usize = 21;
+    const KEYS: usize = 17;
+    const COMMAND: usize = 20;
     let mut entries = reference(&canvas.settings.keymap);
     entries.retain(|entry| topic.is_none_or(|topic| topic == entry.command.name));
     let lines = |Entry { keys, command }: &Entry| {
@@ -76,7 +106,8 @@ fn sections(canvas: &Canvas, width: usize, topic: Option<&str>) -> Vec<Vec<Text>
         let marks = MARKS.iter().map(|(role, mark, meaning)| {
             Text::new(*role, mark).indented(1).with(Role::Faint, format!("  {meaning}"))
         });
-        sections.insert(3.min(sections.len()), [heading("Marks")].into_iter().chain(marks).collect());
+        sections.insert(0, first_steps(canvas, width));
+        sections.insert(4.min(sections.len()), [heading("Marks")].into_iter().chain(marks).collect());
     }
     if topic.is_none_or(|topic| topic == "view") {
         let names: Vec<&str> = PAGES.iter().map(|page| page.name).collect();

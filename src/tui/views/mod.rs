@@ -22,6 +22,8 @@ mod term;
 
 use ratatui::layout::Rect;
 
+#[cfg(test)]
+pub use self::help::{Entry, reference};
 use super::action::Effect;
 use super::job::Jobs;
 use super::widgets::{Canvas, Input};

@@ -69,7 +69,10 @@ pub struct Report {
 
 impl Report {
     pub fn new(kind: &'static Kind) -> Self {
-        Self { kind, pager: Pager::default() }
+        // The conclusion of an inference is its last line.
+        let mut pager = Pager::default();
+        pager.from_end = std::ptr::eq(kind, &INFERENCE);
+        Self { kind, pager }
     }
 
     fn request(&self, slot: Slot, cx: &mut Context) {

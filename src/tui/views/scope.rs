@@ -6,7 +6,7 @@ use super::{Context, Subject};
 use crate::analysis::rewriting::Layer;
 use crate::debug::{Command, Role, Text};
 use crate::term::Term;
-use crate::theory::{StatementId, Theory};
+use crate::theory::{Statement, StatementId, Theory};
 use crate::tui::action::Effect;
 
 /// The most characters of a term that are shown.
@@ -66,16 +66,15 @@ impl Scope {
         Text::new(Role::Term, shown.unwrap_or_default())
     }
 
-    /// The label, else the file's name and the line.
+    /// The label, else the line, with the file's name if it is not the module's own.
     pub fn name(&self, id: StatementId) -> Text {
-        let name = self.theory.as_ref().map(|theory| theory.statement(id)).map(|statement| {
-            let span = &statement.span;
-            statement
-                .label
-                .clone()
-                .unwrap_or_else(|| format!("{}:{}", super::file_name(&span.source), span.line()))
-        });
-        Text::new(Role::Rule, name.unwrap_or_default())
+        let Some(theory) = &self.theory else { return Text::default() };
+        let Statement { label, span, .. } = theory.statement(id);
+        let place = || match Arc::ptr_eq(&span.source, &theory.span.source) {
+            true => format!("line {}", span.line()),
+            false => format!("{}:{}", super::file_name(&span.source), span.line()),
+        };
+        Text::new(Role::Rule, label.clone().unwrap_or_else(place))
     }
 
     /// Marks statements in the source.

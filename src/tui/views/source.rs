@@ -115,7 +115,7 @@ impl SourceView {
         let digits = source.line_count().to_string().len();
         let gutter = gutter.with(Role::Faint, format!("{line:>digits$}"));
         let gutter = gutter.with(Role::Accent, if cx.subject.spans.iter().any(here) { " ▶" } else { "  " });
-        let width = usize::from(self.area.width).saturating_sub(digits + 5);
+        let width = usize::from(self.area.width).saturating_sub(digits + 6);
         let messages = faults.iter().map(|(fault, _)| {
             let mark = severity(fault.severity);
             canvas.spelled(mark.clone().with(mark.0[0].role, format!(" {}", fault.message)).indented(2))

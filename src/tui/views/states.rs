@@ -18,6 +18,8 @@ pub struct States {
     states: StateGraph,
     /// Whether only the paths to solutions are shown.
     paths_only: bool,
+    /// Whether steps back to earlier states are drawn as edges, and not written in the boxes.
+    all_edges: bool,
     /// The indices in `states` of the diagram's nodes and edges.
     nodes: Vec<usize>,
     edges: Vec<usize>,
@@ -27,6 +29,18 @@ impl States {
     fn build(&mut self) {
         let StateGraph { states, edges, solutions, .. } = &self.states;
         let on_path: FxHashSet<usize> = solutions.iter().flatten().copied().collect();
+        let mut depths = FxHashMap::default();
+        for edge in edges.iter().filter(|edge| edge.first) {
+            depths.insert(edge.to, depths.get(&edge.from).map_or(1, |depth| depth + 1));
+        }
+        let is_drawn = |edge: &StateEdge| self.all_edges || depths.get(&edge.to) > depths.get(&edge.from);
+        let mut returns: FxHashMap<usize, Vec<Text>> = FxHashMap::default();
+        for edge in edges.iter().filter(|edge| !is_drawn(edge) && !self.paths_only) {
+            returns
+                .entry(edge.from)
+                .or_default()
+                .push(Text::new(Role::Rule, &edge.rule).with(Role::Faint, format!(" ⇒ {}", edge.to)));
+        }
         let mut diagram = Diagram::default();
         let mut indices = FxHashMap::default();
         self.nodes =
@@ -37,6 +51,16 @@ impl States {
                 (false, true) => (Text::new(Role::Warning, "final"), Role::Warning),
                 (false, false) => (Text::default(), Role::Faint),
             };
+            let mut notes: Vec<Text> = [tag]
+                .into_iter()
+                .filter(|tag| !tag.is_empty())
+                .chain(returns.remove(&state.number).unwrap_or_default())
+                .collect();
+            if notes.len() > 2 {
+                let more = notes.drain(1..).count();
+                notes.push(faint(format!("{more} more")));
+            }
+            let tag = Text::join(notes, ", ");
             let text = faint(format!("{}: ", state.number)).then(state.text.clone());
             indices.insert(state.number, diagram.add_node(Label { text, tag, role }));
         }
@@ -44,7 +68,7 @@ impl States {
         for (index, edge) in edges.iter().enumerate() {
             let leads = edge.first && on_path.contains(&edge.to);
             if let (Some(&from), Some(&to), true) =
-                (indices.get(&edge.from), indices.get(&edge.to), leads || !self.paths_only)
+                (indices.get(&edge.from), indices.get(&edge.to), leads || !self.paths_only && is_drawn(edge))
             {
                 let text =
                     Text::new(Role::Success, if leads { "✓ " } else { "" }).with(Role::Rule, &edge.rule);
@@ -160,6 +184,11 @@ impl View for States {
                 let ends = || self.states.solutions.iter().filter_map(|path| path.last().copied());
                 self.select(ends().find(|&end| end > number).or(ends().next())?);
             }
+            (Input::Layout, Some(number)) => {
+                self.all_edges ^= true;
+                self.build();
+                self.select(number);
+            }
             (Input::Filter, Some(number)) if !self.states.solutions.is_empty() => {
                 self.paths_only ^= true;
                 self.build();
@@ -171,13 +200,19 @@ impl View for States {
     }
 
     fn hints(&self, _: &Context) -> Hints {
-        let solved = [("fold", "next solution"), ("filter", "paths only")]
-            .into_iter()
-            .filter(|_| !self.states.solutions.is_empty());
-        [("enter", "proof"), ("near", "near")]
+        let solved =
+            [("fold", "next solution"), ("filter", if self.paths_only { "all states" } else { "paths" })]
+                .into_iter()
+                .filter(|_| !self.states.solutions.is_empty());
+        [("enter", "proof")]
             .into_iter()
             .chain(solved)
-            .chain([STEPPING[2], ("pan-right", "pan")])
+            .chain([
+                ("near", "near"),
+                ("layout", if self.all_edges { "fewer edges" } else { "all edges" }),
+                STEPPING[2],
+                ("pan-right", "pan"),
+            ])
             .collect()
     }
 }

@@ -3,31 +3,44 @@
 use ratatui::layout::Margin;
 
 use super::{Context, Hints, STEPPING, Slot, View, no_goal};
-use crate::debug::{Command, Role, Status, Text, Within};
+use crate::debug::{Command, Role, Size, Status, Text, Within};
 use crate::tui::widgets::{Canvas, Input, heading};
 
 #[derive(Default)]
-pub struct TermView;
+pub struct TermView {
+    /// The most lines it may have beside a main view.
+    most: usize,
+}
 
 impl View for TermView {
-    fn height(&mut self, _: &Canvas, mut most: Slot, cx: &mut Context) -> u16 {
-        most.area.height = (most.area.height / 4).max(4);
-        cx.window.term = Some(most.size());
-        match cx.snapshot.term.len() {
-            0 => 0,
-            lines => most.area.height.min(2 + lines.min(1000) as u16),
+    fn height(&mut self, _: &Canvas, most: Slot, cx: &mut Context) -> u16 {
+        self.most = (most.size().height / 6).max(1);
+        match cx.snapshot.status {
+            _ if most.main => most.area.height / 2,
+            Status::Idle => 0,
+            _ if most.focused => Slot::around(self.most.max(4)),
+            _ => Slot::around(cx.snapshot.term.len().clamp(1, self.most)),
         }
     }
 
     fn draw(&mut self, canvas: &mut Canvas, slot: Slot, cx: &mut Context) {
         let area = slot.open(canvas, heading("Term"));
-        if slot.main {
-            cx.window.term = Some(slot.size());
-        }
+        // Beside a main view it shrinks to fit a small term, and asks for all the lines that it could have.
+        let Size { width, height } = slot.size();
+        cx.window.term = Some(Size { width, height: if slot.main { height } else { height.max(self.most) } });
         if cx.snapshot.status == Status::Idle {
             return canvas.paragraph(area, no_goal(canvas));
         }
-        for (line, row) in cx.snapshot.term.iter().zip(area.inner(Margin::new(1, 0)).rows()) {
+        let is_marked =
+            |line: &Text| line.0.iter().any(|piece| matches!(piece.role, Role::Selected | Role::Redex));
+        let first = cx
+            .snapshot
+            .term
+            .iter()
+            .position(is_marked)
+            .unwrap_or(0)
+            .min(cx.snapshot.term.len().saturating_sub(height));
+        for (line, row) in cx.snapshot.term[first..].iter().zip(area.inner(Margin::new(1, 0)).rows()) {
             canvas.line(row, line.clone());
         }
         let shown =

@@ -7,8 +7,10 @@ use crate::debug::Text;
 
 #[derive(Clone, Debug, Default)]
 pub struct Pager {
+    /// Whether new lines are shown from their end.
+    pub from_end: bool,
     first: usize,
-    /// Of the lines drawn last. When they change, the pager starts at the top again.
+    /// Of the lines drawn last. When they change, the pager starts afresh.
     start: Vec<Text>,
     height: usize,
 }
@@ -32,9 +34,13 @@ impl Pager {
 
     /// Draws into a pane's inside.
     pub fn draw(&mut self, canvas: &mut Canvas, area: Rect, lines: &[Text]) {
-        let start = &lines[..lines.len().min(2)];
+        let start = if self.from_end {
+            &lines[lines.len().saturating_sub(2)..]
+        } else {
+            &lines[..lines.len().min(2)]
+        };
         if self.start != start {
-            (self.first, self.start) = (0, start.to_vec());
+            (self.first, self.start) = (if self.from_end { usize::MAX } else { 0 }, start.to_vec());
         }
         let inside = area.inner(Margin::new(1, 0));
         let lines: Vec<Text> = lines.iter().flat_map(|line| Self::wrap(canvas, line, inside.width)).collect();

@@ -31,7 +31,7 @@ impl PairDiagram {
         let node = |_, (term, place): &(Term, pairs::Role)| {
             let (tag, role) = match (place, pair.verdict) {
                 (pairs::Role::Peak, Resolution::NotJoinable) => ("witness", Role::Faint),
-                (pairs::Role::Peak, _) => ("peak", Role::Faint),
+                (pairs::Role::Peak, _) => ("", Role::Faint),
                 (pairs::Role::Join, _) => ("✓ join", Role::Success),
                 (pairs::Role::End, Resolution::NotJoinable) => ("✗ result", Role::Failure),
                 (pairs::Role::End, verdict) => ("", role(verdict)),

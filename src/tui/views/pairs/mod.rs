@@ -53,6 +53,8 @@ pub struct PairsView {
     inside: bool,
     /// Where the diagram was drawn.
     diagram_area: Rect,
+    /// Whether there was room for one graph only.
+    is_narrow: bool,
 }
 
 impl PairsView {
@@ -133,6 +135,9 @@ impl View for PairsView {
 
     fn subject(&self, _: &Context) -> Subject {
         match (self.pair(), self.overview.selected()) {
+            (Some((index, pair)), _) if self.inside && self.is_narrow => {
+                Subject { lines: Vec::new(), ..self.describe(index, pair) }
+            }
             (Some((index, pair)), _) => self.describe(index, pair),
             (_, Some(Selection::Statement(id))) => {
                 let own = self.search.pairs.iter().enumerate().filter(|(_, pair)| pair.rules.contains(&id));
@@ -163,7 +168,7 @@ impl View for PairsView {
             (false, false) => [slot.area, Rect::ZERO],
             (false, true) => [Rect::ZERO, slot.area],
         };
-        self.diagram_area = right;
+        (self.diagram_area, self.is_narrow) = (right, slot.area.width < BOTH);
         if !left.is_empty() {
             self.draw_overview(canvas, Slot { area: left, focused: slot.focused && !self.inside, ..slot });
         }
@@ -224,7 +229,8 @@ impl View for PairsView {
         open.into_iter()
             .chain(others)
             .chain(self.scope.hint())
-            .chain([("near", "near"), ("view check", "check")])
+            .chain(open.map(|_| ("near", "near")))
+            .chain([("view check", "check")])
             .collect()
     }
 

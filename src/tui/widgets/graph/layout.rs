@@ -84,6 +84,7 @@ impl Layers {
             layers.connect(span, flow != Flow::Undirected);
         }
         layers.order();
+        layers.untangle();
         layers.align();
         layers
     }
@@ -132,19 +133,68 @@ impl Layers {
         }
     }
 
-    /// Sweeps down and up, moving items towards their neighbours so that most lines are straight.
-    fn align(&mut self) {
+    /// Sorts each layer by the mean place of its neighbours, down and up, and keeps the order with fewest crossings.
+    fn untangle(&mut self) {
+        let (above, below) = self.neighbours();
+        let mut places = vec![0; self.items.len()];
+        let mut rows = self.rows.clone();
+        let number = |row: &[usize], places: &mut [usize]| {
+            row.iter().enumerate().for_each(|(place, &id)| places[id] = place)
+        };
+        rows.iter().for_each(|row| number(row, &mut places));
+        let crossings = |rows: &[Vec<usize>], places: &[usize]| -> usize {
+            let within = |row: &Vec<usize>| {
+                let ends: Vec<(usize, usize)> = row
+                    .iter()
+                    .flat_map(|&id| below[id].iter().map(move |&to| (places[id], places[to])))
+                    .collect();
+                ends.iter().map(|a| ends.iter().filter(|b| a.0 < b.0 && a.1 > b.1).count()).sum::<usize>()
+            };
+            rows.iter().map(within).sum()
+        };
+        let mut fewest = crossings(&rows, &places);
+        for sweep in 0..6 {
+            let (neighbours, count) = (if sweep % 2 == 0 { &above } else { &below }, rows.len());
+            for layer in (0..count).map(|layer| if sweep % 2 == 0 { layer } else { count - 1 - layer }) {
+                rows[layer].sort_by_cached_key(|&id| {
+                    let sum: usize = neighbours[id].iter().map(|&other| places[other]).sum();
+                    (64 * sum).checked_div(neighbours[id].len()).unwrap_or(64 * places[id])
+                });
+                number(&rows[layer], &mut places);
+            }
+            let now = crossings(&rows, &places);
+            if now < fewest {
+                (fewest, self.rows) = (now, rows.clone());
+            }
+        }
+    }
+
+    /// For each item, those linked to it in the layer above, and in the layer below.
+    fn neighbours(&self) -> (Vec<Vec<usize>>, Vec<Vec<usize>>) {
         let mut above = vec![Vec::new(); self.items.len()];
         let mut below = above.clone();
         for link in &self.links {
             above[link.lower].push(link.upper);
             below[link.upper].push(link.lower);
         }
+        (above, below)
+    }
+
+    /// Sweeps down and up, moving items towards their neighbours so that most lines are straight.
+    fn align(&mut self) {
+        let (above, below) = self.neighbours();
         for _ in 0..3 {
             (0..self.rows.len()).for_each(|row| self.settle(row, &above));
             (0..self.rows.len()).rev().for_each(|row| self.settle(row, &below));
         }
         (0..self.rows.len()).for_each(|row| self.settle(row, &above));
+        // A label goes on the side where the line is alone: above the box where lines fan out, below where they meet.
+        let alone = |id: usize| match (&above[id][..], &below[id][..]) {
+            (&[upper], &[lower]) if below[upper].len() > above[lower].len() => vec![lower],
+            _ => above[id].clone(),
+        };
+        let alone: Vec<Vec<usize>> = (0..self.items.len()).map(alone).collect();
+        (1..self.rows.len()).step_by(2).for_each(|row| self.settle(row, &alone));
         let left = self.items.iter().map(|item| item.x).min().unwrap_or(0);
         self.items.iter_mut().for_each(|item| item.x -= left);
     }

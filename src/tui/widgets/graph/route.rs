@@ -100,10 +100,11 @@ fn nets(layers: &Layers, layer: usize) -> Vec<Net> {
         };
         let twin = links.iter().find(|other| ends(other).1 == label && !std::ptr::eq(**other, link));
         let Item { x, width, .. } = items[label];
+        // A line that would only jog a little goes straight, if it still meets the label's text.
+        let meets = |link: &Link| (x + 2..x + width - 2).contains(&port(link));
         let column = match twin {
+            _ if meets(link) && twin.is_none_or(|twin| meets(twin)) => port(link),
             Some(twin) => items[label].centre() + (port(link) - port(twin)).signum(),
-            // A line that would only jog a little goes straight, if its label is wide enough to take it.
-            None if (x..x + width).contains(&port(link)) => port(link),
             None => items[label].centre(),
         };
         let net = nets.entry((hub, link.rising)).or_default();

@@ -1,0 +1,141 @@
+//! The debugger's screen, driven through a pseudo-terminal.
+#![cfg(unix)]
+
+mod pictures;
+mod terminal;
+
+use std::fs;
+use std::path::Path;
+
+use nix::sys::signal::Signal;
+use tempfile::tempdir;
+
+use self::terminal::Terminal;
+use crate::common::{ROOT, reduct};
+
+const HALF: &str = "samples/stuck-condition.maude";
+
+fn open(home: &Path, args: &[&str]) -> Terminal {
+    Terminal::start(home, args, &[], (80, 24))
+}
+
+#[test]
+fn open_step_break_continue_and_quit() {
+    let home = tempdir().unwrap();
+    let mut terminal = open(home.path(), &[HALF, "half(4)"]);
+    terminal.shows("event 0  paused").press("ss").shows("event 2  paused").shows("N ↦ 4");
+    terminal.press(":break even-zero\r").shows("even-zero").press("c").shows("Breakpoint 1").shows("● 8");
+    terminal.press(":toggle\r:goto end\r").shows("  done").press("q");
+    assert!(terminal.ends().success());
+    open(home.path(), &[HALF])
+        .shows("Choose what")
+        .press("P")
+        .shows("1  even-zero")
+        .press(":\x1b[A")
+        .shows(":goto end");
+}
+
+#[test]
+fn a_stuck_term_shows_its_cause_after_one_key_and_goes_there_with_the_next() {
+    let home = tempdir().unwrap();
+    let mut terminal = open(home.path(), &["tests/specs/why.maude", "half(3)"]);
+    terminal.shows("event 0").press("w").shows("half(3) is stuck. The cause is even(1).");
+    terminal.press("\r").shows("even(1) is stuck.").shows("1 is not 0");
+}
+
+#[test]
+fn steps_are_taken_back() {
+    let home = tempdir().unwrap();
+    let mut terminal = open(home.path(), &[HALF, "half(4)"]);
+    terminal.shows("event 0").press("sss").shows("event 3 ").press("u").shows("event 2 ");
+    terminal.press("c").shows("  done").press("C").shows("event 0 of");
+}
+
+#[test]
+fn a_loop_stops_the_run_and_rewinds_to_its_first_turn() {
+    let home = tempdir().unwrap();
+    let mut terminal = open(home.path(), &["samples/loop-in-condition.maude", "small(101)"]);
+    terminal.shows("event 0").press("c").shows("small(101) is needed to evaluate itself");
+    terminal.press("O").shows("event 2 of");
+}
+
+#[test]
+fn saving_reloads_and_shows_errors_in_place() {
+    let home = tempdir().unwrap();
+    let (path, text) =
+        (home.path().join("half.maude"), fs::read_to_string(Path::new(ROOT).join(HALF)).unwrap());
+    let save = |equation: &str| {
+        let fresh = home.path().join("half.new");
+        fs::write(&fresh, text.replace("endfm", &format!("  {equation}\nendfm"))).unwrap();
+        fs::rename(fresh, &path).unwrap();
+    };
+    save("");
+    let mut terminal = Terminal::start(home.path(), &[path.to_str().unwrap(), "half(3)"], &[], (160, 45));
+    terminal.shows("event 0").press(":break even-zero\rc").shows("  stuck");
+    save("eq even(1) = flase .");
+    terminal.shows("not reloaded").shows("✗ error:").shows("1 error");
+    save("eq even(1) = false .");
+    terminal.shows("Reloaded.").shows("  done").press("P").shows("1  even-zero");
+}
+
+#[test]
+fn an_endless_run_is_interrupted() {
+    let home = tempdir().unwrap();
+    let path = home.path().join("count.maude");
+    fs::write(&path, "fmod C is pr NAT . op up : Nat -> Nat . eq [more] : up(N:Nat) = up(s N:Nat) . endfm")
+        .unwrap();
+    let mut terminal = open(home.path(), &[path.to_str().unwrap(), "up(0)"]);
+    terminal
+        .shows("event 0")
+        .press("c")
+        .shows("  running")
+        .press("?")
+        .shows("First steps")
+        .press("?")
+        .shows("◆ Proof");
+    terminal.press("\x03").shows("  interrupted").press("u").shows("  paused").press("cq");
+    assert!(terminal.ends().success());
+}
+
+#[test]
+fn the_terminal_is_given_back_on_a_signal() {
+    let home = tempdir().unwrap();
+    let mut terminal = open(home.path(), &[]);
+    terminal.shows("Choose a sample").press("\x1a").is_given_back();
+    // The program stops only after it has given the terminal back, so one signal could come too early.
+    while !terminal.signal(Signal::SIGCONT).screen().alternate_screen() {
+        terminal.read(std::time::Duration::from_millis(50));
+    }
+    terminal.shows("Choose a sample").signal(Signal::SIGTERM);
+    assert!(terminal.ends().signal().is_some());
+}
+
+#[test]
+fn no_color_leaves_every_cell_in_the_terminals_colours() {
+    let home = tempdir().unwrap();
+    let is_coloured = |args: &[&str]| {
+        let mut terminal = Terminal::start(home.path(), args, &[("NO_COLOR", "1")], (80, 24));
+        let screen = terminal.shows("q quit").screen();
+        let mut cells = (0..24).flat_map(|row| (0..80).filter_map(move |column| screen.cell(row, column)));
+        cells.any(|cell| [cell.fgcolor(), cell.bgcolor()] != [vt100::Color::Default; 2])
+    };
+    assert!(!is_coloured(&[HALF]) && is_coloured(&[HALF, "--color", "always"]));
+}
+
+#[test]
+fn bad_arguments_and_settings_keep_the_screen_shut() {
+    let home = tempdir().unwrap();
+    let refused =
+        |args: &[&str], words: &str| assert_eq!(open(home.path(), args).shows(words).ends().exit_code(), 2);
+    refused(&["missing.maude"], "there is no such file");
+    refused(&[HALF, "hlaf(3)"], "hlaf");
+    refused(&[HALF, "--theme", "sepia"], "there is no theme `sepia`");
+    fs::write(home.path().join("config.toml"), "[keys]\nstep = [\"q\"]\n").unwrap();
+    refused(&[HALF], "config.toml:2");
+}
+
+#[test]
+fn with_no_terminal_it_names_the_batch_command() {
+    assert!(reduct(&[HALF, "half(3)"]).exits(2).stderr.contains(&format!("reduct trace {HALF} 'half(3)'")));
+    assert!(reduct(&[HALF]).exits(2).stderr.contains(&format!("reduct run {HALF}")));
+}
