@@ -9,6 +9,8 @@ pub mod ordering;
 pub mod pairs;
 pub mod rewriting;
 pub mod termination;
+#[cfg(test)]
+mod testing;
 pub mod transform;
 mod verdict;
 

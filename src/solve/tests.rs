@@ -156,7 +156,7 @@ fn portions(pattern: &str, subject: &str) -> Vec<String> {
 fn extension_matches_two_arguments_or_more() {
     assert_eq!(portions("a(X, X)", "a(q, p, p, q, q)"), ["a(q, q)", "a(p, p)"]);
     assert_eq!(portions("ac(p, A)", "ac(p, p, q)"), ["ac(p, p)", "ac(p, q)"]);
-    assert_eq!(portions("acu(p, X)", "acu(p, q, q)"), ["acu(p, q, q)", "acu(p, q)"]);
+    assert_eq!(portions("acu(p, X)", "acu(p, q, q)"), ["acu(p, acu(q, q))", "acu(p, q)"]);
     assert_eq!(portions("p", "ac(p, q)"), [""; 0]);
 }
 

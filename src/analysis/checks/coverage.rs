@@ -4,12 +4,13 @@
 
 use rustc_hash::FxHashSet;
 
+use super::constructors::{constructors, extended_kinds, literal_sorts};
 use super::{Findings, about, counted, quote};
 use crate::analysis::pairs::Judge;
 use crate::analysis::rewriting::{Reading, Rewriter, Rule, Samples, System, tidy_names, tuples};
 use crate::analysis::{Claim, Verdict};
 use crate::solve::{Fresh, matches, matches_with_extension, unify};
-use crate::term::{Declaration, OpId, Signature, SortId, Substitution, Term, Var};
+use crate::term::{Declaration, OpId, SortId, Substitution, Term, Var};
 use crate::theory::{Budget, Fragment, Theory};
 
 /// How many cases one declaration may have, beyond a few for each equation.
@@ -22,12 +23,15 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
     let constructors = constructors(system);
     let builds: FxHashSet<OpId> = constructors.iter().map(|(op, _)| *op).collect();
     let samples = Samples::new(signature, |op| builds.contains(&op), 24);
-    let cover = Cover { system, budget, constructors, samples };
+    let extended = extended_kinds(signature, &constructors);
+    let cover = Cover { system, budget, constructors, extended, samples };
     let (mut findings, mut covered, mut seen) = (Findings::default(), Vec::new(), FxHashSet::default());
-    for rule in system.own_rules() {
-        let Some(op) = rule.left.op().filter(|&op| !builds.contains(&op) && seen.insert(op)) else {
-            continue;
-        };
+    let defined = system.own_rules().filter_map(|rule| Some((rule.left.op()?, rule)));
+    // An operator that is called, and is no constructor, needs equations though it has none.
+    let called = system.own_rules().flat_map(|rule| {
+        rule.terms().skip(1).flat_map(Term::subterms).filter_map(move |part| Some((part.op()?, rule)))
+    });
+    for (op, rule) in defined.chain(called).filter(|&(op, _)| !builds.contains(&op) && seen.insert(op)) {
         let operator = signature.op(op);
         if !findings.in_time(budget) {
             break;
@@ -56,8 +60,8 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
             covered.push(claim(counted(cases, "case")));
         }
     }
-    let text =
-        "An equation applies to each call of a defined operator on constructor terms, if its condition ends.";
+    let text = "An equation applies to each call of a defined operator on constructor terms, if the terms in its \
+                conditions have one normal form each.";
     findings.verdict(vec![Claim::new(text).because(covered)])
 }
 
@@ -66,48 +70,19 @@ pub fn is_covered(system: &System, call: &Term, builds: impl Fn(OpId) -> bool, b
     let builders = system.signature.ops().filter(|&(op, _)| builds(op));
     let constructors =
         builders.flat_map(|(op, operator)| operator.declarations.iter().map(move |it| (op, it)));
-    let cover = Cover { system, budget, constructors: constructors.collect(), samples: Samples::default() };
+    let constructors: Vec<_> = constructors.collect();
+    let extended = extended_kinds(&system.signature, &constructors);
+    let cover = Cover { system, budget, constructors, extended, samples: Samples::default() };
     let mut open = Vec::new();
     cover.split(call.clone(), &mut open);
     open.is_empty()
-}
-
-/// The declarations marked `ctor`. In a kind where the user marks none, those without equations count too, unless
-/// they give a sort of the library.
-pub fn constructors(system: &System) -> Vec<(OpId, &Declaration)> {
-    let signature = &*system.signature;
-    let defined: FxHashSet<OpId> = system.rules().iter().filter_map(|rule| rule.left.op()).collect();
-    let all =
-        || signature.ops().flat_map(|(op, operator)| operator.declarations.iter().map(move |it| (op, it)));
-    let marked =
-        |library: bool| all().filter(move |(op, it)| it.ctor && signature.op(*op).library == library);
-    let marked_kinds: FxHashSet<SortId> = marked(false).map(|(op, _)| signature.result_kind(op)).collect();
-    let library_sorts: Vec<SortId> =
-        marked(true).map(|(_, it)| it.range).chain(literal_sorts(signature)).collect();
-    let of_library = |sort: SortId| {
-        let name = signature.sorts.name(sort);
-        library_sorts.contains(&sort)
-            || ["Nat", "Int", "Rat"].contains(&name) && signature.literals.zero.is_some()
-    };
-    let is_constructor = |&(op, declaration): &(OpId, &Declaration)| {
-        let operator = signature.op(op);
-        let unmarked =
-            !operator.library && !defined.contains(&op) && !marked_kinds.contains(&signature.result_kind(op));
-        declaration.ctor || unmarked && !of_library(declaration.range)
-    };
-    all().filter(is_constructor).collect()
-}
-
-/// The sorts that have literals of which no pattern can cover all.
-fn literal_sorts(signature: &Signature) -> impl Iterator<Item = SortId> {
-    let sorts = signature.literals;
-    [sorts.finite_float, sorts.float, sorts.char, sorts.string, sorts.qid].into_iter().flatten()
 }
 
 struct Cover<'a> {
     system: &'a System,
     budget: &'a Budget,
     constructors: Vec<(OpId, &'a Declaration)>,
+    extended: FxHashSet<SortId>,
     samples: Samples,
 }
 
@@ -157,22 +132,24 @@ impl Cover<'_> {
     /// Terms whose instances are all the constructor terms of `sort`, if there are such.
     fn shapes(&self, sort: SortId, fresh: &mut Fresh) -> Option<Vec<Term>> {
         let (signature, sorts) = (&*self.system.signature, &self.system.signature.sorts);
-        if literal_sorts(signature).any(|literals| literals == sort)
+        // A term of `sort` has it by the declarations, so the earned sorts below are taken apart here too.
+        let members = sorts.members(sort).iter().copied().filter(|&it| sorts.leq(it, sort));
+        let (own, below): (Vec<SortId>, Vec<SortId>) =
+            members.partition(|&it| it == sort || self.system.is_earned(it));
+        if literal_sorts(signature).any(|it| own.contains(&it))
             || self.system.is_earned(sort)
             || sorts.is_kind(sort)
         {
             return None;
         }
-        let below: Vec<SortId> =
-            sorts.members(sort).iter().copied().filter(|&it| it != sort && sorts.leq(it, sort)).collect();
         let maximal =
             below.iter().filter(|&&it| !below.iter().any(|&other| other != it && sorts.leq(it, other)));
         let mut shapes: Vec<Term> = maximal.map(|&lower| self.variable(lower, fresh)).collect();
-        shapes.extend(signature.int(0).filter(|zero| zero.sort() == sort));
-        for &(op, declaration) in self.constructors.iter().filter(|(_, it)| it.range == sort) {
+        shapes.extend(signature.int(0).filter(|zero| own.contains(&zero.sort())));
+        for &(op, declaration) in self.constructors.iter().filter(|(_, it)| own.contains(&it.range)) {
             let general = self.general(op, declaration, fresh);
             match signature.op(op).attributes.assoc {
-                true => shapes.extend(self.sequences(op, sort, fresh)?),
+                true => shapes.extend(self.sequences(op, declaration.range, fresh)?),
                 false => shapes.push(general),
             }
         }
@@ -251,7 +228,10 @@ impl Cover<'_> {
                     .within(self.budget)
                     .take(MOST_MATCHES)
                 {
-                    let ways = self.failures(&rule.instance(signature, &found.bindings), &mut fresh);
+                    // Each match has its own values for the variables that the condition binds.
+                    let mut bindings = fresh.renaming(rule.terms());
+                    found.bindings.iter().for_each(|(var, value)| bindings.bind(var.clone(), value.clone()));
+                    let ways = self.failures(&rule.instance(signature, &bindings), &mut fresh);
                     if ways.is_empty() {
                         return true;
                     }
@@ -268,12 +248,35 @@ impl Cover<'_> {
             && tuples(failures).all(|ways| judge.is_contradictory(case, ways.concat()))
     }
 
+    /// Whether `term` evaluates to a constructor term of its sort, given that the user's operators are covered.
+    fn is_total(&self, term: &Term) -> bool {
+        let sorts = &self.system.signature.sorts;
+        let rules = self.system.usable_rules([term]).into_iter().filter(|rule| !rule.library);
+        let mut parts = [term].into_iter().chain(rules.map(|rule| &rule.right)).flat_map(Term::subterms);
+        parts.all(|part| !sorts.is_kind(part.sort()) && !self.extended.contains(&sorts.kind(part.sort())))
+    }
+
+    /// Terms whose instances are all the constructor terms of `sort` that `pattern` may not match.
+    fn unmatched(&self, pattern: &Term, sort: SortId, fresh: &mut Fresh) -> Vec<Term> {
+        let (signature, none) = (&*self.system.signature, Substitution::default());
+        let (mut pending, mut found) = (vec![self.variable(sort, fresh)], Vec::new());
+        while let Some(shape) = pending.pop() {
+            if matches(signature, pattern, &shape, &none).within(self.budget).next().is_none() {
+                match shape.as_var().and_then(|var| self.shapes(var.sort, fresh)) {
+                    Some(shapes) => pending.extend(shapes),
+                    None => found.push(shape),
+                }
+            }
+        }
+        found
+    }
+
     /// The ways in which the condition can fail, given that its terms evaluate to constructor terms of their sorts.
     fn failures(&self, rule: &Rule, fresh: &mut Fresh) -> Vec<Vec<Fragment>> {
         let (signature, sorts) = (&*self.system.signature, &self.system.signature.sorts);
         let (mut ways, mut bound) = (Vec::new(), rule.left.vars());
         for (index, fragment) in rule.condition.iter().enumerate() {
-            let total = fragment.terms().all(|term| !sorts.is_kind(term.sort()));
+            let total = fragment.subjects().into_iter().all(|term| self.is_total(term));
             let opposite = |term: &Term| {
                 [true, false]
                     .into_iter()
@@ -291,21 +294,11 @@ impl Cover<'_> {
                 Fragment::Match(pattern, subject) | Fragment::Rewrite(subject, pattern)
                     if total && pattern.var_occurrences().all(|var| !bound.contains(var)) =>
                 {
-                    let fits = |shape: &Term| {
-                        matches(signature, pattern, shape, &Substitution::default())
-                            .within(self.budget)
-                            .next()
-                            .is_some()
-                    };
-                    let any = self.variable(subject.sort(), fresh);
-                    let shapes =
-                        if fits(&any) { Some(Vec::new()) } else { self.shapes(subject.sort(), fresh) };
-                    shapes.map(|all| {
-                        all.into_iter()
-                            .filter(|it| !fits(it))
-                            .map(|it| Fragment::Match(it, subject.clone()))
-                            .collect()
-                    })
+                    let others = self.unmatched(pattern, subject.sort(), fresh).into_iter();
+                    Some(others.map(|shape| Fragment::Match(shape, subject.clone())).collect())
+                }
+                Fragment::Sort(term, sort) if term.as_var().is_some() && sorts.leq(term.sort(), *sort) => {
+                    Some(Vec::new())
                 }
                 _ => None,
             };

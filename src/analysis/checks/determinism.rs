@@ -21,7 +21,7 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
             let text = format!("{} is used before the left side or a pattern binds it", name(&var));
             findings.faults.push((about(theory, id, text), None));
         }
-        for pattern in statement.condition.iter().filter_map(Fragment::pattern) {
+        for pattern in system.lifted(statement).condition.iter().filter_map(Fragment::pattern) {
             if system.equations().is_value(pattern, budget) {
                 continue;
             }
@@ -53,7 +53,7 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
 }
 
 /// The first variable of a pattern that is bound before it.
-pub fn stale_variable(statement: &Statement) -> Option<Var> {
+fn stale_variable(statement: &Statement) -> Option<Var> {
     let mut bound = statement.left.vars();
     for vars in statement.condition.iter().filter_map(Fragment::pattern).map(Term::vars) {
         if let Some(var) = vars.iter().find(|var| bound.contains(var)) {

@@ -1,9 +1,13 @@
 //! The properties that can be checked, and the checks that need no long search.
 
 mod coherence;
-pub(super) mod coverage;
-pub(super) mod determinism;
+pub(super) mod constructors;
+mod coverage;
+mod declarations;
+mod determinism;
 pub(super) mod sort_decreasing;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 
@@ -65,7 +69,7 @@ pub fn check(theory: &Theory, property: Property, layer: Layer, budget: &Budget)
     if layer == Layer::Equations && rules > 0 && property != Property::Coverage {
         verdict
             .proof
-            .push(Claim::new("This is about the equations. The module's rules are checked with --rules."));
+            .push(Claim::new("This is about the equations. The module's rules are checked apart (--rules)."));
     }
     if let Some(dropped) = theory.dropped.first() {
         let (count, place) = (counted(theory.dropped.len(), "statement"), dropped.span.place());

@@ -1,10 +1,10 @@
 //! Whether no step raises the least sort of a term.
 
-use super::{Findings, about, own, quote};
+use super::{Findings, about, declarations, own, quote};
 use crate::analysis::rewriting::{Cause, Reading, Rewriter, System, tidy_names};
 use crate::analysis::{Claim, Verdict};
 use crate::solve::{Fresh, unify};
-use crate::term::{Notation, SortId, Substitution, Term};
+use crate::term::{SortId, Substitution, Term};
 use crate::theory::{Budget, Conclusion, Fragment, Statement, StatementId, Theory};
 
 const FUEL: usize = 200_000;
@@ -15,7 +15,7 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
         if !findings.in_time(budget) {
             break;
         }
-        let suspects = raising_instances(system, statement, budget);
+        let suspects = raising_instances(system, &system.lifted(statement), budget);
         if let Some((redex, reduct)) =
             suspects.iter().find_map(|(left, _)| raising_step(system, id, left, budget))
         {
@@ -34,7 +34,7 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
     for (id, statement) in
         theory.entries().filter(|(_, it)| matches!(it.conclusion, Conclusion::Membership(_)))
     {
-        if !statement.library && !system.is_value(&statement.left, budget) {
+        if !statement.library && !system.is_value(&system.lifted(statement).left, budget) {
             findings.doubts.push(about(
                 theory,
                 id,
@@ -42,13 +42,14 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
             ));
         }
     }
+    findings.doubts.extend(declarations::flaws(signature));
     findings.verdict(vec![Claim::new(
         "Each right side has every sort of its left side, whatever the sorts of the variables.",
     )])
 }
 
 /// The most general instances of the left side that have a sort which the right side is not known to have.
-pub fn raising_instances(system: &System, statement: &Statement, budget: &Budget) -> Vec<(Term, SortId)> {
+fn raising_instances(system: &System, statement: &Statement, budget: &Budget) -> Vec<(Term, SortId)> {
     let (signature, sorts) = (&*system.signature, &system.signature.sorts);
     let Some(right) = statement.right() else { return Vec::new() };
     let mut found = Vec::new();

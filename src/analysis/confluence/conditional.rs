@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Problem, convergent, orthogonal, plain, premises, share};
 use crate::analysis::Claim;
 use crate::analysis::checks::about;
-use crate::analysis::pairs::Judge;
+use crate::analysis::pairs::{Judge, Trust};
 use crate::analysis::rewriting::Rule;
 use crate::term::{Notation, OpId, Operator, Signature, Substitution, Term, Var};
 use crate::theory::{Budget, Fragment, Theory};
@@ -20,8 +20,9 @@ pub fn by_other_rules(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> 
     }
     let (mut rules, mut changes) = (Vec::new(), Vec::new());
     let time = share(budget, 0.3);
+    let judge = Judge { trust: Trust::Confluent, ..Judge::new(system, &time).harder(4) };
     for rule in system.rules() {
-        if let Some(why) = Judge::new(system, &time).harder(4).refuting_model(&rule.condition) {
+        if let Some(why) = judge.refuting_model(&rule.condition) {
             changes.push(about(theory, rule.id, format!("dropped, since {}", why.text)).because(why.support));
             continue;
         }

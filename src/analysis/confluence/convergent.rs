@@ -15,6 +15,7 @@ fn unfit(text: &str, support: Vec<Claim>) -> Claim {
 
 /// The premises of the theorem other than termination.
 pub fn locally(problem: &Problem, budget: &Budget) -> Result<(), Claim> {
+    problem.knows_all_overlaps()?;
     let Problem { theory, system, pairs, overlaps, .. } = problem;
     let open = overlaps.iter().enumerate().filter_map(|(index, overlap)| match pairs.get(index) {
         Some(pair) => (!pair.verdict.is_harmless()).then(|| problem.about(overlap, &pair.reason)),

@@ -10,11 +10,13 @@ mod plain;
 mod premises;
 mod refute;
 mod rules;
+#[cfg(test)]
+mod tests;
 
 use std::time::{Duration, Instant};
 
 use super::checks::{about, counted, quote};
-use super::pairs::{Divergence, Judge, Pair, Resolution, Separation};
+use super::pairs::{Divergence, Judge, Pair, Resolution};
 use super::rewriting::{Cause, Layer, Overlap, Rule, Step, System};
 use super::{Claim, Verdict};
 use crate::term::Notation;
@@ -144,6 +146,12 @@ impl Problem {
             .or_else(|obstacles| conditional::by_other_rules(self, budget).ok_or(obstacles))
     }
 
+    /// No criterion holds unless every overlap is known.
+    fn knows_all_overlaps(&self) -> Result<(), Claim> {
+        let Some([a, b]) = self.partial.map(|rules| rules.map(|rule| self.name(rule))) else { return Ok(()) };
+        Err(Claim::new(format!("No criterion applies: the overlaps of {a} and {b} may not all be known.")))
+    }
+
     fn name(&self, rule: usize) -> String {
         self.theory.statement(self.system.rules()[rule].id).name()
     }
@@ -181,13 +189,7 @@ impl Problem {
             Claim::new(found.reason(|term| quote(theory, term)) + ".")
                 .because(diagram.sides.iter().map(side)),
         ];
-        match &found.separation {
-            Separation::NormalForms => {}
-            Separation::Reducts => {
-                proof.push(Claim::new("No step can change the symbols in which they differ."))
-            }
-            Separation::Proved(claim) => proof.push(claim.clone()),
-        }
+        proof.extend(found.explanation(&self.system, |term| quote(theory, term)));
         if !diagram.peak.is_ground() && theory.signature.notation == Notation::Mixfix {
             proof.push(Claim::new("The witness has variables. Terms without any may still be confluent."));
         }

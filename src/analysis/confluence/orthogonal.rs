@@ -13,6 +13,7 @@ use crate::term::Term;
 use crate::theory::{Budget, Fragment};
 
 pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {
+    problem.knows_all_overlaps()?;
     let Problem { theory, system, overlaps, .. } = problem;
     let unfit = |claim: Claim| Claim::new("The system is not orthogonal.").because([claim]);
     let used = system.usable_rules(system.own_rules().flat_map(Rule::terms));

@@ -13,10 +13,7 @@ pub fn common(problem: &Problem, budget: &Budget) -> Result<(), Claim> {
     let unfit = |text: &str, support: Vec<Claim>| {
         Claim::new(format!("No criterion applies: {text}.")).because(support)
     };
-    if let Some(rules) = problem.partial {
-        let [a, b] = rules.map(|rule| problem.name(rule));
-        return Err(unfit(&format!("the overlaps of {a} and {b} may not all be known"), Vec::new()));
-    }
+    problem.knows_all_overlaps()?;
     let identities = theory.signature.ops().filter_map(|(_, operator)| operator.identity());
     if let Some(identity) = identities.into_iter().find(|identity| !system.is_value(identity, budget)) {
         return Err(unfit(&format!("the identity {} may be reducible", quote(theory, identity)), Vec::new()));

@@ -157,17 +157,27 @@ impl<'a> Arithmetic<'a> {
     /// Records that two normal forms differ. Stuck terms can differ and be of equal value, so it counts only for
     /// terms whose parts have been compared before.
     pub fn unequal(&mut self, a: &Term, b: &Term) {
-        let sides = [a, b].map(|side| self.sum(side));
-        let whole = |side: &Sum, term: &Term| {
-            let known =
-                |atom: &usize| self.evaluated.contains(atom) || self.atoms[*atom].as_literal().is_some();
-            let kept = |var| side.atoms.keys().any(|&atom| self.atoms[atom].has_var(var));
-            side.atoms.keys().all(known) && term.var_occurrences().all(kept)
-        };
-        if whole(&sides[0], a) && whole(&sides[1], b) && self.nonzero.len() < MOST_SPLITS {
+        if self.is_evaluated(a) && self.is_evaluated(b) && self.nonzero.len() < MOST_SPLITS {
             let difference = self.difference(a, b);
             self.nonzero.push(difference);
         }
+    }
+
+    /// Whether `term` is a polynomial in literals and in atoms that have been compared.
+    fn is_evaluated(&self, term: &Term) -> bool {
+        use Builtin::{Add, Multiply, Negate, Subtract, Successor};
+        term.fold(
+            |part| {
+                let compared = self.evaluated.iter().any(|&atom| self.atoms[atom] == *part);
+                (compared || part.as_literal().is_some()).then_some(true)
+            },
+            |part, args| {
+                let builtin = part.op().and_then(|op| self.signature.op(op).builtin);
+                matches!(builtin, Some(Successor | Negate | Subtract | Add | Multiply))
+                    && self.is_numeric(part)
+                    && !args.contains(&false)
+            },
+        )
     }
 
     pub fn is_contradictory(&self) -> bool {

@@ -152,6 +152,10 @@ impl Judge<'_> {
         Ok(())
     }
 
+    fn has_library_laws(&self) -> bool {
+        !self.system.equations().redefines_library()
+    }
+
     fn truth(&self, term: &Term) -> Option<bool> {
         match self.system.signature.op(term.op()?).builtin? {
             Builtin::True => Some(true),
@@ -163,7 +167,7 @@ impl Judge<'_> {
     fn refute_by_arithmetic(&self, case: &Case) -> Result<Arithmetic<'_>, Contradiction> {
         let signature = &*self.system.signature;
         let (mut arithmetic, mut used) = (Arithmetic::new(signature), Vec::new());
-        for (subject, pattern) in &case.goals {
+        for (subject, pattern) in case.goals.iter().filter(|_| self.has_library_laws()) {
             if let Some((greater, smaller, strict)) =
                 self.truth(pattern).and_then(|it| comparison(signature, subject, it))
             {
@@ -175,8 +179,11 @@ impl Judge<'_> {
                     self.show(smaller)
                 ));
             } else if arithmetic.is_numeric(subject) {
-                arithmetic.equal(subject, pattern);
-                used.push(format!("{} = {}", self.show(subject), self.show(pattern)));
+                // Terms with one normal form are equated with each other, as its variable may be of any sort.
+                let alike = |other: &&Goal| other.1 == *pattern && pattern.as_var().is_some();
+                let other = case.goals.iter().find(alike).map(|it| &it.0).filter(|&it| it != subject);
+                arithmetic.equal(subject, other.unwrap_or(pattern));
+                used.push(format!("{} = {}", self.show(subject), self.show(other.unwrap_or(pattern))));
             }
         }
         for fragment in case.overlap.condition.iter().filter(|_| !used.is_empty()).collect::<Vec<_>>() {
@@ -238,7 +245,7 @@ impl Judge<'_> {
     /// What the library's connectives and `==` say of their arguments.
     fn split_booleans(&self, case: &mut Case) -> bool {
         let signature = &*self.system.signature;
-        for index in 0..case.goals.len() {
+        for index in (0..case.goals.len()).filter(|_| self.has_library_laws()) {
             let (subject, pattern) = case.goals[index].clone();
             let (Some(op), Some(outcome)) = (subject.op(), self.truth(&pattern)) else { continue };
             let operator = signature.op(op);
@@ -281,6 +288,7 @@ impl Judge<'_> {
             let operator = subject.op().map(|op| signature.op(op));
             operator.is_some_and(|it| it.library && Some(&*it.name) == connective)
                 && subject.args().iter().all(is_test)
+                && self.has_library_laws()
         })?;
         let alternative = |arg: &Term| {
             let mut case = case.clone();

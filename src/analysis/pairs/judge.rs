@@ -1,11 +1,11 @@
 //! From an overlap to its verdict.
 
 use super::case::Case;
-use super::{Diagram, Pair, Resolution};
+use super::{Diagram, Divergence, Pair, Resolution};
 use crate::analysis::Claim;
 use crate::analysis::model::Model;
 use crate::analysis::ordering::Effort;
-use crate::analysis::rewriting::{Cause, Layer, Overlap, Rule, Step, System, join};
+use crate::analysis::rewriting::{Cause, Layer, Overlap, Step, System, join};
 use crate::term::{Position, Term};
 use crate::theory::{Budget, Fragment};
 
@@ -34,8 +34,7 @@ pub struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     pub fn new(system: &'a System, budget: &'a Budget) -> Self {
-        let converts = |rule: &Rule| rule.condition.iter().any(|it| matches!(it, Fragment::Convertible(..)));
-        let normalises = !system.equations().is_context_sensitive() && !system.rules().iter().any(converts);
+        let normalises = !system.equations().is_context_sensitive() && !system.converts();
         let trust = if normalises { Trust::Convergent } else { Trust::Confluent };
         Self { system, budget, trust, fuel: 20_000, reach: 64 }
     }
@@ -49,8 +48,40 @@ impl<'a> Judge<'a> {
         self.system.signature.printer().bare().show_within(term, QUOTED)
     }
 
+    /// The verdict, given what this judge trusts.
     pub fn pair(&self, overlap: &Overlap) -> Pair {
-        let (verdict, reason, diagram) = self.resolve(overlap);
+        self.described(overlap, self.resolve(overlap))
+    }
+
+    /// The verdict of a pair on its own. A condition that searches among reducts can hold on terms with two normal
+    /// forms, so there a witness overrules what was taken on trust. It can hold on terms with none, too.
+    pub fn pair_alone(&self, overlap: &Overlap, terminates: impl FnOnce() -> bool) -> Pair {
+        let pair = self.pair(overlap);
+        let searches = self.system.layer() == Layer::Equations
+            && overlap.condition.iter().any(|it| matches!(it, Fragment::Rewrite(..) | Fragment::Join(..)));
+        if !searches || !matches!(pair.verdict, Resolution::Joinable | Resolution::Infeasible) {
+            return pair;
+        }
+        if let Some(found) = self.witness(overlap) {
+            return self.described(overlap, self.refuted(found));
+        }
+        let wary = Self { trust: Trust::Confluent, ..*self };
+        if wary.pair(overlap).verdict.is_harmless() || terminates() {
+            return pair;
+        }
+        let reason = format!("{} on normal forms, but termination was not shown", pair.verdict);
+        Pair { verdict: Resolution::Unknown, reason, ..pair }
+    }
+
+    fn refuted(&self, found: Divergence) -> (Resolution, String, Diagram) {
+        (Resolution::NotJoinable, found.reason(|term| self.show(term)), found.diagram)
+    }
+
+    fn described(
+        &self,
+        overlap: &Overlap,
+        (verdict, reason, diagram): (Resolution, String, Diagram),
+    ) -> Pair {
         let Overlap { rules, position, peak, reducts: [left, right], condition } = overlap.clone();
         let rules = rules.map(|rule| self.system.rules()[rule].id);
         Pair { rules, position, peak, left, right, condition, verdict, reason, diagram }
@@ -87,7 +118,7 @@ impl<'a> Judge<'a> {
             return bare(Resolution::Infeasible, "no way to evaluate the condition on normal forms succeeds");
         }
         if let Some(found) = self.witness(overlap) {
-            return (Resolution::NotJoinable, found.reason(|term| self.show(term)), found.diagram);
+            return self.refuted(found);
         }
         match by_cases.then(|| self.split(&case, &mut (self.reach / 2))).flatten() {
             Some(true) => {
@@ -168,13 +199,13 @@ impl<'a> Judge<'a> {
         contradiction.map(Claim::new).or_else(|| self.refuting_model(&overlap.condition))
     }
 
-    /// Why the condition never holds, by a finite model. This takes nothing on trust.
+    /// Why the condition never holds, by a finite model. Below [`Trust::Convergent`] this takes nothing on trust.
     pub fn refuting_model(&self, condition: &[Fragment]) -> Option<Claim> {
         if condition.is_empty() || self.system.layer() == Layer::Rules {
             return None;
         }
         let terms = || condition.iter().flat_map(Fragment::terms);
-        let rules = match terms().all(Term::is_ground) {
+        let rules = match self.trust == Trust::Convergent || terms().all(Term::is_ground) {
             true => self.system.usable_rules(terms()),
             false => self.system.rules().iter().collect(),
         };

@@ -5,19 +5,28 @@ mod case;
 mod graph;
 mod judge;
 mod narrowing;
+#[cfg(test)]
+mod tests;
 mod witness;
 
 use std::collections::VecDeque;
 use std::fmt;
+use std::sync::OnceLock;
+use std::time::Duration;
 
 pub(super) use arithmetic::{Arithmetic, comparison};
 pub use graph::{Diagram, Role, overview};
 pub(super) use judge::{Judge, Trust};
 pub(super) use witness::{Divergence, Separation, diverge};
 
+use super::Answer;
+use super::checks::terminates;
 use super::rewriting::{Layer, Overlap, System};
 use crate::term::{Position, Term};
 use crate::theory::{Budget, Exhausted, Fragment, StatementId, Theory};
+
+/// For a proof of termination, where a verdict depends on one.
+const TERMINATION_TIME: Duration = Duration::from_secs(2);
 
 /// What became of a pair, from the harmless to the harmful.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -85,7 +94,9 @@ impl Pair {
 /// The pairs of the user's statements, each worked out when it is asked for. It can be sent to another thread,
 /// and ends early when its budget does.
 pub struct Pairs {
+    theory: Theory,
     system: System,
+    terminates: OnceLock<bool>,
     budget: Budget,
     /// The next rule to look into.
     next: usize,
@@ -96,8 +107,9 @@ pub struct Pairs {
 
 impl Pairs {
     pub fn new(theory: &Theory, layer: Layer, budget: Budget) -> Self {
-        let system = System::new(theory, layer);
-        Self { system, budget, next: 0, waiting: VecDeque::new(), partial: Vec::new(), exhausted: None }
+        let (theory, system) = (theory.clone(), System::new(theory, layer));
+        let (terminates, waiting, partial) = Default::default();
+        Self { theory, system, terminates, budget, next: 0, waiting, partial, exhausted: None }
     }
 
     /// How many statements have been looked into, and how many there are.
@@ -127,7 +139,10 @@ impl Iterator for Pairs {
                 return None;
             }
             if let Some(overlap) = self.waiting.pop_front() {
-                return Some(Judge::new(&self.system, &self.budget).pair(&overlap));
+                let prove =
+                    || terminates(&self.theory, Layer::Equations, &self.budget.within(TERMINATION_TIME));
+                let terminates = || *self.terminates.get_or_init(|| prove().answer == Answer::Yes);
+                return Some(Judge::new(&self.system, &self.budget).pair_alone(&overlap, terminates));
             }
             let overlaps = self.system.overlaps_into(self.next, &self.budget);
             let compete = |[a, b]: [usize; 2]| rules[a].owise == rules[b].owise;

@@ -67,6 +67,30 @@ impl Divergence {
             }
     }
 
+    /// Why the ends never meet, unless they are normal forms.
+    pub fn explanation(&self, system: &System, show: impl Fn(&Term) -> String) -> Option<Claim> {
+        let budget = Budget::default();
+        let mut rewriter = Rewriter::new(system, Reading::Concrete, FUEL, &budget);
+        let describe = |end: &Term| {
+            let text = match few_reducts(&mut rewriter, end).as_deref() {
+                Some([_]) => "has no reduct but itself".into(),
+                Some(all) => {
+                    let others: Vec<String> = all[1..].iter().map(&show).collect();
+                    format!("reduces to nothing but {}", others.join(" and "))
+                }
+                None => format!("keeps the form {}", show(&system.outline(end))),
+            };
+            Claim::new(format!("{} {text}", show(end)))
+        };
+        match &self.separation {
+            Separation::NormalForms => None,
+            Separation::Reducts => {
+                Some(Claim::new("They never meet:").because(self.diagram.ends().map(describe)))
+            }
+            Separation::Proved(claim) => Some(claim.clone()),
+        }
+    }
+
     /// One sentence, with terms as `show` gives them.
     pub fn reason(&self, show: impl Fn(&Term) -> String) -> String {
         let (peak, [a, b]) = (show(&self.diagram.peak), self.diagram.ends().map(&show));
@@ -77,15 +101,20 @@ impl Divergence {
     }
 }
 
+/// All the reducts of `term`, itself first, if they are few.
+fn few_reducts(rewriter: &mut Rewriter, term: &Term) -> Option<Vec<Term>> {
+    const FEW: usize = 24;
+    let mut reach = Reach::new(term.clone());
+    rewriter.with_share(100 * (FEW + term.size()), |rewriter| reach.grow(rewriter, FEW));
+    reach.is_closed().then(|| reach.terms().cloned().collect())
+}
+
 /// Patterns that cover the reducts of `term`: the reducts themselves if they are few, else its cap.
 fn future(rewriter: &mut Rewriter, term: &Term) -> Vec<Term> {
-    const FEW: usize = 24;
-    let (system, mut reach) = (rewriter.system, Reach::new(term.clone()));
-    rewriter.with_share(100 * (FEW + term.size()), |rewriter| reach.grow(rewriter, FEW));
-    if reach.is_closed() {
-        reach.terms().map(|it| system.grounded(it)).collect()
-    } else {
-        vec![system.ground_cap(term)]
+    let system = rewriter.system;
+    match few_reducts(rewriter, term) {
+        Some(all) => all.iter().map(|it| system.grounded(it)).collect(),
+        None => vec![system.ground_cap(term)],
     }
 }
 

@@ -25,9 +25,17 @@ impl System {
         assoc && (left.op() == term.op() || may_collapse(signature, left)) || may_unify(signature, left, term)
     }
 
+    /// Whether `term` may have a step that is not looked for: inside a number, or of the library's `counter`.
+    pub(super) fn hides_redex(&self, term: &Term) -> bool {
+        let counts = |op| self.signature.op(op).builtin == Some(Builtin::Counter);
+        self.rewrites_numbers() && self.signature.unfold_number(term).is_some()
+            || self.layer() == Layer::Rules && term.op().is_some_and(counts)
+    }
+
     /// Whether an instance of `term` may be a redex.
     pub fn may_reduce_at_top(&self, term: &Term) -> bool {
         self.computes(term)
+            || self.hides_redex(term)
             || self.candidates(term, true).iter().any(|&rule| self.may_apply(&self.rules()[rule].left, term))
             || self.layer() == Layer::Rules && self.equations().may_reduce_at_top(term)
     }
@@ -36,7 +44,9 @@ impl System {
     pub fn is_value(&self, term: &Term, budget: &Budget) -> bool {
         let reducible = |part: &Term| {
             let rules = self.candidates(part, true).into_iter().map(|rule| &self.rules()[rule]);
-            self.computes(part) || rules.into_iter().any(|rule| self.can_apply(&rule.left, part, budget))
+            self.computes(part)
+                || self.hides_redex(part)
+                || rules.into_iter().any(|rule| self.can_apply(&rule.left, part, budget))
         };
         !term.subterms().any(|part| part.as_var().is_none() && reducible(part))
             && (self.layer() == Layer::Equations || self.equations().is_value(term, budget))
@@ -72,6 +82,17 @@ impl System {
     /// The [cap](Self::cap) of `term` itself, whose variables are constants.
     pub fn ground_cap(&self, term: &Term) -> Term {
         self.cap(&self.grounded(term))
+    }
+
+    /// The [ground cap](Self::ground_cap) of `term` for a reader, with the variables as they were.
+    pub fn outline(&self, term: &Term) -> Term {
+        let vars: Vec<Term> = term.vars().into_iter().map(Term::var).collect();
+        self.ground_cap(term).fold(
+            |part| {
+                vars.iter().find(|var| part.as_literal().is_some() && self.grounded(var) == *part).cloned()
+            },
+            |part, args| part.op().map_or_else(|| part.clone(), |op| self.signature.raw(op, args)),
+        )
     }
 
     /// The term with its variables as constants that no rule mentions.

@@ -141,7 +141,8 @@ impl Rewriter<'_> {
                 let ((a, a_end), (b, b_end)) = (self.evaluate(a), self.evaluate(b));
                 let normal = a_end == End::Irreducible && b_end == End::Irreducible;
                 if matches!(fragment, Fragment::Equal(..)) {
-                    return (a == b || normal).then_some(a == b);
+                    let ended = self.reading == Reading::Symbolic || a_end != End::Cut && b_end != End::Cut;
+                    return (a == b && ended || normal).then_some(a == b);
                 }
                 self.are_equal(&a, &b).filter(|_| normal).map(|equal| !equal)
             }

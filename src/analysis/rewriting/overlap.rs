@@ -235,6 +235,7 @@ impl System {
                 condition: [&outer.condition[..], &inner.condition[..]].concat(),
             };
             for unifier in unifiers.solutions {
+                let unifier = without_bystanders(signature, [&own, &other], unifier);
                 let same =
                     |(a, b): (&Term, &Term)| unifier.apply(signature, a) == unifier.apply(signature, b);
                 let redexes = [(&own, part), (&other, &inner.left)];
@@ -257,6 +258,23 @@ fn shares_a_side(signature: &Signature, a: &Context, b: &Context) -> bool {
     let (Some(a), Some(b)) = (a.0.first(), b.0.first()) else { return false };
     let both = |a: &[Term], b: &[Term]| !a.is_empty() && !b.is_empty();
     !signature.op(a.op).attributes.comm && (both(&a.before, &b.before) || both(&a.after, &b.after))
+}
+
+/// Modulo an identity, the most general peak of two multisets has a variable for what neither redex touches. Where
+/// it stands for anything the peak holds a smaller one, so it becomes the identity.
+fn without_bystanders(signature: &Signature, contexts: [&Context; 2], unifier: Substitution) -> Substitution {
+    let [Some(a), Some(b)] = contexts.map(|context| context.0.first()) else { return unifier };
+    let operator = signature.op(a.op);
+    let Some(identity) = operator.identity().filter(|_| operator.attributes.comm) else { return unifier };
+    let [first, second] = [a, b].map(|level| unifier.apply(signature, &level.after[0]));
+    let shared = first.operands(a.op).iter().filter(|term| second.operands(a.op).contains(term));
+    let emptied: Substitution = shared
+        .filter_map(Term::as_var)
+        .filter(|var| signature.sorts.leq(identity.sort(), var.sort))
+        .map(|var| (var.clone(), identity.clone()))
+        .collect();
+    let bindings = unifier.iter().chain(emptied.iter());
+    bindings.map(|(var, value)| (var.clone(), emptied.apply(signature, value))).collect()
 }
 
 /// Whether two redexes under one associative operator make a peak of their own: they share an argument, they
@@ -302,6 +320,10 @@ fn interferes(
         })
     };
     let apart = lies_within(0, &before[1], 0) || lies_within(0, &after[1], before[1].len() + own[1].len());
-    let untouched = attributes.comm && after[0].iter().any(|term| after[1].contains(term));
+    let stays = |term: &Term| {
+        let identity = signature.op(op).identity();
+        term.as_var().is_some() || !identity.is_some_and(|identity| may_unify(signature, term, identity))
+    };
+    let untouched = attributes.comm && after[0].iter().any(|term| after[1].contains(term) && stays(term));
     !(apart || untouched || in_variable(1) || at_top && in_variable(0))
 }

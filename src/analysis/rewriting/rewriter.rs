@@ -152,14 +152,19 @@ impl<'a> Rewriter<'a> {
         if signature.op(op).builtin != Some(Builtin::If) || index == 0 || self.equations.is_some() {
             return self.system.allows(op, index);
         }
-        let test = &term.args()[0];
-        let decided = test
-            .op()
-            .is_some_and(|op| matches!(signature.op(op).builtin, Some(Builtin::True | Builtin::False)));
         match self.reading {
             Reading::Symbolic => searching,
-            Reading::Concrete => !decided && (!searching || self.first_step(test).is_err()),
+            Reading::Concrete => {
+                self.is_open_choice(term) && (!searching || self.first_step(&term.args()[0]).is_err())
+            }
         }
+    }
+
+    /// Whether `term` is an `if` whose test is neither `true` nor `false`.
+    fn is_open_choice(&self, term: &Term) -> bool {
+        let builtin = |term: &Term| term.op().and_then(|op| self.system.signature.op(op).builtin);
+        builtin(term) == Some(Builtin::If)
+            && !matches!(builtin(&term.args()[0]), Some(Builtin::True | Builtin::False))
     }
 
     /// Every step from `term`, innermost first.
@@ -198,6 +203,9 @@ impl<'a> Rewriter<'a> {
                 frame.next += 1;
                 if self.enters(frame.term, frame.next - 1, all) {
                     stack.push(Frame { term: arg, next: 0, before: steps.len(), complete: true });
+                } else if all && self.is_open_choice(frame.term) {
+                    // Its test may never end, and then the steps in its branches are not all there is to say.
+                    frame.complete = false;
                 }
                 continue;
             }

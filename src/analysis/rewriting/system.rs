@@ -7,8 +7,11 @@ use fixedbitset::FixedBitSet;
 use super::Samples;
 use super::index::{Candidates, Index};
 use crate::solve::may_collapse;
-use crate::term::{Notation, OpId, Signature, SortId, Substitution, Term, Var};
+use crate::term::{Builtin, Declaration, Notation, OpId, Signature, SortId, Substitution, Term, Var};
 use crate::theory::{Conclusion, Fragment, Statement, StatementId, Theory};
+
+/// The library's Boolean operators that `not`, `and` and `or` reduce to.
+const CONNECTIVES: [&str; 4] = ["not_", "_and_", "_or_", "_xor_"];
 
 /// Which statements of a theory make the steps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -84,6 +87,16 @@ pub struct System {
     /// Under rules, the equations.
     equations: Option<Box<System>>,
     samples: OnceLock<Samples>,
+    traits: Traits,
+}
+
+/// What is unusual about the user's rules, so that some argument does not hold for them.
+#[derive(Clone, Copy, Default)]
+struct Traits {
+    uses_lazy_operator: bool,
+    converts: bool,
+    rewrites_numbers: bool,
+    redefines_library: bool,
 }
 
 impl System {
@@ -92,6 +105,8 @@ impl System {
         let signature = &theory.signature;
         let mut system = Self::from_rules(Arc::clone(signature), []);
         let statements = || theory.entries().filter(|(_, statement)| Self::takes_part(signature, statement));
+        system.equations = (layer == Layer::Rules).then(|| Box::new(Self::new(theory, Layer::Equations)));
+        system.traits.uses_lazy_operator = system.declares_lazy_operator();
         system.earned = earned_sorts(signature, statements().map(|(_, statement)| statement));
         for (id, statement) in statements() {
             let Statement { left, conclusion, condition, owise, library, .. } = &system.lifted(statement);
@@ -109,15 +124,15 @@ impl System {
                 _ => {}
             }
         }
-        system.equations = (layer == Layer::Rules).then(|| Box::new(Self::new(theory, Layer::Equations)));
         system
     }
 
     /// Equations that belong to no theory. Their identifiers are the caller's to choose.
     pub fn from_rules(signature: Arc<Signature>, rules: impl IntoIterator<Item = Rule>) -> Self {
-        let (index, memberships, earned, samples) = Default::default();
+        let (index, memberships, earned, equations, samples, traits) = Default::default();
         let mut system =
-            Self { signature, rules: Vec::new(), index, memberships, earned, equations: None, samples };
+            Self { signature, rules: Vec::new(), index, memberships, earned, equations, samples, traits };
+        system.traits.uses_lazy_operator = system.declares_lazy_operator();
         rules.into_iter().for_each(|rule| system.push(rule));
         system
     }
@@ -129,6 +144,9 @@ impl System {
 
     pub fn push(&mut self, rule: Rule) {
         self.index.insert(&self.signature, &rule.left, self.rules.len());
+        if !rule.library {
+            self.note_traits(&rule);
+        }
         self.rules.push(rule);
     }
 
@@ -140,6 +158,18 @@ impl System {
     /// Undoes [`retire`](Self::retire).
     pub fn reinstate(&mut self, rule: usize) {
         self.index.insert(&self.signature, &self.rules[rule].left, rule);
+    }
+
+    fn note_traits(&mut self, rule: &Rule) {
+        let top = rule.left.op().map(|op| self.signature.op(op));
+        let mut ops = rule.terms().flat_map(Term::subterms).filter_map(Term::op);
+        self.traits.uses_lazy_operator |= ops.any(|op| self.is_lazy(op));
+        self.traits.converts |= rule.condition.iter().any(|it| matches!(it, Fragment::Convertible(..)));
+        self.traits.rewrites_numbers |= rule.left.as_int().is_some()
+            || top.is_some_and(|top| matches!(top.builtin, Some(Builtin::Successor | Builtin::Negate)));
+        self.traits.redefines_library |= rule.left.as_literal().is_some()
+            || top
+                .is_some_and(|top| top.builtin.is_some() || top.library && CONNECTIVES.contains(&&*top.name));
     }
 
     pub fn rules(&self) -> &[Rule] {
@@ -170,9 +200,32 @@ impl System {
         }
     }
 
-    /// Whether some argument of some operator allows no step.
+    fn is_lazy(&self, op: OpId) -> bool {
+        (0..self.signature.op(op).arity()).any(|index| !self.allows(op, index))
+    }
+
+    fn declares_lazy_operator(&self) -> bool {
+        self.signature.ops().any(|(op, operator)| !operator.library && self.is_lazy(op))
+    }
+
+    /// Whether the user declares or uses an operator with an argument that allows no step.
     pub fn is_context_sensitive(&self) -> bool {
-        self.signature.ops().any(|(op, operator)| (0..operator.arity()).any(|index| !self.allows(op, index)))
+        self.traits.uses_lazy_operator
+    }
+
+    /// Whether some condition is semi-equational.
+    pub fn converts(&self) -> bool {
+        self.traits.converts
+    }
+
+    /// Whether a rule of the user's may apply to the `s_` inside a number.
+    pub fn rewrites_numbers(&self) -> bool {
+        self.traits.rewrites_numbers
+    }
+
+    /// Whether a rule of the user's rewrites a built-in, a literal or a Boolean connective, whose laws may then fail.
+    pub fn redefines_library(&self) -> bool {
+        self.traits.redefines_library
     }
 
     /// The rules that may take part in reducing `terms` as they stand, with variables as constants.
@@ -197,7 +250,7 @@ impl System {
         usable.ones().map(|index| &self.rules[index]).collect()
     }
 
-    /// Whether a membership may give a term this sort.
+    /// Whether memberships may give this sort to a term that lacks it by the declarations.
     pub fn is_earned(&self, sort: SortId) -> bool {
         self.earned.contains(sort.index())
     }
@@ -215,7 +268,8 @@ impl System {
         found
     }
 
-    fn lifted(&self, statement: &Statement) -> Statement {
+    /// The statement with its variables of earned sorts lifted to their kinds, and tested in the condition.
+    pub fn lifted(&self, statement: &Statement) -> Statement {
         if self.earned.is_clear() {
             return statement.clone();
         }
@@ -242,22 +296,34 @@ impl System {
     }
 }
 
-/// The sorts of memberships, closed upwards and under the declarations.
+/// The sorts that a membership gives to a term without them, and the results of declarations that need such a sort.
 fn earned_sorts<'s>(signature: &Signature, statements: impl Iterator<Item = &'s Statement>) -> FixedBitSet {
     let sorts = &signature.sorts;
     let mut earned = FixedBitSet::with_capacity(sorts.count());
-    let given = |statement: &Statement| match statement.conclusion {
-        Conclusion::Membership(sort) => Some(sort),
-        _ => None,
-    };
-    let mut pending: Vec<SortId> = statements.filter_map(given).collect();
-    while let Some(sort) = pending.pop() {
-        if sorts.is_kind(sort) || earned.put(sort.index()) {
-            continue;
+    let above = |low: SortId| sorts.members(low).iter().copied().filter(move |&sort| sorts.leq(low, sort));
+    for statement in statements {
+        if let Conclusion::Membership(given) = statement.conclusion {
+            earned
+                .extend(above(given).filter(|&it| !sorts.leq(statement.left.sort(), it)).map(SortId::index));
         }
-        pending.extend(sorts.members(sort).iter().filter(|&&upper| sorts.leq(sort, upper)));
-        let declarations = signature.ops().flat_map(|(_, operator)| &operator.declarations);
-        pending.extend(declarations.filter(|it| it.domain.contains(&sort)).map(|it| it.range));
+    }
+    let mut known = 0;
+    while earned.count_ones(..) > known {
+        known = earned.count_ones(..);
+        for (_, operator) in signature.ops() {
+            let needs_earned =
+                |it: &&Declaration| it.domain.iter().any(|place| earned.contains(place.index()));
+            let (needy, plain): (Vec<_>, Vec<_>) = operator.declarations.iter().partition(needs_earned);
+            for declaration in needy {
+                let replaces = |other: &Declaration, sort| {
+                    let mut places = declaration.domain.iter().zip(&other.domain);
+                    sorts.leq(other.range, sort) && places.all(|(&own, &wider)| sorts.leq(own, wider))
+                };
+                let new =
+                    above(declaration.range).filter(|&it| !plain.iter().any(|other| replaces(other, it)));
+                earned.extend(new.map(SortId::index));
+            }
+        }
     }
     earned
 }

@@ -22,11 +22,11 @@ impl Rewriter<'_> {
         let system = self.system;
         let assumed = self.assumptions.iter().filter(|(subject, _)| subject == term);
         let found = assumed.map(|(_, pattern)| (Cause::Assumption, pattern.clone())).collect();
-        let mut out = Contracta { found, complete: true };
+        let mut out = Contracta { found, complete: !system.hides_redex(term) };
         if system.layer() == Layer::Equations && system.computes(term) {
             match self.compute(term) {
                 Ok(value) => out.found.push((Cause::Builtin, value)),
-                Err(certain) => out.complete = certain,
+                Err(certain) => out.complete &= certain,
             }
         }
         let candidates = system.candidates(term, false);

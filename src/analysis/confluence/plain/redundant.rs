@@ -63,7 +63,6 @@ pub fn by_other_rules(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> 
 /// The proof for `rules`, with why it carries over.
 fn proved(theory: &Theory, rules: &[Rule], axioms: &[Claim], budget: &Budget) -> Option<Vec<Claim>> {
     let mut other = Problem::derived(theory.clone(), rules, budget);
-    other.partial.is_none().then_some(())?;
     let mut proof = orthogonal::prove(&other, budget)
         .ok()
         .or_else(|| by_criteria(&other, &share(budget, 0.6)))

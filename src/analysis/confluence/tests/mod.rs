@@ -1,0 +1,150 @@
+//! Systems in COPS syntax that need each criterion, and that miss one of its premises.
+
+mod maude;
+mod random;
+
+use std::sync::Arc;
+
+use super::*;
+use crate::analysis::Answer;
+use crate::analysis::testing::{self, module, system, text, unhurried};
+use crate::term::Position;
+
+#[track_caller]
+fn assert_answer(theory: &Theory, layer: Layer, answer: Answer, words: &str) {
+    let verdict = check(theory, layer, &unhurried());
+    assert!(
+        verdict.answer == answer && text(&verdict).contains(words),
+        "{}\n{}",
+        verdict.answer,
+        text(&verdict)
+    );
+    assert_eq!(verdict.witness.is_some(), answer == Answer::No);
+}
+
+/// The criteria on the system as it is, with no search for a counterexample to stop them, find no proof.
+#[track_caller]
+fn assert_unproved(theory: &Theory, words: &str) {
+    let budget = Budget::default();
+    let mut problem = Problem::new(theory.clone(), Layer::Equations, &budget);
+    problem.judge_pairs(1, &budget);
+    match problem.prove(0, &budget) {
+        Ok(proof) => panic!("proved:\n{}", text(&Verdict::yes(proof))),
+        Err(obstacles) => {
+            let text = text(&Verdict::maybe(obstacles));
+            assert!(text.contains(words), "{text}");
+        }
+    }
+}
+
+#[track_caller]
+fn confluent(header: &str, rules: &str, words: &str) {
+    assert_answer(&system(header, rules), Layer::Equations, Answer::Yes, words);
+}
+
+/// It is refuted, and no criterion proves it either.
+#[track_caller]
+fn diverges(header: &str, rules: &str, words: &str) {
+    let theory = system(header, rules);
+    assert_answer(&theory, Layer::Equations, Answer::No, words);
+    assert_unproved(&theory, "");
+}
+
+/// What one criterion for left-linear systems says by itself.
+fn criterion(prove: fn(&Problem, &Budget) -> Option<Vec<Claim>>, rules: &str) -> bool {
+    let budget = unhurried();
+    prove(&Problem::new(Theory::clone(&system("", rules)), Layer::Equations, &budget), &budget).is_some()
+}
+
+const JOIN: &str = "(CONDITIONTYPE JOIN)";
+
+#[test]
+fn orthogonal_systems_need_not_terminate() {
+    confluent("", "from(x) -> cons(x, from(s(x)))  head(cons(x, y)) -> x", "no critical pairs");
+    confluent("", "or(t, x) -> t  or(x, t) -> t  w0 -> w0", "trivial");
+}
+
+#[test]
+fn a_repeated_variable_needs_termination() {
+    confluent("", "f(x, x) -> a  f(x, g(x)) -> b  c -> g(d)", "terminates");
+    diverges("", "f(x, x) -> a  f(x, g(x)) -> b  c -> g(c)", "two normal forms");
+}
+
+#[test]
+fn joinable_pairs_need_termination() {
+    diverges("", "b -> a  b -> c  c -> b  c -> d", "two normal forms");
+}
+
+#[test]
+fn each_criterion_for_left_linear_systems_stands_by_itself() {
+    let all = [plain::by_criteria, plain::by_other_rules];
+    let swapped = "f(a) -> g(b, b)  a -> c  f(c) -> g(d, d)  b -> d  d -> b  h(x) -> h(g(x, x))";
+    assert!(criterion(plain::by_criteria, swapped));
+    for rules in
+        ["b -> a  b -> c  c -> b  c -> d", "f(a, a) -> c  f(b, x) -> f(x, x)  f(x, b) -> f(x, x)  a -> b"]
+    {
+        assert!(!all.into_iter().any(|prove| criterion(prove, rules)), "{rules}");
+    }
+}
+
+#[test]
+fn rules_for_associativity_and_commutativity_become_axioms() {
+    let rules = "p(x, y) -> p(y, x)  p(p(x, y), z) -> p(x, p(y, z))  p(x, x) -> x";
+    confluent("", rules, "p is associative and commutative");
+}
+
+#[test]
+fn reducts_without_normal_forms_are_told_apart() {
+    diverges("", "a -> b  a -> c  b -> b  c -> d  d -> c", "c reduces to nothing but d");
+    diverges("", "a -> f(b)  a -> g(b)  b -> s(b)", "keeps the form");
+    diverges("", "a -> f(b)  a -> f(c)  f(x) -> f(s(x))", "no common reduct");
+}
+
+#[test]
+fn conditions_that_exclude_each_other_leave_no_peak() {
+    let rules = "even(0) -> t  even(s(x)) -> t | even(x) == f  even(s(x)) -> f | even(x) == t";
+    confluent("", rules, "infeasible");
+    confluent(JOIN, rules, "infeasible");
+    confluent("(CONDITIONTYPE SEMI-EQUATIONAL)", rules, "joinability");
+}
+
+#[test]
+fn a_pair_may_be_joined_by_its_condition() {
+    confluent(
+        "",
+        "f(x) -> c(y) | g(x) == p(y)  f(x) -> c(z) | g(x) == p(z)  g(a) -> p(a)  k(x, x) -> a",
+        "joinable",
+    );
+}
+
+#[test]
+fn orthogonality_fails_with_join_conditions() {
+    assert_unproved(&system(JOIN, "b -> c(b)  c(x) -> e | x == c(x)"), "not orthogonal");
+}
+
+#[test]
+fn a_reducible_pattern_is_no_value() {
+    diverges("", "f(x) -> y | x == y  a -> b  g(x) -> c | x == a", "");
+    diverges("", "f(x) -> c | x == a  a -> b", "two normal forms");
+}
+
+#[test]
+fn a_variable_that_nothing_binds_may_be_anything() {
+    diverges("", "a -> x | b == b", "two normal forms");
+}
+
+#[test]
+fn a_step_may_not_be_moved_below_a_lazy_argument() {
+    diverges("(REPLACEMENT-MAP (c))", "f(x) -> c(x)  a -> b", "two normal forms");
+    confluent("(REPLACEMENT-MAP (c))", "f(c(x)) -> x  g(x) -> f(x)  a -> b", "orthogonal");
+}
+
+#[test]
+fn overlaps_that_a_limit_cut_short_prove_nothing() {
+    let (theory, ended) = (system("", "a -> b  a -> c"), Budget::default().within(Duration::ZERO));
+    let problem = Problem::new(Theory::clone(&theory), Layer::Equations, &ended);
+    assert!(orthogonal::prove(&problem, &unhurried()).is_err());
+    assert!(convergent::prove(&problem, &unhurried()).is_err());
+    let verdict = check(&theory, Layer::Equations, &ended);
+    assert!(verdict.answer == Answer::Maybe && text(&verdict).contains("time limit"));
+}
