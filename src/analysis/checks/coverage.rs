@@ -4,7 +4,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::constructors::{constructors, extended_kinds, literal_sorts};
+pub use super::constructors::constructors;
+use super::constructors::{extended_kinds, literal_sorts};
 use super::{Findings, about, counted, quote};
 use crate::analysis::pairs::Judge;
 use crate::analysis::rewriting::{Reading, Rewriter, Rule, Samples, System, tidy_names, tuples};

@@ -1,8 +1,8 @@
 //! The properties that can be checked, and the checks that need no long search.
 
 mod coherence;
-pub(super) mod constructors;
-mod coverage;
+mod constructors;
+pub(super) mod coverage;
 mod declarations;
 mod determinism;
 pub(super) mod sort_decreasing;

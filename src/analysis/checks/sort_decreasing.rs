@@ -49,7 +49,7 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
 }
 
 /// The most general instances of the left side that have a sort which the right side is not known to have.
-fn raising_instances(system: &System, statement: &Statement, budget: &Budget) -> Vec<(Term, SortId)> {
+pub fn raising_instances(system: &System, statement: &Statement, budget: &Budget) -> Vec<(Term, SortId)> {
     let (signature, sorts) = (&*system.signature, &system.signature.sorts);
     let Some(right) = statement.right() else { return Vec::new() };
     let mut found = Vec::new();

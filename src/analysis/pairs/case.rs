@@ -275,21 +275,24 @@ impl Judge<'_> {
         false
     }
 
-    /// The cases of a disjunction of comparisons, if a goal is one.
-    pub(super) fn alternatives(&self, case: &Case) -> Option<Vec<Case>> {
+    /// Whether the goal says that one of several comparisons has its outcome.
+    fn is_disjunction(&self, (subject, pattern): &Goal) -> bool {
         let signature = &*self.system.signature;
         let is_test = |arg: &Term| {
             let builtin = arg.op().and_then(|op| signature.op(op).builtin);
             comparison(signature, arg, true).is_some()
                 || matches!(builtin, Some(Builtin::Equal | Builtin::Unequal))
         };
-        let index = case.goals.iter().position(|(subject, pattern)| {
-            let connective = self.truth(pattern).map(|outcome| if outcome { "_or_" } else { "_and_" });
-            let operator = subject.op().map(|op| signature.op(op));
-            operator.is_some_and(|it| it.library && Some(&*it.name) == connective)
-                && subject.args().iter().all(is_test)
-                && self.has_library_laws()
-        })?;
+        let connective = self.truth(pattern).map(|outcome| if outcome { "_or_" } else { "_and_" });
+        let operator = subject.op().map(|op| signature.op(op));
+        operator.is_some_and(|it| it.library && Some(&*it.name) == connective)
+            && subject.args().iter().all(is_test)
+            && self.has_library_laws()
+    }
+
+    /// The cases of a disjunction of comparisons, if a goal is one.
+    pub(super) fn alternatives(&self, case: &Case) -> Option<Vec<Case>> {
+        let index = case.goals.iter().position(|goal| self.is_disjunction(goal))?;
         let alternative = |arg: &Term| {
             let mut case = case.clone();
             case.goals[index].0 = arg.clone();
@@ -301,6 +304,9 @@ impl Judge<'_> {
     /// Reduces each subject, and the sides of each `<>`, with the help of the other goals.
     fn normalise_goals(&self, case: &mut Case) -> Result<bool, Contradiction> {
         for index in 0..case.goals.len() {
+            if self.is_disjunction(&case.goals[index]) {
+                continue;
+            }
             let (subject, pattern) = &case.goals[index];
             let reduct = self.assuming(case, Some(index)).equations().reduce(subject).term;
             if reduct != *subject && reduct.size() < 4 * subject.size() + 40 && self.is_value(pattern) {

@@ -185,12 +185,16 @@ impl<'a> Judge<'a> {
     /// Whether no instance of `term` by normal forms meets `condition`.
     pub fn is_contradictory(&self, term: &Term, condition: Vec<Fragment>) -> bool {
         let (peak, reducts) = (term.clone(), [term.clone(), term.clone()]);
-        let mut case =
-            self.case(&Overlap { rules: [0; 2], position: Position::default(), peak, reducts, condition });
-        self.simplify(&mut case).is_err()
-            || self
-                .alternatives(&case)
-                .is_some_and(|mut cases| cases.iter_mut().all(|it| self.simplify(it).is_err()))
+        let overlap = Overlap { rules: [0; 2], position: Position::default(), peak, reducts, condition };
+        let mut pending = vec![self.case(&overlap)];
+        for _ in 0..self.reach {
+            let Some(mut case) = pending.pop() else { return true };
+            if self.simplify(&mut case).is_ok() {
+                let Some(cases) = self.alternatives(&case) else { return false };
+                pending.extend(cases);
+            }
+        }
+        false
     }
 
     /// Why the condition never holds, with no more than this judge's trust.
