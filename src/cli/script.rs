@@ -133,10 +133,13 @@ fn show(
         }
         return app.out.json(&object);
     }
-    let is_said_below =
-        lines.first().is_some_and(|first| reply.message.to_string().ends_with(&first.to_string()));
-    let message =
-        Some(reply.message.clone()).filter(|message| !(message.is_empty() || reply.failed || is_said_below));
+    // What the view begins with is not said twice.
+    let (said, first) = (reply.message.to_string(), lines.first().map(Text::to_string).unwrap_or_default());
+    let message = match said.strip_suffix(&first).filter(|_| !first.is_empty()) {
+        Some(rest) => Text::new(Role::Warning, rest),
+        None => reply.message.clone(),
+    };
+    let message = Some(message).filter(|message| !(message.is_empty() || reply.failed));
     let timing = timing.map(|(command, screen)| {
         Text::new(
             Role::Faint,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::progress::Progress;
 use super::script::{print, terminal_width};
 use super::{App, Outcome, Status};
-use crate::debug::why::{Examiner, Finding};
+use crate::debug::why::Examiner;
 use crate::debug::{LoopReport, Pen, Role, Text};
 use crate::engine::{Engine, Stop, Unobserved};
 use crate::report::run::{Ending, limit_name};
@@ -79,22 +79,17 @@ fn explain(app: &mut App, theory: &Arc<Theory>, goal: &Goal, result: &Term) -> R
         _ => Some(examiner.explain_rules(result).and_then(|explanation| examiner.follow(explanation))?),
     };
     if app.flags.json {
-        let unsorted = diagnosis.unsorted.map(|explanation| Finding {
-            explanation,
-            causes: Vec::new(),
-            abridged: false,
-        });
-        for finding in diagnosis.stuck.iter().chain(&unsorted).chain(&rules) {
+        for finding in diagnosis.stuck.iter().chain(&diagnosis.unsorted).chain(&rules) {
             app.out.json(&finding_json(theory, &pen, finding));
         }
         return Ok(Status::Done);
     }
     let signature = &theory.signature;
     let head = Text::plain("result ").with(Role::Sort, signature.sorts.name(result.sort())).say(": ");
-    let mut blocks = vec![
-        vec![head.with(Role::Term, signature.show_within(result, 2000))],
-        pen.diagnosis(&diagnosis, true),
-    ];
+    let mut blocks = vec![vec![head.with(Role::Term, signature.show_within(result, 2000))]];
+    if rules.is_none() || examiner.is_faulty(result) {
+        blocks.push(pen.diagnosis(&diagnosis, true));
+    }
     blocks.extend(rules.map(|finding| pen.finding(&finding, true)));
     print(app, &blocks.join(&Text::default()));
     Ok(Status::Done)

@@ -1,12 +1,14 @@
 //! From the machine's proof of a loop to its first turn, step by step.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::history::{Halt, History, Look, MEMORY, Trigger, Watch};
+use super::why::{Attempt, Barriers, Examiner, Outcome};
 use crate::engine::{Engine, Event, Loop, LoopKind, Stop};
-use crate::term::{Substitution, Term};
+use crate::term::{Builtin, Substitution, Term};
 use crate::theory::{Budget, Goal, StatementId, Theory};
 
 /// A loop or a suspicion, with all that is known of it.
@@ -15,6 +17,15 @@ pub struct LoopReport {
     pub found: Loop,
     /// Missing for growth, and where the replay was interrupted or the turn is very long.
     pub turn: Option<Turn>,
+    pub remark: Option<Remark>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Remark {
+    /// This statement applies to a term of the turn, and is never reached.
+    Starved(StatementId, Term),
+    /// The condition of an `if` comes to this, so both branches are evaluated.
+    StuckIf(Term),
 }
 
 /// The shortest cycle, the first time it is run.
@@ -63,20 +74,56 @@ impl LoopReport {
                 return Self::new(theory, &mut history, found);
             }
         }
-        Self { found: found.clone(), turn: None }
+        Self::unproved(theory, found.clone())
+    }
+
+    /// What can be said without a turn.
+    pub(super) fn unproved(theory: &Arc<Theory>, found: Loop) -> Self {
+        let (signature, mut examiner) = (&theory.signature, second_look(theory));
+        let is_if = |term: &&Term| term.op().is_some_and(|op| signature.op(op).builtin == Some(Builtin::If));
+        let stuck_if = |&id: &StatementId| {
+            let statement = theory.statement(id);
+            let condition = statement.right()?.subterms().find(is_if)?.args().first()?;
+            let bindings = examiner.match_bindings(&statement.left, found.terms.last()?).next()?;
+            let is_bound = condition.var_occurrences().all(|var| bindings.get(var).is_some());
+            let value = is_bound.then(|| examiner.glance(&bindings.apply(signature, condition))).flatten()?;
+            [true, false].iter().all(|&it| signature.truth(it).as_ref() != Some(&value)).then_some(value)
+        };
+        let remark = found.rules.iter().find_map(stuck_if).map(Remark::StuckIf);
+        Self { found, turn: None, remark }
     }
 
     /// Ends the history where the loop first comes round.
-    pub(super) fn new(theory: &Theory, history: &mut History, found: Loop) -> Self {
+    pub(super) fn new(theory: &Arc<Theory>, history: &mut History, found: Loop) -> Self {
         let proved = history.known();
         history.cut(proved.saturating_mul(3));
         let turn = Finder { theory, history, found: &found }.first_turn(proved).ok().flatten();
         history.cut(turn.as_ref().map_or(proved, |turn| turn.again));
-        Self { found, turn }
+        let remark = turn.as_ref().and_then(|turn| turn.starved(theory));
+        Self { found, turn, remark }
     }
 }
 
+/// For remarks, which are not worth a wait.
+fn second_look(theory: &Arc<Theory>) -> Examiner {
+    Examiner::new(theory, Budget { max_steps: Some(100_000), ..Budget::default() })
+}
+
 impl Turn {
+    fn starved(&self, theory: &Arc<Theory>) -> Option<Remark> {
+        let mut examiner = second_look(theory);
+        self.steps.iter().filter(|step| matches!(step.leads, Leads::Into { .. })).find_map(|step| {
+            let explanation = examiner.explain(&step.from, Barriers::default()).ok()?;
+            let is_rival = |attempt: &&Attempt| {
+                let (rival, own) = (theory.statement(attempt.statement), theory.statement(step.statement));
+                let is_alike = discriminant(&rival.conclusion) == discriminant(&own.conclusion);
+                matches!(attempt.outcome, Outcome::Applies { .. }) && is_alike && !rival.owise
+            };
+            let rival = explanation.attempts.iter().find(is_rival)?;
+            Some(Remark::Starved(rival.statement, step.from.clone()))
+        })
+    }
+
     /// Whether the term is never rewritten: the whole turn happens inside one attempt on it.
     pub fn is_inside_attempt(&self) -> bool {
         matches!(self.steps.first(), Some(LoopStep { leads: Leads::Into { .. }, .. }))
@@ -167,9 +214,18 @@ impl Finder<'_> {
     fn describe(&mut self, start: u64, again: u64) -> Halt<Turn> {
         let mut spine: Vec<(u64, u64, StatementId)> = Vec::new();
         let (mut clock, mut fragment) = (again - 1, again);
+        let mut reach = None;
         while clock >= start {
             let entry = self.history.entry(clock)?;
             match entry.event {
+                Event::Reach => reach = Some(clock),
+                // A rule leads to the state in normal form, and the equations that make it are no steps of the loop.
+                Event::Apply(id) | Event::Accept(id)
+                    if let Some(reach) = reach.filter(|_| self.theory.statement(id).is_rule()) =>
+                {
+                    spine.truncate(spine.partition_point(|&(event, ..)| event > reach));
+                    spine.push((self.history.node(clock)?, reach, id));
+                }
                 Event::Apply(id) => spine.push((clock, clock, id)),
                 Event::Accept(id) => spine.push((entry.within, clock, id)),
                 Event::Fragment { .. } => fragment = clock,
@@ -191,6 +247,7 @@ impl Finder<'_> {
                 Event::Fragment { index, .. } => {
                     Some(Leads::Into { fragment: index as usize, bindings: detail.bindings.clone() })
                 }
+                Event::Reach => detail.to.clone().map(Leads::To),
                 _ => whole(&detail.to).map(Leads::To),
             };
             steps.extend(whole(&first.from).zip(leads).map(|(from, leads)| LoopStep {

@@ -28,7 +28,7 @@ pub use debugger::Debugger;
 pub use exchange::{Export, Exporter};
 pub use grammar::{COMMANDS, CommandInfo, Names, suggest};
 pub use loops::LoopReport;
-pub use pen::Pen;
+pub use pen::{Pen, squeezed};
 pub use samples::{SAMPLES, Sample};
 pub use session::{Session, Update};
 pub use setup::{Setup, Transformed};

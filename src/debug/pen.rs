@@ -29,6 +29,11 @@ pub(super) fn faint(words: impl AsRef<str>) -> Text {
     Text::new(Role::Faint, words)
 }
 
+/// The text with each run of white space as one space.
+pub fn squeezed(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 impl Pen {
     pub fn new(theory: &Arc<Theory>, width: usize) -> Self {
         Self { theory: Arc::clone(theory), width: width.max(1), ascii: false }
@@ -55,7 +60,7 @@ impl Pen {
     }
 
     pub(super) fn wrap(&self, lines: impl IntoIterator<Item = Text>) -> Vec<Text> {
-        lines.into_iter().flat_map(|line| self.spell(line).wrapped(self.width, 2)).collect()
+        lines.into_iter().flat_map(|line| self.spell(line).wrapped(self.width, 4)).collect()
     }
 
     pub fn term(&self, term: &Term) -> Text {

@@ -157,6 +157,8 @@ pub enum Mark {
     Open,
     /// An open goal to the right, not begun.
     Pending,
+    /// A state has no further step.
+    Spent,
     /// Where a loop comes round.
     Loop,
 }
@@ -169,6 +171,7 @@ impl Mark {
             Self::Stuck => Text::new(Role::Warning, "!"),
             Self::Open => Text::new(Role::Accent, "○"),
             Self::Pending => Text::new(Role::Faint, "·"),
+            Self::Spent => Text::new(Role::Faint, "∅"),
             Self::Loop => Text::new(Role::Failure, "↺"),
         }
     }
@@ -187,7 +190,7 @@ pub struct Row {
     pub id: RowId,
     /// The root has depth 0.
     pub depth: usize,
-    /// The depth less that of the shallowest row in the window, and capped to fit.
+    /// How many of the levels in the window lie above it, capped to fit.
     pub indent: usize,
     pub fold: Fold,
     pub mark: Mark,

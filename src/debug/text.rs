@@ -154,6 +154,12 @@ impl Text {
         self.0.iter().map(|piece| piece.text.width()).sum()
     }
 
+    /// A line to stand below this one, with a mark under each piece whose role has one.
+    pub fn underline(&self, mark: impl Fn(Role) -> Option<char>) -> Self {
+        let under = |piece: &Piece| mark(piece.role).unwrap_or(' ').to_string().repeat(piece.text.width());
+        Self::new(Role::Accent, self.0.iter().map(under).collect::<String>()).trimmed()
+    }
+
     pub fn indented(self, cells: usize) -> Self {
         Self::plain(" ".repeat(cells)).then(self)
     }

@@ -1,7 +1,7 @@
 //! The debugger's views as plain lines, for scripts.
 
 use crate::debug::{
-    COMMANDS, CommandInfo, Counts, Fold, Profile, Role, Row, Size, Snapshot, StateGraph, Text, View, Window,
+    COMMANDS, CommandInfo, Counts, Fold, Profile, Role, Row, Size, Snapshot, StateGraph, Text, View, Window, squeezed,
 };
 
 /// How many rows of the outline, and lines of a term, a script sees at once.
@@ -47,11 +47,10 @@ pub fn lines(view: View, snapshot: &Snapshot, width: usize) -> Vec<Text> {
                 .collect()
         }
         View::Commands => {
-            let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
             let commands = (1..).zip(&snapshot.spec.commands);
             commands
                 .map(|(number, span)| {
-                    faint(format!("{number:>3}  ")).say(words(span.text())).clipped(width, "…")
+                    faint(format!("{number:>3}  ")).say(squeezed(span.text())).clipped(width, "…")
                 })
                 .collect()
         }
@@ -83,25 +82,22 @@ fn outline(rows: &[Row], width: usize) -> Vec<Text> {
             .say(" ")
             .then(row.text.clone())
     };
-    let column = rows.iter().map(|row| line(row).width()).max().unwrap_or(0) + 2;
+    let widest = |width: &dyn Fn(&Row) -> usize| rows.iter().map(width).max().unwrap_or(0);
+    let column = (widest(&|row| line(row).width()) + 2).min(width.saturating_sub(widest(&|row| row.note.width())));
     let noted = |row: &Row| {
-        line(row).say("  ").padded(column.min(width.saturating_sub(row.note.width()))).then(row.note.clone())
+        line(row).say("  ").padded(column).then(row.note.clone())
     };
     rows.iter().map(noted).collect()
 }
 
 /// A line of a term, and below it marks for the redex (`^`), what changed (`~`) and the selection (`=`).
 fn underlined(line: &Text) -> Vec<Text> {
-    let marks = line.0.iter().map(|piece| {
-        let mark = match piece.role {
-            Role::Redex => "^",
-            Role::Changed => "~",
-            Role::Selected => "=",
-            _ => " ",
-        };
-        Text::new(Role::Accent, mark.repeat(Text::plain(&piece.text).width()))
+    let marks = line.underline(|role| match role {
+        Role::Redex => Some('^'),
+        Role::Changed => Some('~'),
+        Role::Selected => Some('='),
+        _ => None,
     });
-    let marks = Text::join(marks, "").trimmed();
     [line.clone()].into_iter().chain((!marks.is_empty()).then_some(marks)).collect()
 }
 
@@ -134,7 +130,8 @@ fn profile(profile: &Profile) -> Vec<Text> {
         line(["tries", "successes", "failures"].map(String::from), Text::default()).in_role(Role::Heading),
     ];
     for row in &profile.rows {
-        lines.push(line(figures(&row.counts), Text::new(Role::Rule, &row.name)));
+        let name = Text::new(Role::Rule, &row.name).then(faint(if row.library { "  (library)" } else { "" }));
+        lines.push(line(figures(&row.counts), name));
         lines.extend(
             row.fragments.iter().map(|(text, counts)| line(figures(counts), faint(text).indented(2))),
         );
@@ -144,11 +141,17 @@ fn profile(profile: &Profile) -> Vec<Text> {
 
 /// All commands, or one.
 pub fn help(topic: Option<&str>) -> Vec<Text> {
-    let line =
-        |info: &CommandInfo| Text::new(Role::Keyword, info.synopsis()).say("  ").padded(28).say(info.help);
+    const COLUMN: usize = 28;
+    let lines = |info: &CommandInfo| {
+        let synopsis = Text::new(Role::Keyword, info.synopsis());
+        match synopsis.width() + 2 > COLUMN {
+            true => vec![synopsis, Text::plain(info.help).indented(COLUMN)],
+            false => vec![synopsis.padded(COLUMN).say(info.help)],
+        }
+    };
     match topic.map(CommandInfo::find) {
-        Some(Ok(info)) => vec![line(info)],
+        Some(Ok(info)) => lines(info),
         Some(Err(problem)) => vec![Text::plain(problem)],
-        None => COMMANDS.iter().map(line).collect(),
+        None => COMMANDS.iter().flat_map(lines).collect(),
     }
 }

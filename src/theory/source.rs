@@ -54,6 +54,10 @@ impl Span {
         Source::new("<generated>", None, String::new()).span(0..0)
     }
 
+    pub fn is_generated(&self) -> bool {
+        self.source.text.is_empty()
+    }
+
     pub fn line(&self) -> usize {
         self.source.line_of(self.range.start)
     }

@@ -76,7 +76,7 @@ fn attributes_and_kinds_are_reasons_too() {
     others("halve(3)", json!({"attempts": [{"reason": "condition", "left": "3"}]}));
     others("double(1 quo 0)", json!({"subterm": "1 quo 0", "unsorted": "1 quo 0"}));
     others("deep(5000)", json!({"subterm": "deep(5000)", "cause": "deep(0)"}));
-    explains(&[REASONS, "ice(a)", "--rewrite"], json!({"attempts": [{"rule": "melt", "reason": "frozen"}]}));
+    explains(&[REASONS, "ice(a)", "--rewrite", "--module", "FROZEN"], json!({"attempts": [{"rule": "melt", "reason": "frozen"}]}));
 }
 
 #[test]
@@ -101,4 +101,35 @@ fn a_loop_is_shown_in_place_of_a_result() {
         &lines[0],
         &json!({"status": "loop", "loop": {"kind": "condition", "rules": ["small", "big"]}})
     ));
+}
+
+#[track_caller]
+fn says(args: &[&str], phrases: &[&str]) {
+    let text = reduct(&[&["why"], args].concat()).exits(0).stdout;
+    let flat = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    phrases.iter().for_each(|phrase| assert_eq!(flat.matches(phrase).count(), 1, "`{phrase}` in:\n{text}"));
+}
+
+#[test]
+fn a_false_condition_names_the_test_that_decided_it() {
+    says(&[REASONS, "between(1)", "--module", "TESTS"], &["is false: 1 > 2 does not hold"]);
+    says(&[REASONS, "between(7)", "--module", "TESTS"], &["is false: 8 > 5 holds"]);
+    explains(&[REASONS, "hidden(1)", "--module", "TESTS"], json!({"cause": "known(1)"}));
+}
+
+#[test]
+fn a_missing_sort_is_followed_through_the_memberships() {
+    let phrases = ["No membership gives 3 ; 2 the sort Sorted.", "3 <= 2 does not hold"];
+    says(&[REASONS, "least(1 ; 3 ; 2)", "--module", "SORTED"], &phrases);
+}
+
+#[test]
+fn each_message_is_told_what_it_lacks() {
+    let phrases = ["20 >= 100 does not hold", "for debit('a, 10),", "for credit('c, 1), nothing fits < 'c : Account"];
+    says(&[REASONS, "init", "--rewrite", "--module", "BANK"], &phrases);
+}
+
+#[test]
+fn a_cause_is_explained_once() {
+    says(&["samples/merge-sort.maude", "sort(3 : 1 : 4 : 1 : 5 : nil)"], &["✗ take-left", "as above"]);
 }

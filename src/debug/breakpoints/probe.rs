@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rule::squeezed;
 use super::{Breakpoint, Place};
 use crate::debug::history::{Halt, History, Trigger, Watch};
+use crate::debug::pen::squeezed;
 use crate::debug::target::Target;
 use crate::debug::why::{Examiner, Solved};
 use crate::debug::workspace::{in_words, read_condition};

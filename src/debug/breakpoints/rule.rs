@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::debug::history::Trigger;
+use crate::debug::pen::squeezed;
 use crate::debug::target::is_named;
 use crate::theory::{Span, Theory};
 
@@ -29,11 +30,6 @@ pub struct Breakpoint {
     pub condition: Option<String>,
     pub enabled: bool,
     pub at: Place,
-}
-
-/// The text with each run of white space as one space.
-pub(super) fn squeezed(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 impl Place {

@@ -115,10 +115,10 @@ impl Run {
     /// Selects the next row that fits, running on if the tree so far has none, and then from the other end.
     pub fn find(&mut self, text: &str, backward: bool) -> Answered<Reply> {
         let (query, cursor) = (self.query(text)?, self.cursor()?.event);
-        let mut from = cursor;
+        let mut from = self.absorbed(cursor)?.unwrap_or(cursor);
         if let (Query::Data(_), false, true) = (&query, backward, cursor > 0) {
             // A step that closes a node is found at its last event, so that one must not be found again.
-            let end = self.end_of(cursor)?;
+            let end = self.end_of(from)?;
             if query.first(&mut self.history, &self.examiner, end - 1, end)?.is_some() {
                 from = end;
             }

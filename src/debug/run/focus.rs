@@ -7,7 +7,7 @@ use crate::debug::history::Halt;
 use crate::debug::pen::faint;
 use crate::debug::{Reply, Role, Within};
 use crate::engine::Event;
-use crate::term::{Position, Term};
+use crate::term::{Context, Position, Term};
 use crate::theory::Fragment;
 
 /// How many levels around the redex are shown.
@@ -92,6 +92,20 @@ impl Run {
         let (context, complete) = self.history.machine(clock)?.surroundings(levels);
         let whole = context.plug_raw(&self.theory().signature, term.clone());
         Ok(Focus { clock, whole, at: context.position(), role, complete })
+    }
+
+    /// The same whole term as it was before the event's step, if the event ends one.
+    pub(super) fn before_step(&mut self, after: &Focus) -> Halt<Option<Focus>> {
+        if after.role != Role::Changed {
+            return Ok(None);
+        }
+        let node = self.history.node(after.clock)?;
+        let Some(from) = self.history.detail(node)?.from.clone() else { return Ok(None) };
+        let (whole, at) = match (self.history.entry(node)?.event, Context::around(&after.whole, &after.at)) {
+            (Event::Expand, _) | (_, None) => (from, Position::default()),
+            (_, Some(context)) => (context.plug_raw(&self.theory().signature, from), after.at.clone()),
+        };
+        Ok(Some(Focus { whole, at, role: Role::Redex, ..*after }))
     }
 
     pub fn select_subterm(&mut self, within: &Within) -> Answered<Reply> {

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::find::Query;
-use super::{Answered, Node, Refusal, Run};
+use super::{Answered, Focus, Node, Refusal, Run};
 use crate::debug::history::Halt;
 use crate::debug::target::Target;
-use crate::debug::why::{Attempt, Barriers, Diagnosis, Explanation, Failure, Finding, Outcome, Topic};
+use crate::debug::why::{
+    Attempt, Barriers, Diagnosis, Explanation, Failure, Finding, Outcome, Topic, Unreached,
+};
 use crate::debug::{Pen, Reply, Status, Text, View};
 use crate::engine::{Event, Stop};
 use crate::term::{Position, Signature, Term};
@@ -19,6 +21,7 @@ const MOST_STUCK: usize = 6;
 pub(super) struct Answer {
     diagnosis: Option<Diagnosis>,
     finding: Option<Finding>,
+    unreached: Option<Unreached>,
     /// Whether the user asked. If not it is brief, and there is one only where something went wrong.
     asked: bool,
 }
@@ -40,8 +43,21 @@ impl Run {
         self.about(explanation)
     }
 
+    /// The same for a term whose arguments may not have had their turn yet.
+    fn about_any_term(&mut self, term: &Term, barriers: Barriers) -> Halt<Answer> {
+        let explanation = self.examiner.explain(term, barriers)?;
+        if barriers.lazy.is_some() || self.examiner.with_normal_arguments(term).as_ref() == Some(term) {
+            return self.about(explanation);
+        }
+        let explanation = Explanation { is_waiting: true, computed: None, ..(*explanation).clone() };
+        Ok(Answer { finding: Some(Finding::alone(Arc::new(explanation))), ..Answer::default() })
+    }
+
     fn about_value(&mut self, value: &Term) -> Halt<Answer> {
-        Ok(Answer { diagnosis: Some(self.examiner.diagnose(value, MOST_STUCK)?), ..Answer::default() })
+        let mut diagnosis = self.examiner.diagnose(value, MOST_STUCK)?;
+        // The marks that a transformation puts around terms have no sort.
+        diagnosis.unsorted.take_if(|_| self.via.is_some());
+        Ok(Answer { diagnosis: Some(diagnosis), ..Answer::default() })
     }
 
     fn about_state(&mut self, state: &Term) -> Halt<Answer> {
@@ -66,14 +82,18 @@ impl Run {
             failures.extend(self.failure(&node));
         }
         let furthest = failures.into_iter().rev().max_by_key(|it| (it.fragment, it.stuck.is_some()));
-        let (Some(failure), Some(subject)) = (furthest, self.history.detail(attempt)?.from.clone()) else {
+        let (Some(mut failure), Some(subject)) = (furthest, self.history.detail(attempt)?.from.clone())
+        else {
             return Ok(Answer::default());
         };
+        let fragment = self.theory().statement(statement).condition[failure.fragment].clone();
+        self.examiner.add_tests(&fragment, &mut failure);
         let explanation = self.examiner.blank(Topic::Attempt, &subject);
         let attempts = vec![Attempt {
             statement,
             subject,
             outcome: Outcome::Condition { failures: vec![failure], tried: 1 },
+            near: Vec::new(),
         }];
         self.about(Arc::new(Explanation { attempts, ..explanation }))
     }
@@ -81,9 +101,14 @@ impl Run {
     fn about_root(&mut self, asked: bool) -> Halt<Answer> {
         let Some(result) = self.result().cloned() else {
             let term = self.goal.term().clone();
+            let is_fruitless = self.status == Status::Done && self.history.head().solutions().is_empty();
             return match self.goal {
+                Goal::Search { .. } if is_fruitless => Ok(Answer {
+                    unreached: self.examiner.unreached(&self.goal, self.history.head())?,
+                    ..Answer::default()
+                }),
                 _ if !asked => Ok(Answer::default()),
-                Goal::Reduce(_) => self.about_term(&term, Barriers::default()),
+                Goal::Reduce(_) => self.about_any_term(&term, Barriers::default()),
                 _ => self.about_state(&term),
             };
         };
@@ -100,6 +125,10 @@ impl Run {
             0 => return self.about_root(asked),
             id => self.node(id)?,
         };
+        let step = self.absorbed(node.id)?.map(|step| self.node(step)).transpose()?;
+        let is_owise =
+            |step: &Node| step.event.statement().is_some_and(|id| self.theory().statement(id).owise);
+        let node = step.filter(is_owise).unwrap_or(node);
         let Some(subject) = node.first.from.clone() else { return Ok(Answer::default()) };
         let is_stuck = |value: &&Term| self.examiner.stuck_within(value, 1 << 12).is_some();
         match (node.event, node.last.as_ref().map(|(event, _)| *event)) {
@@ -126,8 +155,9 @@ impl Run {
             (Event::Expand | Event::Solution, _) => self.about_state(&subject),
             (Event::Fragment { .. }, _) => {
                 let whole = self.focus()?.whole.clone();
-                self.about_term(&whole, Barriers::default())
+                self.about_any_term(&whole, Barriers::default())
             }
+            (Event::Reuse(_), _) => self.about_any_term(&subject, Barriers::default()),
             _ => self.about_term(&subject, Barriers::default()),
         }
     }
@@ -137,7 +167,8 @@ impl Run {
         let answer = self.answer.take().map_or_else(|| self.about_row(false), Ok)?;
         let diagnosis = answer.diagnosis.iter().map(|diagnosis| pen.diagnosis(diagnosis, answer.asked));
         let finding = answer.finding.iter().map(|finding| pen.finding(finding, answer.asked));
-        let lines = diagnosis.chain(finding).collect::<Vec<_>>().join(&Text::default());
+        let unreached = answer.unreached.iter().map(|unreached| pen.unreached(unreached));
+        let lines = diagnosis.chain(finding).chain(unreached).collect::<Vec<_>>().join(&Text::default());
         self.answer = Some(answer);
         Ok(lines)
     }
@@ -154,7 +185,7 @@ impl Run {
             Some(position) => {
                 let (focus, theory) = (self.focus()?, Arc::clone(self.theory()));
                 let term = canonical_at(&theory.signature, &focus.whole, &position);
-                self.about_term(&term, Barriers::above(&theory.signature, &focus.whole, &position))?
+                self.about_any_term(&term, Barriers::above(&theory.signature, &focus.whole, &position))?
             }
         };
         Ok(self.tell(answer))
@@ -168,7 +199,10 @@ impl Run {
         })?;
         let answer = match self.examiner.is_faulty(&normal) {
             true => self.about_value(&normal)?,
-            false => self.about_term(term, Barriers::default())?,
+            false => {
+                let call = self.examiner.with_normal_arguments(term).unwrap_or_else(|| term.clone());
+                self.about_any_term(&call, Barriers::default())?
+            }
         };
         let message = self.pen.pair(term, "→", &normal);
         Ok(Reply { message, ..self.tell(answer) })
@@ -224,15 +258,34 @@ impl Run {
         let theory = Arc::clone(self.theory());
         let (signature, target) = (&theory.signature, Target::find(&theory, name)?);
         let (shown, clock) = (self.focus()?, self.moment()?);
-        let focus = self.focus_at(clock, usize::MAX)?;
-        let hidden = &focus.at.0[..focus.at.0.len() - shown.at.0.len()];
+        let mut focus = self.focus_at(clock, usize::MAX)?;
+        let hidden = focus.at.0[..focus.at.0.len() - shown.at.0.len()].to_vec();
+        let before = if self.selection.is_none() { self.before_step(&focus)? } else { None };
         let fits = |term: &Term| {
             target.statements.iter().any(|&id| self.examiner.fits(&theory.statement(id).left, term))
         };
+        let is_alike =
+            |term: &Term| target.statements.iter().any(|&id| theory.statement(id).left.op() == term.op());
+        let place = |focus: &Focus, wanted: &dyn Fn(&Term) -> bool| match focus
+            .whole
+            .at(&focus.at)
+            .is_some_and(wanted)
+        {
+            true => Some(focus.at.clone()),
+            false => focus.whole.find(wanted),
+        };
+        // Where it does not fit what a step has made, it is meant in the place of that step.
+        let is_meant = |before: &Focus| {
+            place(before, &fits).is_some() || before.whole.at(&before.at).is_some_and(is_alike)
+        };
+        if let Some(before) = before.filter(|before| place(&focus, &fits).is_none() && is_meant(before)) {
+            focus = before;
+        }
         let position = match &self.selection {
-            Some(selected) => Position([hidden, &selected.0].concat()),
-            None if focus.whole.at(&focus.at).is_some_and(fits) => focus.at.clone(),
-            None => focus.whole.find(fits).unwrap_or_else(|| focus.at.clone()),
+            Some(selected) => Position([&hidden[..], &selected.0].concat()),
+            None => {
+                place(&focus, &fits).or_else(|| place(&focus, &is_alike)).unwrap_or_else(|| focus.at.clone())
+            }
         };
         let subject = canonical_at(signature, &focus.whole, &position);
         let mut explanation = self.examiner.blank(Topic::Attempt, &subject);

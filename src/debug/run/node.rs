@@ -90,6 +90,31 @@ impl Run {
         if last > node { self.history.node(last).map(Some) } else { Ok(None) }
     }
 
+    /// The only child of a closed node, if it says no more than the node. It has no row, and its children stand
+    /// directly below the node's.
+    pub fn absorbed(&mut self, node: u64) -> Halt<Option<u64>> {
+        let child = node + 1;
+        if node == 0 {
+            let is_reduced =
+                matches!(self.goal, Goal::Reduce(_)) && self.result().is_some() && self.now > child;
+            let is_all = is_reduced && self.history.node(self.now)? == child;
+            return Ok((is_all && self.absorbed(child)?.is_none()).then_some(child));
+        }
+        let is_goal = matches!(self.history.entry(node)?.event, Event::Call(_) | Event::Expand);
+        let Some(closer) = (if is_goal { self.closer(node)? } else { None }) else { return Ok(None) };
+        let is_step = matches!(
+            self.history.entry(closer - 1)?.event,
+            Event::Apply(_) | Event::Accept(_) | Event::Builtin(_)
+        );
+        Ok((is_step && self.history.node(closer - 1)? == child).then_some(child))
+    }
+
+    /// The row that stands for a node.
+    pub fn row_of(&mut self, node: u64) -> Halt<RowId> {
+        let is_first = node > 0 && self.history.entry(node)?.within == node - 1;
+        Ok(RowId::node(if is_first && self.absorbed(node - 1)?.is_some() { node - 1 } else { node }))
+    }
+
     /// The fragment that an event is about: a statement's, or the goal's own.
     pub fn fragment(&self, statement: Option<StatementId>, index: u32) -> Option<&Fragment> {
         match (statement, &self.goal) {
@@ -125,6 +150,7 @@ impl Run {
         if row.event == 0 {
             return Ok(None);
         }
+        let row = RowId { event: self.absorbed(row.event)?.unwrap_or(row.event), ..row };
         let (event, closer) = (self.history.entry(row.event)?.event, self.closer(row.event)?);
         let mut clock = match (event, closer) {
             (Event::Try { statement, .. }, _) => {
@@ -139,7 +165,6 @@ impl Run {
                 return Ok(self.rule_of_step(row.event)?.map(|(id, at)| (Some(id), None, at)));
             }
             (Event::Expand, None) => return Ok(None),
-            (Event::Call(_), Some(closer)) if closer == row.event + 2 => row.event + 1,
             _ => row.event,
         };
         // Any other work is on the right side of the last statement that applied, or in a fragment.

@@ -46,8 +46,11 @@ impl Run {
     pub fn fold_of(&mut self, row: RowId) -> Halt<Fold> {
         let node = row.event;
         let closer = self.closer(node)?;
+        if row.goal == 0 && self.row_of(node)? != row {
+            return Ok(Fold::Expanded);
+        }
         let is_leaf = match closer {
-            Some(closer) => closer <= node + 1,
+            Some(closer) => closer <= node + 1 || closer == node + 2 && self.absorbed(node)?.is_some(),
             None => node == self.now && !self.pending()?.iter().any(|goal| goal.event == node),
         };
         if row.goal > 0 || is_leaf {
@@ -122,7 +125,10 @@ impl Run {
         if row.goal > 0 {
             return Ok(self.pending_in_sight()?.into_iter().skip_while(|goal| *goal != row).nth(1));
         }
-        let mut clock = if self.is_expanded(row.event)? { row.event } else { self.end_of(row.event)? };
+        let mut clock = match self.is_expanded(row.event)? {
+            true => self.absorbed(row.event)?.unwrap_or(row.event),
+            false => self.end_of(row.event)?,
+        };
         let near = self.now.min(clock + 64);
         while clock < near {
             clock += 1;
@@ -146,7 +152,7 @@ impl Run {
         {
             node = child;
         }
-        Ok(RowId::node(node))
+        self.row_of(node)
     }
 
     fn row_above(&mut self, row: RowId) -> Halt<Option<RowId>> {
@@ -156,7 +162,7 @@ impl Run {
         }
         let Some(clock) = row.event.checked_sub(1) else { return Ok(None) };
         if clock == 0 || self.history.entry(clock)?.event.opens() {
-            return Ok(Some(RowId::node(clock)));
+            return self.row_of(clock).map(Some);
         }
         let sibling = self.history.node(clock)?;
         self.last_row_of(sibling).map(Some)
@@ -198,7 +204,7 @@ impl Run {
         if clock > self.now {
             return self.move_to(clock);
         }
-        let node = self.history.node(clock)?;
+        let node = self.history.node(clock).and_then(|node| self.row_of(node))?.event;
         self.outline.follow();
         self.outline.revealed = Some(node);
         self.select(RowId::node(node));
@@ -206,11 +212,9 @@ impl Run {
     }
 
     fn parent_row(&mut self, row: RowId) -> Halt<RowId> {
-        Ok(RowId::node(if row.goal > 0 || row.event == 0 {
-            row.event
-        } else {
-            self.history.entry(row.event)?.within
-        }))
+        let is_own = row.goal > 0 || row.event == 0;
+        let parent = if is_own { row.event } else { self.history.entry(row.event)?.within };
+        self.row_of(parent)
     }
 
     /// `in_sight` has the rows that were last shown.

@@ -192,7 +192,8 @@ impl Run {
         let mut reply =
             Reply::say(Text::new(Role::Warning, format!("Stopped at event {}: {limit}.", self.now)));
         if self.now == self.history.known() {
-            self.looping = self.history.head().suspect().map(|found| LoopReport { found, turn: None });
+            self.looping =
+                self.history.head().suspect().map(|found| LoopReport::unproved(&self.module.theory, found));
             if let Some(report) = &self.looping {
                 reply.message = reply.message.say(" ").then(report.headline(&self.pen));
                 reply.view = Some(View::Loop);

@@ -12,6 +12,8 @@ const LEVELS: usize = 7;
 const PREMISES: usize = 6;
 const NODES: usize = 120;
 const GAP: usize = 3;
+/// The room that is left for the name of a rule.
+const LABEL: usize = 14;
 
 struct Derivation {
     conclusion: Text,
@@ -81,43 +83,67 @@ impl Derivation {
     }
 }
 
+/// What has been met on the way.
+#[derive(Default)]
+struct Met {
+    nodes: usize,
+    failed: usize,
+}
+
 impl Run {
-    fn derive(
-        &mut self,
-        id: u64,
-        pen: &Pen,
-        levels: usize,
-        (nodes, failed): &mut (usize, usize),
-    ) -> Halt<Derivation> {
-        let mut budget = (*nodes + 1, *failed);
-        let (mut premises, mut cut) = (Vec::new(), false);
-        let is_hidden = levels < LEVELS && !self.library && self.is_library(id)?;
+    /// The children that are part of a node's proof, and whether there are more. A step by a rule has the conditions
+    /// of the rule for premises. With `failed`, failed children count too.
+    fn premises(&mut self, id: u64, failed: bool, met: &mut Met) -> Halt<(Vec<u64>, bool)> {
+        let is_step = id > 0 && matches!(self.node(id)?.last, Some((Event::Reach, _)));
         let children = self.children(id, 4 * PREMISES)?;
-        for &child in children.iter().filter(|_| !is_hidden) {
+        let (mut premises, mut cut) = (Vec::new(), children.len() == 4 * PREMISES);
+        for child in children {
             let node = self.node(child)?;
-            if levels < LEVELS || id == 0 || !self.node(id)?.has_failed() {
-                budget.1 += usize::from(matches!(node.last, Some((Event::Abandon(_), _))));
-                if node.has_failed() || matches!(node.event, Event::Stuck(_)) {
-                    continue;
-                }
+            let is_rule = node.event.statement().is_some_and(|id| self.theory().statement(id).is_rule());
+            if node.has_failed() && !failed {
+                met.failed += usize::from(matches!(node.event, Event::Try { .. }));
+            } else if is_step && is_rule {
+                let (conditions, more) = self.premises(child, false, met)?;
+                premises.extend(conditions);
+                cut |= more;
+            } else if !(matches!(node.event, Event::Stuck(_)) || is_step && self.is_library(child)?) {
+                premises.push(child);
             }
-            cut = levels == 0 || premises.len() == PREMISES || budget.0 >= NODES;
-            if cut {
+        }
+        Ok((premises, cut))
+    }
+
+    /// Whether a closed node only restates its one premise.
+    fn restates(&mut self, id: u64, premise: u64) -> Halt<bool> {
+        let is_chain = match id {
+            0 => self.result().is_some(),
+            _ => matches!(self.node(id)?.last, Some((Event::Return | Event::Holds { .. }, _))),
+        };
+        Ok(is_chain && self.history.detail(premise)?.context.0.is_empty())
+    }
+
+    fn derive(&mut self, id: u64, pen: &Pen, levels: usize, met: &mut Met) -> Halt<Derivation> {
+        let is_top = met.nodes == 0;
+        met.nodes += 1;
+        let is_hidden = !is_top && !self.library && self.is_library(id)?;
+        let failed = is_top && id > 0 && self.node(id)?.has_failed();
+        let (children, mut cut) =
+            if is_hidden { (Vec::new(), false) } else { self.premises(id, failed, met)? };
+        if let ([only], false) = (&children[..], cut)
+            && self.restates(id, *only)?
+        {
+            return self.derive(*only, pen, levels, met);
+        }
+        let mut premises = Vec::new();
+        for child in children {
+            if levels == 0 || premises.len() == PREMISES || met.nodes >= NODES {
+                cut = true;
                 break;
             }
-            premises.push(self.derive(child, pen, levels - 1, &mut budget)?);
+            premises.push(self.derive(child, pen, levels - 1, met)?);
         }
-        (*nodes, *failed) = budget;
-        cut |= children.len() == 4 * PREMISES;
         let (conclusion, rule) = self.judgement(id, pen, premises.is_empty() && !cut && !is_hidden)?;
         let conclusion = conclusion.linked(&Command::Cursor(Motion::To(RowId::node(id))));
-        let is_chain = id == 0 || matches!(self.history.entry(id)?.event, Event::Call(_));
-        // One step that already reaches the value needs no Transitivity below it.
-        if let ([only], false, true) = (&premises[..], cut, is_chain)
-            && only.conclusion.to_string().replace(" → ", " →* ") == conclusion.to_string()
-        {
-            return Ok(premises.remove(0));
-        }
         Ok(Derivation { conclusion, rule, premises, cut })
     }
 
@@ -151,7 +177,10 @@ impl Run {
                 };
                 (self.words(&node, pen), rule)
             }
-            (Event::Expand, Some(Event::Reach)) => (pen.between(from, "⇒", to), faint("Rewrite")),
+            (Event::Expand, Some(Event::Reach)) => (
+                self.words(&node, pen),
+                self.rule_of_step(id)?.map_or(faint("Rewrite"), |(rule, _)| pen.name(rule)),
+            ),
             (Event::Expand, last) => (unknown("⇒"), if last.is_some() { failed() } else { faint("open") }),
             (_, None) => (unknown("→*"), faint("open")),
             (Event::Builtin(_), _) => (pen.between(from, "→", to), faint("built-in")),
@@ -166,17 +195,18 @@ impl Run {
     }
 
     pub fn inference_lines(&mut self, pen: &Pen) -> Halt<Vec<Text>> {
-        let (cursor, mut counts) = (self.cursor()?.event, (0, 0));
-        let derivation = self.derive(cursor, &pen.sized((pen.width / 2).max(40)), LEVELS, &mut counts)?;
+        let (cursor, mut met) = (self.cursor()?.event, Met::default());
+        let derivation =
+            self.derive(cursor, &pen.sized(pen.width.saturating_sub(LABEL).max(24)), LEVELS, &mut met)?;
         let wide = (2..=LEVELS).rev().map(|levels| derivation.draw(pen, levels, false));
         let block = wide
             .into_iter()
             .find(|block| block.width <= pen.width)
             .unwrap_or_else(|| derivation.draw(pen, 1, true));
         let mut lines: Vec<Text> = block.lines.into_iter().map(|line| pen.clip(line.trimmed())).collect();
-        if counts.1 > 0 {
+        if met.failed > 0 {
             let note =
-                faint(format!("Beside the proof, and not shown: {}.", count(counts.1, "failed attempt")));
+                faint(format!("Beside the proof, and not shown: {}.", count(met.failed, "failed attempt")));
             lines.extend(pen.wrap([Text::default(), note]));
         }
         Ok(lines)

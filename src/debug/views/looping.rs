@@ -1,6 +1,6 @@
 //! A proved loop or a suspected growth in words.
 
-use crate::debug::loops::{Leads, LoopReport, Turn};
+use crate::debug::loops::{Leads, LoopReport, Remark, Turn};
 use crate::debug::pen::{count, faint};
 use crate::debug::{Command, Moment, Pen, Role, Text};
 use crate::engine::LoopKind;
@@ -28,24 +28,49 @@ impl LoopReport {
     pub fn lines(&self, pen: &Pen) -> Vec<Text> {
         let mut lines = vec![self.headline(pen)];
         match &self.turn {
-            Some(turn) => lines.extend(turn_lines(turn, pen)),
+            Some(turn) => lines.extend(turn_lines(turn, self.remark(pen), pen)),
             None => lines.extend(self.found.rules.iter().map(|&id| pen.placed(id).indented(2))),
         }
         if self.found.kind == LoopKind::Growth {
             lines.extend(growth_lines(&self.found.terms, pen));
+            lines.extend(self.remark(pen));
             lines.push(faint("This is a suspicion and no proof: the run may be merely long."));
         }
         pen.wrap(lines)
     }
+
+    fn remark(&self, pen: &Pen) -> Option<Text> {
+        let term = |term| pen.sized((pen.width / 2).max(32)).term(term);
+        match (&self.remark, &self.turn) {
+            (Some(Remark::Starved(id, subject)), _) => {
+                Some(pen.name(*id).say(" applies to ").then(term(subject)).say(", but never gets its turn."))
+            }
+            (Some(Remark::StuckIf(value)), _) => Some(
+                Text::plain("The condition of an `if` is stuck at ")
+                    .then(term(value))
+                    .say(", so both branches are evaluated."),
+            ),
+            (None, Some(turn)) if turn.is_inside_attempt() => {
+                Some(term(&turn.term).say(match pen.theory.statement(turn.steps[0].statement).right() {
+                    Some(_) => " is irreducible, yet no normal form: the attempt to rewrite it never ends.",
+                    None => " is never known to have that sort, nor to lack it.",
+                }))
+            }
+            _ => None,
+        }
+    }
 }
 
-fn turn_lines(turn: &Turn, pen: &Pen) -> Vec<Text> {
+fn turn_lines(turn: &Turn, remark: Option<Text>, pen: &Pen) -> Vec<Text> {
     let (mut lines, inner) = (Vec::new(), pen.sized(pen.width.saturating_sub(5)));
     for (number, step) in (1..).zip(&turn.steps) {
         let head = faint(format!("{number:>3}  ")).then(pen.placed(step.statement));
         lines.push(head.linked(&Command::Goto(Moment::Event(step.event))));
         lines.push(match &step.leads {
-            Leads::To(term) => inner.pair(&step.from, pen.arrow(step.statement), term).indented(5),
+            Leads::To(term) if pen.theory.statement(step.statement).is_rule() => {
+                inner.transition(&step.from, term).indented(5)
+            }
+            Leads::To(term) => inner.pair(&step.from, "→", term).indented(5),
             Leads::Into { fragment, bindings } => {
                 let needed =
                     inner.fragment(&pen.theory.statement(step.statement).condition[*fragment], bindings);
@@ -57,11 +82,7 @@ fn turn_lines(turn: &Turn, pen: &Pen) -> Vec<Text> {
         lines.push(faint(format!("and {} more", count(turn.omitted, "step"))).indented(5));
     }
     lines.push(Text::new(Role::Failure, "  ↺  ").then(inner.term(&turn.term)).say(" again"));
-    if turn.is_inside_attempt() {
-        let words =
-            " is irreducible, yet no normal form: it is never rewritten, and the attempt on it never ends.";
-        lines.push(inner.term(&turn.term).say(words));
-    }
+    lines.extend(remark);
     let events = format!("The first turn runs from event {} to event {}.", turn.start, turn.again);
     lines.push(faint(events).linked(&Command::Loop));
     lines

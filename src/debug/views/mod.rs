@@ -7,6 +7,7 @@ mod profile;
 mod rows;
 mod states;
 mod term;
+mod transition;
 
 pub(super) use profile::Tally;
 pub(super) use states::Graph;

@@ -42,7 +42,8 @@ impl Pen {
     pub(super) fn step(&self, id: StatementId, detail: &Detail) -> Text {
         match (&self.theory.statement(id).conclusion, &detail.from) {
             (Conclusion::Membership(sort), Some(term)) => self.sorted(term, *sort),
-            _ => self.between(detail.from.as_ref(), self.arrow(id), detail.to.as_ref()),
+            (Conclusion::Rule(_), Some(from)) if let Some(to) = &detail.to => self.transition(from, to),
+            _ => self.between(detail.from.as_ref(), "→", detail.to.as_ref()),
         }
     }
 
@@ -54,8 +55,20 @@ impl Pen {
     }
 }
 
-fn state(number: Option<usize>) -> Text {
-    faint(number.map(|number| format!("state {number}")).unwrap_or_default())
+/// For each row, how many levels of the rows around it lie above it. A row may be several nodes below its parent's.
+fn levels(depths: &[usize]) -> Vec<usize> {
+    let (mut above, mut floor): (Vec<usize>, isize) = (Vec::new(), 0);
+    let level = |&depth: &usize| {
+        let was_open = !above.is_empty();
+        while above.pop_if(|last| *last > depth).is_some() {}
+        floor -= isize::from(was_open && above.is_empty());
+        if above.last() != Some(&depth) {
+            above.push(depth);
+        }
+        floor + above.len() as isize - 1
+    };
+    let levels: Vec<isize> = depths.iter().map(level).collect();
+    levels.into_iter().map(|level| level.abs_diff(floor)).collect()
 }
 
 impl Run {
@@ -64,6 +77,12 @@ impl Run {
             Some(_) => Mark::Stuck,
             None => Mark::Proved,
         }
+    }
+
+    /// The number of a state, where it is one of the goal's own search.
+    fn numbered(&self, node: &Node, words: &str, number: Option<usize>) -> Text {
+        let is_searched = node.depth == 1 && matches!(self.goal, Goal::Search { .. });
+        faint(number.filter(|_| is_searched).map(|number| format!("{words}{number}")).unwrap_or_default())
     }
 
     /// The mark of a node, and the note for the right edge.
@@ -79,7 +98,7 @@ impl Run {
                     (Mark::Loop, Text::new(Role::Failure, "first turn"))
                 }
                 (_, Event::Fragment { index, .. }) => (Mark::Open, faint(format!("condition {}", index + 1))),
-                _ => (Mark::Open, state(node.first.state)),
+                _ => (Mark::Open, self.numbered(node, "state ", node.first.state)),
             });
         };
         Ok(match *last {
@@ -88,14 +107,10 @@ impl Run {
                 let comes_round = turn.is_some_and(|turn| [turn.start, turn.again].contains(&node.id));
                 (if comes_round { Mark::Loop } else { Mark::Proved }, pen.name(id))
             }
-            Event::Return | Event::Reuse(_) if self.value_mark(detail.to.as_ref()) == Mark::Stuck => stuck(),
-            Event::Return if self.closer(node.id)? == Some(node.id + 2) => {
-                match self.history.entry(node.id + 1)?.event {
-                    Event::Apply(id) => (Mark::Proved, pen.name(id)),
-                    Event::Builtin(_) => (Mark::Proved, faint("built-in")),
-                    _ => (Mark::Proved, faint("normal form")),
-                }
+            Event::Return | Event::Reuse(_) if self.value_mark(detail.to.as_ref()) == Mark::Stuck => {
+                (Mark::Stuck, faint(if *last == Event::Return { "" } else { "reused, " }).then(stuck().1))
             }
+            Event::Return if node.first.from == detail.to => (Mark::Proved, faint("normal form")),
             Event::Stuck(_) if detail.from.as_ref().is_some_and(|term| self.examiner.is_stuck(term)) => {
                 (Mark::Stuck, Text::new(Role::Warning, "no equation"))
             }
@@ -122,10 +137,16 @@ impl Run {
                 }
             }
             Event::Reach => {
-                (Mark::Proved, self.rule_of_step(node.id)?.map(|(id, _)| pen.name(id)).unwrap_or_default())
+                let rule = self.rule_of_step(node.id)?.map(|(id, _)| pen.name(id)).unwrap_or_default();
+                let ends =
+                    self.numbered(node, " ", detail.state).then(self.numbered(node, "⇒", detail.successor));
+                (Mark::Proved, rule.then(ends))
             }
-            Event::Exhaust => (Mark::Failed, faint("no more steps")),
-            Event::Solution => (Mark::Proved, Text::new(Role::Success, "solution")),
+            Event::Exhaust => (Mark::Spent, faint("no more steps")),
+            Event::Solution => (
+                Mark::Proved,
+                Text::new(Role::Success, "solution").then(self.numbered(node, " in state ", detail.state)),
+            ),
             _ => (Mark::Proved, Text::default()),
         })
     }
@@ -143,7 +164,9 @@ impl Run {
                 _ => Text::default(),
             },
             (Event::Solution, _) if !latest.bindings.is_empty() => pen.bindings(&latest.bindings),
-            (Event::Expand, _) => pen.between(from, "⇒", latest.to.as_ref()),
+            (Event::Expand, _) if let Some((from, to)) = from.zip(latest.to.as_ref()) => {
+                pen.transition(from, to)
+            }
             _ => pen.between(from, "→", latest.to.as_ref().filter(|&to| Some(to) != from)),
         }
     }
@@ -161,11 +184,8 @@ impl Run {
         };
         let pen = pen.sized(pen.width.saturating_sub(note.width()));
         let text = match self.result().filter(|&result| result != self.goal.term()) {
-            Some(result) => pen.pair(
-                self.goal.term(),
-                if matches!(self.goal, Goal::Reduce(_)) { "→" } else { "⇒" },
-                result,
-            ),
+            Some(result) if matches!(self.goal, Goal::Reduce(_)) => pen.pair(self.goal.term(), "→", result),
+            Some(result) => pen.pair(self.goal.term(), "⇒", result),
             None => pen.goal(&self.goal),
         };
         (mark, text, note)
@@ -186,43 +206,42 @@ impl Run {
                 faint(format!("condition {}", id.goal)),
             )
         } else {
-            let node = self.node(id.event)?;
+            let is_call = matches!(self.history.entry(id.event)?.event, Event::Call(_));
+            let step = self.absorbed(id.event)?.filter(|_| is_call);
+            let node = self.node(step.unwrap_or(id.event))?;
             let (mark, note) = self.verdict(&node)?;
             let room = pen.width - note.width().min(pen.width / 3);
             (mark, self.words(&node, &pen.sized(room)), note)
         };
+        let (text, note) = (pen.spell(text), pen.spell(note));
         let note = pen.sized((pen.width / 3).max(pen.width.saturating_sub(text.width()))).clip(note);
         Ok((mark, pen.sized(pen.width.saturating_sub(note.width())).clip(text), note))
     }
 
     pub fn rows(&mut self, pen: &Pen, height: usize, breakpoints: &Breakpoints) -> Halt<Vec<Row>> {
-        let (ids, cursor, current) =
-            (self.rows_in_sight(height)?, self.cursor()?, self.history.node(self.now)?);
-        let mut entries = Vec::new();
+        let (ids, cursor) = (self.rows_in_sight(height)?, self.cursor()?);
+        let current = self.history.node(self.now).and_then(|node| self.row_of(node))?;
+        let mut depths = Vec::new();
         for id in &ids {
-            entries.push(if id.event == 0 { None } else { Some(self.history.entry(id.event)?) });
+            let depth = if id.event == 0 { 0 } else { self.history.entry(id.event)?.depth };
+            depths.push(depth + usize::from(id.goal > 0));
         }
-        let depths = ids
-            .iter()
-            .zip(&entries)
-            .map(|(id, entry)| entry.map_or(0, |it| it.depth) + usize::from(id.goal > 0));
-        let depths: Vec<usize> = depths.collect();
         // Where the rows span too many levels, the shallowest give way so that the cursor's are told apart.
-        let (most, selected) =
-            (pen.width / 5, ids.iter().position(|&id| id == cursor).map_or(0, |at| depths[at]));
-        let base = depths.iter().copied().min().unwrap_or(0).max((selected + 1).saturating_sub(most));
+        let (most, levels) = (pen.width / 5, levels(&depths));
+        let selected = ids.iter().position(|&id| id == cursor).map_or(0, |at| levels[at]);
+        let base = (selected + 1).saturating_sub(most);
         let mut rows = Vec::new();
-        for ((id, entry), depth) in ids.into_iter().zip(entries).zip(depths) {
-            let indent = depth.saturating_sub(base).min(most);
+        for ((id, level), depth) in ids.into_iter().zip(levels).zip(depths) {
+            let indent = level.saturating_sub(base).min(most);
             let (mark, text, note) =
                 self.row_parts(id, &pen.sized(pen.width.saturating_sub(2 * indent + Row::MARGIN)))?;
-            let used = entry
-                .map(|entry| entry.event)
-                .filter(|event| matches!(event, Event::Apply(_) | Event::Try { .. }));
+            let step = self.absorbed(id.event)?.unwrap_or(id.event);
+            let used = if step == 0 { None } else { Some(self.history.entry(step)?.event) };
+            let used = used.filter(|event| matches!(event, Event::Apply(_) | Event::Try { .. }));
             rows.push(Row {
                 fold: self.fold_of(id)?,
                 selected: id == cursor,
-                current: id == RowId::node(current),
+                current: id == current,
                 library: self.is_library(id.event)?,
                 breakpoint: id.goal == 0
                     && used.and_then(Event::statement).is_some_and(|id| breakpoints.covers(id)),
@@ -260,7 +279,15 @@ impl Run {
                 let text = Text::plain("try ").then(pen.name(statement)).say(" on ").then(subject);
                 text.say(with).then(pen.sized(60).bindings(&node.first.bindings))
             }
-            Event::Apply(_) | Event::Accept(_) | Event::Reach => words.say(" by ").then(note),
+            Event::Apply(_) | Event::Accept(_) => words.say(" by ").then(note),
+            Event::Reach => {
+                let state = pen.between(node.latest().to.as_ref(), "", None);
+                Text::plain("reach ").then(state).then(self.numbered(
+                    &node,
+                    ", state ",
+                    node.latest().successor,
+                ))
+            }
             Event::Abandon(id) => pen.name(id).say(" fails on ").then(subject),
             Event::Fragment { index, .. } => Text::plain(format!("condition {}: ", index + 1)).then(words),
             Event::Holds { index, .. } => Text::plain(format!("condition {} holds: ", index + 1)).then(words),

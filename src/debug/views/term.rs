@@ -11,19 +11,28 @@ use crate::debug::{Command, Pen, Role, Text, Within};
 use crate::term::{Folding, Layout, Position};
 
 /// Where the lines of a layout begin, with their indentation. A part that does not fit on the rest of a line
-/// begins the next, one step further in than the line on which its parent began.
+/// begins the next, one step further in than the line on which its parent began. A chain of last arguments, as in a
+/// list, fills its lines instead.
 fn breaks(layout: &Layout, width: usize) -> Vec<(usize, usize)> {
-    let text = &layout.text;
-    let (mut lines, mut indents) = (vec![(0, 0)], Vec::with_capacity(layout.parts.len()));
-    for part in &layout.parts {
+    let (text, parts) = (&layout.text, &layout.parts);
+    let mut tails: Vec<Option<usize>> = vec![None; parts.len()];
+    for (index, part) in parts.iter().enumerate() {
+        let is_last =
+            |&parent: &usize| text[part.range.end..parts[parent].range.end].bytes().all(|it| it == b')');
+        part.parent.filter(is_last).into_iter().for_each(|parent| tails[parent] = Some(index));
+    }
+    let (mut lines, mut indents) = (vec![(0, 0)], Vec::with_capacity(parts.len()));
+    for (index, part) in parts.iter().enumerate() {
         let (start, indent) = lines[lines.len() - 1];
+        let link = tails[index].filter(|_| part.parent.is_some_and(|parent| tails[parent] == Some(index)));
+        let end = link.map_or(part.range.end, |next| parts[next].range.start);
         if let Some(parent) = part.parent
-            && indent + text[start.min(part.range.end)..part.range.end].width() >= width
+            && indent + text[start.min(end)..end].width() >= width
             && let Some(space) = text[..part.range.start].rfind(' ')
-            && space > start.max(layout.parts[parent].range.start)
+            && space > start.max(parts[parent].range.start)
         {
-            let inner: usize = indents[parent] + 2;
-            lines.push((space + 1, inner.min(width / 3)));
+            let outer: usize = indents[parent];
+            lines.push((space + 1, (if link.is_some() { outer.max(2) } else { outer + 2 }).min(width / 3)));
         }
         indents.push(lines[lines.len() - 1].1);
     }
@@ -60,7 +69,7 @@ impl Run {
         let marks: Vec<_> =
             marks.filter_map(|(position, role)| Some((layout.range(&position?)?, role))).collect();
 
-        let starts = breaks(&layout, pen.width);
+        let starts = breaks(&layout, pen.width.saturating_sub(2));
         let ends = starts.iter().skip(1).map(|(start, _)| start - 1).chain([layout.text.len()]);
         let is_part = !(focus.complete && top.is_root() && layout.top.is_root());
         let line = |(&(start, indent), end): (&(usize, usize), usize)| {

@@ -9,7 +9,7 @@ use super::{Attempt, Barriers, Diagnosis, Examiner, Explanation, Fault, Finding,
 use crate::debug::history::{Halt, History, Look, MEMORY};
 use crate::engine::{Engine, Event};
 use crate::term::{OpId, Term};
-use crate::theory::{Fragment, Goal};
+use crate::theory::{Conclusion, Fragment, Goal};
 
 /// Each link of a chain evaluates its conditions again, so a longer one is cut short by a traced run.
 const MOST_LINKS: usize = 12;
@@ -96,7 +96,55 @@ impl Examiner {
 
     /// The explanation with the chain of causes behind it.
     pub fn follow(&mut self, explanation: Arc<Explanation>) -> Halt<Finding> {
-        let mut finding = Finding { explanation, causes: Vec::new(), abridged: false };
+        let mut finding = self.follow_calls(explanation)?;
+        for _ in 0..MOST_LINKS {
+            let last = finding.sort.as_ref().or(finding.causes.last()).unwrap_or(&finding.explanation);
+            let Some(memberships) = self.failed_memberships(&Arc::clone(last))? else { break };
+            finding.sort = Some(Arc::new(memberships));
+        }
+        Ok(finding)
+    }
+
+    /// The first value that lacks a sort which a membership might have given it, and what became of those.
+    fn failed_memberships(&mut self, explanation: &Explanation) -> Halt<Option<Explanation>> {
+        let theory = Arc::clone(self.theory());
+        let in_fault = |fault: &Fault| match fault {
+            Fault::Sort { var, found } => Some((found.clone(), var.sort)),
+            _ => None,
+        };
+        let in_attempts = explanation.attempts.iter().filter_map(|attempt| match &attempt.outcome {
+            Outcome::Mismatch(ways) => in_fault(&ways[0].fault),
+            Outcome::Condition { failures, .. } => {
+                match theory.statement(attempt.statement).condition[failures[0].fragment] {
+                    Fragment::Sort(_, sort) => Some((failures[0].left.clone(), sort)),
+                    _ => in_fault(&failures[0].mismatch.as_ref()?.fault),
+                }
+            }
+            _ => None,
+        });
+        let in_arguments = explanation.unsorted.iter().flat_map(|term| {
+            let domain = term.op().map_or(&[][..], |op| &theory.signature.op(op).declarations[0].domain);
+            term.args().iter().cloned().zip(domain.iter().copied())
+        });
+        let leq = |lower, upper| theory.signature.sorts.leq(lower, upper);
+        for (term, sort) in in_attempts.chain(in_arguments).filter(|(term, sort)| !leq(term.sort(), *sort)) {
+            let mut memberships = self.blank(Topic::Sort(sort), &term);
+            for (id, statement) in theory.entries() {
+                let gives_it =
+                    matches!(statement.conclusion, Conclusion::Membership(given) if leq(given, sort));
+                if gives_it && self.concerns(statement, &term) {
+                    memberships.attempts.push(self.attempt(id, &term, Some(Barriers::default()))?);
+                }
+            }
+            if !memberships.attempts.is_empty() && memberships.is_dead_end() {
+                return Ok(Some(memberships));
+            }
+        }
+        Ok(None)
+    }
+
+    fn follow_calls(&mut self, explanation: Arc<Explanation>) -> Halt<Finding> {
+        let mut finding = Finding::alone(explanation);
         let mut seen = FxHashSet::default();
         loop {
             let last = Arc::clone(finding.causes.last().unwrap_or(&finding.explanation));
@@ -167,8 +215,11 @@ impl Examiner {
             let explanation = self.explain(subterm, *barriers)?;
             stuck.push(self.follow(explanation)?);
         }
-        let unsorted = lowest_unsorted(&signature, term).filter(|lowest| !distinct.contains(lowest));
-        let unsorted = unsorted.map(|lowest| self.explain(&lowest, Barriers::default())).transpose()?;
+        let is_told = |lowest: &Term| stuck.iter().any(|it| it.explanation.unsorted.as_ref() == Some(lowest));
+        let unsorted = lowest_unsorted(&signature, term).filter(|it| !distinct.contains(it) && !is_told(it));
+        let unsorted =
+            unsorted.map(|it| self.explain(&it, Barriers::default()).and_then(|it| self.follow(it)));
+        let unsorted = unsorted.transpose()?;
         Ok(Diagnosis { term: term.clone(), omitted: calls.len() - stuck.len(), stuck, unsorted })
     }
 }

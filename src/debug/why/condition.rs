@@ -91,7 +91,7 @@ impl Examiner {
             Some(mismatch) => self.stuck_behind(&mismatch.fault),
             None => values.iter().find_map(|value| self.innermost_stuck(value)),
         };
-        Failure { fragment: index, bindings, left, right, stuck, mismatch, states: None }
+        Failure { fragment: index, bindings, left, right, tests: Vec::new(), stuck, mismatch, states: None }
     }
 
     fn begin(

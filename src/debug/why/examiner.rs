@@ -8,7 +8,7 @@ use super::stuck::{Definitions, inside_out, lowest_unsorted};
 use super::{Attempt, Barriers, Explanation, Failure, Outcome, Solved, Topic};
 use crate::debug::history::Halt;
 use crate::debug::recent::Recent;
-use crate::engine::{Engine, Stop};
+use crate::engine::{Engine, Stop, evaluate_builtin};
 use crate::solve::{self, ExtendedMatch};
 use crate::term::{Context, OpId, Signature, Substitution, Term};
 use crate::theory::{Budget, Exhausted, Statement, StatementId, Theory};
@@ -16,6 +16,8 @@ use crate::theory::{Budget, Exhausted, Statement, StatementId, Theory};
 /// How many failures of one condition are kept, and at how many places of a state a rule is tried.
 const KEPT: usize = 3;
 const PLACES: usize = 64;
+/// How many rewrites may go into a detail that an explanation can do without.
+const GLANCE: u64 = 500_000;
 
 pub struct Examiner {
     theory: Arc<Theory>,
@@ -67,6 +69,12 @@ impl Examiner {
         self.engine().reduce(term, &budget)
     }
 
+    /// The normal form, if it is quickly reached.
+    pub fn glance(&mut self, term: &Term) -> Option<Term> {
+        let budget = Budget { max_steps: Some(GLANCE), ..self.budget.clone() };
+        self.engine().reduce(term, &budget).ok()
+    }
+
     /// The bindings of each match, also on a part of the subject's top.
     pub fn match_bindings(&self, pattern: &Term, subject: &Term) -> impl Iterator<Item = Substitution> {
         let found = matches(&self.theory.signature, pattern, subject, true, &self.budget);
@@ -83,7 +91,7 @@ impl Examiner {
     }
 
     /// Whether a reader would look to this statement for a step at the top of `subject`.
-    fn concerns(&self, Statement { left, .. }: &Statement, subject: &Term) -> bool {
+    pub(super) fn concerns(&self, Statement { left, .. }: &Statement, subject: &Term) -> bool {
         let signature = &self.theory.signature;
         let has_any_top = left.as_var().is_some() || solve::may_collapse(signature, left);
         signature.sorts.kind(left.sort()) == signature.sorts.kind(subject.sort())
@@ -118,6 +126,7 @@ impl Examiner {
         let is_meant =
             |&index: &usize| subject.op().is_some_and(|op| theory.dropped[index].ops.contains(&op));
         explanation.dropped = (0..theory.dropped.len()).filter(is_meant).collect();
+        explanation.computed = evaluate_builtin(&theory.signature, subject).filter(|value| value != subject);
         explanation.unsorted = lowest_unsorted(&theory.signature, subject);
         let explanation = Arc::new(explanation);
         self.explained.insert((subject.clone(), barriers), Arc::clone(&explanation), 1);
@@ -127,7 +136,16 @@ impl Examiner {
     /// An explanation with no attempts yet.
     pub fn blank(&self, topic: Topic, subject: &Term) -> Explanation {
         let (subject, is_call) = (subject.clone(), self.definitions.is_call(&self.theory.signature, subject));
-        Explanation { subject, is_call, topic, attempts: Vec::new(), dropped: Vec::new(), unsorted: None }
+        Explanation {
+            subject,
+            is_call,
+            is_waiting: false,
+            computed: None,
+            topic,
+            attempts: Vec::new(),
+            dropped: Vec::new(),
+            unsorted: None,
+        }
     }
 
     /// Each of the user's rules, at the place of `state` where it comes closest to a step.
@@ -156,8 +174,14 @@ impl Examiner {
     /// One statement at the top of `subject`. With no `barriers` the user insists, and `nonexec` does not count.
     pub fn attempt(&mut self, id: StatementId, subject: &Term, barriers: Option<Barriers>) -> Halt<Attempt> {
         let outcome = self.outcome(id, subject, barriers);
+        let near = match outcome {
+            Outcome::Mismatch(_) | Outcome::Condition { .. } => {
+                self.aligner().near_misses(&self.theory.statement(id).left, subject)
+            }
+            _ => Vec::new(),
+        };
         self.budget.check()?;
-        Ok(Attempt { statement: id, subject: subject.clone(), outcome })
+        Ok(Attempt { statement: id, subject: subject.clone(), outcome, near })
     }
 
     fn outcome(&mut self, id: StatementId, subject: &Term, barriers: Option<Barriers>) -> Outcome {
@@ -190,6 +214,9 @@ impl Examiner {
                 }
             }
         }
+        failures
+            .iter_mut()
+            .for_each(|failure| self.add_tests(&statement.condition[failure.fragment], failure));
         match tried {
             0 => Outcome::Mismatch(self.aligner().mismatches(&statement.left, subject, extension)),
             _ => Outcome::Condition { failures, tried },

@@ -1,10 +1,10 @@
 //! A mismatch, a failed fragment and a missing sort in words.
 
 use super::align::is_absent;
-use super::{Failure, Fault, Mismatch};
-use crate::debug::pen::{count, faint};
+use super::{Failure, Fault, Mismatch, NearMiss};
+use crate::debug::pen::{count, faint, squeezed};
 use crate::debug::{Command, Pen, Role, Text};
-use crate::term::{Builtin, SortId, Substitution, Term, Var};
+use crate::term::{Builtin, Declaration, Position, SortId, Substitution, Term, Var};
 use crate::theory::{Fragment, Statement};
 
 /// The cells before the value of a [`field`].
@@ -25,8 +25,8 @@ impl Pen {
     }
 
     fn has_sort(&self, term: &Term) -> Text {
-        let words =
-            if self.signature().sorts.is_kind(term.sort()) { " has only the kind " } else { " has sort " };
+        let is_kind = self.signature().sorts.is_kind(term.sort());
+        let words = if is_kind { " has only the kind " } else { " has sort " };
         self.quote(term).say(words).then(self.sort(term.sort()))
     }
 
@@ -35,6 +35,36 @@ impl Pen {
         let is_successor = |op| self.signature().op(op).builtin == Some(Builtin::Successor);
         let tower = std::iter::successors(Some(term), |term| term.args().first());
         tower.take_while(|term| term.op().is_some_and(is_successor)).count()
+    }
+
+    /// Why the parts of a list or a multiset cannot be shared out among those of a pattern.
+    fn shortfall(&self, expected: &Term, found: &Term) -> &'static str {
+        let (sorts, operator) =
+            (&self.signature().sorts, expected.op().map(|op| (op, self.signature().op(op))));
+        let Some((op, operator)) = operator.filter(|(_, it)| it.attributes.assoc) else {
+            return " does not match ";
+        };
+        let may_be = |part: &Term, sort: SortId| part.as_var().is_some_and(|var| sorts.leq(sort, var.sort));
+        let is_needed =
+            |part: &&Term| operator.identity().is_none_or(|identity| !may_be(part, identity.sort()));
+        let there = if operator.identity() == Some(found) { 0 } else { found.operands(op).len() };
+        if there < expected.args().iter().filter(is_needed).count() {
+            " has too few parts for "
+        } else if there > expected.args().len()
+            && !expected.args().iter().any(|part| may_be(part, found.sort()))
+        {
+            " has too many parts for "
+        } else {
+            " cannot be split as "
+        }
+    }
+
+    pub(super) fn near_miss(&self, miss: &NearMiss) -> Text {
+        let text = Text::plain("for ").then(self.quote(&miss.anchor)).say(", ");
+        match &miss.closest {
+            Some((_, way)) => text.then(self.fault(&way.fault)),
+            None => text.say("nothing fits ").then(self.quote(&miss.wanted)),
+        }
     }
 
     pub(super) fn fault(&self, fault: &Fault) -> Text {
@@ -52,18 +82,15 @@ impl Pen {
                 }
             }
             Fault::Missing { element, among, closest } => {
-                let text = Text::plain("nothing in ")
-                    .then(self.quote(among))
-                    .say(" fits ")
-                    .then(self.quote(element));
+                let whole = Some(self.quote(among)).filter(|whole| whole.width() <= 32);
+                let place = whole.map(|whole| Text::plain("in ").then(whole).say(" ")).unwrap_or_default();
+                let text = Text::plain("nothing ").then(place).say("fits ").then(self.quote(element));
                 closest
                     .iter()
                     .fold(text, |text, closest| text.say("; in the closest, ").then(self.fault(closest)))
             }
             Fault::Arrangement { expected, found } => {
-                let ordered = expected.op().is_some_and(|op| !self.signature().op(op).attributes.comm);
-                let how = if ordered { " in this number and order" } else { " in this number" };
-                self.quote(found).say(" does not have the parts of ").then(self.quote(expected)).say(how)
+                self.quote(found).say(self.shortfall(expected, found)).then(self.quote(expected))
             }
             Fault::Sort { var, found } => {
                 let var_text = Text::new(Role::Variable, self.printer().var(var));
@@ -84,23 +111,20 @@ impl Pen {
     pub(super) fn alignment(&self, pattern: &Term, subject: &Term, way: &Mismatch) -> Vec<Text> {
         let pen = self.sized(self.width.saturating_sub(FIELD));
         let (above, wanted) = pen.marked(pattern, &way.in_pattern, Role::Clash);
+        if matches!(way.fault, Fault::Missing { .. }) && way.in_subject.iter().all(Position::is_root) {
+            return vec![field("pattern", pen.clip(above))];
+        }
         let (below, found) = pen.marked(subject, &way.in_subject, Role::Clash);
         let column = wanted.start.max(found.start);
         let fits = |text: &Text, start: usize| text.width() + column - start <= pen.width;
-        let aligned = !wanted.is_empty()
-            && !found.is_empty()
-            && fits(&above, wanted.start)
-            && fits(&below, found.start);
-        let shift = |start: usize| if aligned { column - start } else { 0 };
-        let mut lines = vec![
-            field("pattern", pen.clip(above.indented(shift(wanted.start)))),
-            field("subject", pen.clip(below.indented(shift(found.start)))),
-        ];
-        if !found.is_empty() && found.start < pen.width {
-            let carets = Text::new(Role::Clash, "^".repeat(found.len().min(pen.width - found.start)));
-            lines.push(carets.indented(FIELD + found.start + shift(found.start)));
-        }
-        lines
+        let is_one_place = way.in_pattern.len() == 1 && !wanted.is_empty() && !found.is_empty();
+        let aligned = is_one_place && fits(&above, wanted.start) && fits(&below, found.start);
+        let shifted =
+            |text: Text, start: usize| pen.clip(text.indented(if aligned { column - start } else { 0 }));
+        let (above, below) = (shifted(above, wanted.start), shifted(below, found.start));
+        let carets = below.underline(|role| (role == Role::Clash).then_some('^')).in_role(Role::Clash);
+        let carets = (!carets.is_empty()).then(|| carets.indented(FIELD));
+        [field("pattern", above), field("subject", below)].into_iter().chain(carets).collect()
     }
 
     /// A word on a variable that stands for nothing, because its value is the identity.
@@ -117,13 +141,29 @@ impl Pen {
         Text::join(bindings.iter().map(binding), ", ")
     }
 
+    /// Whether a fragment is a Boolean term that must be true.
+    fn is_test(&self, fragment: &Fragment) -> bool {
+        matches!(fragment, Fragment::Equal(_, right) if Some(right) == self.signature().truth(true).as_ref())
+    }
+
     /// What a failed fragment came to, and whether that is false or stuck.
     pub(super) fn verdict(&self, fragment: &Fragment, failure: &Failure) -> Text {
         let Failure { left, right, .. } = failure;
-        let is_test = matches!(fragment, Fragment::Equal(..)) && *right == self.signature().truth(true);
+        let is_test = self.is_test(fragment);
         let value = if let (Fragment::Match(..), Some(value)) = (fragment, right) { value } else { left };
         let reached = Text::plain("reached ").then(self.quote(value));
         match (fragment, &failure.stuck, right) {
+            (_, stuck, _) if !failure.tests.is_empty() => {
+                let test = |(test, holds): &(Term, bool)| {
+                    self.quote(test).say(if *holds { " holds" } else { " does not hold" })
+                };
+                let text =
+                    Text::plain("is false: ").then(Text::join(failure.tests.iter().map(test), ", and "));
+                let behind = |stuck| {
+                    Text::plain(", where ").then(self.cause(stuck)).say(" is ").with(Role::Warning, "stuck")
+                };
+                text.then(stuck.as_ref().map(behind).unwrap_or_default())
+            }
             (Fragment::Rewrite(..), _, Some(pattern)) => {
                 let searched = failure.states.map(|states| format!(" ({} searched)", count(states, "state")));
                 let text = Text::plain("is false: nothing that ")
@@ -168,38 +208,49 @@ impl Pen {
         let (pen, fragment) =
             (self.sized(self.width.saturating_sub(FIELD)), &statement.condition[failure.fragment]);
         let name = format!("condition {}", failure.fragment + 1);
-        let mut lines = vec![field(&name, pen.fragment(fragment, &Substitution::default()))];
+        let written = statement.fragment_spans.get(failure.fragment).filter(|_| !statement.library);
+        let written = written.map(|span| Text::new(Role::Term, squeezed(span.text())));
+        let mut lines =
+            vec![field(&name, written.unwrap_or_else(|| pen.fragment(fragment, &Substitution::default())))];
         if !failure.bindings.is_empty() {
             lines.push(field("with", self.matched(&statement.left, &failure.bindings)));
         }
         match (&failure.mismatch, &failure.right) {
             (Some(way), Some(value)) => lines.extend(self.alignment(&failure.left, value, way)),
+            _ if matches!(fragment, Fragment::Rewrite(..)) => {}
+            _ if self.is_test(fragment) => lines.push(field("reached", pen.term(&failure.left))),
+            _ if matches!(fragment, Fragment::Sort(..)) => {
+                lines.push(field("reached", pen.sorted(&failure.left, failure.left.sort())));
+            }
             _ => lines.push(field("reached", pen.sides(fragment, &failure.left, failure.right.as_ref()))),
         }
         lines
     }
 
-    /// Why a term whose arguments have sorts has none.
-    pub(super) fn unsorted(&self, term: &Term) -> Vec<Text> {
+    /// Why a term whose arguments have sorts has none. Of a stuck call of a partial operator that goes without saying.
+    pub(super) fn unsorted(&self, term: &Term, is_stuck: bool) -> Vec<Text> {
         let signature = self.signature();
-        let mut lines = vec![self.has_sort(term).say(".")];
-        let Some(op) = term.op() else { return lines };
-        let operator = signature.op(op);
+        let Some(operator) = term.op().map(|op| signature.op(op)) else {
+            return vec![self.has_sort(term).say(".")];
+        };
         let place = |domain: &[SortId], index: usize| domain[index.min(domain.len() - 1)];
-        for declaration in operator.declarations.iter().take(4) {
-            let misfit =
-                |&(i, arg): &(usize, &Term)| !signature.sorts.leq(arg.sort(), place(&declaration.domain, i));
+        let total = operator.declarations.iter().filter(|it| !signature.sorts.is_kind(it.range));
+        let misfit = |declaration: &Declaration| {
+            let mut arguments =
+                term.args().iter().enumerate().map(|(i, it)| (it, place(&declaration.domain, i)));
+            let (argument, needed) =
+                arguments.find(|(it, needed)| !signature.sorts.leq(it.sort(), *needed))?;
             let domain = declaration.domain.iter().map(|&sort| self.sort(sort).say(" "));
             let text = Text::new(Role::Term, &operator.name).say(" : ").then(Text::join(domain, ""));
-            let text = text.say("-> ").then(self.sort(declaration.range)).indented(2);
-            lines.push(match term.args().iter().enumerate().find(misfit) {
-                Some((index, arg)) => {
-                    let needed = self.sort(place(&declaration.domain, index));
-                    text.say("  needs ").then(needed).say(", and ").then(self.has_sort(arg))
-                }
-                None => text.say("  gives it no sort"),
-            });
+            let text =
+                text.say("-> ").then(self.sort(declaration.range)).say("  needs ").then(self.sort(needed));
+            Some(text.say(", and ").then(self.has_sort(argument)).indented(2))
+        };
+        let misfits: Vec<Text> = total.filter_map(misfit).take(4).collect();
+        match (misfits.is_empty(), is_stuck) {
+            (true, true) => Vec::new(),
+            (true, false) => vec![self.has_sort(term).say(", as it is declared.")],
+            _ => [vec![self.has_sort(term).say(":")], misfits].concat(),
         }
-        lines
     }
 }

@@ -5,7 +5,10 @@ mod cause;
 mod condition;
 mod examiner;
 mod faults;
+mod parts;
+mod search;
 mod stuck;
+mod truth;
 mod words;
 
 use std::sync::Arc;
@@ -13,10 +16,12 @@ use std::sync::Arc;
 pub use align::{Fault, Mismatch};
 pub use condition::Solved;
 pub use examiner::Examiner;
+pub use parts::NearMiss;
+pub use search::Unreached;
 pub use stuck::{Barrier, Barriers};
 
 use crate::engine::Stop;
-use crate::term::{Substitution, Term};
+use crate::term::{SortId, Substitution, Term};
 use crate::theory::StatementId;
 
 /// The question that an explanation answers.
@@ -30,6 +35,8 @@ pub enum Topic {
     Owise(StatementId),
     /// Which rules apply anywhere in a state.
     State,
+    /// Why no membership gives a term this sort.
+    Sort(SortId),
 }
 
 /// Each statement that might have applied to a term, and what became of it.
@@ -38,6 +45,10 @@ pub struct Explanation {
     pub subject: Term,
     /// Whether a defined operator heads it.
     pub is_call: bool,
+    /// Whether it has an argument that is yet to be reduced.
+    pub is_waiting: bool,
+    /// What its built-in operator computes.
+    pub computed: Option<Term>,
     pub topic: Topic,
     /// In the order of the spec.
     pub attempts: Vec<Attempt>,
@@ -52,6 +63,8 @@ pub struct Attempt {
     pub statement: StatementId,
     pub subject: Term,
     pub outcome: Outcome,
+    /// If it does not apply, the parts of a multiset that lack only a partner.
+    pub near: Vec<NearMiss>,
 }
 
 #[derive(Clone, Debug)]
@@ -89,7 +102,9 @@ pub struct Failure {
     /// The value that each side reached. A pattern stands as its instance.
     pub left: Term,
     pub right: Option<Term>,
-    /// The innermost stuck call in those values. Without one the fragment is false.
+    /// For a Boolean fragment, the tests that decided it, with their arguments in normal form and their values.
+    pub tests: Vec<(Term, bool)>,
+    /// The innermost stuck call in those values or tests. Without one the fragment is plainly false.
     pub stuck: Option<Term>,
     /// Why a pattern does not match its value.
     pub mismatch: Option<Mismatch>,
@@ -105,9 +120,15 @@ pub struct Finding {
     pub causes: Vec<Arc<Explanation>>,
     /// Whether calls are left out in the middle of a long chain.
     pub abridged: bool,
+    /// The innermost memberships that failed to give a sort which the last of these needs.
+    pub sort: Option<Arc<Explanation>>,
 }
 
 impl Finding {
+    pub fn alone(explanation: Arc<Explanation>) -> Self {
+        Self { explanation, causes: Vec::new(), abridged: false, sort: None }
+    }
+
     /// The innermost stuck call behind the subject, else the subject.
     pub fn cause(&self) -> &Term {
         &self.causes.last().unwrap_or(&self.explanation).subject
@@ -123,7 +144,7 @@ pub struct Diagnosis {
     /// How many more there are.
     pub omitted: usize,
     /// The lowest subterm without a sort, unless it is among the stuck ones.
-    pub unsorted: Option<Arc<Explanation>>,
+    pub unsorted: Option<Finding>,
 }
 
 impl Explanation {
@@ -131,7 +152,9 @@ impl Explanation {
     pub fn is_dead_end(&self) -> bool {
         let may_apply =
             |outcome: &Outcome| matches!(outcome, Outcome::Applies { .. } | Outcome::Undecided { .. });
-        !self.attempts.iter().any(|attempt| may_apply(&attempt.outcome))
+        !self.is_waiting
+            && self.computed.is_none()
+            && !self.attempts.iter().any(|attempt| may_apply(&attempt.outcome))
     }
 }
 

@@ -86,7 +86,8 @@ impl Definitions {
         let mut defined: Vec<bool> =
             signature.ops().map(|(_, op)| op.builtin.is_some_and(computes)).collect();
         let mut data = vec![false; defined.len()];
-        let equations = theory.statements.iter().filter(|statement| statement.is_equation());
+        // What a transformation adds is bookkeeping, and makes no constructor a defined operator.
+        let equations = theory.statements.iter().filter(|it| it.is_equation() && !it.span.is_generated());
         let dropped = theory.dropped.iter().flat_map(|dropped| dropped.ops.iter().copied());
         equations
             .filter_map(|equation| equation.left.op())

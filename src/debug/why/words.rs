@@ -5,23 +5,25 @@ use super::{Attempt, Barrier, Diagnosis, Explanation, Finding, Outcome, Topic};
 use crate::debug::pen::{count, faint};
 use crate::debug::{Pen, Role, Text};
 use crate::engine::Stop;
-use crate::term::Substitution;
+use crate::term::{Substitution, Term};
 use crate::theory::Conclusion;
 
-/// Of the statements whose left sides do not match, only the closest are shown.
-const MOST_MISMATCHES: usize = 8;
+/// Of the statements whose left sides do not match, only the closest are shown, and fewer still are aligned.
+const MOST_MISMATCHES: usize = 12;
+const MOST_ALIGNED: usize = 3;
 /// Of the way to a cause.
-const MOST_LINKS: usize = 6;
+const MOST_LINKS: usize = 4;
 
 impl Pen {
     /// What is wrong with a normal form, or that nothing is.
     pub fn diagnosis(&self, diagnosis: &Diagnosis, full: bool) -> Vec<Text> {
-        let findings = diagnosis.stuck.iter().map(|finding| self.finding(finding, full));
-        let mut blocks: Vec<Vec<Text>> = findings.collect();
+        let mut told = Vec::new();
+        let findings = diagnosis.stuck.iter().map(|finding| self.finding_after(finding, full, &mut told));
+        let mut blocks: Vec<Vec<Text>> = findings.filter(|lines| !lines.is_empty()).collect();
         if diagnosis.omitted > 0 {
             blocks.push(vec![faint(format!("And {} more.", count(diagnosis.omitted, "stuck subterm")))]);
         }
-        blocks.extend(diagnosis.unsorted.iter().map(|lowest| self.wrap(self.body(lowest, full))));
+        blocks.extend(diagnosis.unsorted.iter().map(|lowest| self.finding(lowest, full)));
         if blocks.is_empty() {
             return self
                 .wrap([Text::plain("Nothing is stuck in ").then(self.quote(&diagnosis.term)).say(".")]);
@@ -30,24 +32,40 @@ impl Pen {
     }
 
     pub fn finding(&self, finding: &Finding, full: bool) -> Vec<Text> {
+        self.finding_after(finding, full, &mut Vec::new())
+    }
+
+    /// The terms in `told` are explained above, and are not explained again.
+    fn finding_after<'a>(&self, finding: &'a Finding, full: bool, told: &mut Vec<&'a Term>) -> Vec<Text> {
+        let (subject, is_news) = (&finding.explanation.subject, !told.contains(&finding.cause()));
+        if told.contains(&subject) {
+            return Vec::new();
+        }
+        told.extend([subject, finding.cause()]);
         let mut heading = self.heading(&finding.explanation);
         if !finding.causes.is_empty() {
-            heading =
-                heading.with(Role::Heading, " The cause is ").then(self.cause(finding.cause())).say(".");
+            let cause = Text::new(Role::Heading, " The cause is ").then(self.cause(finding.cause()));
+            heading = heading.then(cause).say(if is_news { "." } else { ", as above." });
         }
-        let mut lines = [vec![heading], self.body(&finding.explanation, full)].concat();
-        if let Some((cause, between)) = finding.causes.split_last() {
+        let is_inherited = !is_news && subject.args().iter().any(|argument| told.contains(&argument));
+        let mut lines = vec![heading];
+        if !is_inherited {
+            lines.extend(self.body(&finding.explanation, full && is_news));
+        }
+        if let Some((cause, between)) = finding.causes.split_last().filter(|_| is_news) {
             lines.push(Text::default());
             if !between.is_empty() {
                 let links = between.iter().take(MOST_LINKS).map(|link| self.quote(&link.subject));
-                let chain = Text::join(
-                    links.chain((finding.abridged || between.len() > MOST_LINKS).then(|| faint("…"))),
-                    ", then ",
-                );
+                let more = (finding.abridged || between.len() > MOST_LINKS).then(|| faint("more"));
+                let chain = Text::join(links.chain(more), ", then ");
                 lines.push(faint("By way of ").then(chain).with(Role::Faint, ":"));
             }
             lines.push(self.heading(cause));
             lines.extend(self.body(cause, full));
+        }
+        if let Some(memberships) = finding.sort.as_ref().filter(|_| is_news) {
+            lines.extend([Text::default(), self.heading(memberships)]);
+            lines.extend(self.body(memberships, full));
         }
         self.wrap(lines)
     }
@@ -67,6 +85,17 @@ impl Pen {
                 .then(words(" is owise, and no other equation applies to "))
                 .then(subject)
                 .say("."),
+            Topic::Sort(sort) => words("No membership gives ")
+                .then(subject)
+                .then(words(" the sort "))
+                .then(self.sort(sort))
+                .say("."),
+            Topic::Term if let Some(value) = &explanation.computed => {
+                subject.then(words(" is built in, and gives ")).then(self.quote(value)).say(".")
+            }
+            Topic::Term if explanation.is_waiting => {
+                words("The arguments of ").then(subject).then(words(" are reduced first. As it stands:"))
+            }
             Topic::State | Topic::Term if is_open => {
                 words("It is not known what applies to ").then(subject).say(".")
             }
@@ -76,6 +105,7 @@ impl Pen {
                 words("The statements for ").then(subject).say(":")
             }
             Topic::Term if explanation.is_call => subject.then(words(" is stuck.")),
+            Topic::Term if explanation.unsorted.is_some() => subject.then(words(" has no sort.")),
             Topic::Term if explanation.attempts.is_empty() => {
                 words("No statement is about ").then(subject).say(".")
             }
@@ -90,9 +120,13 @@ impl Pen {
         let matching = attempts.partition_point(|attempt| !matches!(attempt.outcome, Outcome::Mismatch(_)));
         let left_out = attempts.split_off(attempts.len().min(matching + MOST_MISMATCHES)).len();
 
-        let mut lines = explanation.unsorted.as_ref().map(|lowest| self.unsorted(lowest)).unwrap_or_default();
+        let mut lines = Vec::new();
+        if let Some(lowest) = explanation.unsorted.as_ref().filter(|_| !explanation.is_waiting) {
+            lines = self.unsorted(lowest, explanation.is_call && lowest == subject);
+        }
         let builtin = subject.op().and_then(|op| self.signature().op(op).builtin);
-        if explanation.is_call && builtin.is_some() && attempts.is_empty() && lines.is_empty() {
+        let is_silent = explanation.computed.is_none() && attempts.is_empty() && lines.is_empty();
+        if explanation.is_call && builtin.is_some() && is_silent {
             lines.push(Text::plain("The built-in operator has no value on these arguments."));
         }
         for dropped in explanation.dropped.iter().map(|&index| &self.theory.dropped[index]) {
@@ -105,8 +139,18 @@ impl Pen {
             let text = Text::new(Role::Failure, "✗ ").then(name).with(Role::Faint, dropped.span.place());
             lines.push(text.say(format!("  was left out of the module: {}", dropped.reason)));
         }
-        for attempt in attempts {
-            lines.extend(if full { self.in_full(attempt) } else { vec![self.in_brief(attempt)] });
+        // Beside an equation that matches, one that does not is no surprise. Rules are each a question of their own.
+        let aligned =
+            matching + if matching == 0 || explanation.topic == Topic::State { MOST_ALIGNED } else { 0 };
+        let names =
+            attempts.iter().skip(if full { aligned } else { 0 }).map(|it| self.name(it.statement).width());
+        let column = names.max().unwrap_or(0).min(self.width / 4);
+        for (index, attempt) in attempts.into_iter().enumerate() {
+            if full && (index < aligned || !attempt.near.is_empty()) {
+                lines.extend(self.in_full(attempt));
+            } else {
+                lines.push(self.in_brief(attempt, column));
+            }
         }
         if left_out > 0 {
             lines.push(faint(format!("And {left_out} more whose left sides are further from a match.")));
@@ -122,9 +166,10 @@ impl Pen {
         }
     }
 
-    fn in_brief(&self, attempt: &Attempt) -> Text {
-        let mut text = Self::mark(&attempt.outcome).then(self.name(attempt.statement)).say("  ");
-        if let Outcome::Mismatch(ways) = &attempt.outcome {
+    fn in_brief(&self, attempt: &Attempt, column: usize) -> Text {
+        let mut text =
+            Self::mark(&attempt.outcome).then(self.name(attempt.statement).padded(column)).say("  ");
+        if let (Outcome::Mismatch(ways), []) = (&attempt.outcome, &attempt.near[..]) {
             let left = &self.theory.statement(attempt.statement).left;
             text = text
                 .then(self.sized(self.width / 2).marked(left, &ways[0].in_pattern, Role::Clash).0)
@@ -143,6 +188,7 @@ impl Pen {
         };
         match &attempt.outcome {
             Outcome::Applies { bindings, .. } => with("with", bindings, &mut lines),
+            Outcome::Mismatch(_) if !attempt.near.is_empty() => drop(lines.pop()),
             Outcome::Mismatch(ways) => {
                 lines.extend(self.alignment(&statement.left, &attempt.subject, &ways[0]));
                 if statement
@@ -175,6 +221,12 @@ impl Pen {
             }
             _ => {}
         }
+        for miss in &attempt.near {
+            lines.push(self.near_miss(miss).indented(4));
+            lines.extend(
+                miss.closest.iter().flat_map(|(found, way)| self.alignment(&miss.wanted, found, way)),
+            );
+        }
         lines
     }
 
@@ -190,7 +242,9 @@ impl Pen {
                 (_, Some(result)) => Text::plain("applies, and gives ").then(self.quote(result)),
                 (_, None) => Text::plain("matches, but its right side has a variable that nothing binds"),
             },
-            Outcome::Mismatch(ways) => self.fault(&ways[0].fault),
+            Outcome::Mismatch(ways) => {
+                attempt.near.first().map_or_else(|| self.fault(&ways[0].fault), |miss| self.near_miss(miss))
+            }
             Outcome::Condition { failures, tried } => {
                 let failure = &failures[0];
                 let each = if *tried > 1 {

@@ -266,7 +266,8 @@ impl<'a> Writer<'a> {
                 (height, term) = (height + 1, inner);
             }
         }
-        (height, term)
+        // People write a low tower out, as in `s s N`.
+        if self.printer.bare && height <= 3 { (1, visit.term) } else { (height, term) }
     }
 
     /// Goes to the last application of a tower. Below a tall one, a layout has no parts.

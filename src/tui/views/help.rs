@@ -6,13 +6,14 @@ use crate::tui::action::{self, Description};
 use crate::tui::settings::Keymap;
 use crate::tui::widgets::{Canvas, Input, Pager, faint, heading};
 
-const MARKS: [(Role, &str, &str); 8] = [
+const MARKS: [(Role, &str, &str); 9] = [
     (Role::Accent, "▶", "the latest event, or its statement"),
     (Role::Success, "✓", "proved"),
     (Role::Failure, "✗", "a failed attempt, which is no part of the proof"),
     (Role::Warning, "!", "stuck: a defined operator that no equation reduces"),
     (Role::Accent, "○", "begun, and not closed yet"),
     (Role::Faint, "·", "not begun"),
+    (Role::Faint, "∅", "a state with no further step"),
     (Role::Failure, "↺", "where a loop comes round"),
     (Role::Failure, "●", "a breakpoint"),
 ];

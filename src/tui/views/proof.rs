@@ -60,7 +60,7 @@ impl View for Outline {
                 .then(row.text.clone());
             Row::new(text, row.note.clone()).draw(canvas, line, row.selected.then_some(slot.focused));
         }
-        let deep = cx.snapshot.outline.iter().find(|row| row.selected && row.depth != row.indent);
+        let deep = cx.snapshot.outline.iter().find(|row| row.selected && row.depth > 2 * row.indent + 1);
         let notes = [
             deep.map(|row| format!("depth {}", row.depth)),
             cx.snapshot.library.then(|| "with library code".into()),

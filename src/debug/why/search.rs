@@ -1,0 +1,109 @@
+//! Why a search has no solution: the state that came closest, and what it lacks.
+
+use super::condition::MOST_MATCHES;
+use super::examiner::matches;
+use super::{Examiner, Failure, Mismatch, Outcome, Solved};
+use crate::debug::history::Halt;
+use crate::debug::pen::{count, faint};
+use crate::debug::{Command, Pen, Role, Text};
+use crate::engine::Machine;
+use crate::term::Term;
+use crate::theory::{Arrow, Fragment, Goal, StatementId};
+
+/// How many of the first states are compared.
+const MOST_STATES: usize = 400;
+
+pub struct Unreached {
+    pattern: Term,
+    states: usize,
+    /// Whether the depth bound left states unexplored.
+    cut: bool,
+    closest: Option<(usize, Term, Lack)>,
+}
+
+enum Lack {
+    Pattern(Mismatch),
+    Condition(Fragment, Box<Failure>),
+    /// The search is for final states, and this rule applies.
+    Step(StatementId),
+}
+
+impl Examiner {
+    /// For a machine that has ended a search without a solution.
+    pub fn unreached(&mut self, goal: &Goal, machine: &mut Machine) -> Halt<Option<Unreached>> {
+        let Goal::Search { arrow, pattern, condition, .. } = goal else { return Ok(None) };
+        let (states, mut closest) = (machine.state_count(), None);
+        for number in usize::from(matches!(arrow, Arrow::One | Arrow::Plus))..states.min(MOST_STATES) {
+            self.budget.check()?;
+            let Some(state) = machine.state(number) else { break };
+            let Some(lack) = self.lack(pattern, condition, &state.term)? else { continue };
+            let distance = match &lack {
+                Lack::Step(_) => (0, 0, 0),
+                Lack::Condition(_, failure) => (1, condition.len() - failure.fragment, 0),
+                Lack::Pattern(way) => (2, self.aligner().parts_missing(pattern, &state.term), way.distance),
+            };
+            if closest.as_ref().is_none_or(|(least, _)| distance < *least) {
+                closest = Some((distance, (number, state.term, lack)));
+            }
+        }
+        let mut closest = closest.map(|(_, closest)| closest);
+        if let Some((.., Lack::Condition(fragment, failure))) = &mut closest {
+            self.add_tests(fragment, failure);
+        }
+        Ok(Some(Unreached { pattern: pattern.clone(), states, cut: machine.was_cut(), closest }))
+    }
+
+    fn lack(&mut self, pattern: &Term, condition: &[Fragment], state: &Term) -> Halt<Option<Lack>> {
+        let (signature, budget) = (self.theory().signature.clone(), self.budget.clone());
+        let mut furthest: Option<Box<Failure>> = None;
+        for found in matches(&signature, pattern, state, false, &budget).take(MOST_MATCHES / MOST_STATES) {
+            match self.solve(condition, found.bindings, true) {
+                Solved::Fails(failure)
+                    if furthest.as_ref().is_some_and(|it| it.fragment >= failure.fragment) => {}
+                Solved::Fails(failure) => furthest = Some(failure),
+                Solved::Undecided(..) => return Ok(None),
+                Solved::Holds(_) => {
+                    let rules = self.explain_rules(state)?;
+                    let step = rules.attempts.iter().find(|it| matches!(it.outcome, Outcome::Applies { .. }));
+                    return Ok(step.map(|attempt| Lack::Step(attempt.statement)));
+                }
+            }
+        }
+        Ok(Some(match furthest {
+            Some(failure) => Lack::Condition(condition[failure.fragment].clone(), failure),
+            None => Lack::Pattern(self.aligner().mismatches(pattern, state, false).swap_remove(0)),
+        }))
+    }
+}
+
+impl Pen {
+    pub fn unreached(&self, Unreached { pattern, states, cut, closest }: &Unreached) -> Vec<Text> {
+        let bound = if *cut { " within its depth bound" } else { "" };
+        let heading = format!("The search has no solution in the {}{bound}.", count(*states, "state"));
+        let mut lines = vec![Text::new(Role::Heading, heading)];
+        if let Some((number, state, lack)) = closest {
+            let among =
+                if *states > MOST_STATES { format!(" of the first {MOST_STATES}") } else { String::new() };
+            let link = Text::new(Role::Accent, format!("state {number}")).linked(&Command::State(*number));
+            lines.push(
+                Text::plain(format!("The closest{among} is ")).then(link).say(": ").then(self.term(state)),
+            );
+            match lack {
+                Lack::Pattern(way) => {
+                    lines.push(self.fault(&way.fault).indented(4));
+                    lines.extend(self.alignment(pattern, state, way));
+                }
+                Lack::Condition(fragment, failure) => {
+                    let text = Text::plain(format!("it matches, and condition {} ", failure.fragment + 1));
+                    lines.push(text.then(self.verdict(fragment, failure)).indented(4));
+                    lines.push(faint("with ").then(self.matched(pattern, &failure.bindings)).indented(4));
+                }
+                Lack::Step(id) => {
+                    let text = Text::plain("it matches, but is not final: ").then(self.name(*id));
+                    lines.push(text.say(" applies").indented(4));
+                }
+            }
+        }
+        self.wrap(lines)
+    }
+}
