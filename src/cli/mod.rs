@@ -15,6 +15,7 @@ mod pairs;
 mod progress;
 mod reduce;
 mod run;
+mod sample;
 mod screen;
 mod script;
 mod trace;
@@ -83,6 +84,8 @@ enum Command {
     Check(check::Args),
     /// Complete equations to a convergent system, or prove an equation from them
     Complete(complete::Args),
+    /// List the built-in samples, or print one
+    Sample(sample::Args),
     /// Print a completion script for a shell
     Completions(manual::Completions),
     /// Print the manual page
@@ -107,6 +110,7 @@ impl Command {
             Self::Pairs(args) => pairs::run(args, app),
             Self::Check(args) => check::run(args, app),
             Self::Complete(args) => complete::run(args, app),
+            Self::Sample(args) => sample::run(args, app),
             Self::Completions(args) => manual::completions(args, app),
             Self::Man => manual::man(app),
         }

@@ -7,13 +7,15 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Role, Text};
 use crate::term::{Folding, Position, Printer, Signature, SortId, Substitution, Term};
-use crate::theory::{Fragment, StatementId, Theory};
+use crate::theory::{Fragment, Span, StatementId, Theory};
 
 #[derive(Clone)]
 pub struct Pen {
     pub(super) theory: Arc<Theory>,
     pub(super) width: usize,
     pub(super) ascii: bool,
+    /// Whether a place has the folders of its file.
+    pub(super) folders: bool,
 }
 
 /// As in `1 step` and `2 steps`.
@@ -34,9 +36,13 @@ pub fn squeezed(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
+fn short_place(span: &Span) -> String {
+    span.place().rsplit(['/', '\\']).next().unwrap_or_default().to_owned()
+}
+
 impl Pen {
     pub fn new(theory: &Arc<Theory>, width: usize) -> Self {
-        Self { theory: Arc::clone(theory), width: width.max(1), ascii: false }
+        Self { theory: Arc::clone(theory), width: width.max(1), ascii: false, folders: true }
     }
 
     pub(super) fn sized(&self, width: usize) -> Self {
@@ -132,19 +138,27 @@ impl Pen {
     /// The label, else the file's name and the line.
     pub fn name(&self, id: StatementId) -> Text {
         let statement = self.theory.statement(id);
-        let place = || statement.span.place().rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
-        Text::new(Role::Rule, statement.label.clone().unwrap_or_else(place))
+        Text::new(Role::Rule, statement.label.clone().unwrap_or_else(|| short_place(&statement.span)))
+    }
+
+    pub(super) fn place(&self, span: &Span) -> String {
+        if self.folders { span.place() } else { short_place(span) }
     }
 
     /// The label if there is one, and the place.
     pub(super) fn placed(&self, id: StatementId) -> Text {
         let statement = self.theory.statement(id);
+        let place = self.place(&statement.span);
         match &statement.label {
-            Some(label) => {
-                Text::new(Role::Rule, label).with(Role::Faint, format!("  {}", statement.span.place()))
-            }
-            None => Text::new(Role::Rule, statement.span.place()),
+            Some(label) => Text::new(Role::Rule, label).with(Role::Faint, format!("  {place}")),
+            None => Text::new(Role::Rule, place),
         }
+    }
+
+    /// A value and its sort. A colon between them could be taken for an operator.
+    pub(super) fn value(&self, term: &Term) -> Text {
+        let sort = faint("  (").then(self.sort(term.sort())).with(Role::Faint, ")");
+        self.sized(self.width.saturating_sub(sort.width())).term(term).then(sort)
     }
 
     /// The sign of a step by a statement.

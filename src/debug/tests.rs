@@ -1,26 +1,48 @@
 //! The debugger against the plainest model of it: one machine that is run from the start.
 
+use std::sync::{Arc, LazyLock, Mutex};
+
 use proptest::prelude::*;
 
 use super::history::History;
+use super::why::{Barriers, Examiner, Outcome};
 use super::*;
 use crate::engine::{Engine, Event, Stop};
-use crate::syntax::{Action, load_text};
+use crate::syntax::{Action, Spec, load, load_text};
 use crate::theory::Budget;
 
-fn open(sample: &'static Sample, command: usize) -> Debugger {
-    let load = Box::new(|| load_text(sample.name, sample.text));
-    let mut debugger = Debugger::new(Setup::new(load, |_, _, _| Ok(()))).0;
-    assert!(!debugger.execute(&Command::Run(command)).failed, "{}", sample.name);
+/// The samples, and the specs that cover the language.
+static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {
+    let cases = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases")).unwrap();
+    let mut paths: Vec<_> = cases.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let samples = SAMPLES.iter().map(|sample| load_text(sample.name, sample.text));
+    samples.chain(paths.into_iter().map(|path| load(&[path]))).collect()
+});
+
+fn setup(load: impl FnMut() -> Spec + Send + 'static) -> Setup {
+    Setup::new(Box::new(load), |_, _, _| Ok(()))
+}
+
+fn open((spec, command): (usize, usize)) -> Debugger {
+    let budget = Budget { max_steps: Some(3000), ..Budget::default() };
+    let mut debugger = Debugger::new(Setup { budget, ..setup(move || SPECS[spec].clone()) }).0;
+    assert!(!debugger.execute(&Command::Run(command)).failed);
     debugger
 }
 
-/// Every command of every sample, by its number.
-fn goals() -> Vec<(&'static Sample, usize)> {
-    let numbered = |sample: &'static Sample| {
-        (1..=load_text(sample.name, sample.text).commands.len()).map(move |it| (sample, it))
-    };
-    SAMPLES.iter().flat_map(numbered).collect()
+/// Every goal of those specs: the index of the spec, and the number of the command.
+fn goals() -> Vec<(usize, usize)> {
+    let count = |spec: &Spec| spec.commands.iter().filter(|it| matches!(it.action, Action::Run(_))).count();
+    SPECS
+        .iter()
+        .enumerate()
+        .flat_map(|(index, spec)| (1..=count(spec)).map(move |number| (index, number)))
+        .collect()
+}
+
+fn tell(debugger: &mut Debugger, line: &str) -> String {
+    debugger.execute(&line.parse().unwrap()).message.to_string()
 }
 
 fn window(width: usize, height: usize, ascii: bool) -> Window {
@@ -39,12 +61,18 @@ fn state(debugger: &mut Debugger) -> impl PartialEq + std::fmt::Debug + use<> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: proptest::test_runner::RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 64,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(3),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
-    fn stepping_n_forward_and_k_back_is_stepping_n_less_k(goal in prop::sample::select(goals().into_iter().map(|(it, n)| (it.name, n)).collect::<Vec<_>>()), n in 0..150u64, k in 0..150u64, library: bool) {
-        let sample = SAMPLES.iter().find(|sample| sample.name == goal.0).unwrap();
-        let [mut there, mut back] = [(); 2].map(|()| open(sample, goal.1));
+    fn stepping_n_forward_and_k_back_is_stepping_n_less_k(
+        goal in prop::sample::select(goals()), n in 0..150u64, k in 0..150u64, library: bool,
+    ) {
+        let [mut there, mut back] = [goal; 2].map(open);
         for debugger in [&mut there, &mut back] {
             // A loop is marked once it is known, so both must know how the run ends.
             for command in [Command::Library(Some(library)), Command::Continue, Command::Goto(Moment::Event(0))] {
@@ -63,9 +91,12 @@ proptest! {
     }
 
     #[test]
-    fn no_command_breaks_a_pane(goal in 0..goals().len(), commands in prop::collection::vec(prop::sample::select(KEYS), 1..40), width in 0..120usize, height in 0..30usize, ascii: bool) {
-        let (sample, number) = goals()[goal];
-        let mut debugger = open(sample, number);
+    fn no_command_breaks_a_pane(
+        goal in prop::sample::select(goals()),
+        commands in prop::collection::vec(prop::sample::select(KEYS), 1..40),
+        width in 0..120usize, height in 0..30usize, ascii: bool,
+    ) {
+        let mut debugger = open(goal);
         for line in commands {
             debugger.execute(&line.parse().unwrap());
             let it = debugger.snapshot(&window(width, height, ascii));
@@ -145,6 +176,65 @@ fn the_samples_are_read_without_a_message_and_each_says_what_it_shows() {
     );
 }
 
+#[test]
+fn the_second_look_agrees_with_the_machine() {
+    let mut compared = 0;
+    for command in SPECS.iter().flat_map(|spec| &spec.commands) {
+        let (Action::Run(goal), Some(module)) = (&command.action, &command.module) else { continue };
+        let (theory, budget) = (&module.theory, Budget { max_steps: Some(3000), ..Budget::default() });
+        let mut machine = Engine::traced(Arc::clone(theory)).start(goal);
+        let mut examiner = Examiner::new(theory, budget.clone());
+        let mut is_verdict =
+            |event, _, _| matches!(event, Event::Apply(_) | Event::Accept(_) | Event::Stuck(_));
+        while machine.clock() < 200 && machine.run(&mut is_verdict, &budget) == Stop::Paused {
+            let (event, subject) = (machine.event().unwrap(), machine.detail().from.unwrap());
+            let applies = |outcome: &Outcome| matches!(outcome, Outcome::Applies { .. });
+            let agrees = match event.statement() {
+                Some(id) => applies(&examiner.attempt(id, &subject, None).unwrap().outcome),
+                None => (examiner.explain(&subject, Barriers::default()).unwrap().attempts.iter())
+                    .all(|it| !(applies(&it.outcome) && theory.statement(it.statement).is_equation())),
+            };
+            assert!(agrees, "{}: {event:?} on {}", command.span.place(), theory.signature.show(&subject));
+            compared += 1;
+        }
+    }
+    assert!(compared > 500, "{compared}");
+}
+
+#[test]
+fn a_reload_runs_the_mended_spec_and_keeps_the_breakpoints() {
+    let sample = SAMPLES.iter().find(|sample| sample.name == "merge-sort.maude").unwrap();
+    let file = Arc::new(Mutex::new(sample.text.to_owned()));
+    let read = Arc::clone(&file);
+    let mut debugger = Debugger::new(setup(move || load_text("sort.maude", &read.lock().unwrap()))).0;
+    tell(&mut debugger, "run 1");
+    assert!(tell(&mut debugger, "continue").starts_with("Stuck"));
+    tell(&mut debugger, "break sort.maude:23");
+
+    *file.lock().unwrap() = sample.text.replace("if N < M", "if N =< M");
+    assert!(tell(&mut debugger, "reload").starts_with("not reloaded: sort.maude:23"));
+    *file.lock().unwrap() = "\n".to_owned() + &sample.text.replace("if N < M", "if N <= M");
+    assert!(tell(&mut debugger, "reload").contains("rewrites: 1 : 1 : 3 : 4 : 5 : nil"));
+    assert!(tell(&mut debugger, "reverse-continue").contains("(sort.maude:24): try take-left"));
+}
+
+#[test]
+fn breakpoints_are_kept_for_the_next_run_of_the_same_spec() {
+    let store = tempfile::tempdir().unwrap();
+    let start = |name: &str| {
+        let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("samples").join(name);
+        Debugger::new(Setup {
+            store: Some(store.path().into()),
+            ..setup(move || load(std::slice::from_ref(&path)))
+        })
+        .0
+    };
+    let listed = |name| start(name).snapshot(&Window::default()).breakpoints.into_iter().map(|row| row.text);
+    tell(&mut start("merge-sort.maude"), "break take-left on fail if N > M");
+    assert!(listed("merge-sort.maude").eq(["take-left on fail if N > M"]));
+    assert_eq!(listed("big-step.maude").count(), 0);
+}
+
 const FIBONACCI: &str = "fmod F is pr NAT . op fib : Nat -> Nat . var N : Nat .
     ceq fib(N) = N if N < 2 . eq fib(s s N) = fib(s N) + fib(N) . endfm red fib(19) .";
 
@@ -181,8 +271,7 @@ fn replay_gives_the_events_of_the_run_however_little_memory_it_has() {
 fn a_session_answers_an_interrupt_and_drops_the_commands_that_wait() {
     const ENDLESS: &str =
         "fmod E is pr NAT . op up : Nat -> Nat . eq [more] : up(N:Nat) = up(s N:Nat) . endfm";
-    let load = Box::new(|| load_text("endless.maude", ENDLESS));
-    let setup = Setup { term: Some("up(0)".into()), ..Setup::new(load, |_, _, _| Ok(())) };
+    let setup = Setup { term: Some("up(0)".into()), ..setup(|| load_text("endless.maude", ENDLESS)) };
     let (sender, updates) = std::sync::mpsc::channel();
     let session = Session::start(setup, window(80, 20, false), move |update| drop(sender.send(update)));
     session.send(Command::Continue);

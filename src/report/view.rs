@@ -1,7 +1,8 @@
 //! The debugger's views as plain lines, for scripts.
 
 use crate::debug::{
-    COMMANDS, CommandInfo, Counts, Fold, Profile, Role, Row, Size, Snapshot, StateGraph, Text, View, Window, squeezed,
+    COMMANDS, CommandInfo, Counts, Fold, Profile, Role, Row, Size, Snapshot, StateGraph, Text, View, Window,
+    squeezed,
 };
 
 /// How many rows of the outline, and lines of a term, a script sees at once.
@@ -83,10 +84,9 @@ fn outline(rows: &[Row], width: usize) -> Vec<Text> {
             .then(row.text.clone())
     };
     let widest = |width: &dyn Fn(&Row) -> usize| rows.iter().map(width).max().unwrap_or(0);
-    let column = (widest(&|row| line(row).width()) + 2).min(width.saturating_sub(widest(&|row| row.note.width())));
-    let noted = |row: &Row| {
-        line(row).say("  ").padded(column).then(row.note.clone())
-    };
+    let column =
+        (widest(&|row| line(row).width()) + 2).min(width.saturating_sub(widest(&|row| row.note.width())));
+    let noted = |row: &Row| line(row).say("  ").padded(column).then(row.note.clone());
     rows.iter().map(noted).collect()
 }
 

@@ -57,10 +57,20 @@ fn breakpoints_stop_by_name_line_trigger_condition_pattern_and_count() {
         ("merge-sort.maude:14 hit 3", "sort(4 : nil)"),
     ];
     for (spec, stop) in stops {
-        let dialogue = [(&*format!("break {spec}"), "Breakpoint 1"), ("continue", stop), ("toggle 1", "off"), ("continue", "Done")];
+        let dialogue = [
+            (&*format!("break {spec}"), "Breakpoint 1"),
+            ("continue", stop),
+            ("toggle 1", "off"),
+            ("continue", "Done"),
+        ];
         shows(&SORT, &dialogue).exits(0);
     }
-    let backwards = [("continue", "Done"), ("break sort-one", ""), ("reverse-continue", "sort(2 : nil)"), ("breakpoints", "stops: 1")];
+    let backwards = [
+        ("continue", "Done"),
+        ("break sort-one", ""),
+        ("reverse-continue", "sort(2 : nil)"),
+        ("breakpoints", "stops: 1"),
+    ];
     shows(&SORT, &backwards).exits(0);
 }
 
@@ -74,7 +84,7 @@ fn a_refused_command_ends_the_script_and_names_its_line() {
 fn a_subterm_leads_to_the_step_that_built_it() {
     let dialogue = [
         ("continue", "Done"),
-        ("subterm 2.1", "2 : NzNat"),
+        ("subterm 2.1", "2 (NzNat)"),
         ("origin", "2 comes from the goal"),
         ("select top", ""),
         ("subterm 2", ""),
@@ -104,7 +114,12 @@ fn any_statement_is_tried_and_applied_in_the_place_of_a_step() {
         ("apply second", "The new goal is reduce right"),
     ];
     shows(&["samples/rules-disagree.maude", "winner(2, 2)"], &dialogue).exits(0);
-    let dialogue = [("continue", ""), ("find other", ""), ("why", "other is owise"), ("try huge", "5 > 100 does not hold")];
+    let dialogue = [
+        ("continue", ""),
+        ("find other", ""),
+        ("why", "other is owise"),
+        ("try huge", "5 > 100 does not hold"),
+    ];
     shows(&[REASONS, "sign(5)", "--module", "OTHERS"], &dialogue).exits(0);
 }
 
@@ -134,12 +149,14 @@ fn a_loop_is_shown_from_its_first_turn() {
     for (module, term, phrase) in loops {
         shows(&[LOOPS, term, "--module", module], &[("continue", phrase)]).exits(3);
     }
-    shows(&[LOOPS, "small(101)", "--module", "MUTUAL"], &[("continue", ""), ("loop", "event 2: try small")]).exits(0);
+    shows(&[LOOPS, "small(101)", "--module", "MUTUAL"], &[("continue", ""), ("loop", "event 2: try small")])
+        .exits(0);
 }
 
 #[test]
 fn growth_is_a_suspicion() {
-    let growing = [("GROW", "fact(-1)", "argument 1 grows"), ("LATE", "guess(1)", "so both branches are evaluated")];
+    let growing =
+        [("GROW", "fact(-1)", "argument 1 grows"), ("LATE", "guess(1)", "so both branches are evaluated")];
     for (module, term, phrase) in growing {
         let args = [LOOPS, term, "--module", module, "--max-steps", "2000"];
         shows(&args, &[("continue", phrase), ("view loop", "a suspicion and no proof")]).exits(3);
@@ -169,9 +186,19 @@ fn a_step_in_a_large_state_shows_what_it_changed() {
 
 #[test]
 fn the_unconditional_form_is_debugged_and_its_result_mapped_back() {
-    let dialogue = [("break odd-no", ""), ("continue", "by odd-no"), ("delete", ""), ("continue", "that is s(0) : N"), ("why", "Nothing is stuck")];
+    let dialogue = [
+        ("break odd-no", ""),
+        ("continue", "by odd-no"),
+        ("delete", ""),
+        ("continue", "that is s(0) (N)"),
+        ("why", "Nothing is stuck"),
+    ];
     shows(&["samples/odd-even.maude", "odd(s(0))", "--via", "unconditional"], &dialogue).exits(0);
-    let dialogue = [("reduce --via unconditional odd(0)", ""), ("continue", "that is 0"), ("reduce odd(0)", "reduce odd(0)")];
+    let dialogue = [
+        ("reduce --via unconditional odd(0)", ""),
+        ("continue", "that is 0"),
+        ("reduce odd(0)", "reduce odd(0)"),
+    ];
     shows(&["samples/odd-even.maude"], &dialogue).exits(0);
 }
 

@@ -76,7 +76,10 @@ fn attributes_and_kinds_are_reasons_too() {
     others("halve(3)", json!({"attempts": [{"reason": "condition", "left": "3"}]}));
     others("double(1 quo 0)", json!({"subterm": "1 quo 0", "unsorted": "1 quo 0"}));
     others("deep(5000)", json!({"subterm": "deep(5000)", "cause": "deep(0)"}));
-    explains(&[REASONS, "ice(a)", "--rewrite", "--module", "FROZEN"], json!({"attempts": [{"rule": "melt", "reason": "frozen"}]}));
+    explains(
+        &[REASONS, "ice(a)", "--rewrite", "--module", "FROZEN"],
+        json!({"attempts": [{"rule": "melt", "reason": "frozen"}]}),
+    );
 }
 
 #[test]
@@ -125,7 +128,8 @@ fn a_missing_sort_is_followed_through_the_memberships() {
 
 #[test]
 fn each_message_is_told_what_it_lacks() {
-    let phrases = ["20 >= 100 does not hold", "for debit('a, 10),", "for credit('c, 1), nothing fits < 'c : Account"];
+    let phrases =
+        ["20 >= 100 does not hold", "for debit('a, 10),", "for credit('c, 1), nothing fits < 'c : Account"];
     says(&[REASONS, "init", "--rewrite", "--module", "BANK"], &phrases);
 }
 

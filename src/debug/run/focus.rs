@@ -132,7 +132,7 @@ impl Run {
         let place = faint(format!("{position}: "));
         self.selection = (*within != Within::Reset).then_some(position);
         self.answer = None;
-        Ok(Reply::say(place.then(self.pen.sorted(&term, term.sort()))))
+        Ok(Reply::say(place.then(self.pen.value(&term))))
     }
 
     pub fn toggle_zoom(&mut self) -> Halt<()> {

@@ -124,7 +124,7 @@ impl Run {
             answer: None,
             tally: Tally::default(),
             graph: None,
-            pen: Pen::new(theory, 120),
+            pen: Pen { folders: false, ..Pen::new(theory, 120) },
             goal,
             via,
             module,

@@ -1,5 +1,7 @@
 //! The selected row as a derivation, with premises above the line. Failed attempts are no part of it.
 
+use std::collections::VecDeque;
+
 use crate::debug::history::Halt;
 use crate::debug::pen::{count, faint};
 use crate::debug::run::Run;
@@ -11,6 +13,8 @@ use crate::theory::Goal;
 const LEVELS: usize = 7;
 const PREMISES: usize = 6;
 const NODES: usize = 120;
+/// How many nodes are tried with their premises drawn.
+const OPENED: usize = 24;
 const GAP: usize = 3;
 /// The room that is left for the name of a rule.
 const LABEL: usize = 14;
@@ -21,6 +25,8 @@ struct Derivation {
     premises: Vec<Derivation>,
     /// Whether there are more premises than these.
     cut: bool,
+    /// Whether the premises are drawn.
+    open: bool,
 }
 
 /// Lines that all have one width.
@@ -50,12 +56,42 @@ impl Block {
 }
 
 impl Derivation {
-    /// With `levels` of premises. Where `stack` is set, premises that are too wide for a row stand one above another.
-    fn draw(&self, pen: &Pen, levels: usize, stack: bool) -> Block {
+    fn at(&mut self, path: &[usize]) -> &mut Self {
+        path.iter().fold(self, |derivation, &index| &mut derivation.premises[index])
+    }
+
+    /// Opens premises, the nearest to the conclusion first, for as long as the whole fits.
+    fn fitted(&mut self, pen: &Pen) -> Block {
+        self.open = true;
+        let mut block = self.draw(pen);
+        let mut pending: VecDeque<Vec<usize>> = (0..self.premises.len()).map(|index| vec![index]).collect();
+        for _ in 0..OPENED {
+            while pending.pop_front_if(|path| self.at(path).premises.is_empty()).is_some() {}
+            let Some(path) = pending.pop_front() else { break };
+            self.at(&path).open = true;
+            match Some(self.draw(pen)).filter(|wider| wider.width <= pen.width) {
+                Some(wider) => {
+                    block = wider;
+                    pending.extend(
+                        (0..self.at(&path).premises.len()).map(|index| [&path[..], &[index]].concat()),
+                    );
+                }
+                None => self.at(&path).open = false,
+            }
+        }
+        block
+    }
+
+    fn draw(&self, pen: &Pen) -> Block {
+        self.block(pen, true)
+    }
+
+    /// Where `stack` is set, premises that are too wide for a row stand one above another.
+    fn block(&self, pen: &Pen, stack: bool) -> Block {
         let label = Text::plain(" ").then(self.rule.clone());
         let inner = pen.sized(pen.width.saturating_sub(label.width()).max(pen.width / 2));
-        let shown = self.premises.iter().filter(|_| levels > 0);
-        let mut blocks: Vec<Block> = shown.map(|premise| premise.draw(pen, levels - 1, stack)).collect();
+        let shown = self.premises.iter().filter(|_| self.open);
+        let mut blocks: Vec<Block> = shown.map(|premise| premise.block(pen, false)).collect();
         if self.cut || blocks.len() < self.premises.len() {
             blocks.push(Block::of(vec![pen.spell(faint("…"))]));
         }
@@ -144,7 +180,7 @@ impl Run {
         }
         let (conclusion, rule) = self.judgement(id, pen, premises.is_empty() && !cut && !is_hidden)?;
         let conclusion = conclusion.linked(&Command::Cursor(Motion::To(RowId::node(id))));
-        Ok(Derivation { conclusion, rule, premises, cut })
+        Ok(Derivation { conclusion, rule, premises, cut, open: false })
     }
 
     /// What a node proves, and by which rule.
@@ -196,13 +232,9 @@ impl Run {
 
     pub fn inference_lines(&mut self, pen: &Pen) -> Halt<Vec<Text>> {
         let (cursor, mut met) = (self.cursor()?.event, Met::default());
-        let derivation =
+        let mut derivation =
             self.derive(cursor, &pen.sized(pen.width.saturating_sub(LABEL).max(24)), LEVELS, &mut met)?;
-        let wide = (2..=LEVELS).rev().map(|levels| derivation.draw(pen, levels, false));
-        let block = wide
-            .into_iter()
-            .find(|block| block.width <= pen.width)
-            .unwrap_or_else(|| derivation.draw(pen, 1, true));
+        let block = derivation.fitted(pen);
         let mut lines: Vec<Text> = block.lines.into_iter().map(|line| pen.clip(line.trimmed())).collect();
         if met.failed > 0 {
             let note =

@@ -310,12 +310,9 @@ impl Run {
         let outcome = match (self.result(), &self.via) {
             (Some(result), Some(via)) => {
                 let (source, meant) = (Pen::new(&via.source.theory, pen.width / 2), (via.back)(result));
-                pen.sized(pen.width / 2)
-                    .term(result)
-                    .say(", that is ")
-                    .then(source.sorted(&meant, meant.sort()))
+                pen.sized(pen.width / 2).term(result).say(", that is ").then(source.value(&meant))
             }
-            (Some(result), None) => pen.sorted(result, result.sort()),
+            (Some(result), None) => pen.value(result),
             (None, _) => self.root(&pen).2,
         };
         Ok(match (&self.status, &self.looping) {

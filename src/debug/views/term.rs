@@ -99,10 +99,7 @@ impl Run {
         let mut lines = Vec::new();
         for (name, (var, term)) in names.into_iter().zip(detail.bindings.iter()) {
             let note = statement.map(|id| pen.absence(&self.theory().statement(id).left, var, term));
-            let line = name.padded(column).say(" ↦ ").then(value.term(term));
-            lines.push(
-                line.with(Role::Faint, " : ").then(pen.sort(term.sort())).then(note.unwrap_or_default()),
-            );
+            lines.push(name.padded(column).say(" ↦ ").then(value.value(term)).then(note.unwrap_or_default()));
         }
         for (word, terms) in [("before it: ", &detail.extension.0), ("beside it: ", &detail.extension.1)] {
             let shown = terms.iter().take(8).map(|term| pen.sized(pen.width / 2).term(term));

@@ -79,7 +79,7 @@ impl Examiner {
 impl Pen {
     pub fn unreached(&self, Unreached { pattern, states, cut, closest }: &Unreached) -> Vec<Text> {
         let bound = if *cut { " within its depth bound" } else { "" };
-        let heading = format!("The search has no solution in the {}{bound}.", count(*states, "state"));
+        let heading = format!("The search has no solution: it has seen {}{bound}.", count(*states, "state"));
         let mut lines = vec![Text::new(Role::Heading, heading)];
         if let Some((number, state, lack)) = closest {
             let among =

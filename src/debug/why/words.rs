@@ -136,7 +136,7 @@ impl Pen {
                 .map(|label| Text::new(Role::Rule, label).say("  "))
                 .next()
                 .unwrap_or_default();
-            let text = Text::new(Role::Failure, "✗ ").then(name).with(Role::Faint, dropped.span.place());
+            let text = Text::new(Role::Failure, "✗ ").then(name).with(Role::Faint, self.place(&dropped.span));
             lines.push(text.say(format!("  was left out of the module: {}", dropped.reason)));
         }
         // Beside an equation that matches, one that does not is no surprise. Rules are each a question of their own.
