@@ -88,6 +88,11 @@ impl Operator {
         self.declarations[0].domain.len()
     }
 
+    /// Whether it is one of the built-ins that exist for every kind.
+    pub fn is_polymorphic(&self) -> bool {
+        matches!(self.builtin, Some(Builtin::If | Builtin::Equal | Builtin::Unequal))
+    }
+
     /// Whether it has none of `assoc`, `comm`, `idem` and an identity.
     pub fn is_free(&self) -> bool {
         let attributes = &self.attributes;

@@ -37,7 +37,7 @@ fn a_faulty_sentence_is_named_and_the_rest_of_the_module_runs() {
         ("op g : S S -> S [id: c] .", &["`c`"]),
         ("op g : S S -> S [comm] . op g : S S -> S .", &["other axioms"]),
         ("op g : S -> S\nop h : S -> S .", &["period", ":2:14"]),
-        ("eq b = b\nvar Y : S .", &["period", ":2:9"]),
+        ("eq f(b) = b\nvar Y : S .", &["period", ":2:12"]),
         ("eqq b = a .", &["`eqq`", "`eq`"]),
         ("eq f(b = a .", &[":2:"]),
         ("eq b = X .", &["`X` is used before it is bound", ":2:8"]),
@@ -46,6 +46,24 @@ fn a_faulty_sentence_is_named_and_the_rest_of_the_module_runs() {
         ("var Y:S .", &["spaces around `:`"]),
         ("protecting TRIV .", &["a theory"]),
         ("class C .", &["`omod`"]),
+        ("op g : Int -> S .", &["no sort `Int`", "`protecting INT .`"]),
+        ("op g : S, S -> S .", &["spaces alone"]),
+        ("op g : S -> S -> S .", &["one arrow"]),
+        ("op g : S .", &["`: -> S`"]),
+        ("subsort S > Nat .", &["lower sort comes first"]),
+        ("import NAT .", &["`protecting`"]),
+        ("// a remark", &["`---`", ":2:1"]),
+        ("op g : -> S . # a remark", &["`---`", ":2:15"]),
+        ("eq b == a .", &["expected `=`, found `==`"]),
+        ("rl b -> a .", &["expected `=>`, found `->`"]),
+        ("eq b = if true then a else b .", &["lacks its `fi`", ":2:29"]),
+        ("ceq b = a if a != b .", &["`=/=`"]),
+        ("ceq b = a if 2 - 1 > 0 .", &["`protecting INT .`"]),
+        ("eq b = “a” .", &["typographic"]),
+        ("eq b = a [owsie] .", &["`owise`", ":2:11"]),
+        ("eq b = a [owise, label one] .", &["parted by spaces"]),
+        ("eq one : b = a .", &["`[one] :`"]),
+        ("eq [one] b = a .", &["`[one] :`"]),
     ] {
         let ran = run(&(module(&format!("{body}\neq f(a) = b .")) + "red f(a) .")).exits(2);
         assert_eq!(results(&ran), ["b"], "{body}");
@@ -83,6 +101,34 @@ fn a_module_that_cannot_be_built_says_why_and_later_ones_run() {
 }
 
 #[test]
+fn a_faulty_command_is_named_and_the_next_runs() {
+    for (command, words) in [
+        ("red in N : f(X) .", &["variables of `M` are not imported", "`var X : S .`"][..]),
+        ("red in NAT : f(a) .", &["`M` declares it", "`including M .`"]),
+        ("red in M f(a) .", &["`in M :`"]),
+        ("red f(a) in M .", &["`in M :`"]),
+        ("red f(a)", &["period", ":5:9"]),
+        ("-- a remark", &["`---`"]),
+    ] {
+        let ran = run(&format!("{}mod N is inc M . endm\n{command}\nred 1 + 1 .", module(""))).exits(2);
+        assert_eq!(results(&ran).last().unwrap(), "2", "{command}");
+        assert_eq!(ran.stderr.matches("error:").count(), 1, "{}", ran.stderr);
+        says(&ran, words);
+    }
+}
+
+#[test]
+fn a_theory_imports_only_what_it_names() {
+    let text = "fth LOGIC is sort Bool . op true : -> Bool . endfth
+      view Zero from LOGIC to NAT is sort Bool to Nat . op true to term 0 . endv
+      fmod TOP{X :: LOGIC} is op top : -> X$Bool . eq top = true . endfm
+      fmod USE is protecting TOP{Zero} . endfm
+      red top .";
+    assert_eq!(results(&run(text).exits(0)), ["0"]);
+    says(&run("fth T is op p : -> Bool . endfth").exits(2), &["`protecting BOOL .`"]);
+}
+
+#[test]
 fn traps_are_warnings() {
     for (body, word) in [
         ("--- (a remark) eq b = a .", "block comment"),
@@ -90,6 +136,7 @@ fn traps_are_warnings() {
         ("op g : S S -> S [assoc id: a] . eq g(X, X) = X .", "collapses"),
         ("sorts T U . subsorts S < T U . op g : T -> T . op g : U -> U .", "not preregular"),
         ("op g_ : S S -> S .", "underscore"),
+        ("var X : Nat .", "declared again"),
         ("eq b = a.", "space is missing"),
         ("protecting NAT * (op plus to add) .", "ignored"),
     ] {
@@ -101,6 +148,10 @@ fn traps_are_warnings() {
 fn what_is_left_out_is_named_and_the_rest_runs() {
     for (text, word) in [
         ("fmod A is protecting META-LEVEL . endfm\nred upTerm(1) .", "META-LEVEL"),
+        (
+            "fmod A is pr META-LEVEL . eq m = (fmod 'B is pr 'C . sorts none . endfm) . endfm\nred\nfmod 'B is endfm .",
+            "META-LEVEL",
+        ),
         ("smod A is strat s @ Nat . sd s := idle . endsm\nsrew 1 using s .", "strategy modules"),
         ("load file\nmod A is including STD-STREAM . endm\nerew <> .", "external objects"),
         ("(omod A is endom)\n(red true .)", "Full Maude"),

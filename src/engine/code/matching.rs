@@ -92,9 +92,19 @@ pub enum Matching {
     Prefix { symbol: Symbol, tree: Slot, from: Index, limit: Index, value: Slot, vanishes: bool, to: Slot },
     /// Chooses an index from `first` to `last`, starting with no term in `to`. A subject of the sort `once` has
     /// only the first choice.
-    Cut { tree: Slot, first: Index, last: Index, to: Slot, descending: bool, once: Option<SortId> },
+    Cut { tree: Slot, first: Index, last: Index, to: Slot, order: Order, once: Option<SortId> },
     Meet(Index, Index),
 
     /// Chooses two arguments for an operator that is not associative, starting with no term in the slot after them.
     Split { symbol: Symbol, subject: Slot, to: Slot },
+}
+
+/// How a choice goes through its indices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    Ascending,
+    Descending,
+    /// Ascending, but with the first index last. Of two neighbouring variables, Maude tries the identity for the
+    /// second before it does for the first, and `f(L L') = f(L) f(L')` may rely on that.
+    EmptyLast,
 }

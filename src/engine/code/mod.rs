@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use matching::{Index, Key, Matching, Part, Picks, Subset};
+pub use matching::{Index, Key, Matching, Order, Part, Picks, Subset};
 pub use site::{Around, Hole, Place, Scope, Site, Source, Within};
 
 use super::Event;

@@ -3,7 +3,7 @@
 
 use super::pattern::{Agenda, Extend, Subject};
 use super::{Compiler, Home};
-use crate::engine::code::{Index, Matching, Part};
+use crate::engine::code::{Index, Matching, Order, Part};
 use crate::engine::store::Symbol;
 use crate::term::{OpId, SortId, Term};
 
@@ -42,7 +42,7 @@ impl Compiler<'_> {
 
         if let Some(extend) = &extend {
             let once = self.absorbs(extend, &items[0]);
-            low = self.cut(tree, low, high.plus(-needed), false, once);
+            low = self.cut(tree, low, high.plus(-needed), Order::Ascending, once);
             agenda.extension[0] = Some(Part::Slice { symbol, tree, from: start, to: low });
         } else if !exact {
             while is_element[count - 1] {
@@ -73,9 +73,20 @@ impl Compiler<'_> {
                     None if is_last => high,
                     Some(extend) if is_last => {
                         let once = self.absorbs(extend, item);
-                        self.cut(tree, low.plus(least[index]), high, extend.greedy || once.is_some(), once)
+                        let order = if extend.greedy || once.is_some() {
+                            Order::Descending
+                        } else {
+                            Order::Ascending
+                        };
+                        self.cut(tree, low.plus(least[index]), high, order, once)
                     }
-                    _ => self.cut(tree, low.plus(least[index]), high.plus(-needed), false, None),
+                    _ if least[index] == 0
+                        && !is_element[index + 1]
+                        && !self.is_settled(&items[index + 1]) =>
+                    {
+                        self.cut(tree, low, high.plus(-needed), Order::EmptyLast, None)
+                    }
+                    _ => self.cut(tree, low.plus(least[index]), high.plus(-needed), Order::Ascending, None),
                 };
                 self.match_part(
                     op,
@@ -107,12 +118,12 @@ impl Compiler<'_> {
         tree: crate::engine::code::Slot,
         first: Index,
         last: Index,
-        descending: bool,
+        order: Order,
         once: Option<SortId>,
     ) -> Index {
         let to = self.fresh();
         self.clear(to);
-        self.choose(Matching::Cut { tree, first, last, to, descending, once });
+        self.choose(Matching::Cut { tree, first, last, to, order, once });
         Index::of(to)
     }
 

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::execute::Slots;
 use super::subset;
-use crate::engine::code::{Index, Key, Matching, Part, Picks, Slot};
+use crate::engine::code::{Index, Key, Matching, Order, Part, Picks, Slot};
 use crate::engine::store::{Store, Symbol, Value};
 use crate::term::SortId;
 
@@ -33,21 +33,19 @@ pub(super) fn run(instruction: &Matching, store: &mut Store, slots: &mut Slots) 
             slots[usize::from(to)] = store.element(symbol, slots[usize::from(tree)], index(slots, at));
             true
         }
-        Matching::Cut { tree, first, last, to, descending, once } => {
+        Matching::Cut { tree, first, last, to, order, once } => {
             let (first, last, previous) = (index(slots, first), index(slots, last), slots[usize::from(to)]);
-            let next = match (previous.is_none(), descending) {
-                (true, _) => {
-                    if descending {
-                        last
-                    } else {
-                        first
-                    }
-                }
+            let next = match (previous.is_none(), order) {
+                (true, Order::Ascending) => first,
+                (true, Order::Descending) => last,
+                (true, Order::EmptyLast) => (first + 1).min(last),
                 _ if once.is_some_and(|sort| store.shapes.leq(slots[usize::from(tree)].sort(), sort)) => {
                     return false;
                 }
-                (_, true) => previous.as_index().wrapping_sub(1),
-                (_, false) => previous.as_index() + 1,
+                (_, Order::Descending) => previous.as_index().wrapping_sub(1),
+                (_, Order::EmptyLast) if previous.as_index() == first => return false,
+                (_, Order::EmptyLast) if previous.as_index() == last => first,
+                _ => previous.as_index() + 1,
             };
             slots[usize::from(to)] = Value::index(next);
             (first..=last).contains(&next)

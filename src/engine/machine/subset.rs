@@ -46,10 +46,15 @@ pub(super) fn next(subset: &Subset, store: &mut Store, slots: &mut Slots) -> boo
         store.items(state[CHOSEN]).iter().map(|index| index.as_index()).collect()
     };
     if is_start || !advance(&mut chosen, candidates) {
+        // As in Maude, the identity is the last choice for a variable that others follow.
+        let empty_last = *sizes.start() == 0 && forced.is_empty();
         let size = match (is_start, subset.largest_first) {
             (true, true) => *sizes.end(),
+            (true, false) if empty_last => 1.min(*sizes.end()),
             (true, false) => *sizes.start(),
             (false, true) => chosen.len().wrapping_sub(1),
+            (false, false) if empty_last && chosen.is_empty() => return false,
+            (false, false) if empty_last && chosen.len() == *sizes.end() => 0,
             (false, false) => chosen.len() + 1,
         };
         if !sizes.contains(&size) {

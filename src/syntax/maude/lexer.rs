@@ -49,6 +49,11 @@ fn line_comment(input: &str) -> Lexed<'_> {
     recognize((comment_mark, take_till(|c| c == '\n'))).parse(input)
 }
 
+/// What is left in text that was copied from a terminal.
+fn colour_code(input: &str) -> Lexed<'_> {
+    recognize((tag("\x1b["), take_while(|c: char| c.is_ascii_digit() || c == ';'), char('m'))).parse(input)
+}
+
 /// What follows the parenthesis that closes a block comment. A backquote hides a parenthesis.
 fn after_block(input: &str) -> Option<&str> {
     let (mut depth, mut previous) = (1usize, 0);
@@ -93,6 +98,12 @@ pub fn lex(source: &Arc<Source>, range: Range<usize>) -> (Vec<Token>, Vec<Diagno
                 shared
             });
             tokens.push(Token::new(shared, start..start + text.len()));
+            input = rest;
+        } else if let Ok((rest, code)) = colour_code(input) {
+            faults.push(Diagnostic::warning(
+                source.span(start..start + code.len()),
+                "a terminal's colour code is skipped",
+            ));
             input = rest;
         } else {
             let span = source.span(start..start + 1);
@@ -168,6 +179,7 @@ mod tests {
             ("a ***( b", "a", "never closed"),
             ("a \"b\nc", "a b c", "not closed"),
             ("a \x1b\x01 b", "a b", "control character"),
+            ("a \x1b[1;32mb", "a b", "colour code"),
         ] {
             let (found, faults) = lexed(text);
             assert_eq!((&*found, faults.len()), (tokens, 1), "{text}");

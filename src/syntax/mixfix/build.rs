@@ -68,6 +68,10 @@ impl Builder<'_> {
                             tasks.push(Task::Apply(op, values.len()));
                             flat = self.signature.op(op).attributes.assoc.then_some(op);
                         }
+                        Some(Meaning::BareObject(op, none)) => {
+                            tasks.extend([Task::Apply(op, values.len()), Task::Apply(none, values.len() + 2)]);
+                            flat = None;
+                        }
                         Some(Meaning::Iterate(op)) => {
                             tasks.push(Task::Iterate(op, reading.words.start));
                             flat = None;

@@ -237,9 +237,24 @@ impl<'a> Forest<'a> {
                 (Some(x), Some(y)) if order.is_eq() && x != y => {
                     (a, b) = (self.expand_node(x), self.expand_node(y))
                 }
+                (None, None) if order.is_eq() && link_a != NONE => return self.among_kinds(link_a, link_b),
                 _ => return order,
             }
         }
+    }
+
+    /// Which of two readings of a whole term in different kinds is taken. Maude takes the later kind if the first word
+    /// is a term by itself, and else the earlier. An ordinary operator goes before a polymorphic one.
+    fn among_kinds(&mut self, a: LinkId, b: LinkId) -> Ordering {
+        let [a, b] = [a, b].map(|link| self.links[link as usize].phrase);
+        let later = self.node(a).nonterminal.cmp(&self.node(b).nonterminal);
+        let [is_poly_a, is_poly_b] =
+            [a, b].map(|node| self.expand_node(node).is_some_and(|(rule, _)| self.grammar.polymorphic.contains(&rule)));
+        let mut first = self.reading(a);
+        while let Some(&inner) = first.phrases.first().filter(|&&it| self.node(it).origin == first.words.start) {
+            first = self.reading(inner);
+        }
+        is_poly_b.cmp(&is_poly_a).then(if first.words.len() == 1 { later } else { later.reverse() })
     }
 
     /// The phrase that ends a rule, unless a terminal does.

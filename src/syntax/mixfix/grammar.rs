@@ -4,7 +4,7 @@
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::rules::{self, Goal, Meaning, Strictness};
@@ -66,6 +66,8 @@ pub struct Grammar {
     pub(super) continued_by: FxHashMap<(Nonterminal, Option<Terminal>), SmallVec<[RuleId; 2]>>,
     /// For each nonterminal, the precedence and the first slot of its rules that start with one.
     first_slots: Vec<Vec<(u8, u32)>>,
+    /// The rules of `_==_`, `_=/=_` and `if_then_else_fi`.
+    pub(super) polymorphic: FxHashSet<RuleId>,
     pub(super) goals: FxHashMap<Goal, Dot>,
     /// The looser grammars that explain an error.
     looser: [OnceLock<Box<Grammar>>; 2],

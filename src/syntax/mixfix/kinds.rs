@@ -73,6 +73,7 @@ impl Parser<'_> {
                     Ok(sorts)
                 }
             }
+            (Some(Meaning::BareObject(op, _)), _) => Ok(smallvec![signature.op(op).declarations[0].range]),
             (Some(Meaning::Sort(sort)), _) => Ok(smallvec![sort]),
             (Some(Meaning::Inner), [inner]) => Ok(inner.sorts.clone()),
             (Some(Meaning::Qualified), [inner]) => {

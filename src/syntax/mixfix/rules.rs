@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Relation;
-use super::grammar::{ANY_KIND, Grammar, Nonterminal, Part, QUALIFIER};
+use super::grammar::{ANY_KIND, Grammar, Nonterminal, Part, QUALIFIER, RuleId};
 use crate::term::{Builtin, Form, OpId, Piece, Signature, SortId, escape_name, is_special};
 use crate::theory::Arrow;
 
@@ -63,6 +63,8 @@ pub enum Meaning {
     Apply(OpId),
     /// A prefix form whose last argument may be repeated.
     ApplyFlat(OpId),
+    /// `< name : class | >`, and the constant for no attributes.
+    BareObject(OpId, OpId),
     /// `f^3(x)`
     Iterate(OpId),
     /// The phrase in its one slot.
@@ -110,7 +112,7 @@ pub fn add_all(grammar: &mut Grammar, signature: &Signature) {
     // Without kinds, one operator stands for all that are written alike.
     let mut seen = FxHashSet::default();
     for (op, operator) in signature.ops() {
-        let form = Form::of(signature, op);
+        let (form, first_rule) = (Form::of(signature, op), grammar.rules.len() as RuleId);
         let kindless = grammar.strictness == Strictness::NoKinds;
         let mut is_new = |shape| !kindless || seen.insert((&operator.name, shape));
         if let Some(form) = form.as_ref().filter(|form| is_new(Some((form.prec, form.bounds.clone())))) {
@@ -121,6 +123,9 @@ pub fn add_all(grammar: &mut Grammar, signature: &Signature) {
         } else if operator.arity() == 0 && (form.is_none() || escape_name(&operator.name) != operator.name) {
             let result = grammar.nonterminal(signature, signature.result_kind(op));
             grammar.add(result, 0, &[Part::Token(&escape_name(&operator.name))], Meaning::Apply(op));
+        }
+        if operator.is_polymorphic() {
+            grammar.polymorphic.extend(first_rule..grammar.rules.len() as RuleId);
         }
     }
     let grouped =
@@ -152,12 +157,23 @@ fn add_mixfix(grammar: &mut Grammar, signature: &Signature, op: OpId, form: &For
         Piece::Token(token) => Part::Token(token),
     };
     let parts: Vec<Part> = form.pieces.iter().copied().map(part).collect();
-    grammar.add(
-        grammar.nonterminal(signature, signature.result_kind(op)),
-        form.prec,
-        &parts,
-        Meaning::Apply(op),
-    );
+    let result = grammar.nonterminal(signature, signature.result_kind(op));
+    grammar.add(result, form.prec, &parts, Meaning::Apply(op));
+    if let Some(none) = no_attributes(signature, op) {
+        let parts = [&parts[..5], &parts[6..]].concat();
+        grammar.add(result, form.prec, &parts, Meaning::BareObject(op, none));
+    }
+}
+
+/// What an object may leave out, unless the user has declared an operator for that.
+fn no_attributes(signature: &Signature, op: OpId) -> Option<OpId> {
+    let operator = signature.op(op);
+    let is_object = operator.library && operator.attributes.object && operator.name == "<_:_|_>";
+    if !is_object || !signature.ops_named("<_:_| >").is_empty() {
+        return None;
+    }
+    let fits = |&none: &OpId| signature.op(none).arity() == 0 && signature.result_kind(none) == signature.argument_kind(op, 2);
+    signature.ops_named("none").iter().copied().find(fits)
 }
 
 fn add_prefix(grammar: &mut Grammar, signature: &Signature, op: OpId) {

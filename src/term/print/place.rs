@@ -1,7 +1,7 @@
 //! When a subterm needs parentheses or a sort after it, so that it reads back as itself.
 
 use super::{Form, Piece};
-use crate::term::{Builtin, OpId, Signature, SortId};
+use crate::term::{OpId, Signature, SortId};
 
 /// A precedence and a kind: those of a neighbouring operator, and of its argument place next to us.
 type Neighbour = Option<(u8, SortId)>;
@@ -87,10 +87,8 @@ impl Overloads {
     pub fn of(signature: &Signature, op: OpId) -> Self {
         let (operator, mut found) = (signature.op(op), Self::default());
         let arity = operator.arity();
-        let is_polymorphic =
-            |op| matches!(signature.op(op).builtin, Some(Builtin::If | Builtin::Equal | Builtin::Unequal));
         // The parser prefers an ordinary operator to a polymorphic one.
-        let rivals = |&&other: &&OpId| other != op && (is_polymorphic(op) || !is_polymorphic(other));
+        let rivals = |&&other: &&OpId| other != op && (operator.is_polymorphic() || !signature.op(other).is_polymorphic());
         for &other in signature.ops_named(&operator.name).iter().filter(rivals) {
             if signature.op(other).arity() != arity {
                 found.other_arity |= signature.op(other).arity() > 0;
@@ -102,7 +100,7 @@ impl Overloads {
                 (0..arity).all(|at| signature.argument_kind(other, at) == signature.argument_kind(op, at));
         }
         // These take any kind, also in a module that has only one.
-        found.same_arity |= is_polymorphic(op);
+        found.same_arity |= operator.is_polymorphic();
         found.same_domain |= arity == 0 && signature.read_literal(&operator.name).is_some();
         found
     }

@@ -56,7 +56,14 @@ pub fn in_library(missing: Missing) -> Option<String> {
     if matches!(missing, Missing::Name(word) if !is_telling(word)) {
         return None;
     }
-    MODULES.iter().find(|module| declares(module, missing)).map(|module| to_import(module))
+    let module = MODULES.iter().find(|module| declares(module, missing))?;
+    // People know the parts of `BOOL` by that name.
+    let is_part = matches!(&*module.header.name, "TRUTH-VALUE" | "BOOL-OPS" | "TRUTH");
+    MODULES
+        .iter()
+        .find(|whole| is_part && &*whole.header.name == "BOOL")
+        .or(Some(module))
+        .map(|it| to_import(it))
 }
 
 fn declares(module: &ModuleText, missing: Missing) -> bool {

@@ -34,6 +34,11 @@ pub fn is_closing(word: &str) -> bool {
     word.strip_prefix("end").is_some_and(closes) || word == "jbo"
 }
 
+/// How many parentheses are open after `word`.
+fn nested(depth: usize, word: &str) -> usize {
+    (depth + usize::from(word == "(")).saturating_sub(usize::from(word == ")"))
+}
+
 /// The tokens of a sentence without its period, and where the period ends.
 pub struct Sentence {
     pub tokens: Vec<Token>,
@@ -69,7 +74,12 @@ impl Cursor<'_> {
     /// The first token that `ends` accepts outside parentheses. Once they fail to balance they are not
     /// counted any more, so that one slip costs one sentence.
     fn find_end(&self, balanced: &mut bool, ends: impl Fn(usize) -> bool) -> Option<usize> {
-        let found = if *balanced { self.find(&ends) } else { None };
+        let mut depth = 0usize;
+        let mut is_outside = |at: usize| {
+            depth = nested(depth, self.peek(at));
+            depth == 0
+        };
+        let found = (0..self.rest.len()).take_while(|_| *balanced).find(|&at| is_outside(at) && ends(at));
         *balanced = found.is_some();
         found.or_else(|| (0..self.rest.len()).find(|&at| ends(at)))
     }
@@ -144,7 +154,7 @@ impl Splitter {
         let mut depth = 0usize;
         let mut closes = |at: usize| {
             let word = cursor.peek(at);
-            depth = (depth + usize::from(word == "(")).saturating_sub(usize::from(word == ")"));
+            depth = nested(depth, word);
             let is_last = || at + 1 == cursor.rest.len() || starts_item(cursor.peek(at + 1));
             // In parentheses it may close a term of the meta-level.
             let is_sure = || after_period(at) && (depth == 0 || is_last());
@@ -190,9 +200,12 @@ impl Splitter {
         let names = match part.peek(0) {
             "op" | "ops" | "var" | "vars" | "msg" | "msgs" => part.find(|at| at > 1 && part.peek(at) == ":"),
             "sort" | "sorts" | "class" => part.find(|at| at > 1 && part.starts_line(at)),
-            _ => return,
+            "eq" | "ceq" | "rl" | "crl" | "mb" | "cmb" => return,
+            _ => Some(0),
         };
-        for token in part.rest.iter().take(names.unwrap_or(part.rest.len() - 1)).skip(1) {
+        let declared = part.rest.iter().take(names.unwrap_or(part.rest.len() - 1)).skip(1);
+        let renamed = part.rest.windows(2).filter(|pair| pair[0].is("to") && pair[1].text.contains('_'));
+        for token in declared.chain(renamed.map(|pair| &pair[1])) {
             let words = token.text.split('`').flat_map(name_tokens);
             let is_keyword =
                 |word: &str| is_closing(word) || KEYWORDS.contains(&word) || COMMANDS.contains(&word);
