@@ -69,7 +69,8 @@ impl Builder<'_> {
                             flat = self.signature.op(op).attributes.assoc.then_some(op);
                         }
                         Some(Meaning::BareObject(op, none)) => {
-                            tasks.extend([Task::Apply(op, values.len()), Task::Apply(none, values.len() + 2)]);
+                            tasks
+                                .extend([Task::Apply(op, values.len()), Task::Apply(none, values.len() + 2)]);
                             flat = None;
                         }
                         Some(Meaning::Iterate(op)) => {

@@ -248,10 +248,13 @@ impl<'a> Forest<'a> {
     fn among_kinds(&mut self, a: LinkId, b: LinkId) -> Ordering {
         let [a, b] = [a, b].map(|link| self.links[link as usize].phrase);
         let later = self.node(a).nonterminal.cmp(&self.node(b).nonterminal);
-        let [is_poly_a, is_poly_b] =
-            [a, b].map(|node| self.expand_node(node).is_some_and(|(rule, _)| self.grammar.polymorphic.contains(&rule)));
+        let [is_poly_a, is_poly_b] = [a, b].map(|node| {
+            self.expand_node(node).is_some_and(|(rule, _)| self.grammar.polymorphic.contains(&rule))
+        });
         let mut first = self.reading(a);
-        while let Some(&inner) = first.phrases.first().filter(|&&it| self.node(it).origin == first.words.start) {
+        while let Some(&inner) =
+            first.phrases.first().filter(|&&it| self.node(it).origin == first.words.start)
+        {
             first = self.reading(inner);
         }
         is_poly_b.cmp(&is_poly_a).then(if first.words.len() == 1 { later } else { later.reverse() })

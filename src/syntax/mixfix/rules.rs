@@ -172,7 +172,9 @@ fn no_attributes(signature: &Signature, op: OpId) -> Option<OpId> {
     if !is_object || !signature.ops_named("<_:_| >").is_empty() {
         return None;
     }
-    let fits = |&none: &OpId| signature.op(none).arity() == 0 && signature.result_kind(none) == signature.argument_kind(op, 2);
+    let fits = |&none: &OpId| {
+        signature.op(none).arity() == 0 && signature.result_kind(none) == signature.argument_kind(op, 2)
+    };
     signature.ops_named("none").iter().copied().find(fits)
 }
 

@@ -88,7 +88,9 @@ impl Overloads {
         let (operator, mut found) = (signature.op(op), Self::default());
         let arity = operator.arity();
         // The parser prefers an ordinary operator to a polymorphic one.
-        let rivals = |&&other: &&OpId| other != op && (operator.is_polymorphic() || !signature.op(other).is_polymorphic());
+        let rivals = |&&other: &&OpId| {
+            other != op && (operator.is_polymorphic() || !signature.op(other).is_polymorphic())
+        };
         for &other in signature.ops_named(&operator.name).iter().filter(rivals) {
             if signature.op(other).arity() != arity {
                 found.other_arity |= signature.op(other).arity() > 0;
