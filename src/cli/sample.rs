@@ -27,10 +27,14 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         }
         return Ok(Status::Done);
     };
-    let sample = SAMPLES.iter().find(|sample| name == stem(sample) || name == sample.name).ok_or_else(|| {
-        error(format!("there is no sample `{name}`{}", suggest(&name, SAMPLES.iter().map(stem))))
-            .help("`reduct sample` lists them")
-    })?;
-    app.show(|| json!({"name": stem(sample), "about": sample.about(), "text": sample.text}), || sample.text.to_owned());
+    let sample =
+        SAMPLES.iter().find(|sample| name == stem(sample) || name == sample.name).ok_or_else(|| {
+            error(format!("there is no sample `{name}`{}", suggest(&name, SAMPLES.iter().map(stem))))
+                .help("`reduct sample` lists them")
+        })?;
+    app.show(
+        || json!({"name": stem(sample), "about": sample.about(), "text": sample.text}),
+        || sample.text.to_owned(),
+    );
     Ok(Status::Done)
 }

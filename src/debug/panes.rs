@@ -26,14 +26,22 @@ impl Debugger {
         let module = self.current_module().ok();
         let last = if self.run.is_some() { std::mem::take(&mut self.shown) } else { Snapshot::default() };
         let (spec, breakpoints) = (Arc::clone(&self.workspace.info), self.breakpoints.rows(module.as_ref()));
+        let was_partial = last.partial;
         let mut next = Snapshot { spec, module, breakpoints, library: self.library, partial: false, ..last };
         if let Some(run) = &mut self.run {
             let reporter = run.history.reporter.take();
             run.allow(budget);
             run.pen.ascii = window.ascii;
             let pen = run.pen.clone();
-            let outline = |size: Size| run.rows(&pen.sized(size.width), size.height, &self.breakpoints);
-            fill(&mut next.outline, window.outline, &mut next.partial, outline);
+            match window.outline.map(|size| run.rows(&pen.sized(size.width), size.height, &self.breakpoints))
+            {
+                // A few rows would only flicker, unless the rest are long in coming.
+                Some(Ok((rows, is_all))) if is_all || was_partial => {
+                    (next.outline, next.partial) = (rows, !is_all)
+                }
+                Some(_) => next.partial = true,
+                None => next.outline.clear(),
+            }
             follow_cursor(run, window, &mut next, &pen);
             run.history.reporter = reporter;
         }

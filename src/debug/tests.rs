@@ -235,6 +235,23 @@ fn breakpoints_are_kept_for_the_next_run_of_the_same_spec() {
     assert_eq!(listed("big-step.maude").count(), 0);
 }
 
+#[test]
+fn a_pane_shows_the_start_of_a_huge_term_and_a_command_sees_all_of_it() {
+    const TREE: &str = "fmod T is pr NAT . sort T . op leaf : -> T [ctor] . op node : T T -> T [ctor] .
+        ops grow left : Nat T -> T . var N : Nat . vars L R : T .
+        eq grow(0, L) = left(1, L) . eq grow(s N, L) = grow(N, node(L, L)) .
+        eq [left] : left(N, node(L, R)) = L . endfm red grow(12, leaf) .";
+    let mut debugger = Debugger::new(setup(|| load_text("tree.maude", TREE))).0;
+    ["run", "break left", "continue"].iter().for_each(|line| drop(tell(&mut debugger, line)));
+    let run = debugger.run.as_mut().unwrap();
+    let (sketch, whole) = (run.history.sketch(run.now).unwrap().1, run.history.detail(run.now).unwrap());
+    let [sketch, whole] = [sketch, whole].map(|detail| detail.to.clone().unwrap());
+    assert!(sketch.size() < 200 && whole.size() == (1 << 12) - 1);
+    let start = |term| run.theory().signature.show_within(term, 300);
+    assert_eq!(start(&sketch), start(&whole));
+    assert!(tell(&mut debugger, "subterm 2.2.2.2.2.2.2.2.2.2.2").contains("leaf"));
+}
+
 const FIBONACCI: &str = "fmod F is pr NAT . op fib : Nat -> Nat . var N : Nat .
     ceq fib(N) = N if N < 2 . eq fib(s s N) = fib(s N) + fib(N) . endfm red fib(19) .";
 

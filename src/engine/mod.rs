@@ -14,3 +14,4 @@ pub use builtin::evaluate_builtin;
 pub use event::{Detail, Event, Observer, Open, Unobserved};
 pub use machine::Machine;
 pub use outcome::{Loop, LoopKind, Solution, State, Stop};
+pub use store::is_abridged;

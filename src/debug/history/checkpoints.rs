@@ -30,15 +30,18 @@ impl Checkpoints {
         Self { spread: vec![first], bytes: 0, near: VecDeque::new(), budget }
     }
 
-    /// Adds the latest, then thins out wherever that lengthens a replay the least.
+    /// Adds the latest, then thins out wherever that lengthens a replay the least. A large one goes a little sooner.
     pub fn push(&mut self, machine: Machine, time: Duration) {
         let bytes = machine.memory();
         self.bytes += bytes;
         self.spread.push(Checkpoint { machine, bytes, time });
         while self.spread.len() > Self::MOST_SPREAD || self.bytes > self.budget / 4 * 3 {
-            let gap = |&index: &usize| self.spread[index + 1].time - self.spread[index - 1].time;
+            let loss = |&index: &usize| {
+                let gap = (self.spread[index + 1].time - self.spread[index - 1].time).as_secs_f64();
+                (gap.powi(3) / self.spread[index].bytes as f64).to_bits()
+            };
             let last = self.spread.len() - 1;
-            self.bytes -= self.spread.remove((1..last).min_by_key(gap).unwrap_or(last)).bytes;
+            self.bytes -= self.spread.remove((1..last).min_by_key(loss).unwrap_or(last)).bytes;
         }
     }
 

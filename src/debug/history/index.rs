@@ -4,10 +4,11 @@
 //! child's sibling follows the event that closes it. So no list of children is ever built, however many there are.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::{Halt, History, Look};
 use crate::debug::recent::Recent;
-use crate::engine::{Detail, Event};
+use crate::engine::{Detail, Event, Machine};
 use crate::term::Term;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,31 +21,51 @@ pub struct Entry {
 }
 
 pub(super) struct Index {
-    chunks: Recent<u64, Vec<Entry>>,
+    /// The entries of some events in a row, with the event before them.
+    chunks: Recent<u64, (u64, Vec<Entry>)>,
     closers: Recent<u64, u64>,
     details: Recent<u64, Arc<Detail>>,
+    sketches: Recent<u64, (Event, Arc<Detail>)>,
 }
 
 impl Index {
     pub const CHUNK: u64 = 1024;
-    /// In nodes of terms. No detail weighs more than a 256th, so that a screenful always stays.
-    const DETAILS: usize = 1 << 19;
+    /// In nodes of terms.
+    const DETAILS: usize = 1 << 18;
+    /// How many nodes of each term a sketch has. States get more, since their rows show where they differ.
+    const SKETCH: usize = 128;
+    const STATE_SKETCH: usize = 2048;
 
     pub fn new() -> Self {
-        Self { chunks: Recent::new(256), closers: Recent::new(1 << 16), details: Recent::new(Self::DETAILS) }
+        let (details, sketches) = (Recent::new(Self::DETAILS), Recent::new(Self::DETAILS));
+        Self { chunks: Recent::new(256), closers: Recent::new(1 << 16), details, sketches }
+    }
+
+    /// None weighs more than a 256th of a cache, so that a screenful always stays.
+    fn weight(detail: &Detail) -> usize {
+        (64 + detail.from.iter().chain(&detail.to).map(Term::size).sum::<usize>()).min(Self::DETAILS / 256)
+    }
+
+    /// The known entries from that of `clock` on.
+    fn from(&mut self, clock: u64) -> Option<&[Entry]> {
+        let (start, entries) = self.chunks.get(&((clock - 1) / Self::CHUNK))?;
+        entries.get(clock.checked_sub(*start + 1)? as usize..).filter(|rest| !rest.is_empty())
     }
 }
 
 impl History {
     /// Of a known event, from 1.
     pub fn entry(&mut self, clock: u64) -> Halt<Entry> {
-        let (number, offset) = ((clock - 1) / Index::CHUNK, ((clock - 1) % Index::CHUNK) as usize);
-        let mut entries = match self.index.chunks.get(&number) {
-            Some(entries) if offset < entries.len() => return Ok(entries[offset]),
-            Some(entries) => std::mem::take(entries),
-            None => Vec::new(),
+        if let Some(entries) = self.index.from(clock) {
+            return Ok(entries[0]);
+        }
+        let number = (clock - 1) / Index::CHUNK;
+        // To start at a checkpoint inside the chunk spares a replay from the one before it.
+        let (start, mut entries) = match self.index.chunks.get(&number).filter(|(start, _)| *start < clock) {
+            Some((start, entries)) => (*start, entries.clone()),
+            None => (self.checkpoints.before(clock - 1).clock().max(number * Index::CHUNK), Vec::new()),
         };
-        self.seek(number * Index::CHUNK + entries.len() as u64)?;
+        self.seek(start + entries.len() as u64)?;
         let open = self.scout().open();
         let mut open = open[open.len().saturating_sub(Index::CHUNK as usize + 1)..].to_vec();
         let mut record = |event: Event, clock, depth: usize| {
@@ -56,8 +77,8 @@ impl History {
             false
         };
         self.replay(self.known.max(clock).min((number + 1) * Index::CHUNK), &mut Look::Each(&mut record))?;
-        let entry = entries[offset];
-        self.index.chunks.insert(number, entries, 1);
+        let entry = entries[(clock - start - 1) as usize];
+        self.index.chunks.insert(number, (start, entries), 1);
         Ok(entry)
     }
 
@@ -83,12 +104,20 @@ impl History {
         if !event.opens() {
             return Ok(Some(node));
         }
-        let (number, offset) = ((node - 1) / Index::CHUNK, ((node - 1) % Index::CHUNK) as usize);
-        let rest = self.index.chunks.get(&number).map_or(&[][..], |entries| &entries[offset..]);
+        let rest = self.index.from(node).unwrap_or_default();
         let nearby = rest.iter().position(|entry| entry.within == node && entry.event.closes());
         let closer = match nearby {
             Some(distance) => Some(node + distance as u64),
-            None => self.scan(self.checkpoints.last_open(node), until, &mut Look::below(depth))?,
+            None => {
+                let began = Instant::now();
+                let closer = self.scan(self.checkpoints.last_open(node), until, &mut Look::below(depth))?;
+                // Its row and the next are wanted soon, and the scout is there now.
+                if let Some(closer) = closer {
+                    self.sketch(closer)?;
+                    self.mark_way(began);
+                }
+                closer
+            }
         };
         if let Some(closer) = closer {
             self.index.closers.insert(node, closer, 1);
@@ -102,22 +131,33 @@ impl History {
             return Ok(Arc::clone(detail));
         }
         let detail = Arc::new(self.machine(clock)?.detail());
-        let size: usize = detail.from.iter().chain(&detail.to).map(Term::size).sum();
-        self.index.details.insert(clock, Arc::clone(&detail), (size + 64).min(Index::DETAILS / 256));
+        self.index.details.insert(clock, Arc::clone(&detail), Index::weight(&detail));
         Ok(detail)
     }
 
     /// The same for a walk towards the start: the events just before are derived on the way.
     pub fn detail_backwards(&mut self, clock: u64) -> Halt<Arc<Detail>> {
         if self.index.details.get(&clock).is_none() {
-            self.prefetch((clock.saturating_sub(48)..clock).collect())?;
+            (clock.saturating_sub(48).max(1)..clock)
+                .try_for_each(|earlier| self.detail(earlier).map(drop))?;
         }
         self.detail(clock)
     }
 
-    /// Derives the details of these events in one pass, which is cheaper than in any other order.
-    pub fn prefetch(&mut self, mut clocks: Vec<u64>) -> Halt<()> {
-        clocks.sort_unstable();
-        clocks.into_iter().filter(|&clock| clock > 0).try_for_each(|clock| self.detail(clock).map(drop))
+    /// A known event, from 1, with as much of each term as a line can show.
+    pub fn sketch(&mut self, clock: u64) -> Halt<(Event, Arc<Detail>)> {
+        if let Some(sketch) = self.index.sketches.get(&clock) {
+            return Ok(sketch.clone());
+        }
+        let theory = Arc::clone(&self.theory);
+        let machine = self.machine(clock)?;
+        let event = machine.event().expect("a machine stands at a known event");
+        let is_rule = event.statement().is_some_and(|id| theory.statement(id).is_rule());
+        let is_step = is_rule || matches!(event, Event::Expand | Event::Reach);
+        let detail =
+            machine.abridged(if is_step { Index::STATE_SKETCH } else { Index::SKETCH }, Machine::detail);
+        let (weight, sketch) = (Index::weight(&detail), (event, Arc::new(detail)));
+        self.index.sketches.insert(clock, sketch.clone(), weight);
+        Ok(sketch)
     }
 }

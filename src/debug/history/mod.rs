@@ -16,7 +16,7 @@ pub use watch::{Look, Trigger, Watch};
 
 use super::Progress;
 use crate::engine::{Engine, Machine, Stop};
-use crate::theory::{Budget, Exhausted, Goal};
+use crate::theory::{Budget, Exhausted, Goal, Theory};
 
 /// Anything that runs the machine can meet a limit or be interrupted.
 pub type Halt<T> = Result<T, Exhausted>;
@@ -33,6 +33,7 @@ const REPORT_EVERY: Duration = Duration::from_millis(100);
 const MOST_SCOUTS: usize = 3;
 
 pub struct History {
+    theory: Arc<Theory>,
     /// The machine that goes where none has been. It alone looks for loops and obeys the limits on steps and memory.
     head: Machine,
     known: u64,
@@ -101,6 +102,7 @@ impl History {
         let checkpoints = Checkpoints::new(pace.copy(&mut head), memory);
         let (scouts, index) = (Vec::new(), Index::new());
         Self {
+            theory: Arc::clone(engine.theory()),
             head,
             known: 0,
             end: None,
@@ -257,6 +259,7 @@ impl History {
         if let Some((index, _)) = usable.max_by_key(|(_, scout)| scout.clock()) {
             self.scouts[index..].rotate_left(1);
         } else {
+            self.budget.check()?;
             let large = self.scouts.iter().map(Machine::memory).sum::<usize>() > MEMORY / 4;
             self.scouts.drain(..self.scouts.len().saturating_sub(if large { 0 } else { MOST_SCOUTS - 1 }));
             self.scouts.push(checkpoint.clone());
@@ -265,14 +268,19 @@ impl History {
         if way > 2 * Index::CHUNK {
             let began = Instant::now();
             self.replay(clock - (way / 16).max(Index::CHUNK), &mut Look::away())?;
-            if began.elapsed() > INTERVAL / 32 + self.pace.copy * 2
-                && let Some(scout) = self.scouts.last_mut()
-                && self.checkpoints.has_room_for(scout.memory())
-            {
-                self.checkpoints.push_near(self.pace.copy(scout));
-            }
+            self.mark_way(began);
         }
         self.replay(clock, &mut Look::away()).map(drop)
+    }
+
+    /// Leaves a checkpoint where the current scout is, if its way there took longer than that does.
+    fn mark_way(&mut self, began: Instant) {
+        if began.elapsed() > INTERVAL / 32 + self.pace.copy
+            && let Some(scout) = self.scouts.last_mut()
+            && self.checkpoints.has_room_for(scout.memory())
+        {
+            self.checkpoints.push_near(self.pace.copy(scout));
+        }
     }
 
     fn report(&mut self, progress: Progress) {

@@ -6,12 +6,14 @@ use super::{Answered, Run};
 use crate::debug::history::Halt;
 use crate::debug::pen::faint;
 use crate::debug::{Reply, Role, Within};
-use crate::engine::Event;
+use crate::engine::{Event, Machine};
 use crate::term::{Context, Position, Term};
 use crate::theory::Fragment;
 
 /// How many levels around the redex are shown.
 const LEVELS: usize = 48;
+/// How many nodes of the redex are shown at most. What stands beside it gets fewer.
+const SHOWN: usize = 2048;
 
 pub struct Focus {
     /// The event that it is the term of. For the root that is 0, or the last one if it shows the result.
@@ -46,16 +48,25 @@ impl Run {
     }
 
     pub fn focus(&mut self) -> Halt<Arc<Focus>> {
+        self.cached_focus(true)
+    }
+
+    /// Only as much of it as a pane can show, unless the user has gone into it.
+    pub fn shown_focus(&mut self) -> Halt<Arc<Focus>> {
+        self.cached_focus(self.selection.is_some() || self.zoom.is_some())
+    }
+
+    fn cached_focus(&mut self, whole: bool) -> Halt<Arc<Focus>> {
         let clock = self.moment()?;
-        if let Some((_, focus)) = self.focus.as_ref().filter(|(known, _)| *known == clock) {
+        if let Some((_, focus)) = self.focus.as_ref().filter(|(known, _)| *known == (clock, whole)) {
             return Ok(Arc::clone(focus));
         }
-        let focus = Arc::new(self.focus_at(clock, LEVELS)?);
-        self.focus = Some((clock, Arc::clone(&focus)));
+        let focus = Arc::new(self.focus_at(clock, LEVELS, whole)?);
+        self.focus = Some(((clock, whole), Arc::clone(&focus)));
         Ok(focus)
     }
 
-    pub(super) fn focus_at(&mut self, clock: u64, levels: usize) -> Halt<Focus> {
+    pub(super) fn focus_at(&mut self, clock: u64, levels: usize, whole: bool) -> Halt<Focus> {
         let alone = |clock, whole: &Term| Focus {
             clock,
             whole: whole.clone(),
@@ -68,7 +79,11 @@ impl Run {
                 .result()
                 .map_or_else(|| alone(0, self.goal.term()), |result| alone(self.now, result)));
         }
-        let (event, detail) = (self.history.entry(clock)?.event, self.history.detail(clock)?);
+        let event = self.history.entry(clock)?.event;
+        let detail = match whole {
+            true => self.history.detail(clock)?,
+            false => Arc::new(self.history.machine(clock)?.abridged(SHOWN, Machine::detail)),
+        };
         let Some(from) = detail.from.as_ref().or(detail.to.as_ref()) else {
             return Ok(alone(0, self.goal.term()));
         };
@@ -89,7 +104,10 @@ impl Run {
             }
             Event::Expand | Event::Exhaust | Event::Solution => return Ok(alone(clock, from)),
         };
-        let (context, complete) = self.history.machine(clock)?.surroundings(levels);
+        let (context, complete) = match (self.history.machine(clock)?, whole) {
+            (machine, true) => machine.surroundings(levels),
+            (machine, false) => machine.abridged(SHOWN / 8, |machine| machine.surroundings(levels)),
+        };
         let whole = context.plug_raw(&self.theory().signature, term.clone());
         Ok(Focus { clock, whole, at: context.position(), role, complete })
     }

@@ -78,7 +78,7 @@ impl Run {
     fn about_attempt(&mut self, attempt: u64, statement: StatementId, fragments: Vec<u64>) -> Halt<Answer> {
         let mut failures = Vec::new();
         for fragment in fragments {
-            let node = self.node(fragment)?;
+            let node = self.whole_node(fragment)?;
             failures.extend(self.failure(&node));
         }
         let furthest = failures.into_iter().rev().max_by_key(|it| (it.fragment, it.stuck.is_some()));
@@ -114,7 +114,7 @@ impl Run {
         };
         let has_rules = !matches!(self.goal, Goal::Reduce(_));
         let mut answer = if has_rules && asked { self.about_state(&result)? } else { Answer::default() };
-        if self.examiner.is_faulty(&result) || asked && !has_rules {
+        if self.result.as_ref().is_some_and(|&(_, is_faulty)| is_faulty) || asked && !has_rules {
             answer.diagnosis = self.about_value(&result)?.diagnosis;
         }
         Ok(answer)
@@ -126,11 +126,22 @@ impl Run {
             id => self.node(id)?,
         };
         let step = self.absorbed(node.id)?.map(|step| self.node(step)).transpose()?;
-        let is_owise =
-            |step: &Node| step.event.statement().is_some_and(|id| self.theory().statement(id).owise);
+        let theory = Arc::clone(self.theory());
+        let is_owise = |step: &Node| step.event.statement().is_some_and(|id| theory.statement(id).owise);
         let node = step.filter(is_owise).unwrap_or(node);
+        let is_stuck = |value: &Term| self.examiner.stuck_within(value, 1 << 12).is_some();
+        let is_value = matches!(node.last, Some((Event::Return | Event::Reuse(_), _)));
+        let has_stuck_value = is_value && node.latest().to.as_ref().is_some_and(is_stuck);
+        if !(asked
+            || has_stuck_value
+            || node.has_failed()
+            || is_owise(&node)
+            || matches!(node.event, Event::Stuck(_)))
+        {
+            return Ok(Answer::default());
+        }
+        let node = self.whole_node(node.id)?;
         let Some(subject) = node.first.from.clone() else { return Ok(Answer::default()) };
-        let is_stuck = |value: &&Term| self.examiner.stuck_within(value, 1 << 12).is_some();
         match (node.event, node.last.as_ref().map(|(event, _)| *event)) {
             (Event::Try { statement, .. }, Some(Event::Abandon(_))) => {
                 let fragments = self.children(node.id, 64)?;
@@ -143,11 +154,7 @@ impl Run {
                 let explanation = self.examiner.explain(&subject, Barriers::default())?;
                 self.about(Arc::new(Explanation { topic: Topic::Owise(id), ..(*explanation).clone() }))
             }
-            (_, Some(Event::Return | Event::Reuse(_)))
-                if let Some(value) = node.latest().to.as_ref().filter(is_stuck) =>
-            {
-                self.about_value(value)
-            }
+            _ if has_stuck_value && let Some(value) = &node.latest().to => self.about_value(value),
             (Event::Stuck(_), _) if self.examiner.is_stuck(&subject) => {
                 self.about_term(&subject, Barriers::default())
             }
@@ -258,7 +265,7 @@ impl Run {
         let theory = Arc::clone(self.theory());
         let (signature, target) = (&theory.signature, Target::find(&theory, name)?);
         let (shown, clock) = (self.focus()?, self.moment()?);
-        let mut focus = self.focus_at(clock, usize::MAX)?;
+        let mut focus = self.focus_at(clock, usize::MAX, true)?;
         let hidden = focus.at.0[..focus.at.0.len() - shown.at.0.len()].to_vec();
         let before = if self.selection.is_none() { self.before_step(&focus)? } else { None };
         let fits = |term: &Term| {

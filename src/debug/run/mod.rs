@@ -87,7 +87,8 @@ pub(super) struct Run {
     /// The subterm that the user has selected, and the one that is shown alone.
     pub selection: Option<Position>,
     pub zoom: Option<Position>,
-    focus: Option<(u64, Arc<Focus>)>,
+    /// With its event, and whether its terms are whole.
+    focus: Option<((u64, bool), Arc<Focus>)>,
     answer: Option<inquiry::Answer>,
     pub tally: Tally,
     pub graph: Option<Graph>,

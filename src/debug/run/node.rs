@@ -55,13 +55,21 @@ impl Run {
         Ok(self.closer(node)?.unwrap_or(self.now))
     }
 
+    /// With as much of each term as a line can show.
     pub fn node(&mut self, id: u64) -> Halt<Node> {
-        let (entry, first) = (self.history.entry(id)?, self.history.detail(id)?);
-        let last = match self.closer(id)? {
-            Some(closer) => Some((self.history.entry(closer)?.event, self.history.detail(closer)?)),
-            None => None,
-        };
+        let (entry, (_, first)) = (self.history.entry(id)?, self.history.sketch(id)?);
+        let last = self.closer(id)?.map(|closer| self.history.sketch(closer)).transpose()?;
         Ok(Node { id, event: entry.event, depth: entry.depth, parent: entry.within, first, last })
+    }
+
+    /// With its terms in full.
+    pub fn whole_node(&mut self, id: u64) -> Halt<Node> {
+        let mut node = self.node(id)?;
+        node.first = self.history.detail(id)?;
+        if let (Some((_, detail)), Some(closer)) = (&mut node.last, self.closer(id)?) {
+            *detail = self.history.detail(closer)?;
+        }
+        Ok(node)
     }
 
     pub fn is_library(&mut self, node: u64) -> Halt<bool> {
@@ -100,13 +108,17 @@ impl Run {
             let is_all = is_reduced && self.history.node(self.now)? == child;
             return Ok((is_all && self.absorbed(child)?.is_none()).then_some(child));
         }
-        let is_goal = matches!(self.history.entry(node)?.event, Event::Call(_) | Event::Expand);
-        let Some(closer) = (if is_goal { self.closer(node)? } else { None }) else { return Ok(None) };
-        let is_step = matches!(
-            self.history.entry(closer - 1)?.event,
-            Event::Apply(_) | Event::Accept(_) | Event::Builtin(_)
-        );
-        Ok((is_step && self.history.node(closer - 1)? == child).then_some(child))
+        if self.is_open(node) || !matches!(self.history.entry(node)?.event, Event::Call(_) | Event::Expand) {
+            return Ok(None);
+        }
+        let end = match self.history.entry(child)?.event {
+            Event::Apply(_) | Event::Builtin(_) => child,
+            Event::Try { .. } if matches!(self.node(child)?.last, Some((Event::Accept(_), _))) => {
+                self.end_of(child)?
+            }
+            _ => return Ok(None),
+        };
+        Ok(self.history.entry(end + 1)?.event.closes().then_some(child))
     }
 
     /// The row that stands for a node.

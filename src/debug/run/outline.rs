@@ -168,35 +168,52 @@ impl Run {
         self.last_row_of(sibling).map(Some)
     }
 
-    /// Up to `most` rows next to `row`, the nearest first, ending early at `last`.
-    fn walk(&mut self, mut row: RowId, down: bool, most: usize, last: Option<RowId>) -> Halt<Vec<RowId>> {
-        let mut rows = Vec::new();
-        while rows.len() < most && Some(row) != last {
-            self.history.budget.check()?;
-            let Some(next) = (if down { self.row_below(row)? } else { self.row_above(row)? }) else { break };
-            rows.push(next);
-            row = next;
-        }
-        Ok(rows)
+    fn neighbour(&mut self, row: RowId, down: bool) -> Halt<Option<RowId>> {
+        if down { self.row_below(row) } else { self.row_above(row) }
     }
 
-    /// The rows of a pane of this height. It scrolls no more than it must.
-    pub fn rows_in_sight(&mut self, height: usize) -> Halt<Vec<RowId>> {
-        let (cursor, top) = (self.cursor()?, self.outline.top);
-        let (room, margin) = (height.saturating_sub(1), MARGIN.min(height.saturating_sub(1) / 3));
-        let has_gone_up = cursor.goal == 0 && (top.goal > 0 || cursor.event <= top.event);
-        let kept = if has_gone_up { 0 } else { self.walk(cursor, false, room - margin, Some(top))?.len() };
-        let mut below = self.walk(cursor, true, room - kept.max(margin), None)?;
-        let mut rows = self.walk(cursor, false, room - below.len(), None)?;
-        if rows.len() + below.len() < room {
-            below = self.walk(cursor, true, room - rows.len(), None)?;
+    /// The row `most` rows away, or the last on the way there.
+    fn walk(&mut self, mut row: RowId, down: bool, most: usize) -> Halt<RowId> {
+        for _ in 0..most {
+            self.history.budget.check()?;
+            let Some(next) = self.neighbour(row, down)? else { break };
+            row = next;
         }
-        rows.reverse();
-        rows.push(cursor);
-        rows.extend(below);
-        rows.truncate(height);
-        self.outline.top = rows.first().copied().unwrap_or_default();
-        Ok(rows)
+        Ok(row)
+    }
+
+    /// Adds rows at the far end until there are `most`, or `last` is among them. Each is made ready to be drawn.
+    fn gather(&mut self, rows: &mut Vec<RowId>, down: bool, most: usize, last: Option<RowId>) -> Halt<()> {
+        while let Some(&row) = rows.last().filter(|&&row| rows.len() < most && Some(row) != last)
+            && let Some(next) = self.neighbour(row, down)?
+        {
+            self.prepare(next)?;
+            rows.push(next);
+        }
+        Ok(())
+    }
+
+    /// The rows of a pane of this height, and whether the budget has reached them all. It scrolls no more than it must.
+    pub fn rows_in_sight(&mut self, height: usize) -> Halt<(Vec<RowId>, bool)> {
+        let (cursor, top) = (self.cursor()?, self.outline.top);
+        self.prepare(cursor)?;
+        let margin = MARGIN.min(height.saturating_sub(1) / 3);
+        let has_gone_up = cursor.goal == 0 && (top.goal > 0 || cursor.event <= top.event);
+        // Both start with the cursor's row.
+        let (mut above, mut below) = (vec![cursor], vec![cursor]);
+        let mut fill = || {
+            self.gather(&mut above, false, if has_gone_up { 1 } else { height - margin }, Some(top))?;
+            self.gather(&mut below, true, height + 1 - above.len().max(margin + 1), None)?;
+            self.gather(&mut above, false, height + 1 - below.len(), None)?;
+            self.gather(&mut below, true, height + 1 - above.len(), None)
+        };
+        let is_all = fill().is_ok();
+        let rows: Vec<RowId> =
+            above.into_iter().rev().chain(below.into_iter().skip(1)).take(height).collect();
+        if is_all {
+            self.outline.top = rows.first().copied().unwrap_or_default();
+        }
+        Ok((rows, is_all))
     }
 
     /// Selects the row of any known event, opening what hides it and going on to it if it is yet to come.
@@ -222,8 +239,8 @@ impl Run {
         const FURTHEST: usize = 1 << 20;
         let cursor = self.cursor()?;
         let row = match motion {
-            Motion::Up(rows) => self.walk(cursor, false, rows.min(FURTHEST), None)?.pop().unwrap_or(cursor),
-            Motion::Down(rows) => self.walk(cursor, true, rows.min(FURTHEST), None)?.pop().unwrap_or(cursor),
+            Motion::Up(rows) => self.walk(cursor, false, rows.min(FURTHEST))?,
+            Motion::Down(rows) => self.walk(cursor, true, rows.min(FURTHEST))?,
             Motion::Top => RowId::node(0),
             Motion::Bottom => self.pending_in_sight()?.pop().map_or_else(|| self.last_row_of(0), Ok)?,
             Motion::Parent => self.parent_row(cursor)?,

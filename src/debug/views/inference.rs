@@ -155,7 +155,7 @@ impl Run {
             0 => self.result().is_some(),
             _ => matches!(self.node(id)?.last, Some((Event::Return | Event::Holds { .. }, _))),
         };
-        Ok(is_chain && self.history.detail(premise)?.context.0.is_empty())
+        Ok(is_chain && self.history.sketch(premise)?.1.context.0.is_empty())
     }
 
     fn derive(&mut self, id: u64, pen: &Pen, levels: usize, met: &mut Met) -> Halt<Derivation> {

@@ -6,12 +6,12 @@ use crate::debug::pen::{count, faint};
 use crate::debug::run::{Node, Run};
 use crate::debug::workspace::ARROWS;
 use crate::debug::{Mark, Pen, Role, Row, RowId, Status, Text};
-use crate::engine::{Detail, Event};
+use crate::engine::{Detail, Event, is_abridged};
 use crate::term::{Substitution, Term};
 use crate::theory::{Conclusion, Fragment, Goal, StatementId};
 
 /// How many subterms of a value are searched for a stuck call, to mark its row.
-const GLANCE: usize = 256;
+const GLANCE: usize = 512;
 
 impl Pen {
     /// A goal as it would be typed.
@@ -110,7 +110,9 @@ impl Run {
             Event::Return | Event::Reuse(_) if self.value_mark(detail.to.as_ref()) == Mark::Stuck => {
                 (Mark::Stuck, faint(if *last == Event::Return { "" } else { "reused, " }).then(stuck().1))
             }
-            Event::Return if node.first.from == detail.to => (Mark::Proved, faint("normal form")),
+            Event::Return if node.first.from == detail.to && !detail.to.as_ref().is_some_and(is_abridged) => {
+                (Mark::Proved, faint("normal form"))
+            }
             Event::Stuck(_) if detail.from.as_ref().is_some_and(|term| self.examiner.is_stuck(term)) => {
                 (Mark::Stuck, Text::new(Role::Warning, "no equation"))
             }
@@ -218,9 +220,10 @@ impl Run {
         Ok((mark, pen.sized(pen.width.saturating_sub(note.width())).clip(text), note))
     }
 
-    pub fn rows(&mut self, pen: &Pen, height: usize, breakpoints: &Breakpoints) -> Halt<Vec<Row>> {
-        let (ids, cursor) = (self.rows_in_sight(height)?, self.cursor()?);
+    /// The rows around the cursor, and whether those are all. Rows that the budget does not reach are left out.
+    pub fn rows(&mut self, pen: &Pen, height: usize, breakpoints: &Breakpoints) -> Halt<(Vec<Row>, bool)> {
         let current = self.history.node(self.now).and_then(|node| self.row_of(node))?;
+        let ((ids, is_all), cursor) = (self.rows_in_sight(height)?, self.cursor()?);
         let mut depths = Vec::new();
         for id in &ids {
             let depth = if id.event == 0 { 0 } else { self.history.entry(id.event)?.depth };
@@ -237,14 +240,14 @@ impl Run {
                 self.row_parts(id, &pen.sized(pen.width.saturating_sub(2 * indent + Row::MARGIN)))?;
             let step = self.absorbed(id.event)?.unwrap_or(id.event);
             let used = if step == 0 { None } else { Some(self.history.entry(step)?.event) };
-            let used = used.filter(|event| matches!(event, Event::Apply(_) | Event::Try { .. }));
+            let used =
+                used.filter(|event| id.goal == 0 && matches!(event, Event::Apply(_) | Event::Try { .. }));
             rows.push(Row {
                 fold: self.fold_of(id)?,
                 selected: id == cursor,
                 current: id == current,
                 library: self.is_library(id.event)?,
-                breakpoint: id.goal == 0
-                    && used.and_then(Event::statement).is_some_and(|id| breakpoints.covers(id)),
+                breakpoint: used.and_then(Event::statement).is_some_and(|id| breakpoints.covers(id)),
                 id,
                 depth,
                 indent,
@@ -253,7 +256,19 @@ impl Run {
                 note,
             });
         }
-        Ok(rows)
+        Ok((rows, is_all))
+    }
+
+    /// Derives all that a row shows, so that it can be drawn whatever becomes of the budget.
+    pub(in crate::debug) fn prepare(&mut self, id: RowId) -> Halt<()> {
+        if id.event > 0 {
+            let step = self.absorbed(id.event)?.unwrap_or(id.event);
+            self.node(step)?;
+            if let Some((Event::Reach, _)) = self.node(id.event)?.last {
+                self.rule_of_step(id.event)?;
+            }
+        }
+        self.fold_of(id).map(drop)
     }
 
     /// The selected row on one line.

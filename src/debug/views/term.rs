@@ -58,7 +58,7 @@ fn paint(layout: &Layout, stretch: Range<usize>, marks: &[(Range<usize>, Role)],
 
 impl Run {
     pub fn term_lines(&mut self, pen: &Pen, height: usize) -> Halt<Vec<Text>> {
-        let (focus, top) = (self.focus()?, self.zoom.clone().unwrap_or_default());
+        let (focus, top) = (self.shown_focus()?, self.zoom.clone().unwrap_or_default());
         let within =
             |position: &Position| position.0.strip_prefix(&top.0[..]).map(|rest| Position(rest.to_vec()));
         let (at, selection) = (within(&focus.at), self.selection.as_ref().and_then(within));
@@ -88,7 +88,7 @@ impl Run {
     pub fn binding_lines(&mut self, pen: &Pen) -> Halt<Vec<Text>> {
         let cursor = self.cursor()?;
         let Some((statement, _, clock)) = self.statement_at(cursor)? else { return Ok(Vec::new()) };
-        let detail = self.history.detail(clock)?;
+        let (_, detail) = self.history.sketch(clock)?;
         let names: Vec<Text> = detail
             .bindings
             .iter()
@@ -103,7 +103,7 @@ impl Run {
         }
         for (word, terms) in [("before it: ", &detail.extension.0), ("beside it: ", &detail.extension.1)] {
             let shown = terms.iter().take(8).map(|term| pen.sized(pen.width / 2).term(term));
-            let rest = (terms.len() > 8).then(|| faint(format!("and {} more", terms.len() - 8)));
+            let rest = (terms.len() > 8).then(|| faint("and more"));
             lines.extend((!terms.is_empty()).then(|| faint(word).then(Text::join(shown.chain(rest), ", "))));
         }
         Ok(pen.wrap(lines))

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::debug::pen::faint;
 use crate::debug::{Pen, Text};
+use crate::engine::is_abridged;
 use crate::term::{Signature, Term};
 
 /// How many levels are left out at most.
@@ -45,7 +46,7 @@ fn narrowed(signature: &Signature, from: &Term, to: &Term) -> Option<(Term, Term
 impl Pen {
     pub(super) fn transition(&self, from: &Term, to: &Term) -> Text {
         let (mut ends, mut lead) = ((from.clone(), to.clone()), Text::default());
-        for _ in 0..LEVELS {
+        for _ in 0..if is_abridged(from) || is_abridged(to) { 0 } else { LEVELS } {
             let fits =
                 self.term(&ends.0).width() + self.term(&ends.1).width() + lead.width() + 3 <= self.width;
             let Some(inner) = (!fits).then(|| narrowed(self.signature(), &ends.0, &ends.1)).flatten() else {

@@ -74,6 +74,14 @@ impl Machine {
         }
     }
 
+    /// Each term that `look` takes from the machine has only its first `nodes` nodes, and `…` for the rest.
+    pub fn abridged<T>(&mut self, nodes: usize, look: impl FnOnce(&mut Self) -> T) -> T {
+        self.store.abridged = Some(nodes);
+        let seen = look(self);
+        self.store.abridged = None;
+        seen
+    }
+
     /// The terms of that event. Conversions are cached between calls, so it costs what is new.
     pub fn detail(&mut self) -> Detail {
         let program = Arc::clone(&self.program);

@@ -71,6 +71,9 @@ impl Store {
 
     /// The term that `value` stands for. Nodes converted since the last collection are shared.
     pub fn export(&mut self, value: Value) -> Term {
+        if let Some(most) = self.abridged {
+            return self.export_start(value, most);
+        }
         let mut terms: Vec<Term> = Vec::new();
         let mut pending: Vec<(Value, bool)> = vec![(value, false)];
         while let Some((value, descended)) = pending.pop() {
@@ -92,7 +95,7 @@ impl Store {
         terms.pop().expect("the root leaves one term")
     }
 
-    fn head(&self, value: Value) -> Head {
+    pub(super) fn head(&self, value: Value) -> Head {
         match (value.symbol().op(), value.as_int(), self.literal(value)) {
             (Some(op), ..) => Head::Op(op),
             (_, Some(small), _) => Head::Literal(Literal::Int(small.into())),

@@ -1,5 +1,6 @@
 //! The machine's terms: packed values over a collected arena.
 
+mod abridge;
 mod build;
 mod collect;
 mod compare;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use abridge::is_abridged;
 pub use collect::Collector;
 pub use shape::{Form, Shapes};
 pub use value::{Symbol, Value};
@@ -35,6 +37,8 @@ pub struct Store {
     outside: usize,
     /// Nodes that have been converted to terms since the last collection.
     exported: FxHashMap<Value, Term>,
+    /// While it is set, [`export`](Self::export) gives only this many nodes of each term.
+    pub abridged: Option<usize>,
 }
 
 impl Store {
@@ -48,6 +52,7 @@ impl Store {
             identities: Vec::new(),
             outside: 0,
             exported: FxHashMap::default(),
+            abridged: None,
         };
         store.identities = shapes.identities.iter().map(|identity| store.import_normal(identity)).collect();
         store

@@ -1,0 +1,51 @@
+//! The beginning of a term, at a cost that does not depend on its size.
+
+use super::{Form, Store, Value};
+use crate::term::{Term, Var};
+
+/// The name of the variable that stands for what is left out.
+const REST: &str = "…";
+
+/// Whether anything was left out of a term that was taken from an abridged machine.
+pub fn is_abridged(term: &Term) -> bool {
+    term.var_occurrences().any(|var| &*var.name == REST)
+}
+
+impl Store {
+    /// The first `most` nodes from the left. A whole subterm is shared as [`export`](Self::export) would share it.
+    pub(super) fn export_start(&mut self, value: Value, most: usize) -> Term {
+        let (mut left, mut is_cut) = (most, false);
+        // Each node that has been entered, with its arguments so far.
+        let mut path: Vec<(Value, Vec<Term>)> = Vec::new();
+        let mut next = value;
+        loop {
+            let known = self.exported.get(&next).filter(|term| term.size() <= left).cloned();
+            left = left.saturating_sub(known.as_ref().map_or(1, Term::size));
+            let mut done = known;
+            if done.is_none() {
+                path.push((next, Vec::new()));
+            }
+            next = loop {
+                let Some((value, arguments)) = path.last_mut() else {
+                    return done.expect("the root is done");
+                };
+                arguments.extend(done.take());
+                let (value, arity) = (*value, self.arity(*value));
+                if arguments.len() < arity && left > 0 {
+                    break self.argument(value, arguments.len());
+                }
+                let is_flat = self.shapes.of(value.symbol()).form == Form::Sequence;
+                let shown = if is_flat { arity.min(arguments.len().max(1) + 1) } else { arity };
+                is_cut |= arguments.len() < shown;
+                let rest = |index| Term::var(Var::new(REST, self.argument(value, index).sort()));
+                arguments.extend((arguments.len()..shown).map(rest));
+                let term = Term::from_parts(self.head(value), std::mem::take(arguments), value.sort());
+                if !is_cut {
+                    self.exported.insert(value, term.clone());
+                }
+                path.pop();
+                done = Some(term);
+            };
+        }
+    }
+}
