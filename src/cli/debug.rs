@@ -1,16 +1,14 @@
 //! `reduct debug`: the debugger, on the screen or driven by a script.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::transform::Via;
 use super::{App, Outcome, error, screen, script};
-use crate::analysis::transform::unconditional::Unconditional;
-use crate::debug::{Command, Setup, Transformed};
+use crate::debug::{Command, Setup};
 use crate::proof::stored::Document;
-use crate::report::export;
+use crate::report;
 use crate::report::proof::Format;
-use crate::syntax::{self, Diagnostic, Module, Spec};
+use crate::syntax::{self, Diagnostic, Spec};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -66,8 +64,7 @@ fn setup(file: &Path, args: &Args, app: &App) -> Result<Setup, Diagnostic> {
         term: args.term.clone(),
         first,
         budget: app.budget(),
-        unconditional: Some(unconditional),
-        ..Setup::new(Box::new(load), export::write)
+        ..report::debugger::setup(Box::new(load))
     })
 }
 
@@ -79,10 +76,4 @@ fn spec_of(proof: &Path) -> Result<PathBuf, Diagnostic> {
         error(format!("the proof is about {}, which is not there", named.display()))
             .help("open its spec, and then the proof with the debugger's command `open PATH`")
     })
-}
-
-fn unconditional(source: &Module) -> Result<Transformed, Diagnostic> {
-    let form = Arc::new(Unconditional::new(&source.theory)?);
-    let module = form.module(source);
-    Ok(Transformed { module, source: source.clone(), back: Arc::new(move |term| form.decode(term)) })
 }

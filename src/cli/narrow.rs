@@ -127,7 +127,7 @@ pub fn show(app: &mut App, tree: &Tree) -> Status {
         app.out.json(&report::json(tree));
     } else {
         app.out.text(report::solutions(tree));
-        print(app, &report::ending(tree));
+        print(app, &report::ending(tree, true));
     }
     for gap in &tree.gaps {
         let Gap::Premise { property, refuted: true, statement } = gap else { continue };

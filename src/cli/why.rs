@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::progress::Progress;
 use super::script::{print, terminal_width};
 use super::{App, Outcome, Status};
-use crate::debug::why::Examiner;
+use crate::debug::why::{Examiner, Finding};
 use crate::debug::{LoopReport, Pen, Role, Text};
 use crate::engine::{Engine, Stop, Unobserved};
+use crate::report::narrowing::advice::{self, Advice};
 use crate::report::run::{Ending, limit_name};
 use crate::report::why::finding_json;
 use crate::syntax::{Diagnostic, Severity};
@@ -79,8 +80,14 @@ fn explain(app: &mut App, theory: &Arc<Theory>, goal: &Goal, result: &Term) -> R
         _ => Some(examiner.explain_rules(result).and_then(|explanation| examiner.follow(explanation))?),
     };
     if app.flags.json {
-        for finding in diagnosis.stuck.iter().chain(&diagnosis.unsorted).chain(&rules) {
-            app.out.json(&finding_json(theory, &pen, finding));
+        let findings: Vec<&Finding> =
+            diagnosis.stuck.iter().chain(&diagnosis.unsorted).chain(&rules).collect();
+        let advice = Advice::on(theory, &findings, &app.budget());
+        for (index, finding) in findings.into_iter().enumerate() {
+            let mut line = finding_json(theory, &pen, finding);
+            line["suggestions"] =
+                advice.iter().filter(|it| it.finding == index).map(|it| it.json(theory)).collect();
+            app.out.json(&line);
         }
         return Ok(Status::Done);
     }
@@ -90,7 +97,11 @@ fn explain(app: &mut App, theory: &Arc<Theory>, goal: &Goal, result: &Term) -> R
     if rules.is_none() || examiner.is_faulty(result) {
         blocks.push(pen.diagnosis(&diagnosis, true));
     }
-    blocks.extend(rules.map(|finding| pen.finding(&finding, true)));
+    blocks.extend(rules.iter().map(|finding| pen.finding(finding, true)));
+    let findings: Vec<&Finding> = diagnosis.stuck.iter().chain(&rules).collect();
+    blocks.extend(
+        Some(pen.wrap(advice::lines(theory, &findings, &app.budget()))).filter(|lines| !lines.is_empty()),
+    );
     print(app, &blocks.join(&Text::default()));
     Ok(Status::Done)
 }

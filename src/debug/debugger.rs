@@ -8,7 +8,7 @@ use super::pen::count;
 use super::run::{Answered, Refusal, Run};
 use super::setup::Transformer;
 use super::workspace::{Request, Task, Workspace, read_term};
-use super::{Command, Exporter, Moment, Reply, Role, Setup, Snapshot, Status, Text, View};
+use super::{Advisor, Command, Exporter, Moment, Reply, Role, Setup, Snapshot, Status, Text, View};
 use crate::syntax::{Module, Severity, Spec};
 use crate::theory::{Budget, Goal};
 
@@ -18,6 +18,7 @@ pub struct Debugger {
     timeout: Option<Duration>,
     pub(super) exporter: Exporter,
     unconditional: Option<Transformer>,
+    advisor: Option<Advisor>,
     pub(super) workspace: Workspace,
     /// The module that the user has named, if any.
     module: Option<String>,
@@ -48,7 +49,7 @@ impl Debugger {
             Ok(breakpoints) => (breakpoints.unwrap_or_default(), None),
             Err(problem) => (Breakpoints::default(), Some(format!("breakpoints are not kept: {problem}"))),
         };
-        let Setup { load, budget, module, term, first, exporter, unconditional, .. } = setup;
+        let Setup { load, budget, module, term, first, exporter, unconditional, advisor, .. } = setup;
         let (request, run, search, shown) = (None, None, None, Snapshot::default());
         let mut debugger = Self {
             load,
@@ -56,6 +57,7 @@ impl Debugger {
             timeout,
             exporter,
             unconditional,
+            advisor,
             workspace,
             module,
             request,
@@ -88,7 +90,13 @@ impl Debugger {
     pub fn execute(&mut self, command: &Command) -> Reply {
         let budget = self.command_budget();
         self.run.iter_mut().for_each(|run| run.allow(&budget));
-        self.carry_out(command).unwrap_or_else(Refusal::reply)
+        let reply = self.carry_out(command).unwrap_or_else(Refusal::reply);
+        if let (Command::Why(_) | Command::Cause, Some(run), Some(advisor)) =
+            (command, &mut self.run, self.advisor)
+        {
+            run.advise(advisor, &budget);
+        }
+        reply
     }
 
     pub(super) fn command_budget(&self) -> Budget {

@@ -31,6 +31,7 @@ pub use loops::LoopReport;
 pub use pen::{Pen, squeezed};
 pub use samples::{SAMPLES, Sample};
 pub use session::{Session, Update};
-pub use setup::{Setup, Transformed};
+pub use setup::{Advisor, Setup, Transformed};
 pub use snapshot::*;
 pub use text::{Piece, Role, Text};
+pub use workspace::in_words;

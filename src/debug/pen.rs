@@ -65,7 +65,7 @@ impl Pen {
         self.spell(text).clipped(self.width, if self.ascii { "..." } else { "…" })
     }
 
-    pub(super) fn wrap(&self, lines: impl IntoIterator<Item = Text>) -> Vec<Text> {
+    pub fn wrap(&self, lines: impl IntoIterator<Item = Text>) -> Vec<Text> {
         lines.into_iter().flat_map(|line| self.spell(line).wrapped(self.width, 4)).collect()
     }
 

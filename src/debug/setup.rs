@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Command, Exporter};
+use super::why::Finding;
+use super::{Command, Exporter, Text};
 use crate::syntax::{Diagnostic, Module, Spec};
 use crate::term::Term;
-use crate::theory::Budget;
+use crate::theory::{Budget, Theory};
 
 /// What to debug.
 pub struct Setup {
@@ -25,7 +26,11 @@ pub struct Setup {
     pub exporter: Exporter,
     /// For [`Command::ReduceVia`].
     pub unconditional: Option<Transformer>,
+    pub advisor: Option<Advisor>,
 }
+
+/// Gives the lines that follow an answer to `why`.
+pub type Advisor = fn(&Arc<Theory>, &[&Finding], &Budget) -> Vec<Text>;
 
 pub type Transformer = fn(&Module) -> Result<Transformed, Diagnostic>;
 
@@ -52,6 +57,7 @@ impl Setup {
             store: None,
             exporter,
             unconditional: None,
+            advisor: None,
         }
     }
 }

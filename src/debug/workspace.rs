@@ -43,7 +43,7 @@ pub(super) struct Workspace {
 }
 
 /// A diagnostic on one line.
-pub(super) fn in_words(diagnostic: Diagnostic) -> String {
+pub fn in_words(diagnostic: Diagnostic) -> String {
     [diagnostic.message].into_iter().chain(diagnostic.help).collect::<Vec<_>>().join("; ")
 }
 

@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod completion;
+pub mod debugger;
 pub mod diagnostic;
 pub mod dot;
 pub mod export;

@@ -69,7 +69,7 @@ pub fn may_collapse(signature: &Signature, term: &Term) -> bool {
 }
 
 /// Whether two terms that are no variables and do not collapse differ at the top in all instances.
-pub(super) fn tops_differ(signature: &Signature, a: &Term, b: &Term) -> bool {
+pub fn tops_differ(signature: &Signature, a: &Term, b: &Term) -> bool {
     let builds_number = |application: &Term, number: &Term| {
         let builtin = application.op().and_then(|op| signature.op(op).builtin);
         number.as_int().is_some() && matches!(builtin, Some(Builtin::Successor | Builtin::Negate))

@@ -106,6 +106,16 @@ static ACTIONS: &[Action] = &[
     bind("help", &["?", "f1"]),
     bind("quit", &["q"]),
     call("check", "check", "", "Check confluence, termination and the other properties"),
+    call("narrowing", "narrow", "TERM =>* TERM", "Find the values for which one term rewrites to the other; `such that` adds a condition"),
+    call("narrowing", "variants", "TERM", "List the normal forms that a term's instances can have"),
+    call("narrowing", "unify", "TERM =? TERM", "Find the values for which the equations make two terms equal"),
+    call("narrowing", "symbolic", "", "Narrow again with the constraints unsolved, or solved"),
+    call("narrowing", "deeper", "", "Narrow again beyond the bounds that were reached"),
+    call("transform", "transform", "[FORM]", "Show the module in the form `unconditional`, `extensions` or `fpp`"),
+    bind("prompt narrow", &["="]),
+    bind("symbolic", &["S"]),
+    bind("deeper", &["D"]),
+    bind("transform", &["X"]),
     pane("move-up", &["up", "k"], Input::Up, "Move up"),
     pane("move-down", &["down", "j"], Input::Down, "Move down"),
     pane("move-left", &["left", "h"], Input::Left, "Move left, or close a row"),
@@ -197,7 +207,7 @@ pub fn split(line: &str) -> (&str, &str) {
 pub fn parse(line: &str) -> Result<Effect, String> {
     let (name, rest) = split(line);
     let name = describe(name)?.name;
-    let own = ACTIONS.iter().find(|action| action.line == name).and_then(|action| action.own.as_ref());
+    let own = ACTIONS.iter().filter(|action| action.line == name).find_map(|action| action.own.as_ref());
     if let Some(page) = PAGES.iter().find(|page| name == "view" && page.name == rest) {
         return Ok(Effect::Show(page.name));
     }

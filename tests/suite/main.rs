@@ -12,6 +12,7 @@ mod manual;
 mod maude;
 mod mixfix;
 mod mutation;
+mod narrow;
 mod proofs;
 mod run;
 mod screen;

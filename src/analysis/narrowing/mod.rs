@@ -7,6 +7,7 @@
 //! one is folded into it. Where the equations are confluent, goals are kept in normal form.
 
 mod cases;
+mod demand;
 mod fold;
 mod gap;
 mod maude;

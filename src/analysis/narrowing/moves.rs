@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::cases::cases;
+use super::demand::Demands;
 use super::state::{map_subjects, matched_patterns, subject_sides};
 use super::statements::{Statements, is_connective};
 use super::{Gap, Move, State, Trust};
@@ -31,6 +32,7 @@ pub(super) struct Narrower<'a> {
     pub variant_rewriter: Option<Rewriter<'a>>,
     /// The first layer whose goals are kept in normal form, if any.
     pub normalises_from: Option<usize>,
+    demands: Demands<'a>,
     pub sorts_with_redexes: FxHashSet<SortId>,
     /// The statements that have made a step.
     pub used: FxHashSet<StatementId>,
@@ -49,6 +51,7 @@ impl<'a> Narrower<'a> {
             rewriter: rewriter(&statements.written),
             variant_rewriter: (trust == Trust::Variant).then(|| rewriter(&statements.narrowing)),
             normalises_from: Some(0),
+            demands: Demands::new(statements.written.equations()),
             sorts_with_redexes: statements.sorts_with_redexes(),
             used: FxHashSet::default(),
             gaps: statements.gaps.clone(),
@@ -118,6 +121,9 @@ impl<'a> Narrower<'a> {
     pub fn steps(&mut self, state: &State) -> Result<Vec<Child>, Exhausted> {
         let (statements, goal) = (self.statements, &state.goals[0]);
         let (mut children, mut waiting) = (Vec::new(), Vec::new());
+        let is_function =
+            self.normalises(state.layer) && statements.rewriting(goal).layer() == Layer::Equations;
+        let demand = self.demands.of(goal).filter(|_| is_function && self.trust != Trust::Variant);
         let is_negative = match goal {
             Fragment::Sort(_, sort) => statements.written.is_earned(*sort),
             other => matches!(other, Fragment::Differ(..)),
@@ -130,6 +136,9 @@ impl<'a> Narrower<'a> {
             }
             for (written, narrowing) in systems {
                 for (position, call) in calls(written, subject) {
+                    if demand.as_ref().is_some_and(|demand| !demand.has(side, &position)) {
+                        continue;
+                    }
                     let before = children.len();
                     for index in narrowing.candidates(call, true) {
                         children.extend(self.step(

@@ -85,6 +85,10 @@ pub fn search(theory: &Arc<Theory>, problem: Problem, options: Options, budget: 
         ];
         narrower.gaps.extend(late.into_iter().filter(|it| it.1).filter_map(|it| premises.gap(it.0, budget)));
     }
+    // What could not be shown matters only to a search that has ended by itself.
+    if exhausted.is_some() || narrower.gaps.iter().any(Gap::is_bound) {
+        narrower.gaps.retain(|gap| !matches!(gap, Gap::Premise { refuted: false, .. }));
+    }
     Tree { theory: Arc::clone(theory), problem, options, nodes, solved, gaps: narrower.gaps, exhausted }
 }
 

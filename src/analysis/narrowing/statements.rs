@@ -33,7 +33,9 @@ impl Statements {
         let usable = usable(theory, &written, problem);
 
         let (mut statements, mut origins, mut gaps) = (Vec::new(), Vec::new(), Vec::new());
-        for (id, statement) in theory.entries().filter(|(id, _)| usable.contains(id)) {
+        for (id, statement) in
+            theory.entries().filter(|(id, _)| trust == Trust::Variant || usable.contains(id))
+        {
             let mut forms = vec![fresh_patterns::by_equality(signature, statement)];
             if statement.right().is_some() {
                 let defines_connective = statement.library && is_connective(signature, &statement.left);

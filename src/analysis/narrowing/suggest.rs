@@ -1,7 +1,6 @@
 //! Values for which a condition that failed would hold.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use num_bigint::BigInt;
 
@@ -14,7 +13,6 @@ use crate::theory::{Budget, Fragment, StatementId, Theory};
 /// A suggestion is a hint, so its search is small.
 const SMALL: Options =
     Options { depth: 12, layers: 12, states: 200, solutions: 12, trust: Trust::Assume, ..Options::DEFAULT };
-const PATIENCE: Duration = Duration::from_secs(2);
 const FUEL: usize = 100_000;
 /// How many variables are changed one at a time.
 const MOST_VARIABLES: usize = 4;
@@ -36,7 +34,7 @@ pub fn suggest(
     budget: &Budget,
 ) -> Option<Suggestion> {
     let (signature, statement) = (&*theory.signature, theory.statement(id));
-    let budget = Budget { max_steps: None, ..budget.within(PATIENCE) };
+    let budget = Budget { max_steps: None, ..budget.clone() };
     let system = System::new(theory, if statement.is_rule() { Layer::Rules } else { Layer::Equations });
     let mut rewriter = Rewriter::new(&system, Reading::Concrete, FUEL, &budget);
     let now = |var: &Var| bindings.get(var).cloned().unwrap_or_else(|| Term::var(var.clone()));

@@ -7,8 +7,48 @@ mod premises;
 mod tests;
 pub mod unconditional;
 
+use std::sync::Arc;
+
 use crate::syntax::Diagnostic;
-use crate::theory::{Span, Theory};
+use crate::theory::{Budget, Exhausted, Span, StatementId, Theory};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Form {
+    #[default]
+    Unconditional,
+    Extensions,
+    Fpp,
+}
+
+pub struct Transformed {
+    pub theory: Arc<Theory>,
+    /// The statement of the source whose extensions were not all found, and the limit that was reached.
+    pub cut: Option<(StatementId, Exhausted)>,
+}
+
+impl Form {
+    pub const ALL: [Self; 3] = [Self::Unconditional, Self::Extensions, Self::Fpp];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unconditional => "unconditional",
+            Self::Extensions => "extensions",
+            Self::Fpp => "fpp",
+        }
+    }
+
+    pub fn apply(self, source: &Arc<Theory>, budget: &Budget) -> Result<Transformed, Diagnostic> {
+        let (theory, cut) = match self {
+            Self::Unconditional => (unconditional::Unconditional::new(source)?.theory, None),
+            Self::Fpp => (Arc::new(fresh_patterns::transform(source)?), None),
+            Self::Extensions => {
+                let closure = extensions::Closure::of(source, budget)?;
+                (Arc::new(closure.theory(source)), closure.cut)
+            }
+        };
+        Ok(Transformed { theory, cut })
+    }
+}
 
 /// Says that a theory fails a premise of a transformation.
 fn declined(

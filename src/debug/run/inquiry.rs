@@ -9,10 +9,10 @@ use crate::debug::target::Target;
 use crate::debug::why::{
     Attempt, Barriers, Diagnosis, Explanation, Failure, Finding, Outcome, Topic, Unreached,
 };
-use crate::debug::{Pen, Reply, Status, Text, View};
+use crate::debug::{Advisor, Pen, Reply, Status, Text, View};
 use crate::engine::{Event, Stop};
 use crate::term::{Position, Signature, Term};
-use crate::theory::{Goal, StatementId};
+use crate::theory::{Budget, Goal, StatementId};
 
 /// How many stuck subterms of one term are explained.
 const MOST_STUCK: usize = 6;
@@ -24,6 +24,7 @@ pub(super) struct Answer {
     unreached: Option<Unreached>,
     /// Whether the user asked. If not it is brief, and there is one only where something went wrong.
     asked: bool,
+    advice: Vec<Text>,
 }
 
 impl Answer {
@@ -174,10 +175,25 @@ impl Run {
         let answer = self.answer.take().map_or_else(|| self.about_row(false), Ok)?;
         let diagnosis = answer.diagnosis.iter().map(|diagnosis| pen.diagnosis(diagnosis, answer.asked));
         let finding = answer.finding.iter().map(|finding| pen.finding(finding, answer.asked));
+        let advice = Some(pen.wrap(answer.advice.clone())).filter(|lines| !lines.is_empty());
         let unreached = answer.unreached.iter().map(|unreached| pen.unreached(unreached));
-        let lines = diagnosis.chain(finding).chain(unreached).collect::<Vec<_>>().join(&Text::default());
+        let lines = diagnosis
+            .chain(finding)
+            .chain(unreached)
+            .chain(advice)
+            .collect::<Vec<_>>()
+            .join(&Text::default());
         self.answer = Some(answer);
         Ok(lines)
+    }
+
+    /// Adds what the advisor has to say to the answer that was asked for.
+    pub fn advise(&mut self, advisor: Advisor, budget: &Budget) {
+        let theory = Arc::clone(self.theory());
+        if let Some(answer) = self.answer.as_mut().filter(|answer| answer.asked) {
+            let stuck = answer.diagnosis.iter().flat_map(|diagnosis| &diagnosis.stuck);
+            answer.advice = advisor(&theory, &stuck.chain(&answer.finding).collect::<Vec<_>>(), budget);
+        }
     }
 
     fn tell(&mut self, answer: Answer) -> Reply {

@@ -1,5 +1,6 @@
 //! The results of narrowing, variants and unification modulo equations.
 
+pub mod advice;
 pub mod tree;
 
 use std::fmt::Write;
@@ -7,10 +8,9 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 
 use super::run::{bindings_json, limit_name};
-use crate::analysis::narrowing::{Gap, Question, Solution, Suggestion, Tree};
-use crate::debug::{Pen, Role, Text};
-use crate::term::Signature;
-use crate::theory::{Fragment, StatementId};
+use crate::analysis::narrowing::{Gap, Question, Solution, Tree};
+use crate::debug::{Role, Text};
+use crate::theory::Fragment;
 
 pub fn json(tree: &Tree) -> Value {
     let (theory, solutions) = (&*tree.theory, tree.solutions().collect::<Vec<_>>());
@@ -73,8 +73,8 @@ pub fn solutions(tree: &Tree) -> String {
     text
 }
 
-/// Whether there are more solutions, and each reason why there may be.
-pub fn ending(tree: &Tree) -> Vec<Text> {
+/// Whether there are more solutions, and each reason why there may be. With `flags`, a bound is named by its flag.
+pub fn ending(tree: &Tree, flags: bool) -> Vec<Text> {
     let (noun, none) = (noun(tree), tree.solved().is_empty());
     let verdict = match tree.exhausted {
         Some(limit) => Text::new(Role::Warning, format!("stopped: {limit}")),
@@ -86,27 +86,15 @@ pub fn ending(tree: &Tree) -> Vec<Text> {
         None => Text::plain(format!("no more {noun}s")),
     };
     let reason = |gap: &Gap| {
-        let flag = match gap {
-            Gap::Depth => format!(" (--max-depth {})", tree.options.depth),
-            Gap::Layers => format!(" (--max-layers {})", tree.options.layers),
-            Gap::States => format!(" (--max-states {})", tree.options.states),
-            _ => String::new(),
+        let bound = match gap {
+            Gap::Depth => Some(("--max-depth ", tree.options.depth)),
+            Gap::Layers => Some(("--max-layers ", tree.options.layers)),
+            Gap::States => Some(("--max-states ", tree.options.states)),
+            _ => None,
         };
+        let flag =
+            bound.map_or(String::new(), |(flag, most)| format!(" ({}{most})", if flags { flag } else { "" }));
         Text::plain(format!("  {}", gap.describe(&tree.theory))).with(Role::Faint, flag)
     };
     [verdict].into_iter().chain(tree.gaps.iter().map(reason)).collect()
-}
-
-/// For `why`.
-pub fn suggestion(pen: &Pen, id: StatementId, suggestion: &Suggestion) -> Text {
-    let start = Text::plain("The condition of ").then(pen.name(id)).say(" holds for ");
-    start
-        .then(pen.bindings(&suggestion.changes))
-        .say(", as in ")
-        .then(pen.term(&suggestion.instance))
-        .say(".")
-}
-
-pub fn suggestion_json(signature: &Signature, suggestion: &Suggestion) -> Value {
-    json!({"term": signature.show(&suggestion.instance), "bindings": bindings_json(signature, &suggestion.changes)})
 }

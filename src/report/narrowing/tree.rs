@@ -1,9 +1,12 @@
 //! The narrowing tree in words: a line for each state, and all about one.
 
+use petgraph::graph::{DiGraph, NodeIndex};
+
 use super::noun;
 use crate::analysis::narrowing::{Fate, Move, Question, State, Tree};
 use crate::analysis::rewriting::Cause;
 use crate::debug::{Pen, Role, Text};
+use crate::report::dot;
 use crate::term::Substitution;
 use crate::theory::Fragment;
 
@@ -27,21 +30,30 @@ impl<'a> Words<'a> {
         std::iter::from_fn(move || {
             let (id, depth) = pending.pop()?;
             pending.extend(self.tree.nodes[id].children.iter().rev().map(|&child| (child, depth + 1)));
-            Some(self.line(id).indented(2 * depth.min(DEEPEST)))
+            Some(self.line(id).say("  ").then(self.fate(id)).indented(2 * depth.min(DEEPEST)))
         })
     }
 
-    /// The mark, the number, the move, the state and what became of it.
+    /// The whole tree as DOT. A pruned state has its reason.
+    pub fn dot(&self) -> String {
+        let mut graph = DiGraph::new();
+        for (id, node) in self.tree.nodes.iter().enumerate() {
+            let label = format!("{id}  {}\n{}", self.state(&node.state), self.fate(id));
+            let added = graph.add_node(label.trim_end().to_owned());
+            if let Some(parent) = node.parent {
+                graph.add_edge(NodeIndex::new(parent), added, self.label(id).to_string());
+            }
+        }
+        dot::graph(&self.tree.theory.name, &graph)
+    }
+
+    /// The mark, the number, the move and the state.
     pub fn line(&self, id: usize) -> Text {
-        let node = &self.tree.nodes[id];
+        let (node, label) = (&self.tree.nodes[id], self.label(id));
         let state = self.state(&node.state);
-        let parts = [
-            self.label(id),
-            if node.fate.is_pruned() { state.in_role(Role::Faint) } else { state },
-            self.fate(id),
-        ];
-        let head = self.mark(id).with(Role::Faint, format!(" {id} "));
-        head.then(Text::join(parts.into_iter().filter(|part| !part.is_empty()), "  "))
+        let state = if node.fate.is_pruned() { state.in_role(Role::Faint) } else { state };
+        let gap = if label.is_empty() { "" } else { "  " };
+        self.mark(id).with(Role::Faint, format!(" {id} ")).then(label).say(gap).then(state)
     }
 
     pub fn mark(&self, id: usize) -> Text {
@@ -57,10 +69,13 @@ impl<'a> Words<'a> {
     }
 
     /// The move and its unifier.
-    pub fn label(&self, id: usize) -> Text {
+    fn label(&self, id: usize) -> Text {
         let node = &self.tree.nodes[id];
         let bindings = self.pen.bindings(&self.shown(&node.unifier));
-        self.name(id).say(if bindings.is_empty() { "" } else { " " }).then(bindings)
+        if bindings.is_empty() {
+            return self.name(id);
+        }
+        self.name(id).with(Role::Faint, " {").then(bindings).with(Role::Faint, "}")
     }
 
     fn name(&self, id: usize) -> Text {
@@ -75,7 +90,7 @@ impl<'a> Words<'a> {
         }
     }
 
-    fn cause(&self, cause: Cause) -> Text {
+    pub fn cause(&self, cause: Cause) -> Text {
         if let Cause::Statement(id) = cause { self.pen.name(id) } else { Text::new(Role::Rule, "a built-in") }
     }
 
@@ -99,7 +114,7 @@ impl<'a> Words<'a> {
     }
 
     /// `goals | constraint`
-    pub fn state(&self, state: &State) -> Text {
+    fn state(&self, state: &State) -> Text {
         let goals = if state.goals.is_empty() { Text::plain("⊤") } else { self.conjunction(&state.goals) };
         if state.constraint.is_empty() {
             return goals;

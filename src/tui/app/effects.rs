@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::{App, Exit};
 use crate::debug::{self, Command, Exported, SAMPLES, Setup, Snapshot, Text};
-use crate::report::export;
 use crate::report::proof::{Format, save};
+use crate::report::{debugger, export};
 use crate::syntax::load_text;
 use crate::syntax::store::Existing;
 use crate::theory::Span;
@@ -217,7 +217,7 @@ impl App {
     fn open_sample(&mut self, index: usize) {
         let sample = &SAMPLES[index];
         let load = Box::new(|| load_text(sample.name, sample.text));
-        let setup = Setup { budget: self.cx.jobs.budget(), ..Setup::new(load, export::write) };
+        let setup = Setup { budget: self.cx.jobs.budget(), ..debugger::setup(load) };
         self.debugger.open(setup, self.sender.clone());
         (self.cx.snapshot, self.watch) = (Snapshot::default(), None);
         for (old, new) in self.views.iter_mut().zip(views::create()).filter(|(old, _)| old.0 != "samples") {

@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod manual;
+mod narrowing;
 mod views;
 
 use std::sync::mpsc::{self, Receiver};
@@ -16,7 +17,7 @@ use super::app::{App, Message};
 use super::settings::Key;
 use super::{Colours, Directories, Settings};
 use crate::debug::{SAMPLES, Setup};
-use crate::report::export;
+use crate::report::debugger;
 use crate::syntax::load_text;
 use crate::theory::Budget;
 
@@ -35,7 +36,7 @@ fn plain_settings() -> Settings {
 
 fn setup(name: &str, text: &str) -> Setup {
     let (name, text) = (name.to_owned(), text.to_owned());
-    Setup::new(Box::new(move || load_text(&name, &text)), export::write)
+    debugger::setup(Box::new(move || load_text(&name, &text)))
 }
 
 fn sample(name: &str) -> Setup {

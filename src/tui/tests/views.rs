@@ -57,5 +57,9 @@ snapshots! {
     pairs_diagram: setup("beans.maude", BEANS), "3 x x enter";
     pairs_list: setup("beans.maude", BEANS), "3 v";
     check: sample("rules-disagree"), "6 G";
+    narrowing_empty: sample("narrowing"), ";view narrowing;";
+    narrowing_solutions: sample("odd-even"), ";narrow odd(X) =>* s(0); j";
+    narrowing_tree: sample("odd-even"), ";unify odd(s(X)) =? X; v";
+    transform: sample("odd-even"), "X j j";
     command_line: sample("stuck-condition"), "enter B h tab";
 }

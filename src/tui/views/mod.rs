@@ -10,6 +10,7 @@ mod errors;
 mod goals;
 mod help;
 mod highlight;
+mod narrowing;
 mod pairs;
 mod profile;
 mod proof;
@@ -19,6 +20,7 @@ mod scope;
 mod source;
 mod states;
 mod term;
+mod transform;
 
 use ratatui::layout::Rect;
 
@@ -47,6 +49,8 @@ pub fn create() -> Vec<(&'static str, Box<dyn View>)> {
         ("detail", new::<detail::Detail>()),
         ("pairs", new::<pairs::PairsView>()),
         ("check", new::<check::Check>()),
+        ("narrowing", new::<narrowing::Narrowing>()),
+        ("transform", new::<transform::Transform>()),
         ("states", new::<states::States>()),
         ("profile", new::<profile::ProfileView>()),
         ("breakpoints", new::<breakpoints::Breakpoints>()),
@@ -85,6 +89,7 @@ pub const PAGES: &[Page] = &[
     Page { name: "help", tab: None, panes: &[], shape: Shape::Full, timeline: false },
     Page { name: "samples", tab: None, panes: &["source"], shape: Shape::Broad, timeline: false },
     Page { name: "errors", tab: None, panes: &["source", "detail"], shape: Shape::Broad, timeline: false },
+    Page { name: "transform", tab: None, panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "breakpoints", tab: None, panes: &["source"], shape: Shape::Broad, timeline: true },
     Page { name: "proof", tab: Some("Proof"), panes: &["source", "term", "bindings", "loop", "why"], shape: Shape::Column, timeline: true },
     Page { name: "inference", tab: None, panes: &["proof"], shape: Shape::Full, timeline: true },
@@ -94,6 +99,7 @@ pub const PAGES: &[Page] = &[
     Page { name: "states", tab: Some("States"), panes: &["source", "detail"], shape: Shape::Full, timeline: true },
     Page { name: "profile", tab: Some("Profile"), panes: &["source"], shape: Shape::Broad, timeline: true },
     Page { name: "check", tab: Some("Check"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
+    Page { name: "narrowing", tab: Some("Narrowing"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "commands", tab: Some("Goals"), panes: &["source"], shape: Shape::Broad, timeline: false },
 ];
 

@@ -44,6 +44,18 @@ impl<T> Tree<T> {
         self.visible().get(self.list.cursor()).is_none_or(|&index| self.fold(index) == Fold::Leaf)
     }
 
+    /// Moves the cursor to the first row that is `wanted`, if there is one, and opens the rows above it.
+    pub fn reveal(&mut self, wanted: impl Fn(&T) -> bool) {
+        let Some(index) = self.nodes.iter().position(|node| wanted(&node.value)) else { return };
+        let mut depth = self.nodes[index].depth;
+        for node in self.nodes[..index].iter_mut().rev() {
+            if node.depth < depth {
+                (node.open, depth) = (true, node.depth);
+            }
+        }
+        self.list.select(self.visible().partition_point(|&other| other < index));
+    }
+
     fn fold(&self, index: usize) -> Fold {
         match &self.nodes[index..] {
             [node, next, ..] if next.depth > node.depth && node.open => Fold::Expanded,

@@ -49,9 +49,12 @@ fn example_4_is_solvable_and_has_no_solution_with_normalised_conditions() {
 #[test]
 fn example_5_has_the_symbolic_solution_and_prunes_the_reducible_pattern() {
     let tree = narrow(&module(EXAMPLE_5), "f(f(V))", "W + b", Options { depth: 3, ..SYMBOLIC });
-    let found = answers(&tree);
-    assert!(found.contains(&"a | #1 if [a] := h(a) /\\ [#1] := h(a + a)".into()), "{found:#?}");
     let printer = tree.theory.signature.printer().bare();
+    let constraint = |id| Fragment::show_all(&tree.solution(id).constraint, printer);
+    let reached = (0..tree.nodes.len()).filter(|&id| tree.nodes[id].state.goals.is_empty());
+    assert!(reached.map(constraint).any(|it| it == "[a] := h(a) /\\ [#1] := h(a + a)"));
+    // It is folded into one that rewrites the outer call first, and whose constraint has the same normal forms.
+    assert!(answers(&tree).contains(&"a | #1 if [#1] := h(f(a)) /\\ [a] := h(a)".into()));
     let is_the_papers = |node: &Node| match &node.fate {
         Fate::Reducible { name, value, .. } => {
             node.state.depth == 2
