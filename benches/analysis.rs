@@ -1,8 +1,11 @@
 //! Critical pairs of a large spec, and Roşu's comparison of a conditional system with its unconditional form.
 
+use std::time::Instant;
+
 use crate::engine::unary;
 use crate::measure::{Bench, Measured};
 use crate::table::Table;
+use crate::terminal::Terminal;
 
 /// Ten statements for each operator pair, with overlaps that are joinable, infeasible and not joinable.
 fn overlapping(statements: usize) -> String {
@@ -37,6 +40,32 @@ pub fn pairs(bench: &Bench, table: &mut Table) {
         let pairs = run.stdout.lines().filter(|line| line.contains("\"peak\"")).count();
         Ok(vec![pairs.to_string(), format!("{:.3}", run.seconds), format!("{:.0}", run.mebibytes)])
     });
+    table.columns(&["s", "keys", "median ms", "slowest ms"]);
+    for statements in bench.size(vec![1000, 10_000], vec![50]) {
+        table.row(&format!("the view of {statements} statements"), || {
+            Ok(keys_in_view(bench, &bench.write("overlaps.maude", &overlapping(statements))?))
+        });
+    }
+}
+
+/// Opens the pairs view at 160x45, and turns it from graph to list and back until all pairs are there. Gives how long
+/// that took, and how long the screen took to answer a key meanwhile.
+fn keys_in_view(bench: &Bench, file: &str) -> Vec<String> {
+    let mut terminal = Terminal::run(&bench.reduct, bench.folder.path(), &[file], &[], (160, 45));
+    terminal.shows("Choose what");
+    let (began, mut times) = (Instant::now(), Vec::new());
+    terminal.press("3").shows("v list");
+    for hint in ["v graph", "v list"].into_iter().cycle() {
+        let pressed = Instant::now();
+        terminal.press("v").shows(hint);
+        times.push(pressed.elapsed().as_secs_f64() * 1e3);
+        if !terminal.screen().contents().contains("working") {
+            break;
+        }
+    }
+    times.sort_by(f64::total_cmp);
+    let [median, slowest] = [times.len() / 2, times.len() - 1].map(|index| format!("{:.1}", times[index]));
+    vec![format!("{:.3}", began.elapsed().as_secs_f64()), times.len().to_string(), median, slowest]
 }
 
 /// Figure 1 of "From Conditional to Unconditional Rewriting", with the output of `reduct transform`.

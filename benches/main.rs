@@ -9,6 +9,9 @@ mod engine;
 mod loading;
 mod measure;
 mod table;
+#[allow(dead_code)]
+#[path = "../tests/common/terminal.rs"]
+mod terminal;
 
 use std::process::{Command, ExitCode, Stdio};
 

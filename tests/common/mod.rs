@@ -2,6 +2,8 @@
 
 pub mod maude;
 pub mod random;
+#[cfg(unix)]
+pub mod terminal;
 
 use std::io::Write;
 use std::ops::Range;

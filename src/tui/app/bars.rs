@@ -29,6 +29,7 @@ pub fn title(canvas: &mut Canvas, row: Rect, snapshot: &Snapshot, debugger: &Con
             faint(format!("event {}  ", grouped(progress.event))).with(Role::Accent, word)
         }
         (Some(_), None) => Text::new(Role::Accent, "running"),
+        (None, _) if snapshot.partial => Text::new(Role::Accent, "filling in…  ").then(standing(snapshot)),
         (None, _) => standing(snapshot),
     };
     let right =

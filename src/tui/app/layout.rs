@@ -6,7 +6,7 @@ use ratatui::layout::{Constraint, Layout, Position, Rect};
 use super::{App, Place, bars, find};
 use crate::debug::{Status, Window};
 use crate::tui::settings::Surface;
-use crate::tui::views::{Context, Shape, Slot, View};
+use crate::tui::views::{Context, LEFT, Shape, Slot, View};
 use crate::tui::widgets::Canvas;
 
 /// From this width on, there is room for panes beside any main view.
@@ -135,7 +135,8 @@ impl Planner<'_, '_> {
 
     /// Puts panes in a column to the right, and returns what is left.
     fn beside(&mut self, names: &[&'static str], area: Rect, panes: &mut Panes) -> Rect {
-        let [left, right] = Layout::horizontal([Constraint::Percentage(54), Constraint::Fill(1)]).areas(area);
+        let [left, right] =
+            Layout::horizontal([Constraint::Percentage(LEFT), Constraint::Fill(1)]).areas(area);
         let mut heights = self.share(names, right);
         let spare = right.height - heights.iter().map(|pane| pane.1).sum::<u16>();
         let Some(first) = heights.first_mut() else { return area };
@@ -152,7 +153,10 @@ impl Planner<'_, '_> {
             return area;
         }
         let [rest, strip] = Layout::vertical([Constraint::Fill(1), Constraint::Length(height)]).areas(area);
-        let columns = Layout::horizontal(names.iter().map(|_| Constraint::Fill(1))).split(strip);
+        let columns = Layout::horizontal(
+            (0..names.len()).map(|i| Constraint::Fill(if i == 0 { LEFT } else { 100 - LEFT })),
+        )
+        .split(strip);
         panes.extend(names.into_iter().zip(columns.iter().copied()));
         rest
     }

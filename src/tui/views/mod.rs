@@ -73,6 +73,9 @@ pub struct Page {
     pub timeline: bool,
 }
 
+/// The percentage of the width that the left of two panes has.
+pub const LEFT: u16 = 54;
+
 /// How much width a main view needs.
 #[derive(Clone, Copy)]
 pub enum Shape {

@@ -118,8 +118,13 @@ impl View for Report {
         None
     }
 
-    fn hints(&self, _: &Context) -> Hints {
-        let open = self.kind.open.as_ref().map(|(_, word)| ("enter", *word));
+    fn hints(&self, cx: &Context) -> Hints {
+        let open = self
+            .kind
+            .open
+            .as_ref()
+            .filter(|open| open.0 != Command::Loop || cx.snapshot.timeline.turn.is_some())
+            .map(|(_, word)| ("enter", *word));
         let own = match self.kind.next {
             Some((_, word)) => [("layout", word), ("pan-down", "scroll")],
             None => [("leave", "leave"), ("maximise", "maximise")],

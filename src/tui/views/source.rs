@@ -139,12 +139,16 @@ impl SourceView {
             };
             (1..=last).rev().take_while(fits).last().unwrap_or(last)
         };
-        let last = self
+        // What is followed is shown with the other marked statements that are near it, and a line more.
+        let near = self
             .followed
-            .as_ref()
-            .filter(|_| self.recentre)
-            .map_or(self.cursor, Span::last_line)
-            .clamp(self.cursor, count);
+            .iter()
+            .chain(&cx.subject.spans)
+            .filter(|span| self.recentre && Arc::ptr_eq(&span.source, source));
+        let ends = near
+            .map(|span| span.last_line() + usize::from(height >= 6))
+            .filter(|&end| end < self.cursor + height);
+        let last = ends.max().unwrap_or(self.cursor).clamp(self.cursor, count);
         let lowest = earliest(last, height).min(self.cursor);
         let mut first = self.first;
         if self.recentre && (height < 6 || !(lowest..=self.cursor).contains(&first)) {

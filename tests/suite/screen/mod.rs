@@ -2,7 +2,6 @@
 #![cfg(unix)]
 
 mod pictures;
-mod terminal;
 
 use std::fs;
 use std::path::Path;
@@ -10,7 +9,7 @@ use std::path::Path;
 use nix::sys::signal::Signal;
 use tempfile::tempdir;
 
-use self::terminal::Terminal;
+use crate::common::terminal::Terminal;
 use crate::common::{ROOT, reduct};
 
 const HALF: &str = "samples/stuck-condition.maude";

@@ -4,8 +4,8 @@ use std::fmt::Write;
 use std::path::Path;
 use std::time::Duration;
 
-use super::terminal::Terminal;
 use crate::common::ROOT;
+use crate::common::terminal::Terminal;
 
 /// Of a cell, in pixels.
 const WIDTH: u32 = 9;
@@ -18,13 +18,13 @@ fn the_proof_view() {
         "proof",
         &["samples/stuck-condition.maude", "half(3)"],
         &[("c", "  stuck"), ("jjj", "10 ▶")],
-        (136, 28),
+        (140, 28),
     );
 }
 
 #[test]
 fn the_pairs_view() {
-    picture("pairs", &["samples/rules-disagree.maude"], &[("3", "1 infeasible")], (136, 26));
+    picture("pairs", &["samples/rules-disagree.maude"], &[("3", "1 infeasible")], (140, 28));
 }
 
 /// Presses each set of keys, and waits for its words.

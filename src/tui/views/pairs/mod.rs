@@ -11,7 +11,7 @@ use self::diagram::PairDiagram;
 use self::overview::{Overview, Selection};
 use self::search::Search;
 use super::scope::Scope;
-use super::{Context, Hints, Slot, Subject, View};
+use super::{Context, Hints, LEFT, Slot, Subject, View};
 use crate::analysis::pairs::{Pair, Resolution};
 use crate::debug::{Role, Text};
 use crate::report::pairs as report;
@@ -163,7 +163,7 @@ impl View for PairsView {
     fn draw(&mut self, canvas: &mut Canvas, slot: Slot, _: &mut Context) {
         let [left, right] = match (slot.area.width >= BOTH && !self.search.pairs.is_empty(), self.inside) {
             (true, _) => {
-                Layout::horizontal([Constraint::Percentage(54), Constraint::Fill(1)]).areas(slot.area)
+                Layout::horizontal([Constraint::Percentage(LEFT), Constraint::Fill(1)]).areas(slot.area)
             }
             (false, false) => [slot.area, Rect::ZERO],
             (false, true) => [Rect::ZERO, slot.area],

@@ -1,7 +1,8 @@
 //! Places the boxes and edge labels of one connected graph in layers.
 //!
 //! Boxes take the even layers and labels the odd ones, so each edge passes through a label of its own and stays
-//! distinct where lines merge. A loop, or an edge within a layer, goes down to its label and comes back up.
+//! distinct where lines merge. An edge within a layer goes down to its label and comes back up. A loop
+//! ends at its label.
 
 use std::collections::VecDeque;
 
@@ -102,11 +103,11 @@ impl Layers {
             self.links.push(Link { edge, upper, lower, rising: rising && directed });
             upper = lower;
         }
-        self.links.push(if last < first {
-            Link { edge, upper: bottom, lower: upper, rising: directed || from == to }
-        } else {
-            Link { edge, upper, lower: bottom, rising: rising && directed }
-        });
+        if last > first {
+            self.links.push(Link { edge, upper, lower: bottom, rising: rising && directed });
+        } else if from != to {
+            self.links.push(Link { edge, upper: bottom, lower: upper, rising: directed });
+        }
     }
 
     /// Takes from ascii-dag an order of each layer with few crossings.

@@ -90,20 +90,26 @@ impl Picture {
         flow: Flow,
         text_width: usize,
     ) -> Self {
-        let lines = |kind: Kind| match kind {
-            Kind::Node(node) => {
-                let text = canvas.spelled(graph.raw_nodes()[node].weight.text.clone());
-                let mut lines = text.wrapped(text_width, 0);
-                if lines.len() > MAX_LINES {
-                    let rest = Text::join(lines.split_off(MAX_LINES - 1), " ");
-                    lines.push(canvas.clipped(rest, text_width));
+        let lines =
+            |kind: Kind| match kind {
+                Kind::Node(node) => {
+                    let text = canvas.spelled(graph.raw_nodes()[node].weight.text.clone());
+                    let mut lines = text.wrapped(text_width, 0);
+                    if lines.len() > MAX_LINES {
+                        let rest = Text::join(lines.split_off(MAX_LINES - 1), " ");
+                        lines.push(canvas.clipped(rest, text_width));
+                    }
+                    lines
                 }
-                lines
-            }
-            Kind::Label(edge) | Kind::Passage(edge) => {
-                vec![canvas.clipped(graph.raw_edges()[edge].weight.text.clone(), text_width)]
-            }
-        };
+                Kind::Label(edge) | Kind::Passage(edge) => {
+                    let edge = &graph.raw_edges()[edge];
+                    let sign = if edge.source() == edge.target() { "↺ " } else { "" };
+                    vec![canvas.clipped(
+                        Text::new(edge.weight.role, sign).then(edge.weight.text.clone()),
+                        text_width,
+                    )]
+                }
+            };
         let widest = |lines: &[Text]| lines.iter().map(Text::width).max().unwrap_or(0);
         let item = |node: &NodeIndex| {
             let kind = Kind::Node(node.index());

@@ -8,8 +8,6 @@ use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
-use crate::common::ROOT;
-
 /// Long enough for a debug build on a loaded machine. It is only ever waited out by a test that fails.
 const PATIENCE: Duration = Duration::from_secs(120);
 
@@ -25,11 +23,22 @@ pub struct Terminal {
 
 impl Terminal {
     /// Runs `reduct` in the project's root. Its configuration and its data are in `home`.
-    pub fn start(home: &Path, args: &[&str], env: &[(&str, &str)], (cols, rows): (u16, u16)) -> Self {
+    pub fn start(home: &Path, args: &[&str], env: &[(&str, &str)], size: (u16, u16)) -> Self {
+        Self::run(env!("CARGO_BIN_EXE_reduct"), home, args, env, size)
+    }
+
+    /// The same for another build of it.
+    pub fn run(
+        program: &str,
+        home: &Path,
+        args: &[&str],
+        env: &[(&str, &str)],
+        (cols, rows): (u16, u16),
+    ) -> Self {
         let pty = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
-        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_reduct"));
+        let mut command = CommandBuilder::new(program);
         command.args(args);
-        command.cwd(ROOT);
+        command.cwd(env!("CARGO_MANIFEST_DIR"));
         command.env_remove("NO_COLOR");
         command.env("REDUCT_CONFIG_DIR", home);
         command.env("REDUCT_DATA_DIR", home);
