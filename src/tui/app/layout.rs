@@ -110,7 +110,9 @@ impl Planner<'_, '_> {
                 let most = if source.contains(&focus) {
                     rest.height * 2 / 3
                 } else {
-                    rest.height.saturating_sub(9).min(rest.height / 3)
+                    rest.height
+                        .saturating_sub(8 + u16::from(self.cx.subject.spans.is_empty()))
+                        .min(rest.height / 3)
                 };
                 self.below(source, rest, most, &mut panes)
             }
