@@ -104,7 +104,7 @@ impl Planner<'_, '_> {
                 let most = if small.contains(&focus) {
                     rest.height / 2
                 } else {
-                    rest.height.saturating_sub(12).min(rest.height / 4)
+                    rest.height.saturating_sub(14).min(rest.height / 4)
                 };
                 rest = self.across(small, rest, wished.unwrap_or(0).min(most), &mut panes);
                 let most = if source.contains(&focus) {
