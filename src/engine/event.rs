@@ -98,6 +98,20 @@ pub trait Observer {
     /// Called after `event` has happened, with its number, from 1, and the number of nodes now open.
     /// Returning true pauses the machine.
     fn event(&mut self, event: Event, clock: u64, depth: usize) -> bool;
+
+    /// Before the event of this number, it need only hear those that it [`minds`](Self::minds) and those after which
+    /// fewer than [`floor`](Self::floor) nodes are open. The machine then runs almost as fast as with no observer.
+    fn horizon(&self) -> u64 {
+        0
+    }
+
+    fn floor(&self) -> usize {
+        0
+    }
+
+    fn minds(&self, _event: Event) -> bool {
+        true
+    }
 }
 
 impl<F: FnMut(Event, u64, usize) -> bool> Observer for F {

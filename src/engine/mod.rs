@@ -8,6 +8,8 @@ mod event;
 mod machine;
 mod outcome;
 mod store;
+#[cfg(test)]
+mod tests;
 
 pub use api::Engine;
 pub use builtin::evaluate_builtin;

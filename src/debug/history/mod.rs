@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use checkpoints::Checkpoints;
 pub use index::Entry;
 use index::Index;
-use watch::Until;
+use watch::{Until, Watching};
 pub use watch::{Look, Trigger, Watch};
 
 use super::Progress;
@@ -82,8 +82,7 @@ impl Pace {
 fn drive(machine: &mut Machine, until: u64, look: &mut Look, budget: &Budget) -> (Stop, bool) {
     match look {
         &mut Look::Quick { watch, floor } => {
-            let wanted = |event, _, depth| depth < floor || watch.sees(event);
-            let mut observer = Until { until, wanted, found: false };
+            let mut observer = Watching { until, watch, floor, found: false };
             (machine.run(&mut observer, budget), observer.found)
         }
         Look::Each(wanted) => {

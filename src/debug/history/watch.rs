@@ -109,3 +109,34 @@ impl<F: FnMut(Event, u64, usize) -> bool> Observer for Until<F> {
         clock >= self.until
     }
 }
+
+/// The same for a [`Look::Quick`], which lets the machine skim.
+pub(super) struct Watching<'a> {
+    pub until: u64,
+    pub watch: &'a Watch,
+    pub floor: usize,
+    pub found: bool,
+}
+
+impl Observer for Watching<'_> {
+    #[inline(always)]
+    fn event(&mut self, event: Event, clock: u64, depth: usize) -> bool {
+        if depth < self.floor || self.watch.sees(event) {
+            self.found = true;
+            return true;
+        }
+        clock >= self.until
+    }
+
+    fn horizon(&self) -> u64 {
+        self.until
+    }
+
+    fn floor(&self) -> usize {
+        self.floor
+    }
+
+    fn minds(&self, event: Event) -> bool {
+        self.watch.sees(event)
+    }
+}

@@ -4,19 +4,26 @@
 //! arguments first, and leaves its result in that slot. A test goes on if it holds and jumps if it fails, so
 //! a choice point is an instruction that later failures jump back to, with its state in the frame.
 
+mod fuse;
+mod instr;
 mod matching;
+mod nesting;
 mod site;
+mod skim;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use fuse::fuse;
+pub use instr::{Cases, Instr, Open1, Step};
 pub use matching::{Index, Key, Matching, Order, Part, Picks, Subset};
+pub use nesting::Nesting;
 pub use site::{Around, Hole, Place, Scope, Site, Source, Within};
+pub use skim::{Skim, Skims};
 
-use super::Event;
-use super::store::{Shapes, Symbol, Value};
-use crate::term::{Builtin, OpId, SortId, Term, Var};
+use super::store::{Shapes, Symbol};
+use crate::term::{SortId, Term, Var};
 use crate::theory::{Arrow, StatementId};
 
 pub type Slot = u16;
@@ -24,84 +31,6 @@ pub type Address = u32;
 
 /// How many slots an instruction can name.
 pub const WINDOW: usize = 1 << Slot::BITS;
-
-#[derive(Clone, Debug)]
-pub struct Step {
-    pub instr: Instr,
-    /// Where it jumps, or what it calls.
-    pub target: Address,
-    /// How many rewrites it stands for.
-    pub count: u8,
-}
-
-#[derive(Clone, Debug)]
-#[rustfmt::skip]
-#[repr(u8)]
-pub enum Instr {
-    Jump,
-    Load { to: Slot, value: Value },
-    /// An entry of [`Program::constants`].
-    Constant { to: Slot, index: u32 },
-    Move { to: Slot, from: Slot },
-    Unpack { slot: Slot, to: Slot, arity: u16 },
-
-    /// Holds for this constant or small integer.
-    Is { slot: Slot, value: Value },
-    Present { slot: Slot },
-    Lazy { slot: Slot },
-    /// Holds for this symbol. The variants with a number also unpack that many arguments.
-    Head { slot: Slot, symbol: Symbol },
-    Head1 { slot: Slot, symbol: Symbol, to: Slot },
-    Head2 { slot: Slot, symbol: Symbol, to: Slot },
-    /// Jumps to the case for the symbol or the small integer, else to the target.
-    Switch { slot: Slot, cases: Box<Cases> },
-    Sort { slot: Slot, sort: SortId },
-    Equal { a: Slot, b: Slot },
-    /// Holds for an application of `s_` or `-_`, also for a number that stands for one, and gives its argument.
-    Unfold { slot: Slot, symbol: Symbol, to: Slot, successor: bool },
-    Match(Box<Matching>),
-
-    /// A free node whose sort does not depend on its arguments.
-    Node1 { to: Slot, head: Value, a: Slot },
-    Node2 { to: Slot, head: Value, a: Slot, b: Slot },
-    /// Any free node.
-    Node { to: Slot, symbol: Symbol, args: Box<[Slot]> },
-    /// An application in canonical form, whatever its axioms.
-    Build { to: Slot, symbol: Symbol, args: Box<[Slot]> },
-    /// Likewise, left to be reduced later.
-    Suspend { to: Slot, symbol: Symbol, args: Box<[Slot]> },
-    /// These hold for small integers with a small result.
-    Successor { to: Slot, a: Slot },
-    Arithmetic { to: Slot, builtin: Builtin, a: Slot, b: Slot },
-    ArithmeticWith { to: Slot, builtin: Builtin, a: Slot, b: i64 },
-    /// `_==_`, or `_=/=_` unless `same`.
-    Compare { to: Slot, a: Slot, b: Slot, same: bool },
-
-    /// The arguments are in place from `base` on. The variants with a number first put them there.
-    Call { base: Slot },
-    Call1 { base: Slot, a: Slot },
-    Call2 { base: Slot, a: Slot, b: Slot },
-    Call3 { base: Slot, a: Slot, b: Slot, c: Slot },
-    /// Calls in the same frame, with the arguments that stand from `from` on.
-    Tail { from: Slot, arity: u16 },
-    Tail1 { a: Slot },
-    Tail2 { a: Slot, b: Slot },
-    Tail3 { a: Slot, b: Slot, c: Slot },
-    Return { slot: Slot },
-    /// A cell holds the result of a call and then its arguments. Jumps, with the result, if they are these.
-    Recall { to: Slot, cell: Slot, args: Box<[Slot]> },
-    Remember { from: Slot, cell: Slot, args: Box<[Slot]> },
-
-    /// Tell the observer. Only traced code has them.
-    Called(Option<OpId>),
-    Returned,
-    Applied(StatementId),
-    Opened(Event),
-    Closed(Event),
-    Noted(Event),
-
-    Slow(Box<Slow>),
-}
 
 /// Instructions that are rare or long, and run outside the inner loop.
 #[derive(Clone, Debug)]
@@ -188,14 +117,6 @@ pub enum Mode {
     },
 }
 
-#[derive(Clone, Debug)]
-pub enum Cases {
-    /// For each symbol from `first` on.
-    Dense { first: u32, targets: Box<[Address]> },
-    /// By [`Value::case`].
-    Sparse(FxHashMap<u64, Address>),
-}
-
 /// What a routine that is a function of its arguments takes, so that a repeated call proves a loop.
 #[derive(Clone, Copy, Debug)]
 pub enum Takes {
@@ -255,6 +176,7 @@ pub struct Program {
     pub goals: FxHashMap<Address, Takes>,
     /// For traced code: the terms of each event and the surroundings of each call.
     pub sites: FxHashMap<Address, Site>,
+    pub skims: Skims,
     /// The most slots that any frame uses.
     pub frame: usize,
     /// Whether normal forms may hold unreduced arguments. Rules then leave their results unreduced too.

@@ -1,6 +1,6 @@
 //! Lays out instructions, and turns labels into addresses.
 
-use crate::engine::code::{Address, Cases, Instr, Owner, Program, Site, Step};
+use crate::engine::code::{Address, Instr, Owner, Program, Site, Step, fuse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Label(pub u32);
@@ -67,7 +67,7 @@ impl Assembler {
     }
 
     pub fn push(&mut self, instr: Instr, target: Label, site: Option<Site>) {
-        let step = Step { instr, target: target.0, count: std::mem::take(&mut self.block.count) };
+        let step = Step { count: std::mem::take(&mut self.block.count), ..Step::new(instr, target.0) };
         self.block.items.push(Item::Step(step, self.owner, site.map(Box::new)));
     }
 
@@ -107,22 +107,16 @@ impl Assembler {
     }
 
     /// Resolves every target, past any jumps that it leads to.
-    pub fn link(mut self) -> Program {
+    pub fn link(mut self, traced: bool) -> Program {
         const LONGEST_CHAIN: usize = 16;
         let code = &mut self.program.code;
         for step in &mut code[self.unlinked..] {
-            let resolve = |target: &mut Address| *target = self.addresses[*target as usize];
-            resolve(&mut step.target);
-            if let Instr::Switch { cases, .. } = &mut step.instr {
-                match cases.as_mut() {
-                    Cases::Dense { targets, .. } => targets.iter_mut().for_each(resolve),
-                    Cases::Sparse(targets) => targets.values_mut().for_each(resolve),
-                }
-            }
+            step.targets().for_each(|target| *target = self.addresses[*target as usize]);
         }
         for index in self.unlinked..code.len() {
             for _ in 0..LONGEST_CHAIN {
-                let Step { instr: Instr::Jump, count: 0, target } = code[code[index].target as usize] else {
+                let Step { instr: Instr::Jump, count: 0, target, .. } = code[code[index].target as usize]
+                else {
                     break;
                 };
                 if self.program.goals.contains_key(&code[index].target) {
@@ -130,6 +124,9 @@ impl Assembler {
                 }
                 code[index].target = target;
             }
+        }
+        if !traced {
+            fuse(&mut code[self.unlinked..]);
         }
         self.program
     }

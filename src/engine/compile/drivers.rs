@@ -160,6 +160,8 @@ impl Compiler<'_> {
             (self.fresh(), self.fresh(), crate::engine::store::Symbol::of(op), self.asm.label());
         self.emit(Instr::Move { to: slot, from: 0 });
         self.fail = self.cold(|this| {
+            // Every loop needs an instruction at which the machine can stop.
+            this.slow(Slow::Bound);
             this.emit(Instr::Move { to: slot, from: lower });
             this.test(Instr::Unfold { slot, symbol, to: lower, successor: this.facts.builds_numbers(op) });
             this.jump(candidate);

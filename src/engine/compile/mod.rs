@@ -47,6 +47,7 @@ pub fn compile(facts: &Facts, traced: bool, total: bool) -> Program {
         routines: Routines::default(),
         goals: FxHashMap::default(),
         sites: FxHashMap::default(),
+        skims: Default::default(),
         frame: 0,
         has_lazy: facts.has_lazy,
         reducible_successor: successor
@@ -55,7 +56,7 @@ pub fn compile(facts: &Facts, traced: bool, total: bool) -> Program {
     };
     let mut compiler = Compiler::new(facts, program, traced);
     compiler.theory();
-    compiler.asm.link()
+    compiler.asm.link(traced)
 }
 
 /// Adds the code of a goal that does more than reduce, and gives its start.
@@ -64,7 +65,7 @@ pub fn compile_goal(facts: &Facts, program: Program, traced: bool, goal: &Goal) 
     compiler.adopt_routines();
     let start = compiler.goal(goal);
     let start = compiler.asm.address(start);
-    (compiler.asm.link(), start)
+    (compiler.asm.link(traced), start)
 }
 
 /// Where a variable's value is, and what must still be done before it is used.
@@ -305,16 +306,8 @@ impl<'a> Compiler<'a> {
     /// In traced code, an event.
     fn note(&mut self, event: Event, site: impl FnOnce(&Self) -> Site) {
         if self.traced {
-            let instr = match event {
-                Event::Call(op) => Instr::Called(op),
-                Event::Return => Instr::Returned,
-                Event::Apply(statement) => Instr::Applied(statement),
-                _ if event.opens() => Instr::Opened(event),
-                _ if event.closes() => Instr::Closed(event),
-                _ => Instr::Noted(event),
-            };
             let site = site(self);
-            self.asm.push(instr, Assembler::NOWHERE, Some(site));
+            self.asm.push(Instr::note(event), Assembler::NOWHERE, Some(site));
         }
     }
 

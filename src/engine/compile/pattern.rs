@@ -3,7 +3,7 @@
 use super::bag::Bag;
 use super::facts::immediate;
 use super::{Binding, Compiler, Home, Known};
-use crate::engine::code::{Depth, Instr, Matching, Part, Slot};
+use crate::engine::code::{Depth, Instr, Matching, Open1, Part, Slot};
 use crate::engine::store::{Form, Symbol, Value};
 use crate::term::{Builtin, OpId, SortId, Term, Var};
 
@@ -200,7 +200,7 @@ impl Compiler<'_> {
         let arity = operator.arity();
         let to = self.reserve(arity);
         match arity {
-            1 => self.test(Instr::Head1 { slot, symbol, to }),
+            1 => self.test(Instr::Head1(Open1 { slot, symbol, to })),
             2 => self.test(Instr::Head2 { slot, symbol, to }),
             _ => {
                 if !tested {

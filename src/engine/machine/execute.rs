@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::loops::Entered;
 use super::{Frame, Machine, grow, matching};
 use crate::engine::builtin::on_small;
-use crate::engine::code::{Address, Cases, Instr, Program, Slot, WINDOW};
+use crate::engine::code::{Address, Cases, Instr, Nesting, Open1, Program, Skim, Slot, WINDOW};
 use crate::engine::store::{Store, Symbol, Value};
 use crate::engine::{Event, Observer};
 
@@ -13,8 +13,15 @@ pub(super) enum Exit {
     Paused,
     /// The fuel is used up, perhaps by a call that has just been made.
     Empty(Option<Entered>),
-    /// The next instruction is a slow one.
+    /// The next instruction is a slow one, or an event that a skim leaves to the traced form.
     Slow,
+}
+
+/// A skim stops soon after the clock is past `limit`, and as soon as fewer than `floor` nodes are open.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    pub limit: u64,
+    pub floor: usize,
 }
 
 /// The slots of a frame. No [`Slot`] is out of its range, so indexing needs no check.
@@ -26,11 +33,21 @@ fn window(stack: &mut [Value], base: usize) -> &mut Slots {
 }
 
 impl Machine {
+    /// With `SKIMS` it runs `skim`, which must have an entry here, until it has passed its bounds.
     #[inline(never)]
-    pub(super) fn execute<O: Observer>(&mut self, program: &Program, observer: &mut O) -> Exit {
-        let (code, shapes) = (program.code.as_slice(), program.shapes.as_ref());
+    pub(super) fn execute<O: Observer, const SKIMS: bool>(
+        &mut self,
+        program: &Program,
+        observer: &mut O,
+        skim: &Skim,
+        Bounds { mut limit, floor }: Bounds,
+    ) -> Exit {
+        let code = if SKIMS { skim.code.as_slice() } else { program.code.as_slice() };
+        let shapes = program.shapes.as_ref();
+        let entry = |address: Address| if SKIMS { skim.entries[address as usize].expect("the skim has an entry") } else { address } as usize;
+        let origin = |pc: usize| if SKIMS { skim.origins[pc].instr } else { pc as Address };
         let (mut pc, mut base, mut fuel, mut rewrites, mut clock) =
-            (self.pc as usize, self.base, self.fuel, self.rewrites, self.clock);
+            (entry(self.pc), self.base, self.fuel, self.rewrites, self.clock);
         let Self { stack, frames, store, constants, open, memory, .. } = self;
         let is_audible = O::ACTIVE && self.muted == 0;
         let mut slots = window(stack, base);
@@ -39,6 +56,9 @@ impl Machine {
             let step = &code[pc];
             pc += 1;
             rewrites += u64::from(step.count);
+            if SKIMS {
+                clock += u64::from(step.events);
+            }
 
             macro_rules! slot {
                 ($slot:expr) => {
@@ -60,20 +80,30 @@ impl Machine {
                     }
                 };
             }
+            macro_rules! nest {
+                () => {
+                    if SKIMS && step.nesting != Nesting::NONE {
+                        step.nesting.apply(open, clock);
+                        if open.len() < floor {
+                            limit = 0;
+                        }
+                    }
+                };
+            }
             macro_rules! enter {
                 ($is_tail:expr) => {{
-                    let from = pc as Address - 1;
-                    pc = step.target as usize;
+                    nest!();
+                    let from = std::mem::replace(&mut pc, step.target as usize) - 1;
                     fuel -= 1;
-                    if fuel == 0 {
-                        break Exit::Empty(Some(Entered { from, is_tail: $is_tail }));
+                    if fuel == 0 || SKIMS && clock > limit {
+                        break Exit::Empty(Some(Entered { from: origin(from), is_tail: $is_tail }));
                     }
                 }};
             }
             macro_rules! call {
                 ($at:expr, [$($argument:expr),*]) => {{
                     let arguments: [Value; _] = [$(slot!($argument)),*];
-                    frames.push(Frame { resume: pc as Address, base: base as u32 });
+                    frames.push(Frame { resume: origin(pc - 1) + 1, base: base as u32 });
                     base += usize::from($at);
                     if stack.len() < base + WINDOW {
                         grow(stack, base);
@@ -88,6 +118,18 @@ impl Machine {
                     let arguments = [$(slot!($argument)),*];
                     slots[..arguments.len()].copy_from_slice(&arguments);
                     enter!(true);
+                }};
+            }
+            macro_rules! leave {
+                ($value:expr) => {{
+                    slots[0] = $value;
+                    nest!();
+                    let caller = frames.pop().expect("a routine has a caller");
+                    (pc, base) = (entry(caller.resume), caller.base as usize);
+                    slots = window(stack, base);
+                    if SKIMS && clock > limit {
+                        break Exit::Empty(None);
+                    }
                 }};
             }
             macro_rules! tell {
@@ -111,7 +153,13 @@ impl Machine {
             }
 
             match step.instr {
-                Instr::Jump => pc = step.target as usize,
+                Instr::Jump => {
+                    nest!();
+                    pc = step.target as usize;
+                    if SKIMS && clock > limit {
+                        break Exit::Empty(None);
+                    }
+                }
                 Instr::Load { to, value } => slot!(to) = value,
                 Instr::Constant { to, index } => {
                     let constant = &mut constants[index as usize];
@@ -132,9 +180,36 @@ impl Machine {
                 Instr::Present { slot } => require!(!slot!(slot).is_none()),
                 Instr::Lazy { slot } => require!(slot!(slot).is_lazy()),
                 Instr::Head { slot, symbol } => require!(slot!(slot).has(symbol)),
-                Instr::Head1 { slot, symbol, to } => {
+                Instr::Head1(Open1 { slot, symbol, to }) => {
                     let node = slot!(slot);
                     produce!(to, node.has(symbol).then(|| store.word(node, 0)));
+                }
+                Instr::Heads(first, second) => {
+                    let node = slot!(first.slot);
+                    if !node.has(first.symbol) {
+                        pc = step.target as usize;
+                        continue;
+                    }
+                    slot!(first.to) = store.word(node, 0);
+                    let node = slot!(second.slot);
+                    if node.has(second.symbol) {
+                        slot!(second.to) = store.word(node, 0);
+                        pc += 1;
+                    } else {
+                        pc = code[pc].target as usize;
+                    }
+                }
+                Instr::Tower(Open1 { slot, symbol, to }, height) => {
+                    let (mut node, mut level) = (slot!(slot), 0);
+                    while level < height && node.has(symbol) {
+                        node = store.word(node, 0);
+                        slot!(to.wrapping_add(level)) = node;
+                        level += 1;
+                    }
+                    pc = pc - 1 + usize::from(level);
+                    if level < height {
+                        pc = code[pc].target as usize;
+                    }
                 }
                 Instr::Head2 { slot, symbol, to } => {
                     let node = slot!(slot);
@@ -147,13 +222,15 @@ impl Machine {
                 }
                 Instr::Switch { slot, ref cases } => {
                     let value = slot!(slot);
-                    let case = match cases.as_ref() {
+                    pc = match cases.as_ref() {
                         Cases::Dense { first, targets } => {
-                            targets.get(value.symbol().0.wrapping_sub(*first) as usize)
+                            let index = value.symbol().0.wrapping_sub(*first) as usize;
+                            if index < targets.len() { targets[index] } else { step.target }
                         }
-                        Cases::Sparse(targets) => targets.get(&value.case()),
-                    };
-                    pc = *case.unwrap_or(&step.target) as usize;
+                        Cases::Sparse(targets) => {
+                            targets.get(&value.case()).map_or(step.target, |&target| target)
+                        }
+                    } as usize;
                 }
                 Instr::Sort { slot, sort } => require!(shapes.leq(slot!(slot).sort(), sort)),
                 Instr::Equal { a, b } => require!(store.equal(slot!(a), slot!(b))),
@@ -170,7 +247,7 @@ impl Machine {
                 Instr::Match(ref instruction) => {
                     require!(matching::run(instruction, store, slots));
                     fuel -= 1;
-                    if fuel == 0 {
+                    if fuel == 0 || SKIMS && clock > limit {
                         break Exit::Empty(None);
                     }
                     check_store!();
@@ -224,12 +301,9 @@ impl Machine {
                 Instr::Tail1 { a } => tail!([a]),
                 Instr::Tail2 { a, b } => tail!([a, b]),
                 Instr::Tail3 { a, b, c } => tail!([a, b, c]),
-                Instr::Return { slot } => {
-                    slots[0] = slot!(slot);
-                    let caller = frames.pop().expect("a routine has a caller");
-                    (pc, base) = (caller.resume as usize, caller.base as usize);
-                    slots = window(stack, base);
-                }
+                Instr::Return { slot } => leave!(slot!(slot)),
+                Instr::Return1 { head, a } => leave!(store.alloc(head, &[slot!(a)])),
+                Instr::Return2 { head, a, b } => leave!(store.alloc(head, &[slot!(a), slot!(b)])),
                 Instr::Recall { to, cell, ref args } => {
                     let same = |(&argument, kept): (&Slot, Slot)| store.equal(slot!(argument), slot!(kept));
                     if !slot!(cell).is_none() && args.iter().zip(cell + 1..).all(same) {
@@ -251,6 +325,12 @@ impl Machine {
                 Instr::Closed(event) => tell!(event, open.pop()),
                 Instr::Noted(event) => tell!(event, {}),
 
+                Instr::Leave => {
+                    step.nesting.apply(open, clock);
+                    (self.pc, self.base, self.fuel, self.rewrites, self.clock) =
+                        (step.target, base, fuel, rewrites, clock);
+                    return Exit::Slow;
+                }
                 Instr::Slow(_) => {
                     pc -= 1;
                     rewrites -= u64::from(step.count);
@@ -258,6 +338,11 @@ impl Machine {
                 }
             }
         };
+        if SKIMS {
+            let (address, pending) = skim.origins[pc].start;
+            pending.apply(open, clock);
+            pc = address as usize;
+        }
         (self.pc, self.base, self.fuel, self.rewrites, self.clock) =
             (pc as Address, base, fuel, rewrites, clock);
         exit

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Machine;
 use super::matching::gather;
 use super::walk::children;
-use crate::engine::code::{Instr, Place, Site, Source, Within};
+use crate::engine::code::{Place, Site, Source, Within};
 use crate::engine::store::{Store, Value};
 use crate::engine::{Detail, Event};
 use crate::term::{Context, Level, OpId, Substitution, Term};
@@ -65,13 +65,7 @@ impl Machine {
 
     /// The latest event, if the machine is paused right after it.
     pub fn event(&self) -> Option<Event> {
-        match self.program.code[self.pc.checked_sub(1).filter(|_| self.is_at_event)? as usize].instr {
-            Instr::Called(op) => Some(Event::Call(op)),
-            Instr::Returned => Some(Event::Return),
-            Instr::Applied(statement) => Some(Event::Apply(statement)),
-            Instr::Opened(event) | Instr::Closed(event) | Instr::Noted(event) => Some(event),
-            _ => None,
-        }
+        self.program.code[self.pc.checked_sub(1).filter(|_| self.is_at_event)? as usize].instr.event()
     }
 
     /// Each term that `look` takes from the machine has only its first `nodes` nodes, and `…` for the rest.

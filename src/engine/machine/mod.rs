@@ -16,7 +16,7 @@ mod walk;
 
 use std::sync::Arc;
 
-use execute::Exit;
+use execute::{Bounds, Exit};
 pub(super) use force::FORCED;
 use loops::{Entered, Watch};
 use memory::Memory;
@@ -24,9 +24,9 @@ pub(super) use search::STEPPED;
 use search::Search;
 use slow::{Flow, Memo};
 
-use super::code::{Address, Program, Slot, WINDOW};
+use super::code::{Address, Nesting, Program, Skim, Slot, WINDOW};
 use super::store::{Store, Value};
-use super::{Observer, Open, Solution, Stop};
+use super::{Observer, Open, Solution, Stop, Unobserved};
 use crate::term::Term;
 use crate::theory::{Budget, Exhausted, Goal};
 
@@ -35,6 +35,9 @@ pub(super) const GOAL_SEARCH: Slot = 1;
 
 /// How many calls and choices go by between two looks at the limits.
 const FUEL: u32 = 1024;
+
+/// Fewer events than this are not worth the search for a [`Skim`].
+const SHORTEST_SKIM: u64 = 256;
 
 /// A caller that waits.
 #[derive(Clone, Copy, Debug)]
@@ -123,9 +126,22 @@ impl Machine {
         }
         let program = Arc::clone(&self.program);
         self.fuel = self.fuel.min(self.allowance(budget));
+        let (horizon, none) = (observer.horizon(), Skim::default());
+        let skim = (O::ACTIVE && horizon > self.clock + SHORTEST_SKIM + program.code.len() as u64)
+            .then(|| program.skim(|event| observer.minds(event)));
+        let skim = skim.as_deref().unwrap_or(&none);
+        let floor = if observer.floor() == 0 { 0 } else { observer.floor() + Nesting::MOST_CLOSED };
+        let bounds = Bounds { limit: horizon.saturating_sub(skim.margin + 1), floor };
         let stop = loop {
             self.make_room();
-            let outcome = match self.execute(&program, observer) {
+            let may_skim =
+                O::ACTIVE && self.muted == 0 && self.clock <= bounds.limit && self.open.len() >= floor;
+            let exit = if may_skim && skim.starts_at(self.pc) {
+                self.execute::<Unobserved, true>(&program, &mut Unobserved, skim, bounds)
+            } else {
+                self.execute::<O, false>(&program, observer, skim, bounds)
+            };
+            let outcome = match exit {
                 Exit::Paused => {
                     self.is_at_event = true;
                     Err(Stop::Paused)

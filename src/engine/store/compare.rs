@@ -9,6 +9,8 @@ use smallvec::SmallVec;
 use super::{Form, Store, Symbol, Value};
 use crate::term::Literal;
 
+const SHALLOW: u32 = 48;
+
 impl Store {
     #[inline(always)]
     pub fn equal(&self, a: Value, b: Value) -> bool {
@@ -25,6 +27,48 @@ impl Store {
 
     #[inline(never)]
     fn compare_nodes(&self, a: Value, b: Value) -> Ordering {
+        self.compare_down(a, b, SHALLOW)
+    }
+
+    /// Recurses on all arguments but the last, for `levels` levels. That is enough for nearly all terms, and
+    /// quicker than a stack on the heap.
+    fn compare_down(&self, mut a: Value, mut b: Value, levels: u32) -> Ordering {
+        while !a.is(b) {
+            let symbol = a.symbol();
+            let shape = self.shapes.of(symbol);
+            let (left, right) = match shape.form {
+                _ if symbol != b.symbol() => return self.compare_heads(a, b),
+                Form::Leaf => return self.compare_heads(a, b),
+                _ if levels == 0 => return self.compare_deep(a, b),
+                Form::Free | Form::Pair => (self.words(a, shape.arity), self.words(b, shape.arity)),
+                Form::Sequence if self.node_len(a) != self.node_len(b) => {
+                    return self.node_len(a).cmp(&self.node_len(b));
+                }
+                Form::Sequence => match self.branches(symbol, a).zip(self.branches(symbol, b)) {
+                    None => (self.items(a), self.items(b)),
+                    Some(((x, _), (y, _))) if self.tree_len(symbol, x) == self.tree_len(symbol, y) => {
+                        (&self.words(a, 4)[2..], &self.words(b, 4)[2..])
+                    }
+                    Some(_) => return self.compare_deep(a, b),
+                },
+            };
+            let last = left.len() - 1;
+            for (&x, &y) in left[..last].iter().zip(right).filter(|(x, y)| !x.is(**y)) {
+                let order = match (x.as_int(), y.as_int()) {
+                    (Some(m), Some(n)) if m >= 0 && n >= 0 => m.cmp(&n),
+                    _ => self.compare_down(x, y, levels - 1),
+                };
+                if order.is_ne() {
+                    return order;
+                }
+            }
+            (a, b) = (left[last], right[last]);
+        }
+        Ordering::Equal
+    }
+
+    #[inline(never)]
+    fn compare_deep(&self, a: Value, b: Value) -> Ordering {
         self.compare_within(a, b, &mut { u64::MAX }).unwrap_or(Ordering::Equal)
     }
 
