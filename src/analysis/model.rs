@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Claim;
 use super::ordering::{Bit, Effort, Sat};
 use super::rewriting::Rule;
-use crate::term::{Builtin, Head, OpId, Signature, Term, Var};
+use crate::term::{Builtin, Head, OpId, Operator, Signature, Term, Var};
 use crate::theory::{Budget, Fragment};
 
 /// Fragments that imply a step, or that never hold together.
@@ -155,15 +155,35 @@ impl Model {
     pub fn describe(&self, signature: &Signature) -> Vec<Claim> {
         let pairs = (0..self.size * self.size).map(|code| (code / self.size, code % self.size));
         let steps: Vec<String> =
-            pairs.filter(|&(a, b)| a != b && self.goes(a, b)).map(|(a, b)| format!("{a} -> {b}")).collect();
-        let steps = if steps.is_empty() { "none".into() } else { steps.join(", ") };
-        let table = |(op, values): &(OpId, Vec<usize>)| {
-            let row = |row: &[usize]| row.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
-            let rows: Vec<String> = values.chunks(self.size).map(row).collect();
-            Claim::new(format!("{}: {}", signature.op(*op).name, rows.join(" / ")))
+            pairs.filter(|&(a, b)| a != b && self.goes(a, b)).map(|(a, b)| format!("{a} → {b}")).collect();
+        let head = match steps.is_empty() {
+            true => "no step changes the value of a term".into(),
+            false => format!("a step keeps the value of a term, or takes {}", steps.join(", ")),
         };
-        let head = format!("values 0 to {}; steps that change a value: {steps}", self.size - 1);
-        [Claim::new(head)].into_iter().chain(self.tables.iter().map(table)).collect()
+        let tables = self.tables.iter().map(|(op, values)| self.table(signature.op(*op), values));
+        [format!("the values are 0 to {}, and {head}", self.size - 1)]
+            .into_iter()
+            .chain(tables)
+            .map(Claim::new)
+            .collect()
+    }
+
+    /// The entries that differ from the most frequent value, and that value.
+    fn table(&self, operator: &Operator, values: &[usize]) -> String {
+        let name = &operator.name;
+        let count = |value: &usize| values.iter().filter(|other| *other == value).count();
+        let usual = (0..self.size).max_by_key(count).unwrap_or(0);
+        let entry = |(row, value): (usize, &usize)| {
+            let digit = |place: u32| (row / self.size.pow(place) % self.size).to_string();
+            let args: Vec<String> = (0..operator.arity() as u32).rev().map(digit).collect();
+            format!("{name}({}) = {value}", args.join(", "))
+        };
+        let entries: Vec<String> = values.iter().enumerate().filter(|it| *it.1 != usual).map(entry).collect();
+        match (operator.arity(), entries.is_empty()) {
+            (0, _) => format!("{name} = {usual}"),
+            (_, true) => format!("{name} is always {usual}"),
+            (_, false) => format!("{}, else {usual}", entries.join(", ")),
+        }
     }
 }
 

@@ -71,7 +71,7 @@ pub fn text(theory: &Theory, pair: &Pair, steps: bool) -> String {
     for side in pair.diagram.sides.iter().filter(|_| steps) {
         row("from", printer.show(&pair.diagram.peak));
         side.iter().for_each(|step| {
-            row("  ->", format!("{}   by {}", printer.show(&step.term), cause(theory, step)))
+            row("   →", format!("{}   by {}", printer.show(&step.term), cause(theory, step)))
         });
     }
     text

@@ -4,9 +4,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::analysis::Claim;
 use crate::analysis::ordering::{MOST_DEPTH, depth};
 use crate::analysis::rewriting::{Rule, System};
-use crate::term::{Head, Term, Var};
+use crate::term::{Head, Signature, Term, Var};
 use crate::theory::Budget;
 
 type State = usize;
@@ -83,8 +84,31 @@ impl Automaton {
         self.fuel > 0
     }
 
-    pub fn states(&self) -> usize {
-        self.into.len()
+    /// A line for each state with what it accepts, the start first.
+    pub fn describe(&self, signature: &Signature) -> Vec<Claim> {
+        let (mut order, mut lines) = (vec![self.start], Vec::new());
+        while let Some(&state) = order.get(lines.len()) {
+            let mut forms = Vec::new();
+            for (head, sources) in &self.into[state] {
+                let mut number = |source: &State| {
+                    order.extend((!order.contains(source)).then_some(source));
+                    format!("q{}", order.iter().take_while(|other| *other != source).count())
+                };
+                let args: Vec<String> = sources.iter().map(&mut number).collect();
+                let name = match head {
+                    Head::Op(op) => &*signature.op(*op).name,
+                    Head::Var(var) => &var.name,
+                    Head::Literal(_) => unreachable!("literals are not covered"),
+                };
+                forms.push(if args.is_empty() {
+                    name.to_owned()
+                } else {
+                    format!("{name}({})", args.join(", "))
+                });
+            }
+            lines.push(Claim::new(format!("q{} = {}", lines.len(), forms.join(" | "))));
+        }
+        lines
     }
 
     /// The arguments of the transitions by `head` into `state`.

@@ -8,9 +8,9 @@ use super::{Problem, convergent, orthogonal, plain, premises, share};
 use crate::analysis::Claim;
 use crate::analysis::checks::about;
 use crate::analysis::pairs::{Judge, Trust};
-use crate::analysis::rewriting::Rule;
+use crate::analysis::rewriting::{Reach, Reading, Rewriter, Rule, System};
 use crate::term::{Notation, OpId, Operator, Signature, Substitution, Term, Var};
-use crate::theory::{Budget, Fragment, Theory};
+use crate::theory::{Budget, Fragment, StatementId, Theory};
 
 pub fn by_other_rules(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> {
     let Problem { theory, system, .. } = problem;
@@ -33,6 +33,9 @@ pub fn by_other_rules(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> 
         );
         rules.push(changed);
     }
+    for id in without_simulated(&theory.signature, &mut rules, &time) {
+        changes.push(about(theory, id, "dropped, since the other rules can take its steps"));
+    }
     if system.rules().iter().any(|rule| joining(rule) != *rule) {
         changes.push(Claim::new(
             "Conversion is read as joinability. If that system is confluent, the two are the same.",
@@ -53,6 +56,26 @@ pub fn by_other_rules(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> 
         proof.insert(0, Claim::new("The system has the same reductions as a simpler one.").because(changes));
     }
     Some(proof)
+}
+
+/// Drops the rules whose left side the others reduce to the right side, given the condition, and names them.
+fn without_simulated(signature: &Arc<Signature>, rules: &mut Vec<Rule>, budget: &Budget) -> Vec<StatementId> {
+    let mut system = System::from_rules(Arc::clone(signature), rules.iter().cloned());
+    let mut dropped = Vec::new();
+    for (index, rule) in rules.iter().enumerate().rev().take_while(|_| budget.check().is_ok()) {
+        system.retire(index);
+        let mut rewriter = Rewriter::new(&system, Reading::Symbolic, 5_000, budget);
+        rule.condition.iter().for_each(|fragment| rewriter.assume(fragment));
+        let mut reach = Reach::new(rule.left.clone());
+        reach.grow(&mut rewriter, 50);
+        if system.is_monotone() && reach.contains(&rule.right) {
+            dropped.insert(0, rule.id);
+        } else {
+            system.reinstate(index);
+        }
+    }
+    rules.retain(|rule| !dropped.contains(&rule.id));
+    dropped
 }
 
 fn joining(rule: &Rule) -> Rule {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Attempt, Problem, listed};
+use super::{Attempt, Problem, listed, premises};
 use crate::analysis::checks::{about, counted, quote, terminates};
 use crate::analysis::rewriting::Layer;
 use crate::analysis::{Answer, Claim};
@@ -57,16 +57,18 @@ pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {
         .map(|(it, pair)| problem.about(it, &format!("{}, {}", pair.verdict, pair.reason)));
     let pairs = match pairs.len() {
         0 => Claim::new("There are no critical pairs."),
-        count => Claim::new(format!("It has {}, and none is harmful.", counted(count, "critical pair"))),
+        count => Claim::new(format!("It has {}.", counted(count, "critical pair"))),
     };
-    let mut proof = vec![
-        Claim::new("The system terminates and its critical pairs are joinable (Meseguer's Theorem 7)."),
-        Claim::new(
-            "It is sort-decreasing and strongly deterministic, and extensions are among its overlaps.",
-        ),
-        pairs.because(listed(verdicts)),
-        Claim::new("It is operationally terminating.").because(termination.proof),
-    ];
+    let mut proof =
+        vec![Claim::new("The system terminates and its critical pairs are joinable (Meseguer's Theorem 7).")];
+    proof.extend(premises::claims(problem));
+    if system.own_rules().any(|rule| !rule.condition.is_empty()) {
+        proof.push(Claim::new(
+            "Each condition can be solved from left to right, and has no reducible pattern.",
+        ));
+    }
+    proof.push(pairs.because(listed(verdicts)));
+    proof.push(Claim::new("It is operationally terminating.").because(termination.proof));
     let mut parts =
         system.own_rules().flat_map(|rule| rule.terms()).flat_map(Term::subterms).filter_map(Term::op);
     if parts.any(|op| theory.signature.op(op).builtin == Some(Builtin::If)) {

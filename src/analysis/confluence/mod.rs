@@ -5,6 +5,7 @@
 mod automaton;
 mod conditional;
 mod convergent;
+mod exclusion;
 mod orthogonal;
 mod plain;
 mod premises;
@@ -39,13 +40,18 @@ fn share(budget: &Budget, share: f64) -> Budget {
 
 pub fn check(theory: &Theory, layer: Layer, budget: &Budget) -> Verdict {
     let mut problem = Problem::new(theory.clone(), layer, budget);
-    if let Some(found) = problem.judge_pairs(1, budget) {
+    // One hard pair must not take the time in which a counterexample could be found elsewhere.
+    let at_first = budget.deadline.map_or_else(|| budget.clone(), |_| share(budget, 0.3));
+    if let Some(found) = problem.judge_pairs(1, &at_first) {
         return problem.refuted(&found);
     }
     let searching = budget.deadline.map_or_else(|| budget.within(NOMINAL_TIME), |_| budget.clone());
     let mut obstacles = Vec::new();
-    let promising = problem.pairs.iter().all(|pair| pair.verdict.is_harmless());
+    let unfinished = at_first.check().is_err();
+    let promising = !unfinished && problem.pairs.iter().all(|pair| pair.verdict.is_harmless());
     let first = (!promising).then(|| refute::search(&problem, 0, &share(&searching, 0.15))).flatten();
+    let first =
+        first.or_else(|| problem.judge_pairs(1, &share(&searching, if unfinished { 0.7 } else { 0.0 })));
     if let Some(found) = first.or_else(|| problem.judge_pairs(8, &share(&searching, 0.15))) {
         return problem.refuted(&found);
     }
@@ -141,6 +147,7 @@ impl Problem {
             })
         };
         first(orthogonal::prove(self, budget), Vec::new())
+            .or_else(|obstacles| plain::by_axioms(self, &share(budget, 0.5)).ok_or(obstacles))
             .or_else(|obstacles| first(convergent::prove(self, &share(budget, 0.7)), obstacles))
             .or_else(|obstacles| plain::by_criteria(self, budget).ok_or(obstacles))
             .or_else(|obstacles| conditional::by_other_rules(self, budget).ok_or(obstacles))
@@ -178,9 +185,9 @@ impl Problem {
             let term = quote(theory, &step.term);
             match step.cause {
                 Cause::Statement(id) => {
-                    Claim::new(format!("-> {term}   by {}", theory.statement(id).name())).about(id)
+                    Claim::new(format!("→ {term}   by {}", theory.statement(id).name())).about(id)
                 }
-                _ => Claim::new(format!("-> {term}   by a built-in")),
+                _ => Claim::new(format!("→ {term}   by a built-in")),
             }
         };
         let side =

@@ -4,7 +4,7 @@
 //! Sternagel have it. Maude's conditions, `owise` and `==` speak of normal forms, so that each such statement is a
 //! family of normal conditional rules.
 
-use super::{Attempt, Problem, listed};
+use super::{Attempt, Problem, exclusion, listed, premises};
 use crate::analysis::Claim;
 use crate::analysis::checks::{about, counted};
 use crate::analysis::pairs::{Judge, Trust};
@@ -31,11 +31,13 @@ pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {
             continue;
         }
         let why = budget.check().ok().and_then(|()| judge.infeasible(overlap));
+        let why = why.or_else(|| exclusion::by_terminating_tests(problem, overlap, budget));
         let why = why.ok_or_else(|| unfit(problem.about(overlap, "they overlap")))?;
         reasons.push(problem.about(overlap, &format!("infeasible, {}", why.text)).because(why.support));
     }
     let mut proof = vec![Claim::new("The system is orthogonal, up to pairs that are trivial or infeasible.")];
-    proof.push(Claim::new("No left side repeats a variable, and no step raises a sort."));
+    proof.push(Claim::new("No left side repeats a variable."));
+    proof.extend(premises::claims(problem));
     if rules().any(|rule| !rule.condition.is_empty()) {
         proof.push(Claim::new(
             "Each condition asks for normal forms, or binds new variables by irreducible patterns.",

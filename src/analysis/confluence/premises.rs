@@ -23,7 +23,30 @@ pub fn common(problem: &Problem, budget: &Budget) -> Result<(), Claim> {
         return Err(unfit("a statement has peaks that are no critical pairs", vec![claim]));
     }
     let sorts = sort_decreasing::check(theory, system, budget);
-    if sorts.answer == Answer::Yes { Ok(()) } else { Err(unfit("a step may raise a sort", sorts.proof)) }
+    match (sorts.answer, budget.check()) {
+        (Answer::Yes, _) => Ok(()),
+        (Answer::Maybe, Err(_)) => Err(Claim::new("There was no time left for the criteria.")),
+        _ => Err(unfit("a step may raise a sort", sorts.proof)),
+    }
+}
+
+/// What a proof says of these premises, where they are not trivial.
+pub fn claims(problem: &Problem) -> Vec<Claim> {
+    let (system, signature) = (&problem.system, &problem.theory.signature);
+    let parts = || system.own_rules().flat_map(Rule::terms).flat_map(Term::subterms);
+    let claims = [
+        (parts().any(|part| signature.sorts.members(part.sort()).len() > 1), "No step raises a sort."),
+        (
+            system.own_rules().any(|rule| system.has_axioms(&rule.left)),
+            "The overlaps are complete modulo the axioms, and include those of the extensions.",
+        ),
+        (system.is_context_sensitive(), "No step moves a variable to where it is not evaluated."),
+        (
+            system.own_rules().any(|rule| rule.owise),
+            "`owise` applies only where the arguments are normal forms and no other equation does.",
+        ),
+    ];
+    claims.into_iter().filter(|(relevant, _)| *relevant).map(|(_, text)| Claim::new(text)).collect()
 }
 
 fn flaw(system: &System, rule: &Rule) -> Option<&'static str> {

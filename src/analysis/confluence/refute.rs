@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::automaton::Automaton;
-use super::{Problem, share};
+use super::{Problem, listed, share};
 use crate::analysis::Claim;
 use crate::analysis::model::Model;
 use crate::analysis::ordering::Effort;
@@ -192,11 +192,14 @@ fn by_automata(system: &System, ends: [&Term; 2], level: &Level, budget: &Budget
     [0, 6, 24, 100].into_iter().find_map(|exact| {
         let [a, b] = [0, 1].map(|side| Automaton::of(ends[side], &rules[side], exact, fuel, budget));
         let (a, b) = (a?, b?);
-        let (first, second) = (a.states(), b.states());
-        let text = format!(
-            "Tree automata with {first} and {second} states accept all their reducts, and no term in common."
-        );
-        a.is_disjoint(&b, fuel).then(|| Claim::new(text))
+        let grammar = |(which, automaton): (&str, &Automaton)| {
+            Claim::new(format!("q0 holds every reduct of the {which}:"))
+                .because(listed(automaton.describe(&system.signature)))
+        };
+        a.is_disjoint(&b, fuel).then(|| {
+            Claim::new("These two tree grammars are closed under the steps, and share no term.")
+                .because([("first", &a), ("second", &b)].map(grammar))
+        })
     })
 }
 
@@ -220,7 +223,7 @@ fn by_model(system: &System, ends: [&Term; 2], size: usize, budget: &Budget) -> 
         budget,
     )?;
     Some(
-        Claim::new("No value lies below both in this model of the steps.")
+        Claim::new("In this model of the steps, their values cannot become the same.")
             .because(model.describe(&signature)),
     )
 }

@@ -182,11 +182,21 @@ impl<'a> Judge<'a> {
         Some(joined)
     }
 
+    fn bare_case(&self, term: &Term, condition: Vec<Fragment>) -> Case {
+        let (peak, reducts) = (term.clone(), [term.clone(), term.clone()]);
+        self.case(&Overlap { rules: [0; 2], position: Position::default(), peak, reducts, condition })
+    }
+
+    /// Whether case analysis shows that no normal forms meet `condition`.
+    pub fn is_unsolvable(&self, condition: Vec<Fragment>) -> bool {
+        let Some(term) = condition.first().map(|fragment| fragment.sides().0.clone()) else { return false };
+        let mut case = self.bare_case(&term, condition);
+        self.simplify(&mut case).is_err() || self.has_no_solution(&case, self.reach)
+    }
+
     /// Whether no instance of `term` by normal forms meets `condition`.
     pub fn is_contradictory(&self, term: &Term, condition: Vec<Fragment>) -> bool {
-        let (peak, reducts) = (term.clone(), [term.clone(), term.clone()]);
-        let overlap = Overlap { rules: [0; 2], position: Position::default(), peak, reducts, condition };
-        let mut pending = vec![self.case(&overlap)];
+        let mut pending = vec![self.bare_case(term, condition)];
         for _ in 0..self.reach {
             let Some(mut case) = pending.pop() else { return true };
             if self.simplify(&mut case).is_ok() {

@@ -104,7 +104,9 @@ impl Rewriter<'_> {
     /// Reducts of `subject`, and whether all are among them that `pattern` can match anew.
     fn reducts_for(&mut self, subject: Term, pattern: &Term, bindings: &Substitution) -> (Vec<Term>, bool) {
         let system = self.system;
-        if !may_unify(&system.signature, &system.ground_cap(&subject), pattern) {
+        // A cap knows nothing of the steps that are assumed.
+        if self.assumptions.is_empty() && !may_unify(&system.signature, &system.ground_cap(&subject), pattern)
+        {
             return (Vec::new(), true);
         }
         let Some(start) = self.state(subject) else { return (Vec::new(), false) };

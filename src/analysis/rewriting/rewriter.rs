@@ -1,6 +1,6 @@
 //! One-step reducts and normal forms.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::top::Contracta;
 use super::{Layer, System};
@@ -72,6 +72,8 @@ pub struct Rewriter<'a> {
     pub(super) facts: Vec<Fragment>,
     /// The terms whose conditions are being evaluated, outermost first.
     pub(super) open: Vec<Term>,
+    /// The open terms that were needed again, and were then supposed to have no conditional step.
+    pub(super) supposed: FxHashSet<Term>,
     /// What the terms gave whose conditions were evaluated.
     pub(super) known: FxHashMap<Term, Contracta>,
     /// The terms in which no step was found, with whether there is none.
@@ -84,9 +86,20 @@ impl<'a> Rewriter<'a> {
     pub fn new(system: &'a System, reading: Reading, fuel: usize, budget: &'a Budget) -> Self {
         let below = || Box::new(Self::new(system.equations(), reading, fuel, budget));
         let equations = (system.layer() == Layer::Rules).then(below);
-        let (assumptions, facts, open, known, stuck) = Default::default();
-        let mut rewriter =
-            Self { system, budget, reading, assumptions, facts, open, known, stuck, equations, fuel };
+        let (assumptions, facts, open, supposed, known, stuck) = Default::default();
+        let mut rewriter = Self {
+            system,
+            budget,
+            reading,
+            assumptions,
+            facts,
+            open,
+            supposed,
+            known,
+            stuck,
+            equations,
+            fuel,
+        };
         rewriter.refuel(fuel);
         rewriter
     }
@@ -116,7 +129,7 @@ impl<'a> Rewriter<'a> {
         self.has_fuel()
     }
 
-    fn forget(&mut self) {
+    pub(super) fn forget(&mut self) {
         self.stuck.clear();
         self.known.clear();
     }

@@ -95,6 +95,7 @@ pub struct System {
 struct Traits {
     uses_lazy_operator: bool,
     converts: bool,
+    asks_for_normal_forms: bool,
     rewrites_numbers: bool,
     redefines_library: bool,
 }
@@ -165,6 +166,8 @@ impl System {
         let mut ops = rule.terms().flat_map(Term::subterms).filter_map(Term::op);
         self.traits.uses_lazy_operator |= ops.any(|op| self.is_lazy(op));
         self.traits.converts |= rule.condition.iter().any(|it| matches!(it, Fragment::Convertible(..)));
+        self.traits.asks_for_normal_forms |= rule.owise
+            || !rule.condition.iter().all(|it| matches!(it, Fragment::Rewrite(..) | Fragment::Join(..)));
         self.traits.rewrites_numbers |= rule.left.as_int().is_some()
             || top.is_some_and(|top| matches!(top.builtin, Some(Builtin::Successor | Builtin::Negate)));
         self.traits.redefines_library |= rule.left.as_literal().is_some()
@@ -211,6 +214,11 @@ impl System {
     /// Whether the user declares or uses an operator with an argument that allows no step.
     pub fn is_context_sensitive(&self) -> bool {
         self.traits.uses_lazy_operator
+    }
+
+    /// Whether more steps can only make more conditions hold, as with the oriented and join conditions of ARI and COPS.
+    pub fn is_monotone(&self) -> bool {
+        self.signature.notation != Notation::Mixfix && !self.traits.asks_for_normal_forms
     }
 
     /// Whether some condition is semi-equational.

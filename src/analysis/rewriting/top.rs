@@ -48,6 +48,14 @@ impl Rewriter<'_> {
                 None => out.complete = false,
             }
         }
+        if !self.supposed.is_empty() && !self.open.contains(term) && self.supposed.remove(term) {
+            let applied =
+                |rule: &Rule| out.found.iter().any(|(cause, _)| *cause == Cause::Statement(rule.id));
+            if !out.complete || rules().any(|rule| !rule.condition.is_empty() && applied(rule)) {
+                out.complete = false;
+                self.forget();
+            }
+        }
         if costly && self.has_fuel() && (out.complete || !self.open.contains(term)) {
             self.known.insert(term.clone(), out.clone());
         }
@@ -64,7 +72,7 @@ impl Rewriter<'_> {
         for found in search.by_ref() {
             let nests = self.open.len() >= MOST_NESTED_CONDITIONS || self.open.contains(term);
             if !self.spend(rule.left.size()) || nests && !rule.condition.is_empty() {
-                out.complete = false;
+                out.complete &= self.has_fuel() && self.suppose_stuck(term);
                 return;
             }
             self.open.push(term.clone());
@@ -83,6 +91,15 @@ impl Rewriter<'_> {
             }
         }
         out.complete &= search.exhausted().is_none();
+    }
+
+    /// Rewriting is the least relation closed under the rules, so a step that needs itself does not exist. A term
+    /// that comes back in its own condition is supposed to have no conditional step, until it turns out to have one.
+    fn suppose_stuck(&mut self, term: &Term) -> bool {
+        let allowed =
+            self.reading == Reading::Concrete && self.system.is_monotone() && self.open.contains(term);
+        self.supposed.extend(allowed.then(|| term.clone()));
+        allowed
     }
 
     /// Whether `owise` may apply to a term on which no other statement made a step, if that can be told.

@@ -25,8 +25,10 @@ fn proof(
     text: &str,
     mut close: impl FnMut(&Overlap) -> Option<Term>,
 ) -> Option<Vec<Claim>> {
-    let claim = |overlap| {
-        Some(problem.about(overlap, &format!("closed at {}", quote(&problem.theory, &close(overlap)?))))
+    let claim = |overlap: &Overlap| {
+        let [a, b] = &overlap.reducts;
+        let [a, b, common] = [a, b, &close(overlap)?].map(|term| quote(&problem.theory, term));
+        Some(problem.about(overlap, &format!("it gives {a} and {b}, closed at {common}")))
     };
     let claims: Vec<Claim> = problem.overlaps.iter().map(claim).collect::<Option<_>>()?;
     Some(vec![Claim::new(text).because(listed(claims))])

@@ -11,9 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::simultaneous::{Marked, places};
 use super::{Problem, is_linear, relative};
 use crate::analysis::Claim;
-use crate::analysis::checks::counted;
+use crate::analysis::checks::{counted, quote};
+use crate::analysis::confluence::MOST_LISTED;
 use crate::analysis::ordering::{Bit, Effort, Sat};
-use crate::analysis::rewriting::{Cause, Reading, Rewriter, Rule};
+use crate::analysis::rewriting::{Cause, Reading, Rewriter, tidy_names};
 use crate::term::{Position, Term, Var};
 use crate::theory::{Budget, StatementId};
 
@@ -43,6 +44,7 @@ struct Side {
 }
 
 struct Peak {
+    term: Term,
     sides: [Side; 2],
     /// For a parallel peak, the variables below the redexes of the first side. The parallel step of the second side
     /// may touch no others.
@@ -92,7 +94,7 @@ fn plain_peaks(problem: &Problem) -> Vec<Peak> {
             term: overlap.reducts[side].clone(),
             rules: vec![problem.system.rules()[overlap.rules[side]].id],
         };
-        Peak { sides: [side(0), side(1)], touched: None }
+        Peak { term: overlap.peak.clone(), sides: [side(0), side(1)], touched: None }
     });
     peaks.collect()
 }
@@ -112,7 +114,8 @@ fn parallel_peaks(problem: &Problem, budget: &Budget) -> Option<Vec<Peak>> {
             };
             let touched =
                 inner.redexes.iter().filter_map(|(position, _)| inner.term.at(position)).flat_map(Term::vars);
-            peaks.push(Peak { sides: [side(&inner)?, side(&outer)?], touched: Some(touched.collect()) });
+            let (sides, touched) = ([side(&inner)?, side(&outer)?], Some(touched.collect()));
+            peaks.push(Peak { term: inner.term.clone(), sides, touched });
         }
     }
     Some(peaks)
@@ -219,7 +222,41 @@ fn labelled(problem: &Problem, peaks: &[Peak], noun: &str, budget: &Budget) -> O
         "The system has {}, each with a decreasing diagram under these labels.",
         counted(peaks.len(), noun)
     );
-    Some(vec![Claim::new(text).because(rules.iter().map(label))])
+    let open = peaks.iter().filter(|peak| peak.sides[0].term != peak.sides[1].term);
+    let diagrams =
+        open.take(MOST_LISTED).filter_map(|peak| diagram(problem, &mut rewriter, peak, &labels, &holds));
+    let diagrams =
+        Claim::new("The diagrams that are not trivial, with the labels of their steps:").because(diagrams);
+    Some(vec![Claim::new(text).because(rules.iter().map(label)), diagrams])
+}
+
+/// The shortest way to close `peak` whose bounds all hold.
+fn diagram(
+    problem: &Problem,
+    rewriter: &mut Rewriter,
+    peak: &Peak,
+    labels: &FxHashMap<StatementId, usize>,
+    holds: &impl Fn(&Bound) -> bool,
+) -> Option<Claim> {
+    let sides = peak.sides.each_ref().map(|side| paths(rewriter, &side.term));
+    let decreasing = |own: usize, term: &Term| {
+        let fits =
+            |path: &&Vec<Move>| splits(peak, own, path).iter().any(|closing| closing.iter().all(holds));
+        sides[own].get(term)?.iter().find(fits)
+    };
+    let ways = sides[0].keys().filter_map(|term| Some((term, [decreasing(0, term)?, decreasing(1, term)?])));
+    let (common, ways) = ways.min_by_key(|(_, [a, b])| a.len() + b.len())?;
+    let signature = &problem.theory.signature;
+    let names = tidy_names(signature, [&peak.term]);
+    let show = |term: &Term| quote(&problem.theory, &names.apply(signature, term));
+    let side = |(side, path): (&Side, &Vec<Move>)| {
+        let first = side.rules.iter().map(|rule| labels[rule]).max().unwrap_or(0);
+        let rest: Vec<String> = path.iter().map(|step| labels[&step.rule].to_string()).collect();
+        let rest = if rest.is_empty() { String::new() } else { format!(", then by {}", rest.join(", ")) };
+        Claim::new(format!("by {first} to {}{rest}", show(&side.term)))
+    };
+    let text = format!("{} closes at {}", show(&peak.term), show(common));
+    Some(Claim::new(text).because(peak.sides.iter().zip(ways).map(side)))
 }
 
 /// Labels that meet one closing of each choice. A label is written in unary.

@@ -6,8 +6,10 @@ mod multistep;
 mod redundant;
 mod relative;
 mod simultaneous;
+#[cfg(test)]
+mod tests;
 
-pub use redundant::{by_other_rules, distinct};
+pub use redundant::{by_axioms, by_other_rules, distinct};
 
 use super::{Problem, share};
 use crate::analysis::Claim;
@@ -48,7 +50,9 @@ pub fn by_criteria(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> {
 }
 
 pub fn by_any_means(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> {
-    by_criteria(problem, &share(budget, 0.4)).or_else(|| by_other_rules(problem, budget))
+    by_axioms(problem, &share(budget, 0.3))
+        .or_else(|| by_criteria(problem, &share(budget, 0.4)))
+        .or_else(|| by_other_rules(problem, budget))
 }
 
 fn is_linear(problem: &Problem) -> bool {

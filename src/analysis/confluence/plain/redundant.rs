@@ -21,12 +21,20 @@ const MOST_RULES: usize = 80;
 const MOST_ROUNDS: usize = 6;
 const MOST_ADDED: usize = 8;
 
+/// The rules, if they are plain and few.
+fn given(problem: &Problem) -> Option<Vec<Rule>> {
+    Some(problem.system.own_rules().cloned().collect::<Vec<_>>())
+        .filter(|it| it.len() <= MOST_RULES && is_plain(problem))
+}
+
+/// The other system has associativity or commutativity as axioms.
+pub fn by_axioms(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> {
+    let (given, (theory, axioms)) = (given(problem)?, with_axioms(problem, budget)?);
+    proved(&theory, &complete(&theory, &given, budget)?, &axioms, budget)
+}
+
 pub fn by_other_rules(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> {
-    let (theory, signature) = (&problem.theory, &*problem.theory.signature);
-    let given: Vec<Rule> = problem.system.own_rules().cloned().collect();
-    if !is_plain(problem) || given.len() > MOST_RULES {
-        return None;
-    }
+    let (theory, signature, given) = (&problem.theory, &*problem.theory.signature, given(problem)?);
     let mut tried: Vec<Vec<Rule>> = vec![given.clone()];
     let mut attempt = |rules: Vec<Rule>, part: f64| {
         let rules = distinct(&rules, signature);
@@ -36,15 +44,10 @@ pub fn by_other_rules(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> 
         tried.push(rules.clone());
         proved(theory, &rules, &[], &share(budget, part))
     };
-    let modulo = with_axioms(problem, budget);
-    let completed = |theory: &Theory, axioms: &[Claim], part| {
-        let time = share(budget, part);
-        proved(theory, &complete(theory, &given, &time)?, axioms, &time)
-    };
+    let completed = |time: Budget| proved(theory, &complete(theory, &given, &time)?, &[], &time);
     let fewer = without_redundant(&theory.signature, &given, budget);
-    (modulo.as_ref().and_then(|(theory, axioms)| completed(theory, axioms, 0.5)))
-        .or_else(|| attempt(fewer.clone(), 0.25))
-        .or_else(|| completed(theory, &[], 0.25))
+    attempt(fewer.clone(), 0.25)
+        .or_else(|| completed(share(budget, 0.25)))
         .or_else(|| attempt(with_reduced_sides(problem, &given, budget), 0.2))
         .or_else(|| attempt(with_joins(problem, &given, budget), 0.25))
         .or_else(|| attempt(with_two_steps(problem, &fewer, budget), 0.3))

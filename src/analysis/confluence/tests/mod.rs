@@ -50,12 +50,6 @@ fn diverges(header: &str, rules: &str, words: &str) {
     assert_unproved(&theory, "");
 }
 
-/// What one criterion for left-linear systems says by itself.
-fn criterion(prove: fn(&Problem, &Budget) -> Option<Vec<Claim>>, rules: &str) -> bool {
-    let budget = unhurried();
-    prove(&Problem::new(Theory::clone(&system("", rules)), Layer::Equations, &budget), &budget).is_some()
-}
-
 const JOIN: &str = "(CONDITIONTYPE JOIN)";
 
 #[test]
@@ -73,18 +67,6 @@ fn a_repeated_variable_needs_termination() {
 #[test]
 fn joinable_pairs_need_termination() {
     diverges("", "b -> a  b -> c  c -> b  c -> d", "two normal forms");
-}
-
-#[test]
-fn each_criterion_for_left_linear_systems_stands_by_itself() {
-    let all = [plain::by_criteria, plain::by_other_rules];
-    let swapped = "f(a) -> g(b, b)  a -> c  f(c) -> g(d, d)  b -> d  d -> b  h(x) -> h(g(x, x))";
-    assert!(criterion(plain::by_criteria, swapped));
-    for rules in
-        ["b -> a  b -> c  c -> b  c -> d", "f(a, a) -> c  f(b, x) -> f(x, x)  f(x, b) -> f(x, x)  a -> b"]
-    {
-        assert!(!all.into_iter().any(|prove| criterion(prove, rules)), "{rules}");
-    }
 }
 
 #[test]
@@ -115,11 +97,50 @@ fn a_pair_may_be_joined_by_its_condition() {
         "f(x) -> c(y) | g(x) == p(y)  f(x) -> c(z) | g(x) == p(z)  g(a) -> p(a)  k(x, x) -> a",
         "joinable",
     );
+    confluent(
+        "",
+        "f(x) -> a | g(x) == t  f(x) -> h(x)  h(x) -> a | g(x) == t  g(m) -> t",
+        "given the condition",
+    );
 }
 
 #[test]
 fn orthogonality_fails_with_join_conditions() {
-    assert_unproved(&system(JOIN, "b -> c(b)  c(x) -> e | x == c(x)"), "not orthogonal");
+    diverges(JOIN, "b -> c(b)  c(x) -> e | x == c(x)", "two normal forms");
+}
+
+#[test]
+fn a_step_that_needs_itself_does_not_exist() {
+    diverges("", "p(x) -> q | p(x) == q  k -> p(n)  k -> q", "the two normal forms p(n) and q");
+    confluent("", "p(x) -> q | p(x) == r  p(n) -> r  r -> q  k -> p(n)  k -> q", "");
+}
+
+#[test]
+fn terminating_tests_exclude_each_other_in_a_system_that_loops() {
+    let tests = "lt(0, s(y)) -> t  lt(s(x), s(y)) -> lt(x, y)  ge(x, 0) -> t  ge(s(x), s(y)) -> ge(x, y)";
+    let walk = "up(x, y) -> up(s(x), s(y)) | lt(x, y) == t  up(x, y) -> x | ge(x, y) == t";
+    confluent("", &format!("{tests} {walk}"), "look only at constructors");
+    let endless = "same(x, x) -> t  more(x, s(x)) -> t  inf -> s(inf)";
+    diverges(
+        "",
+        &format!("{endless} f(x) -> a | same(x, x) == t  f(x) -> b | more(x, x) == t"),
+        "normal forms",
+    );
+}
+
+#[test]
+fn a_rule_that_the_others_simulate_is_dropped() {
+    confluent(
+        "",
+        "p(x, y) -> p(y, x)  p(e, x) -> x  p(x, e) -> n | x == n",
+        "the other rules can take its steps",
+    );
+}
+
+#[test]
+fn a_pair_may_be_joinable_case_by_case() {
+    let rules = "f(x) -> a | g(x) == t  f(x) -> h(x)  g(m) -> t  g(n) -> t  h(m) -> a  h(n) -> a";
+    confluent("", rules, "in each case");
 }
 
 #[test]
