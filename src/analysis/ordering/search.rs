@@ -39,7 +39,7 @@ pub enum Form {
     Negative,
     /// Linear, but these operators take the maximum of one linear function for each argument.
     Maxima(Vec<OpId>),
-    /// Linear, but these binary operators may also multiply their arguments.
+    /// Linear, but these operators may also multiply any two of their arguments.
     Products(Vec<OpId>),
     /// Linear, with half of the bits of a coefficient, and one of a constant, after the binary point.
     Fractional,

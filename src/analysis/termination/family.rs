@@ -24,6 +24,8 @@ pub enum Family {
     Products(usize, usize),
     /// Products for the associative operators that may distribute over another.
     Distributing(usize, usize),
+    /// Products for those too that pass their arguments on to such an operator.
+    Multiplying(usize, usize),
     /// The first number is the dimension.
     Matrix(usize, usize, usize),
 }
@@ -52,6 +54,12 @@ impl Family {
             Self::Distributing(a, b) => {
                 (Form::Products(some(rules.filter_map(|rule| distributing(system, rule)).collect())?), a, b)
             }
+            Self::Multiplying(a, b) => {
+                let flat: BTreeSet<OpId> =
+                    rules.clone().filter_map(|rule| distributing(system, rule)).collect();
+                let callers = some(rules.filter_map(|rule| multiplying(system, &flat, rule)).collect())?;
+                (Form::Products(flat.into_iter().chain(callers).collect()), a, b)
+            }
             Self::SharedMaxima(a, b) => (Form::Maxima(some(rules.flat_map(sharing).collect())?), a, b),
             Self::Maxima(a, b) => (Form::Maxima(with_arity(|arity| arity > 1)?), a, b),
             Self::Products(a, b) => (Form::Products(with_arity(|arity| arity == 2)?), a, b),
@@ -72,6 +80,12 @@ fn distributing(system: &System, rule: &Rule) -> Option<OpId> {
         arg.as_var().is_some_and(|var| rule.right.has_var(var) && !rule.right.operands(op).contains(arg))
     };
     (system.is_assoc(op) && rule.left.args().iter().any(is_passed_on)).then_some(op)
+}
+
+/// The rule's free top, if it has a few arguments and its right side builds one of the `flat` operators.
+fn multiplying(system: &System, flat: &BTreeSet<OpId>, rule: &Rule) -> Option<OpId> {
+    let builds = rule.right.subterms().filter_map(Term::op).any(|op| flat.contains(&op));
+    (builds && system.is_free(rule.root()) && (2..=4).contains(&rule.left.args().len())).then(|| rule.root())
 }
 
 /// The operators of the right side with one variable in two arguments.

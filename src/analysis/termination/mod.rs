@@ -30,9 +30,9 @@ use self::prover::{Prover, Stage};
 use super::{Claim, Verdict};
 use crate::theory::{Budget, Exhausted, Theory};
 
-/// Each stage of the proof, and how many derivations the search for a loop looks at after it.
+/// Each stage of the proof, and the work that the search for a loop gets after it.
 const SCHEDULE: [(Stage, usize); 4] =
-    [(Stage::Syntactic, 100), (Stage::Brief, 1_500), (Stage::Fair, 10_000), (Stage::Long, 50_000)];
+    [(Stage::Syntactic, 300), (Stage::Brief, 4_000), (Stage::Fair, 20_000), (Stage::Long, 200_000)];
 
 /// Whether every term terminates under every strategy that `frozen`, `strat` and the lazy `if_then_else_fi` allow.
 ///
@@ -46,13 +46,13 @@ pub fn prove(theory: &Theory, budget: &Budget) -> Verdict {
     let mut claims = Vec::new();
     match translate::translate(theory).map(|system| Prover::new(theory, system, budget)) {
         Ok(Ok(mut prover)) => {
-            for (stage, derivations) in SCHEDULE {
+            for (stage, work) in SCHEDULE {
                 match prover.advance(stage) {
                     Ok(true) => return Verdict::yes(prover.claims()),
                     Ok(false) => {}
                     Err(limit) => return stopped(limit, prover.claims()),
                 }
-                if let Some(verdict) = loops.find(Some(&prover.suspects()), derivations) {
+                if let Some(verdict) = loops.find(Some(&prover.suspects()), work) {
                     return verdict;
                 }
             }

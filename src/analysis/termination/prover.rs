@@ -58,6 +58,7 @@ const TECHNIQUES: &[(Stage, Technique)] = &[
     (Stage::Fair, Technique::Ordering(Family::Kbo, FAIR)),
     (Stage::Fair, Technique::Ordering(Family::Fractional(3, 2), FAIR)),
     (Stage::Fair, Technique::Refine(4, Stage::Brief)),
+    (Stage::Long, Technique::Ordering(Family::Multiplying(1, 2), FAIR)),
     (Stage::Long, Technique::Ordering(Family::Distributing(2, 3), FAIR)),
     (Stage::Long, Technique::Ordering(Family::Fractional(5, 3), FAIR)),
     (Stage::Long, Technique::Ordering(Family::Negative(2, 3), FAIR)),
@@ -134,6 +135,10 @@ impl<'a> Prover<'a> {
         };
         for group in &mut self.groups {
             worker.advance(group, stage)?;
+            // The long techniques are not worth their time once there can be no proof.
+            if stage == Stage::Long && !group.open.is_empty() {
+                break;
+            }
         }
         Ok(self.groups.iter().all(|group| group.open.is_empty()))
     }

@@ -49,8 +49,12 @@ impl<'a> InterpretationEncoding<'a> {
         }
         let mut branch = self.linear(sat, &all, comm);
         match &self.shape.form {
-            Form::Products(ops) if arity == 2 && ops.contains(&op) => {
-                branch.rows[0].insert(smallvec![0, 1], sat.unknown(1));
+            Form::Products(ops) if ops.contains(&op) => {
+                for (first, second) in
+                    (0..arity).flat_map(|second| (0..second).map(move |first| (first, second)))
+                {
+                    branch.rows[0].insert(smallvec![first, second], sat.unknown(1));
+                }
             }
             Form::Negative if arity > 0 && !comm && !operator.attributes.assoc => {
                 branch.deficit = sat.unknown(self.shape.constant_bits.saturating_sub(1).max(1));

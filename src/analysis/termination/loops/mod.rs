@@ -13,8 +13,8 @@ use crate::analysis::{Claim, Verdict};
 use crate::term::{Notation, Term};
 use crate::theory::{Budget, Fragment, Statement, StatementId, Theory};
 
-/// Running a term costs about as much as so many derivations.
-const DERIVATIONS_PER_RUN: usize = 25;
+/// Running a term costs about so much work.
+const WORK_PER_RUN: usize = 50;
 /// How many instances of a loop are run, to find one on which the debugger shows it.
 const MOST_WITNESSES: usize = 12;
 
@@ -29,7 +29,7 @@ pub struct LoopSearch<'a> {
 impl<'a> LoopSearch<'a> {
     pub fn new(theory: &'a Theory, budget: &'a Budget) -> Self {
         let with_moves = |with_rules| {
-            let regime = Regime { theory, budget, with_rules };
+            let regime = Regime::new(theory, budget, with_rules);
             let moves = moves::moves(&regime);
             (regime, moves)
         };
@@ -41,16 +41,15 @@ impl<'a> LoopSearch<'a> {
         }
     }
 
-    /// A loop among about `most` derivations. With `suspects`, only those statements can be what repeats.
-    pub fn find(&self, suspects: Option<&[StatementId]>, most: usize) -> Option<Verdict> {
+    /// A loop, if about so many unifications find one. With `suspects`, only those statements can be what repeats.
+    pub fn find(&self, suspects: Option<&[StatementId]>, work: usize) -> Option<Verdict> {
         let is_suspect = |id: StatementId| suspects.is_none_or(|suspects| suspects.contains(&id));
-        self.by_unfolding(&is_suspect, most)
-            .or_else(|| self.by_running(&is_suspect, most / DERIVATIONS_PER_RUN))
+        self.by_unfolding(&is_suspect, work).or_else(|| self.by_running(&is_suspect, work / WORK_PER_RUN))
     }
 
-    fn by_unfolding(&self, is_suspect: &dyn Fn(StatementId) -> bool, most: usize) -> Option<Verdict> {
+    fn by_unfolding(&self, is_suspect: &dyn Fn(StatementId) -> bool, work: usize) -> Option<Verdict> {
         self.regimes.iter().find_map(|(regime, moves)| {
-            let found = unfold::unfold(regime, moves, &|step| is_suspect(step.statement), most)?;
+            let found = unfold::unfold(regime, moves, &|step| is_suspect(step.statement), work)?;
             let (signature, samples) = (regime.signature(), self.equations.samples());
             let instances = samples.instances(signature, &found.start, MOST_WITNESSES).take(MOST_WITNESSES);
             let mut witnesses: Vec<Term> =

@@ -1,15 +1,14 @@
 //! Instances of statements whose conditions are known to hold. Narrowing finds them, and rewriting confirms them.
 
 use std::collections::VecDeque;
-use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
 use super::regime::Regime;
 use crate::analysis::termination::rule::{numbered, plain_names};
-use crate::solve::{Fresh, may_unify, unify};
+use crate::solve::{Fresh, may_unify};
 use crate::term::{Position, Substitution, Term, Var};
-use crate::theory::{Budget, Fragment, Statement, StatementId};
+use crate::theory::{Fragment, Statement, StatementId};
 
 /// No term of a search is larger.
 pub const MOST_SIZE: usize = 200;
@@ -17,6 +16,7 @@ const ROUNDS: usize = 3;
 /// For one condition in one round.
 const MOST_SOLUTIONS: usize = 4;
 const MOST_STATES: usize = 100;
+const MOST_WORK: usize = 1_000;
 const MOST_MOVES: usize = 2_000;
 
 /// Something that a statement does to every instance of `left`.
@@ -109,6 +109,7 @@ fn instances(regime: &Regime, moves: &[Move], step: &Move, condition: &[Fragment
     }
     let sides = [&[step.left.clone(), step.right.clone()][..], &goals].concat();
     let (mut pending, mut found) = (VecDeque::from([State { sides, goals }]), Vec::new());
+    let most_work = regime.work() + MOST_WORK;
     for _ in 0..MOST_STATES {
         let Some(State { sides, goals }) = pending.pop_front().filter(|_| found.len() < MOST_SOLUTIONS)
         else {
@@ -124,10 +125,10 @@ fn instances(regime: &Regime, moves: &[Move], step: &Move, condition: &[Fragment
             let state = State { sides: apply(&sides), goals: apply(goals) };
             state.sides.iter().chain(&state.goals).all(|term| term.size() <= MOST_SIZE).then_some(state)
         };
-        for bindings in unifiers(regime, subject, pattern, &mut fresh) {
+        for bindings in regime.unifiers(subject, pattern, &mut fresh) {
             next(&bindings, rest).into_iter().for_each(|state| pending.push_front(state));
         }
-        if pending.len() > MOST_STATES {
+        if pending.len() > MOST_STATES || regime.work() > most_work {
             continue;
         }
         for (side, backward) in [(0, false), (1, true)] {
@@ -199,7 +200,7 @@ pub fn narrowings<'m>(
             let Some(term) = term.replace(signature, &position, renaming.apply(signature, far)) else {
                 continue;
             };
-            for bindings in unifiers(regime, &renaming.apply(signature, near), inner, fresh) {
+            for bindings in regime.unifiers(&renaming.apply(signature, near), inner, fresh) {
                 found.push(Narrowing {
                     step: number,
                     position: position.clone(),
@@ -210,14 +211,4 @@ pub fn narrowings<'m>(
         }
     }
     found
-}
-
-/// A few unifiers. Modulo axioms there can be so many that the search for them gets little room, and little time.
-pub fn unifiers(regime: &Regime, a: &Term, b: &Term, fresh: &mut Fresh) -> Vec<Substitution> {
-    const BYTES_PER_NODE: usize = 2_000;
-    let max_memory = regime.budget.max_memory.min(BYTES_PER_NODE * (a.size() + b.size()));
-    let moment = Budget { max_memory, ..regime.budget.within(Duration::from_millis(500)) };
-    let mut solutions = unify(regime.signature(), &[(a.clone(), b.clone())], fresh, &moment).solutions;
-    solutions.truncate(MOST_SOLUTIONS);
-    solutions
 }

@@ -1,24 +1,66 @@
 //! The part of a theory in which a step stays possible whatever is put for its variables.
 
+use std::cell::Cell;
+use std::time::Duration;
+
 use rustc_hash::FxHashSet;
 
 use super::moves::Move;
 use crate::analysis::termination::translate::{counts, top, tops};
-use crate::solve::matches_with_extension;
+use crate::solve::{Fresh, matches_with_extension, unify};
 use crate::term::{Builtin, OpId, Position, Signature, Substitution, Term};
 use crate::theory::{Budget, Fragment, Statement, StatementId, Theory};
 
 /// How many matches of one left side at one position are followed.
 const MOST_MATCHES: usize = 16;
+const MOST_UNIFIERS: usize = 4;
+/// Terms with more operands of associative operators than this, ground ones aside, are not unified.
+const MOST_WIDTH: u32 = 9;
 
 /// The user's equations under `strat`, or their rules under `frozen`.
 pub struct Regime<'a> {
     pub theory: &'a Theory,
     pub budget: &'a Budget,
     pub with_rules: bool,
+    /// The work done so far, in units of about one unification without axioms.
+    work: Cell<usize>,
 }
 
 impl<'a> Regime<'a> {
+    pub fn new(theory: &'a Theory, budget: &'a Budget, with_rules: bool) -> Self {
+        Self { theory, budget, with_rules, work: Cell::new(0) }
+    }
+
+    pub fn work(&self) -> usize {
+        self.work.get()
+    }
+
+    pub fn charge(&self, work: usize) {
+        self.work.set(self.work() + work);
+    }
+
+    /// A few unifiers. Modulo axioms there can be so many that the search for them gets little room, and little time.
+    pub fn unifiers(&self, a: &Term, b: &Term, fresh: &mut Fresh) -> Vec<Substitution> {
+        const BYTES_PER_NODE: usize = 2_000;
+        let (signature, size) = (self.signature(), a.size() + b.size());
+        let width = |term: &Term| {
+            let flat =
+                term.subterms().filter(|it| it.op().is_some_and(|op| signature.op(op).attributes.assoc));
+            flat.flat_map(Term::args).filter(|operand| !operand.is_ground()).count() as u32
+        };
+        let width = if a.as_var().is_some() || b.as_var().is_some() { 0 } else { width(a) + width(b) };
+        self.charge(1 + size / 16);
+        if width > MOST_WIDTH {
+            return Vec::new();
+        }
+        self.charge((1 << width) / 2);
+        let max_memory = self.budget.max_memory.min(BYTES_PER_NODE * size);
+        let moment = Budget { max_memory, ..self.budget.within(Duration::from_millis(500)) };
+        let mut solutions = unify(signature, &[(a.clone(), b.clone())], fresh, &moment).solutions;
+        solutions.truncate(MOST_UNIFIERS);
+        solutions
+    }
+
     pub fn signature(&self) -> &'a Signature {
         &self.theory.signature
     }

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::moves::{MOST_SIZE, Move, narrowings, unifiers};
+use super::moves::{MOST_SIZE, Move, narrowings};
 use super::regime::Regime;
 use super::replay::{Loop, replay};
 use crate::analysis::termination::rule::{numbered, plain_names};
@@ -32,27 +32,26 @@ struct Unfolding<'a> {
     seen: FxHashSet<Vec<Term>>,
     states: Vec<State>,
     pending: BinaryHeap<Reverse<(usize, usize)>>,
-    tried: usize,
 }
 
-/// A checked loop, if one is among the `most` smallest derivations.
+/// A checked loop, if one is among the smallest derivations that so much work reaches.
 pub fn unfold(
     regime: &Regime,
     moves: &[Move],
     is_suspect: &dyn Fn(&Move) -> bool,
-    most: usize,
+    work: usize,
 ) -> Option<Loop> {
     let called = moves.iter().filter(|step| is_suspect(step)).filter_map(|step| step.left.op()).collect();
     let (fresh, seen, states, pending) = Default::default();
-    let mut unfolding =
-        Unfolding { regime, moves, is_suspect, called, fresh, seen, states, pending, tried: 0 };
+    let mut unfolding = Unfolding { regime, moves, is_suspect, called, fresh, seen, states, pending };
     for (number, step) in moves.iter().enumerate().filter(|(_, step)| is_suspect(step)) {
         regime.budget.check().ok()?;
         if let Some(found) = unfolding.add_calls(&step.left, &step.right, &[number]) {
             return Some(found);
         }
     }
-    while let Some(Reverse((_, next))) = unfolding.pending.pop().filter(|_| unfolding.tried < most) {
+    let most_work = regime.work() + work;
+    while let Some(Reverse((_, next))) = unfolding.pending.pop().filter(|_| regime.work() < most_work) {
         regime.budget.check_usage(0, unfolding.states.len() * STATE_BYTES).ok()?;
         if let Some(found) = unfolding.expand(unfolding.states[next].clone()) {
             return Some(found);
@@ -102,7 +101,7 @@ impl Unfolding<'_> {
     }
 
     fn add(&mut self, state: State) -> Option<Loop> {
-        self.tried += 1;
+        self.regime.charge(1);
         let size = state.start.size() + state.call.size();
         if size > MOST_SIZE
             || self.regime.budget.check().is_err()
@@ -123,7 +122,7 @@ impl Unfolding<'_> {
         if may_unify(signature, start, call) {
             let apart = self.fresh.renaming([start]).apply(signature, start);
             candidates.extend(
-                [start, &apart].into_iter().flat_map(|start| unifiers(regime, start, call, &mut self.fresh)),
+                [start, &apart].into_iter().flat_map(|start| regime.unifiers(start, call, &mut self.fresh)),
             );
         } else if !start.op().is_some_and(|op| signature.op(op).attributes.assoc) {
             return None;

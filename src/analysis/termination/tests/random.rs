@@ -100,7 +100,7 @@ fn no_system_with_a_loop_is_proved_to_terminate() {
         );
         let proved = is_proved(&theory, Stage::Brief);
         let (cycles, unfolds) =
-            (has_cycle(&theory), LoopSearch::new(&theory, &budget).find(None, 50).is_some());
+            (has_cycle(&theory), LoopSearch::new(&theory, &budget).find(None, 150).is_some());
         prop_assert!(!proved || !cycles && !unfolds, "cycles: {cycles}, unfolds: {unfolds}");
         counts
             .borrow_mut()
