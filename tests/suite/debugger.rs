@@ -179,6 +179,24 @@ fn a_search_shows_its_paths_or_the_state_that_came_closest() {
 }
 
 #[test]
+fn a_fair_rewrite_has_whole_states_and_a_match_has_solutions() {
+    let folder = tempfile::tempdir().unwrap();
+    let spec = folder.path().join("pair.maude");
+    let text =
+        "mod PAIR is pr NAT . sort S . op c : Nat -> S . op p : S S -> S . rl c(N:Nat) => c(s N:Nat) . endm
+        frew [2] p(c(0), c(5)) . match p(X:S, X:S) <=? p(c(0), c(5)) .";
+    fs::write(&spec, text).unwrap();
+    let dialogue = [
+        ("run 1", ""),
+        ("continue", "At the goal's bound"),
+        ("view states", "state 2: p(c(1), c(6))"),
+        ("run 2", "no solution"),
+        ("why", "X cannot be both c(0) and c(5)"),
+    ];
+    shows(&[spec.to_str().unwrap()], &dialogue).exits(0);
+}
+
+#[test]
 fn a_step_in_a_large_state_shows_what_it_changed() {
     let dialogue = [("continue", ""), ("view proof", "… credit('a, 5) < 'a : Account")];
     shows(&[REASONS, "init", "--module", "BANK"], &dialogue).exits(0);

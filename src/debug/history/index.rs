@@ -82,6 +82,36 @@ impl History {
         Ok(entry)
     }
 
+    /// Takes the head some events further whatever the limits are, and keeps their rows, if it is too large to be
+    /// copied. A screen there would else have to run it all again, in as much memory again.
+    pub fn linger(&mut self) -> Halt<()> {
+        const EVENTS: usize = 400;
+        if self.reached < self.known || self.checkpoints.has_room_for(self.head.memory()) {
+            return Ok(());
+        }
+        (self.budget.max_steps, self.budget.max_memory) = (None, usize::MAX);
+        for _ in 0..EVENTS {
+            let (clock, within) = (self.known + 1, self.head.open().last().copied().unwrap_or(0));
+            if self.reach(clock)? < clock {
+                break;
+            }
+            let event = self.sketch(clock)?.0;
+            let entry = Entry { event, depth: self.head.open().len() + usize::from(!event.opens()), within };
+            let number = (clock - 1) / Index::CHUNK;
+            match self
+                .index
+                .chunks
+                .get(&number)
+                .filter(|(start, kept)| start + kept.len() as u64 == clock - 1)
+            {
+                Some((_, entries)) => entries.push(entry),
+                None => self.index.chunks.insert(number, (clock - 1, vec![entry]), 1),
+            }
+            self.node(clock)?;
+        }
+        Ok(())
+    }
+
     /// The node that an event opens, is or closes.
     pub fn node(&mut self, clock: u64) -> Halt<u64> {
         if clock == 0 {

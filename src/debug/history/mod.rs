@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use checkpoints::Checkpoints;
 pub use index::Entry;
 use index::Index;
-use watch::{Until, Watching};
 pub use watch::{Look, Trigger, Watch};
+use watch::{Until, Watching};
 
 use super::Progress;
 use crate::engine::{Engine, Machine, Stop};

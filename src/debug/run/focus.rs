@@ -99,10 +99,20 @@ impl Run {
                 let is_match = matches!(self.fragment(statement, index), Some(Fragment::Match(..)));
                 return Ok(alone(clock, if is_match { to } else { from }));
             }
-            Event::Reach => {
-                return Ok(Focus { at: difference(from, to), role: Role::Changed, ..alone(clock, to) });
+            Event::Reach | Event::Expand | Event::Exhaust | Event::Solution => {
+                // Only a fair rewrite has anything around its steps.
+                let (whole, mut at) = (
+                    detail.context.plug_raw(&self.theory().signature, to.clone()),
+                    detail.context.position(),
+                );
+                let role = match event {
+                    Event::Reach => Role::Changed,
+                    _ if at.is_root() => Role::Term,
+                    _ => Role::Redex,
+                };
+                at.0.extend(if event == Event::Reach { difference(from, to).0 } else { Vec::new() });
+                return Ok(Focus { clock, whole, at, role, complete: true });
             }
-            Event::Expand | Event::Exhaust | Event::Solution => return Ok(alone(clock, from)),
         };
         let (context, complete) = match (self.history.machine(clock)?, whole) {
             (machine, true) => machine.surroundings(levels),

@@ -104,12 +104,12 @@ impl Run {
             let term = self.goal.term().clone();
             let is_fruitless = self.status == Status::Done && self.history.head().solutions().is_empty();
             return match self.goal {
-                Goal::Search { .. } if is_fruitless => Ok(Answer {
+                Goal::Search { .. } | Goal::Match { .. } if is_fruitless => Ok(Answer {
                     unreached: self.examiner.unreached(&self.goal, self.history.head())?,
                     ..Answer::default()
                 }),
                 _ if !asked => Ok(Answer::default()),
-                Goal::Reduce(_) => self.about_any_term(&term, Barriers::default()),
+                Goal::Reduce(_) | Goal::Match { .. } => self.about_any_term(&term, Barriers::default()),
                 _ => self.about_state(&term),
             };
         };
@@ -227,7 +227,7 @@ impl Run {
                 self.about_any_term(&call, Barriers::default())?
             }
         };
-        let message = self.pen.pair(term, "→", &normal);
+        let message = if *term == normal { Text::default() } else { self.pen.pair(term, "→", &normal) };
         Ok(Reply { message, ..self.tell(answer) })
     }
 

@@ -169,7 +169,8 @@ impl Run {
             }
             Some(Stop::Done | Stop::Bounded) if self.result.is_none() => {
                 self.looping = None;
-                let result = self.history.head().result();
+                let result =
+                    self.history.head().result().filter(|_| !matches!(self.goal, Goal::Match { .. }));
                 let is_faulty = |term: &Term| match &self.via {
                     Some(via) => {
                         Examiner::new(&via.source.theory, Budget::default()).is_faulty(&(via.back)(term))

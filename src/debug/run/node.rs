@@ -112,7 +112,7 @@ impl Run {
             return Ok(None);
         }
         let end = match self.history.entry(child)?.event {
-            Event::Apply(_) | Event::Builtin(_) => child,
+            Event::Apply(_) | Event::Builtin(_) | Event::Reuse(_) => child,
             Event::Try { .. } if matches!(self.node(child)?.last, Some((Event::Accept(_), _))) => {
                 self.end_of(child)?
             }

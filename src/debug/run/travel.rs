@@ -182,7 +182,7 @@ impl Run {
     fn halt(&mut self, limit: Exhausted) -> Answered<Reply> {
         let budget = self.history.budget.clone();
         self.history.budget = Budget { deadline: None, interrupt: Arc::default(), ..budget.clone() };
-        let moved = self.move_to(self.history.reached);
+        let moved = self.history.linger().and_then(|()| self.move_to(self.history.reached));
         self.history.budget = budget;
         moved?;
         if self.ending().is_some() {

@@ -336,7 +336,7 @@ impl Run {
             (Status::Done, _) => Text::new(Role::Success, "Done").say(after).say(": ").then(outcome),
             (Status::Bounded, _) => {
                 let text = Text::plain("At the goal's bound").say(after).say(": ").then(outcome);
-                text.with(Role::Faint, " (`continue` goes beyond it)")
+                text.with(Role::Faint, ". `continue` goes beyond it.")
             }
             _ if self.now == 0 => faint("At the start of ").then(pen.goal(&self.goal)),
             _ => faint(format!("event {}: ", self.now)).then(self.latest_event()?),

@@ -147,7 +147,11 @@ impl Run {
             && let Some(clock) = self.history.scan(graph.scanned, self.now, &mut Look::Each(&mut look))?
         {
             let machine = self.history.machine(clock)?;
-            let (Some(event), detail) = (machine.event(), machine.detail()) else { break };
+            let (Some(event), mut detail) = (machine.event(), machine.detail()) else { break };
+            // A fair rewrite makes its steps on subterms.
+            for term in [&mut detail.from, &mut detail.to].into_iter().flatten().filter(|_| !numbered) {
+                *term = detail.context.plug(&self.module.theory.signature, term.clone());
+            }
             match event {
                 Event::Fragment { index, again, .. } => {
                     graph.inside = Some(index) == own;

@@ -44,7 +44,7 @@ fn narrowed(signature: &Signature, from: &Term, to: &Term) -> Option<(Term, Term
 }
 
 impl Pen {
-    pub(super) fn transition(&self, from: &Term, to: &Term) -> Text {
+    pub(in crate::debug) fn transition(&self, from: &Term, to: &Term) -> Text {
         let (mut ends, mut lead) = ((from.clone(), to.clone()), Text::default());
         for _ in 0..if is_abridged(from) || is_abridged(to) { 0 } else { LEVELS } {
             let fits =

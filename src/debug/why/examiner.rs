@@ -1,5 +1,6 @@
 //! Tries statements on a term, one by one, and keeps what became of each.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::align::Aligner;
@@ -151,15 +152,16 @@ impl Examiner {
     /// Each of the user's rules, at the place of `state` where it comes closest to a step.
     pub fn explain_rules(&mut self, state: &Term) -> Halt<Arc<Explanation>> {
         let theory = Arc::clone(&self.theory);
-        let places: Vec<(&Term, Barriers)> = inside_out(&theory.signature, state).collect();
+        let mut places: Vec<(&Term, Barriers)> = inside_out(&theory.signature, state).collect();
+        places.sort_by_key(|(term, _)| Reverse(term.size()));
         let mut explanation = self.blank(Topic::State, state);
         for (id, rule) in theory.entries().filter(|(_, statement)| statement.is_rule() && !statement.library)
         {
-            let fitting = places.iter().rev().filter(|(term, _)| self.concerns(rule, term));
+            let fitting = places.iter().filter(|(term, _)| self.concerns(rule, term));
             let mut fitting: Vec<(&Term, Barriers)> = fitting.take(PLACES).copied().collect();
             if fitting.is_empty() {
                 let kind = |term: &Term| theory.signature.sorts.kind(term.sort());
-                let alike = places.iter().rfind(|(term, _)| kind(term) == kind(&rule.left));
+                let alike = places.iter().find(|(term, _)| kind(term) == kind(&rule.left));
                 fitting.push(alike.copied().unwrap_or((state, Barriers::default())));
             }
             let attempts = fitting.into_iter().map(|(term, barriers)| self.attempt(id, term, Some(barriers)));

@@ -1,4 +1,4 @@
-//! Why a search has no solution: the state that came closest, and what it lacks.
+//! Why a search or a match has no solution: the state that came closest, and what it lacks.
 
 use super::condition::MOST_MATCHES;
 use super::examiner::matches;
@@ -15,7 +15,8 @@ const MOST_STATES: usize = 400;
 
 pub struct Unreached {
     pattern: Term,
-    states: usize,
+    /// How many states a search has seen. A match has its subject alone.
+    states: Option<usize>,
     /// Whether the depth bound left states unexplored.
     cut: bool,
     closest: Option<(usize, Term, Lack)>,
@@ -29,21 +30,32 @@ enum Lack {
 }
 
 impl Examiner {
-    /// For a machine that has ended a search without a solution.
+    /// For a machine that has ended without a solution.
     pub fn unreached(&mut self, goal: &Goal, machine: &mut Machine) -> Halt<Option<Unreached>> {
-        let Goal::Search { arrow, pattern, condition, .. } = goal else { return Ok(None) };
-        let (states, mut closest) = (machine.state_count(), None);
-        for number in usize::from(matches!(arrow, Arrow::One | Arrow::Plus))..states.min(MOST_STATES) {
+        let (pattern, condition, extension, states, candidates) = match goal {
+            Goal::Search { arrow, pattern, condition, .. } => {
+                let (first, states) =
+                    (usize::from(matches!(arrow, Arrow::One | Arrow::Plus)), machine.state_count());
+                let numbered =
+                    (first..states.min(MOST_STATES)).filter_map(|it| Some((it, machine.state(it)?.term)));
+                (pattern, condition, false, Some(states), numbered.collect())
+            }
+            Goal::Match { pattern, term, condition, extension, .. } => {
+                (pattern, condition, *extension, None, vec![(0, term.clone())])
+            }
+            _ => return Ok(None),
+        };
+        let mut closest = None;
+        for (number, state) in candidates {
             self.budget.check()?;
-            let Some(state) = machine.state(number) else { break };
-            let Some(lack) = self.lack(pattern, condition, &state.term)? else { continue };
+            let Some(lack) = self.lack((pattern, extension), condition, &state)? else { continue };
             let distance = match &lack {
                 Lack::Step(_) => (0, 0, 0),
                 Lack::Condition(_, failure) => (1, condition.len() - failure.fragment, 0),
-                Lack::Pattern(way) => (2, self.aligner().parts_missing(pattern, &state.term), way.distance),
+                Lack::Pattern(way) => (2, self.aligner().parts_missing(pattern, &state), way.distance),
             };
             if closest.as_ref().is_none_or(|(least, _)| distance < *least) {
-                closest = Some((distance, (number, state.term, lack)));
+                closest = Some((distance, (number, state, lack)));
             }
         }
         let mut closest = closest.map(|(_, closest)| closest);
@@ -53,10 +65,16 @@ impl Examiner {
         Ok(Some(Unreached { pattern: pattern.clone(), states, cut: machine.was_cut(), closest }))
     }
 
-    fn lack(&mut self, pattern: &Term, condition: &[Fragment], state: &Term) -> Halt<Option<Lack>> {
+    fn lack(
+        &mut self,
+        (pattern, extension): (&Term, bool),
+        condition: &[Fragment],
+        state: &Term,
+    ) -> Halt<Option<Lack>> {
         let (signature, budget) = (self.theory().signature.clone(), self.budget.clone());
         let mut furthest: Option<Box<Failure>> = None;
-        for found in matches(&signature, pattern, state, false, &budget).take(MOST_MATCHES / MOST_STATES) {
+        for found in matches(&signature, pattern, state, extension, &budget).take(MOST_MATCHES / MOST_STATES)
+        {
             match self.solve(condition, found.bindings, true) {
                 Solved::Fails(failure)
                     if furthest.as_ref().is_some_and(|it| it.fragment >= failure.fragment) => {}
@@ -71,7 +89,7 @@ impl Examiner {
         }
         Ok(Some(match furthest {
             Some(failure) => Lack::Condition(condition[failure.fragment].clone(), failure),
-            None => Lack::Pattern(self.aligner().mismatches(pattern, state, false).swap_remove(0)),
+            None => Lack::Pattern(self.aligner().mismatches(pattern, state, extension).swap_remove(0)),
         }))
     }
 }
@@ -79,15 +97,24 @@ impl Examiner {
 impl Pen {
     pub fn unreached(&self, Unreached { pattern, states, cut, closest }: &Unreached) -> Vec<Text> {
         let bound = if *cut { " within its depth bound" } else { "" };
-        let heading = format!("The search has no solution: it has seen {}{bound}.", count(*states, "state"));
-        let mut lines = vec![Text::new(Role::Heading, heading)];
+        let heading = states.map(|states| {
+            format!("The search has no solution: it has seen {}{bound}.", count(states, "state"))
+        });
+        let mut lines =
+            vec![Text::new(Role::Heading, heading.as_deref().unwrap_or("The match has no solution."))];
         if let Some((number, state, lack)) = closest {
-            let among =
-                if *states > MOST_STATES { format!(" of the first {MOST_STATES}") } else { String::new() };
-            let link = Text::new(Role::Accent, format!("state {number}")).linked(&Command::State(*number));
-            lines.push(
-                Text::plain(format!("The closest{among} is ")).then(link).say(": ").then(self.term(state)),
-            );
+            if let Some(states) = *states {
+                let among =
+                    if states > MOST_STATES { format!(" of the first {MOST_STATES}") } else { String::new() };
+                let link =
+                    Text::new(Role::Accent, format!("state {number}")).linked(&Command::State(*number));
+                lines.push(
+                    Text::plain(format!("The closest{among} is "))
+                        .then(link)
+                        .say(": ")
+                        .then(self.term(state)),
+                );
+            }
             match lack {
                 Lack::Pattern(way) => {
                     lines.push(self.fault(&way.fault).indented(4));

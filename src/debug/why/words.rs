@@ -236,9 +236,8 @@ impl Pen {
         match &attempt.outcome {
             Outcome::Applies { result, .. } => match (&statement.conclusion, result) {
                 (Conclusion::Membership(sort), _) => Text::plain("gives the sort ").then(self.sort(*sort)),
-                (Conclusion::Rule(_), Some(result)) => {
-                    Text::plain("rewrites it to ").then(self.quote(result))
-                }
+                (Conclusion::Rule(_), Some(result)) => Text::plain("applies: ")
+                    .then(self.sized(self.width.saturating_sub(16)).transition(&attempt.subject, result)),
                 (_, Some(result)) => Text::plain("applies, and gives ").then(self.quote(result)),
                 (_, None) => Text::plain("matches, but its right side has a variable that nothing binds"),
             },
