@@ -9,6 +9,7 @@ mod free;
 mod fresh;
 mod identity;
 mod matching;
+mod minimal;
 mod sorting;
 #[cfg(test)]
 pub mod testing;

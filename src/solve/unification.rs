@@ -5,8 +5,9 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use super::minimal::Minimal;
 use super::width::can_hold;
-use super::{Fresh, assoc, assoc_comm, binary, free, identity, matches_all, sorting};
+use super::{Fresh, assoc, assoc_comm, binary, free, identity, sorting};
 use crate::term::{OpId, Signature, Substitution, Term, Var};
 use crate::theory::{Budget, Exhausted};
 
@@ -39,22 +40,15 @@ pub fn unify(
     fresh: &mut Fresh,
     budget: &Budget,
 ) -> Unifiers {
-    let mut search = Search {
-        signature,
-        fresh,
-        budget,
-        vars: Vec::new(),
-        found: Vec::new(),
-        complete: true,
-        shrinks: false,
-    };
+    let mut search =
+        Search { signature, fresh, budget, vars: Vec::new(), found: Minimal::default(), complete: true };
     let same_kind = |a: &Term, b: &Term| signature.sorts.kind(a.sort()) == signature.sorts.kind(b.sort());
     let possible = equations.iter().all(|(a, b)| same_kind(a, b) && free::may_unify(signature, a, b));
     let exhausted = if possible { search.run(equations).err() } else { None };
     let changed = |values: Vec<Term>| {
         search.vars.iter().cloned().zip(values).filter(|(var, value)| value.as_var() != Some(var)).collect()
     };
-    let solutions = search.found.into_iter().map(changed).collect();
+    let solutions = search.found.into_values().map(changed).collect();
     Unifiers { solutions, complete: search.complete && exhausted.is_none(), exhausted }
 }
 
@@ -81,10 +75,8 @@ struct Search<'a> {
     budget: &'a Budget,
     vars: Vec<Var>,
     /// For each unifier, the values of `vars`.
-    found: Vec<Vec<Term>>,
+    found: Minimal,
     complete: bool,
-    /// Whether an instance of a term can be smaller than the term.
-    shrinks: bool,
 }
 
 impl<'a> Search<'a> {
@@ -96,7 +88,7 @@ impl<'a> Search<'a> {
             let operator = signature.op(op);
             operator.identity().is_some() || operator.attributes.idem || operator.builtin.is_some()
         };
-        self.shrinks = sides().flat_map(Term::subterms).filter_map(Term::op).any(shrinks);
+        self.found.shrinks = sides().flat_map(Term::subterms).filter_map(Term::op).any(shrinks);
         self.complete = !identity::collapses_are_partial(signature, sides());
 
         let mut seen: FxHashSet<Vec<Term>> = FxHashSet::default();
@@ -266,17 +258,7 @@ impl<'a> Search<'a> {
                 lowered.bind(var.clone(), Term::var(lower.unwrap_or(var)));
             }
             let values: Vec<Term> = values.iter().map(|value| lowered.apply(signature, value)).collect();
-            let covers = |general: &[Term], special: &[Term]| {
-                let pairs = general.iter().zip(special);
-                if !self.shrinks && pairs.clone().any(|(a, b)| a.size() > b.size()) {
-                    return false;
-                }
-                matches_all(signature, pairs, &Substitution::default()).within(self.budget).next().is_some()
-            };
-            if !self.found.iter().any(|known| covers(known, &values)) {
-                self.found.retain(|known| !covers(&values, known));
-                self.found.push(values);
-            }
+            self.found.insert(signature, values, self.budget);
         }
         self.budget.check_usage(0, self.found.len() * self.bytes_per_unifier())
     }

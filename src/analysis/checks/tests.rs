@@ -108,6 +108,13 @@ fn conditions_cover_a_case_if_they_cannot_all_fail() {
 }
 
 #[test]
+fn a_call_gives_only_what_its_equations_end_in() {
+    let parity = format!("{NUMBERS} eq f(0) = 0 . ceq f(s N) = 1 if f(N) = 0 . ceq f(s N) = 0 if f(N) = 1 .");
+    assert_answer(Coverage, &parity, Yes, "");
+    assert_answer(Coverage, &parity.replace("f(s N) = 0", "f(s N) = 2"), No, "f(3)");
+}
+
+#[test]
 fn a_condition_that_may_be_stuck_covers_nothing() {
     let both = format!("{NUMBERS} ceq f(N) = 0 if p(N) . ceq f(N) = 1 if not p(N) .");
     assert_answer(Coverage, &both, No, "p(0)");

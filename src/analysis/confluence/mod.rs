@@ -21,10 +21,12 @@ use super::pairs::{Divergence, Judge, Pair, Resolution};
 use super::rewriting::{Cause, Layer, Overlap, Rule, Step, System};
 use super::{Claim, Verdict};
 use crate::term::Notation;
-use crate::theory::{Budget, Conclusion, Span, Statement, Theory};
+use crate::theory::{Budget, Conclusion, Exhausted, Span, Statement, Theory};
 
 /// What the searches share out where no time limit is set.
 const NOMINAL_TIME: Duration = Duration::from_secs(10);
+/// What the critical pairs may take before that.
+const PAIRS_TIME: Duration = Duration::from_secs(60);
 /// How many pairs a proof lists.
 const MOST_LISTED: usize = 60;
 
@@ -39,9 +41,10 @@ fn share(budget: &Budget, share: f64) -> Budget {
 }
 
 pub fn check(theory: &Theory, layer: Layer, budget: &Budget) -> Verdict {
-    let mut problem = Problem::new(theory.clone(), layer, budget);
+    let patient = budget.deadline.map_or_else(|| budget.within(PAIRS_TIME), |_| budget.clone());
+    let mut problem = Problem::new(theory.clone(), layer, &share(&patient, 0.6));
     // One hard pair must not take the time in which a counterexample could be found elsewhere.
-    let at_first = budget.deadline.map_or_else(|| budget.clone(), |_| share(budget, 0.3));
+    let at_first = share(&patient, 0.3);
     if let Some(found) = problem.judge_pairs(1, &at_first) {
         return problem.refuted(&found);
     }
@@ -92,6 +95,7 @@ struct Problem {
     overlaps: Vec<Overlap>,
     /// Two rules whose overlaps are not all known.
     partial: Option<[usize; 2]>,
+    exhausted: Option<Exhausted>,
     /// The verdicts of the first overlaps, or of all.
     pairs: Vec<Pair>,
 }
@@ -105,7 +109,8 @@ impl Problem {
             true => owise(*outer) == owise(*inner),
             false => !owise(*outer),
         });
-        Self { theory, system, overlaps: all.found, partial: all.partial.first().copied(), pairs: Vec::new() }
+        let (partial, exhausted) = (all.partial.first().copied(), all.exhausted);
+        Self { theory, system, overlaps: all.found, partial, exhausted, pairs: Vec::new() }
     }
 
     /// Other rules on this signature or an extension of it. No claim should point at their statements.
@@ -156,7 +161,11 @@ impl Problem {
     /// No criterion holds unless every overlap is known.
     fn knows_all_overlaps(&self) -> Result<(), Claim> {
         let Some([a, b]) = self.partial.map(|rules| rules.map(|rule| self.name(rule))) else { return Ok(()) };
-        Err(Claim::new(format!("No criterion applies: the overlaps of {a} and {b} may not all be known.")))
+        let why =
+            self.exhausted.map_or("associativity may give infinitely many".into(), |limit| limit.to_string());
+        Err(Claim::new(format!(
+            "No criterion applies: the overlaps of {a} and {b} may not all be known, as {why}."
+        )))
     }
 
     fn name(&self, rule: usize) -> String {

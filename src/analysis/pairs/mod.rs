@@ -122,7 +122,7 @@ impl Pairs {
         &self.partial
     }
 
-    /// The limit that ended the list.
+    /// The limit that ended the list, or left gaps in it.
     pub fn exhausted(&self) -> Option<Exhausted> {
         self.exhausted
     }
@@ -134,8 +134,8 @@ impl Iterator for Pairs {
     fn next(&mut self) -> Option<Pair> {
         let rules = self.system.rules();
         while !self.waiting.is_empty() || self.next < rules.len() {
-            self.exhausted = self.budget.check().err();
-            if self.exhausted.is_some() {
+            if let Err(limit) = self.budget.check() {
+                self.exhausted = Some(limit);
                 return None;
             }
             if let Some(overlap) = self.waiting.pop_front() {
@@ -148,12 +148,12 @@ impl Iterator for Pairs {
             let compete = |[a, b]: [usize; 2]| rules[a].owise == rules[b].owise;
             self.waiting.extend(overlaps.found.into_iter().filter(|overlap| compete(overlap.rules)));
             for partial in overlaps.partial.into_iter().filter(|&partial| compete(partial)) {
-                self.exhausted = self.budget.check().err();
                 let statements = partial.map(|rule| rules[rule].id);
-                if self.exhausted.is_none() && !self.partial.contains(&statements) {
+                if overlaps.exhausted.is_none() && !self.partial.contains(&statements) {
                     self.partial.push(statements);
                 }
             }
+            self.exhausted = self.exhausted.or(overlaps.exhausted);
             self.next += 1;
         }
         None

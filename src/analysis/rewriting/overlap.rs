@@ -5,7 +5,10 @@ use rustc_hash::FxHashSet;
 use super::{Rule, System};
 use crate::solve::{Fresh, may_collapse, may_unify, unify};
 use crate::term::{Context, Level, Notation, OpId, Position, Signature, Substitution, Term, Var};
-use crate::theory::{Budget, Fragment};
+use crate::theory::{Budget, Exhausted, Fragment};
+
+/// What an overlap costs, roughly, with its verdict.
+const OVERLAP_BYTES: usize = 4_096;
 
 /// A most general term to which two rules apply at places that interfere.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -52,6 +55,16 @@ pub struct Overlaps {
     pub found: Vec<Overlap>,
     /// The pairs of rules that may have more, by associativity or because the budget ended.
     pub partial: Vec<[usize; 2]>,
+    /// The limit that cut some short.
+    pub exhausted: Option<Exhausted>,
+}
+
+impl Overlaps {
+    fn extend(&mut self, more: Self) {
+        self.found.extend(more.found);
+        self.partial.extend(more.partial);
+        self.exhausted = self.exhausted.or(more.exhausted);
+    }
 }
 
 /// A renaming that gives the variables of `terms` index 0 and different names, as near to their own as can be.
@@ -132,9 +145,9 @@ impl System {
             path.truncate(depth);
             path.extend(index);
             for inner in chosen(part, path.is_empty()) {
-                let (found, complete) = self.overlaps_at([outer, inner], part, &path, budget);
-                overlaps.partial.extend((!complete).then_some([outer, inner]));
-                overlaps.found.extend(found.into_iter().filter(|overlap| self.is_new(overlap, &mut seen)));
+                let mut more = self.overlaps_at([outer, inner], part, &path, budget);
+                more.found.retain(|overlap| self.is_new(overlap, &mut seen));
+                overlaps.extend(more);
             }
             let below = part.args().iter().enumerate().rev();
             let open = below
@@ -148,13 +161,11 @@ impl System {
     pub fn overlaps(&self, budget: &Budget) -> Overlaps {
         let mut all = Overlaps::default();
         for outer in 0..self.rules().len() {
-            if budget.check_usage(0, all.found.len() * 4096).is_err() {
-                all.partial.push([outer, outer]);
+            if let Err(limit) = budget.check_usage(0, all.found.len() * OVERLAP_BYTES) {
+                all.extend(Overlaps { found: Vec::new(), partial: vec![[outer; 2]], exhausted: Some(limit) });
                 break;
             }
-            let Overlaps { found, partial } = self.overlaps_into(outer, budget);
-            all.found.extend(found);
-            all.partial.extend(partial);
+            all.extend(self.overlaps_into(outer, budget));
         }
         all
     }
@@ -188,14 +199,8 @@ impl System {
         rule.has_extra_variables() && (rule.is_undetermined() || patterns.any(loose))
     }
 
-    /// The overlaps of the second rule with `part`, which stands at `path` in the first, and whether these are all.
-    fn overlaps_at(
-        &self,
-        rules: [usize; 2],
-        part: &Term,
-        path: &[usize],
-        budget: &Budget,
-    ) -> (Vec<Overlap>, bool) {
+    /// The overlaps of the second rule with `part`, which stands at `path` in the first.
+    fn overlaps_at(&self, rules: [usize; 2], part: &Term, path: &[usize], budget: &Budget) -> Overlaps {
         let signature = &*self.signature;
         let [outer, inner] = rules.map(|rule| &self.rules()[rule]);
         let with_itself = path.is_empty() && rules[0] == rules[1];
@@ -204,7 +209,7 @@ impl System {
         if with_itself && !ambiguous && !self.has_axioms(part)
             || tops.is_empty() && !may_unify(signature, part, &inner.left)
         {
-            return (Vec::new(), true);
+            return Overlaps::default();
         }
         let mut fresh = Fresh::above(outer.terms().chain(inner.terms()));
         let inner = inner.instance(signature, &fresh.renaming(inner.terms()));
@@ -216,10 +221,11 @@ impl System {
             problems.extend(both.filter(|[a, b]| !shares_a_side(signature, &a.0, &b.0)));
         }
         let position = Position(path.to_vec());
-        let (mut found, mut complete) = (Vec::new(), true);
+        let (mut found, mut complete, mut exhausted) = (Vec::new(), true, None);
         for [(own, a), (other, b)] in problems {
             let unifiers = unify(signature, &[(a, b)], &mut fresh, budget);
             complete &= unifiers.complete;
+            exhausted = exhausted.or(unifiers.exhausted);
             let replaced = other.plug(signature, inner.right.clone());
             let general = Overlap {
                 rules,
@@ -235,6 +241,9 @@ impl System {
                 condition: [&outer.condition[..], &inner.condition[..]].concat(),
             };
             for unifier in unifiers.solutions {
+                if let Err(limit) = budget.check_usage(0, found.len() * OVERLAP_BYTES) {
+                    return Overlaps { found, partial: vec![rules], exhausted: Some(limit) };
+                }
                 let unifier = without_bystanders(signature, [&own, &other], unifier);
                 let same =
                     |(a, b): (&Term, &Term)| unifier.apply(signature, a) == unifier.apply(signature, b);
@@ -249,7 +258,7 @@ impl System {
                 }
             }
         }
-        (found, complete)
+        Overlaps { found, partial: Vec::from_iter((!complete).then_some(rules)), exhausted }
     }
 }
 

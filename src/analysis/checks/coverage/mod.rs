@@ -2,15 +2,17 @@
 //!
 //! The most general call is split, a variable at a time, until each case is matched or can be matched no more.
 
+mod failure;
+
 use rustc_hash::FxHashSet;
 
 pub use super::constructors::constructors;
 use super::constructors::{extended_kinds, literal_sorts};
 use super::{Findings, about, counted, quote};
 use crate::analysis::pairs::Judge;
-use crate::analysis::rewriting::{Reading, Rewriter, Rule, Samples, System, tidy_names, tuples};
+use crate::analysis::rewriting::{Reading, Rewriter, Samples, System, tidy_names, tuples};
 use crate::analysis::{Claim, Verdict};
-use crate::solve::{Fresh, matches, matches_with_extension, unify};
+use crate::solve::{Fresh, matches_with_extension, unify};
 use crate::term::{Declaration, OpId, SortId, Substitution, Term, Var};
 use crate::theory::{Budget, Fragment, Theory};
 
@@ -247,72 +249,6 @@ impl Cover<'_> {
             .is_some_and(|it| it <= MOST_FAILURES);
         few && !failures.is_empty()
             && tuples(failures).all(|ways| judge.is_contradictory(case, ways.concat()))
-    }
-
-    /// Whether `term` evaluates to a constructor term of its sort, given that the user's operators are covered.
-    fn is_total(&self, term: &Term) -> bool {
-        let sorts = &self.system.signature.sorts;
-        let rules = self.system.usable_rules([term]).into_iter().filter(|rule| !rule.library);
-        let mut parts = [term].into_iter().chain(rules.map(|rule| &rule.right)).flat_map(Term::subterms);
-        parts.all(|part| !sorts.is_kind(part.sort()) && !self.extended.contains(&sorts.kind(part.sort())))
-    }
-
-    /// Terms whose instances are all the constructor terms of `sort` that `pattern` may not match.
-    fn unmatched(&self, pattern: &Term, sort: SortId, fresh: &mut Fresh) -> Vec<Term> {
-        let (signature, none) = (&*self.system.signature, Substitution::default());
-        let (mut pending, mut found) = (vec![self.variable(sort, fresh)], Vec::new());
-        while let Some(shape) = pending.pop() {
-            if matches(signature, pattern, &shape, &none).within(self.budget).next().is_none() {
-                match shape.as_var().and_then(|var| self.shapes(var.sort, fresh)) {
-                    Some(shapes) => pending.extend(shapes),
-                    None => found.push(shape),
-                }
-            }
-        }
-        found
-    }
-
-    /// The ways in which the condition can fail, given that its terms evaluate to constructor terms of their sorts.
-    fn failures(&self, rule: &Rule, fresh: &mut Fresh) -> Vec<Vec<Fragment>> {
-        let (signature, sorts) = (&*self.system.signature, &self.system.signature.sorts);
-        let (mut ways, mut bound) = (Vec::new(), rule.left.vars());
-        for (index, fragment) in rule.condition.iter().enumerate() {
-            let total = fragment.subjects().into_iter().all(|term| self.is_total(term));
-            let opposite = |term: &Term| {
-                [true, false]
-                    .into_iter()
-                    .find(|&it| signature.truth(it).as_ref() == Some(term))
-                    .and_then(|it| signature.truth(!it))
-            };
-            let negations = match fragment {
-                Fragment::Equal(a, b) | Fragment::Match(b, a)
-                    if total && opposite(b).is_some_and(|it| it.sort() == a.sort()) =>
-                {
-                    opposite(b).map(|other| vec![Fragment::Equal(a.clone(), other)])
-                }
-                Fragment::Equal(a, b) => Some(vec![Fragment::Differ(a.clone(), b.clone())]),
-                Fragment::Differ(a, b) => Some(vec![Fragment::Equal(a.clone(), b.clone())]),
-                Fragment::Match(pattern, subject) | Fragment::Rewrite(subject, pattern)
-                    if total && pattern.var_occurrences().all(|var| !bound.contains(var)) =>
-                {
-                    let others = self.unmatched(pattern, subject.sort(), fresh).into_iter();
-                    Some(others.map(|shape| Fragment::Match(shape, subject.clone())).collect())
-                }
-                Fragment::Sort(term, sort) if term.as_var().is_some() && sorts.leq(term.sort(), *sort) => {
-                    Some(Vec::new())
-                }
-                _ => None,
-            };
-            let held = &rule.condition[..index];
-            match negations {
-                Some(negations) => {
-                    ways.extend(negations.into_iter().map(|negation| [held, &[negation]].concat()))
-                }
-                None => ways.push(held.to_vec()),
-            }
-            bound.extend(fragment.pattern().map(Term::vars).unwrap_or_default());
-        }
-        ways
     }
 
     /// An irreducible instance of `case` by constructor terms.
