@@ -7,7 +7,7 @@ use smallvec::smallvec;
 
 use super::polynomial::{Arithmetic, Branch, Evaluator, Function, Monomial, Polynomial, axioms};
 use super::{Relation, show_call};
-use crate::term::{OpId, Signature, Term};
+use crate::term::{OpId, Signature, SortId, Term};
 
 /// A weakly monotone function on vectors of natural numbers for each operator. Vectors are compared row by row,
 /// and strictly by their first row. An operator that is not listed adds its arguments, and a literal is zero.
@@ -18,6 +18,8 @@ pub struct Interpretation {
     pub(super) places: usize,
     /// With whether the operator is associative.
     pub(super) functions: BTreeMap<OpId, (Function<u64>, bool)>,
+    /// Comparisons hold only where each variable is at least the floor of its sort.
+    pub(super) floors: BTreeMap<SortId, u64>,
 }
 
 /// Machine arithmetic that notices overflow and rounding.
@@ -81,8 +83,9 @@ impl Interpretation {
             |op, arity| self.functions.get(&op).cloned().unwrap_or_else(|| (self.sum(arity), false));
         let has_deficits = self.branches().any(|branch| branch.deficit > 0);
         let mut numbers = Checked { places: self.places, failed: false };
-        let (greater, at_least) =
-            Evaluator::new(self.dimension, has_deficits).compare(&mut numbers, &function, left, right);
+        let mut evaluator = Evaluator::new(self.dimension, has_deficits);
+        evaluator.floors.clone_from(&self.floors);
+        let (greater, at_least) = evaluator.compare(&mut numbers, &function, left, right);
         if numbers.failed { Relation::Unknown } else { Relation::of(greater, || at_least) }
     }
 
@@ -148,10 +151,18 @@ impl Interpretation {
             format!("{} = {value}", show_call(signature, op, 0..signature.op(op).arity()))
         };
         let legend = "terms are vectors, xi.k is row k of xi, and the first row decides a strict decrease";
+        let floor = |(&sort, &floor): (&SortId, &u64)| {
+            format!(
+                "each term of sort {} is at least {}",
+                signature.sorts.name(sort),
+                Ratio::new(floor, self.one())
+            )
+        };
         (self.dimension > 1)
             .then(|| legend.to_owned())
             .into_iter()
             .chain(self.functions.iter().map(line))
+            .chain(self.floors.iter().map(floor))
             .collect()
     }
 

@@ -18,6 +18,7 @@ use num_traits::ToPrimitive;
 pub use interpretation::Interpretation;
 pub use kbo::Kbo;
 pub use path::{Arguments, PathOrder};
+pub use polynomial::floor;
 pub(super) use sat::Sat;
 pub use sat::{Bit, Effort};
 pub use search::{Form, Method, Search, Shape, orient};
@@ -92,6 +93,11 @@ impl Order {
             Self::Interpretation(order) => order.is_monotone(op, index),
             _ => self.regards(op, index),
         }
+    }
+
+    /// Whether it takes the variables of some sort to be at least their [`floor`], which is above zero.
+    pub fn has_floors(&self) -> bool {
+        matches!(self, Self::Interpretation(order) if !order.floors.is_empty())
     }
 
     /// Whether the parameters meet the ordering's premises and respect the axioms. If not, it proves nothing.

@@ -69,10 +69,16 @@ impl<N> Branch<N> {
     }
 }
 
+/// A term that stands for the lowest value that an interpretation allows the terms of a sort.
+pub fn floor(sort: SortId) -> Term {
+    Term::var(Var::new("", sort))
+}
+
 /// Both sides of each axiom of `op`, in a form that is not flat.
 pub(super) fn axioms(op: OpId, assoc: bool, comm: bool) -> Vec<(Term, Term)> {
-    let [x, y, z] = ["x", "y", "z"].map(|name| Term::var(Var::new(name, SortId(0))));
-    let f = |a: &Term, b: &Term| Term::from_parts(Head::Op(op), vec![a.clone(), b.clone()], SortId(0));
+    const NO_SORT: SortId = SortId(u16::MAX);
+    let [x, y, z] = ["x", "y", "z"].map(|name| Term::var(Var::new(name, NO_SORT)));
+    let f = |a: &Term, b: &Term| Term::from_parts(Head::Op(op), vec![a.clone(), b.clone()], NO_SORT);
     let nested = [(f(&f(&x, &y), &z), f(&x, &f(&y, &z))), (f(&x, &f(&y, &z)), f(&f(&x, &y), &z))];
     nested.into_iter().filter(|_| assoc).chain(comm.then(|| (f(&x, &y), f(&y, &x)))).collect()
 }
@@ -84,13 +90,16 @@ pub(super) type Functions<'a, N> = &'a dyn Fn(OpId, usize) -> (Function<N>, bool
 pub(super) struct Evaluator<A: Arithmetic> {
     dimension: usize,
     has_deficits: bool,
+    /// The lowest first row of a variable, by its sort.
+    pub floors: BTreeMap<SortId, A::Number>,
     variables: FxHashMap<Var, usize>,
     values: FxHashMap<(Term, Bound), Function<A::Number>>,
 }
 
 impl<A: Arithmetic> Evaluator<A> {
     pub fn new(dimension: usize, has_deficits: bool) -> Self {
-        Self { dimension, has_deficits, variables: FxHashMap::default(), values: FxHashMap::default() }
+        let (floors, variables, values) = Default::default();
+        Self { dimension, has_deficits, floors, variables, values }
     }
 
     /// Whether `left` is greater than `right` for all values of the variables, and whether it is at least as great.
@@ -140,7 +149,12 @@ impl<A: Arithmetic> Evaluator<A> {
                 further.into_iter().fold(first, |done, next| apply(numbers, &function, &[done, next], bound))
             }
             head => {
-                if let Head::Var(var) = head {
+                if let Some(floor) = term.as_var().and_then(|var| self.floors.get(&var.sort)) {
+                    rows[0].insert(Monomial::new(), floor.clone());
+                }
+                if let Head::Var(var) = head
+                    && !var.name.is_empty()
+                {
                     let next = self.variables.len();
                     let first = *self.variables.entry(var.clone()).or_insert(next) * self.dimension;
                     for (index, row) in rows.iter_mut().enumerate() {

@@ -4,7 +4,7 @@ use super::encode::{Encoding, InterpretationEncoding, KboEncoding, PathEncoding}
 use super::polynomial::Arithmetic;
 use super::sat::Sat;
 use super::{Bit, Effort, Order, comparable};
-use crate::term::{OpId, Signature, Term};
+use crate::term::{OpId, Signature, SortId, Term};
 use crate::theory::{Budget, Exhausted};
 
 /// The binary places of the values in a fractional interpretation.
@@ -70,6 +70,12 @@ impl<'a> Search<'a> {
         let is_fractional = matches!(method, Method::Interpretation(Shape { form: Form::Fractional, .. }));
         let sat = Sat::new(effort, width, budget).with_places(if is_fractional { PLACES } else { 0 });
         Self { signature, sat, encoding }
+    }
+
+    /// Lets the ordering assume that no variable of these sorts is below the [`floor`](super::floor) of its sort, and
+    /// tells whether the family can. The caller must require that of their terms. It comes before any comparison.
+    pub fn allow_floors(&mut self, sorts: &[SortId]) -> bool {
+        self.encoding.allow_floors(&mut self.sat, sorts)
     }
 
     /// That `left` is greater than `right`, and that it is at least as great.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::rule::Rule;
 use super::system::System;
 use crate::analysis::ordering::{Effort, Form, Method, Shape};
-use crate::term::{OpId, Term};
+use crate::term::{Builtin, OpId, Term};
 
 /// The numbers are the bits of a coefficient and of a constant.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +16,8 @@ pub enum Family {
     Linear(usize, usize),
     Negative(usize, usize),
     Fractional(usize, usize),
+    /// Maxima for `if_then_else_fi`.
+    Branches(usize, usize),
     /// Maxima for the operators whose arguments share a variable in some right side.
     SharedMaxima(usize, usize),
     /// Maxima for all operators.
@@ -59,6 +61,10 @@ impl Family {
                     rules.clone().filter_map(|rule| distributing(system, rule)).collect();
                 let callers = some(rules.filter_map(|rule| multiplying(system, &flat, rule)).collect())?;
                 (Form::Products(flat.into_iter().chain(callers).collect()), a, b)
+            }
+            Self::Branches(a, b) => {
+                let is_if = |&op: &OpId| system.symbol(op).builtin == Some(Builtin::If);
+                (Form::Maxima(some(rules.flat_map(Rule::ops).filter(is_if).collect())?), a, b)
             }
             Self::SharedMaxima(a, b) => (Form::Maxima(some(rules.flat_map(sharing).collect())?), a, b),
             Self::Maxima(a, b) => (Form::Maxima(with_arity(|arity| arity > 1)?), a, b),

@@ -23,12 +23,12 @@ mod tests;
 mod translate;
 mod usable;
 
-use std::cell::LazyCell;
+use std::cell::OnceCell;
 
 use self::loops::LoopSearch;
 use self::prover::{Prover, Stage};
 use super::{Claim, Verdict};
-use crate::theory::{Budget, Exhausted, Theory};
+use crate::theory::{Budget, Theory};
 
 /// Each stage of the proof, and the work that the search for a loop gets after it.
 const SCHEDULE: [(Stage, usize); 4] =
@@ -42,36 +42,34 @@ pub fn prove(theory: &Theory, budget: &Budget) -> Verdict {
     if !theory.statements.iter().any(|statement| !statement.library && translate::counts(theory, statement)) {
         return Verdict::yes(vec![Claim::new("There is no statement to apply.")]);
     }
-    let loops = LazyCell::new(|| LoopSearch::new(theory, budget));
-    let mut claims = Vec::new();
-    match translate::translate(theory).map(|system| Prover::new(theory, system, budget)) {
+    let search = OnceCell::new();
+    let loops = || search.get_or_init(|| LoopSearch::new(theory, budget));
+    let (mut claims, mut limit) = (Vec::new(), None);
+    match translate::translate(theory, budget).map(|system| Prover::new(theory, system, budget)) {
         Ok(Ok(mut prover)) => {
             for (stage, work) in SCHEDULE {
                 match prover.advance(stage) {
                     Ok(true) => return Verdict::yes(prover.claims()),
                     Ok(false) => {}
-                    Err(limit) => return stopped(limit, prover.claims()),
+                    Err(reached) => {
+                        limit = Some(reached);
+                        break;
+                    }
                 }
-                if let Some(verdict) = loops.find(Some(&prover.suspects()), work) {
+                if let Some(verdict) = loops().find(Some(&prover.suspects()), work) {
                     return verdict;
                 }
             }
             claims = prover.claims();
         }
-        Ok(Err(limit)) => return stopped(limit, claims),
-        Err(refusal) => match loops.find(None, SCHEDULE[2].1) {
+        Ok(Err(reached)) => limit = Some(reached),
+        Err(refusal) => match loops().find(None, SCHEDULE[2].1) {
             Some(verdict) => return verdict,
             None => claims.push(refusal),
         },
     }
-    if let Err(limit) = budget.check() {
-        return stopped(limit, claims);
-    }
-    claims.insert(0, Claim::new("Neither a proof nor a loop was found."));
-    Verdict::maybe(claims)
-}
-
-fn stopped(limit: Exhausted, mut claims: Vec<Claim>) -> Verdict {
-    claims.insert(0, Claim::new(format!("Neither a proof nor a loop was found: {limit}.")));
+    let why = limit.or(budget.check().err()).map(|limit| format!(": {limit}")).unwrap_or_default();
+    let heading = Claim::new(format!("Neither a proof nor a loop was found{why}."));
+    claims.insert(0, heading.because(search.get().and_then(LoopSearch::suspicion)));
     Verdict::maybe(claims)
 }

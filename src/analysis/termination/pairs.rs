@@ -76,9 +76,11 @@ impl Maker<'_> {
             for (index, arg) in term.args().iter().enumerate().rev() {
                 let Some(op) = term.op().filter(|&op| self.system.is_active(op, index)) else { continue };
                 let mut guards = guards.clone();
-                if self.system.symbol(op).guards && index > 0 {
+                if let Some(&value) =
+                    index.checked_sub(1).and_then(|at| self.system.symbol(op).guards.get(at))
+                {
                     let subject = term.args()[0].clone();
-                    guards.extend(self.truth(index == 1).map(|pattern| Condition { subject, pattern }));
+                    guards.extend(self.truth(value).map(|pattern| Condition { subject, pattern }));
                 }
                 pending.push((arg, guards));
             }

@@ -45,6 +45,7 @@ const TECHNIQUES: &[(Stage, Technique)] = &[
     (Stage::Syntactic, Technique::SizeChange),
     (Stage::Syntactic, Technique::Ranking),
     (Stage::Brief, Technique::Ordering(Family::Linear(1, 2), BRIEF)),
+    (Stage::Brief, Technique::Ordering(Family::Branches(1, 2), BRIEF)),
     (Stage::Brief, Technique::Ordering(Family::Path, BRIEF)),
     (Stage::Brief, Technique::Ordering(Family::SharedMaxima(1, 2), BRIEF)),
     (Stage::Brief, Technique::Ordering(Family::Negative(1, 2), BRIEF)),
@@ -189,7 +190,7 @@ impl<'a> Prover<'a> {
 
 #[derive(Clone, Copy)]
 struct Worker<'a> {
-    /// `None` for refined pairs, in which a built-in need not stand for its value.
+    /// `None` for refined pairs, in which a built-in need not stand for its value, nor a variable keep its sort.
     premises: Option<&'a Premises<'a>>,
     system: &'a System,
     budget: &'a Budget,
@@ -239,7 +240,10 @@ impl Worker<'_> {
                 ranking(self.system, premises, component, self.budget).map_err(|lack| *hint = lack).ok()
             }),
             Technique::Ordering(family, effort) => {
-                let obligations = obligations.get_or_init(|| Obligations::new(self.system, component));
+                let obligations = obligations.get_or_init(|| {
+                    let obligations = Obligations::new(self.system, component);
+                    if self.premises.is_some() { obligations.with_floors() } else { obligations }
+                });
                 let rules: Vec<&Rule> = obligations.all().map(|obligation| &obligation.rule).collect();
                 let Some(method) = family.method(self.system, rules.into_iter()) else { return Ok(None) };
                 reduction_pair(obligations, &method, effort, self.budget)?

@@ -10,6 +10,8 @@ use crate::analysis::ordering::{Bit, Effort, Method, Order, Relation, Search};
 use crate::term::{OpId, Term};
 use crate::theory::{Budget, Exhausted};
 
+const MOST_AT_ONCE: usize = 6;
+
 /// The pairs that decrease in an ordering of the family in which no pair and no usable rule increases.
 pub fn reduction_pair(
     obligations: &Obligations,
@@ -17,14 +19,15 @@ pub fn reduction_pair(
     effort: Effort,
     budget: &Budget,
 ) -> Result<Option<Removal>, Exhausted> {
-    let search = Search::new(&obligations.system.signature, method, effort, budget);
+    let mut search = Search::new(&obligations.system.signature, method, effort, budget);
+    let has_floors = search.allow_floors(&obligations.floored);
     let mut encoder = Encoder { obligations, search, usable: BTreeMap::new(), pending: Vec::new() };
     let decreases: Vec<Bit> = obligations.pairs.iter().map(|pair| encoder.oblige(Bit::TRUE, pair)).collect();
     if decreases.iter().all(|&bit| bit == Bit::FALSE) {
         return budget.check().map(|()| None);
     }
-    encoder.search.require(decreases);
-    for (left, right) in &obligations.deletions {
+    encoder.search.require(decreases.iter().copied());
+    for (left, right) in obligations.axioms(has_floors) {
         let (_, at_least) = encoder.search.compare(left, right);
         encoder.search.require([at_least]);
     }
@@ -34,7 +37,16 @@ pub fn reduction_pair(
             encoder.oblige(usable, rule);
         }
     }
-    Ok(encoder.search.solve(&[])?.and_then(|order| check(obligations, &order)))
+    let Some(some) = encoder.search.solve(&[])? else { return Ok(None) };
+    let removal = check(obligations, &some);
+    // One ordering for all pairs makes the shorter proof.
+    if removal.as_ref().is_some_and(|removal| removal.pairs.len() < decreases.len())
+        && decreases.len() <= MOST_AT_ONCE
+        && let Some(all) = encoder.search.solve(&decreases)?
+    {
+        return Ok(check(obligations, &all).or(removal));
+    }
+    Ok(removal)
 }
 
 struct Encoder<'a> {
@@ -104,7 +116,7 @@ struct Oriented<'a> {
 fn check(obligations: &Obligations, order: &Order) -> Option<Removal> {
     let system = &obligations.system;
     let compare = |(left, right): &(Term, Term)| order.compare(&system.signature, left, right);
-    if obligations.deletions.iter().any(|link| compare(link) == Relation::Unknown) {
+    if obligations.axioms(order.has_floors()).any(|link| compare(link) == Relation::Unknown) {
         return None;
     }
     let orient = |obligation| oriented(obligations, obligation, order);

@@ -14,8 +14,8 @@ pub struct Symbol {
     pub inactive: Vec<usize>,
     /// It computes some term that terminates, by no rule that we know.
     pub opaque: bool,
-    /// It is an `if_then_else_fi` whose branches wait for the test.
-    pub guards: bool,
+    /// For each argument after the first, the truth value that it waits for the first to reach. Empty if none waits.
+    pub guards: &'static [bool],
     pub builtin: Option<Builtin>,
     /// The integer that the constant stands for.
     pub value: Option<BigInt>,
@@ -179,10 +179,12 @@ impl System {
             |term| term.as_var().map(|_| term.clone()),
             |node, args: Vec<Term>| {
                 let symbol = node.op().and_then(|op| self.symbols.get(op.index()));
-                let inner = args.first().and_then(Term::as_int);
-                match (symbol.and_then(|s| s.value.clone()), symbol.and_then(|s| s.builtin), inner) {
-                    (Some(value), ..) => numeral(value, node),
-                    (_, Some(Builtin::Successor), Some(inner)) => numeral(inner + 1, node),
+                let value = |arg: &Term| {
+                    arg.as_int().or_else(|| self.symbols.get(arg.op()?.index())?.value.as_ref()).cloned()
+                };
+                let inner = args.first().and_then(value);
+                match (symbol.and_then(|symbol| symbol.builtin), inner) {
+                    (Some(Builtin::Successor), Some(inner)) => numeral(inner + 1, node),
                     _ => Term::from_parts(node.head().clone(), args, node.sort()),
                 }
             },

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::graph::Component;
 use super::rule::Rule;
 use super::system::{Symbol, System};
-use crate::term::{OpId, Term, Var};
+use crate::analysis::ordering::floor;
+use crate::term::{OpId, SortId, Term, Var};
 
 /// Inequalities that together show that a rule or a pair does not increase, and that it decreases if one does.
 pub type Reading = Vec<(Term, Term)>;
@@ -25,7 +26,11 @@ pub struct Obligations {
     /// The operators that are usable wherever they stand, because their calls can come back from inactive places.
     pub hidden: BTreeSet<OpId>,
     /// That an associative call does not grow by losing an operand.
-    pub deletions: Reading,
+    deletions: Reading,
+    /// The subsorts whose variables an ordering may take to be above a floor, as the elements among the lists.
+    pub floored: Vec<SortId>,
+    /// That no operator builds a term below the floor of its sort.
+    floors: Reading,
     /// Whether inactive places can be ignored, as no variable moves out of one or stands in both kinds.
     conservative: bool,
     unravelled: usize,
@@ -39,6 +44,8 @@ impl Obligations {
             rules: BTreeMap::new(),
             hidden: BTreeSet::new(),
             deletions: component.roots().into_iter().flat_map(|root| deletions(system, root)).collect(),
+            floored: Vec::new(),
+            floors: Vec::new(),
             conservative: true,
             unravelled: 0,
         };
@@ -52,6 +59,41 @@ impl Obligations {
             this.close(system);
         }
         this
+    }
+
+    /// The same with floors, which hold only if each variable of a pair stands for a term of its sort.
+    pub fn with_floors(mut self) -> Self {
+        let (system, sorts) = (&self.system, &self.system.signature.sorts);
+        let terms = || self.all().flat_map(|obligation| obligation.rule.terms());
+        let is_declared = |&sort: &SortId| {
+            !system.is_top(sort) && !system.lowered.iter().any(|&lowered| sorts.leq(lowered, sort))
+        };
+        let floored: BTreeSet<SortId> =
+            terms().flat_map(Term::var_occurrences).map(|var| var.sort).filter(is_declared).collect();
+        let mut ops: BTreeSet<OpId> = terms().flat_map(Term::subterms).filter_map(Term::op).collect();
+        ops.retain(|&op| self.pairs.iter().all(|pair| pair.rule.root() != op));
+        let mut floors = Vec::new();
+        for op in ops {
+            for declaration in &system.signature.op(op).declarations {
+                for &sort in floored.iter().filter(|&&sort| sorts.leq(declaration.range, sort)) {
+                    let arg = |(index, &place): (usize, &SortId)| {
+                        let mut above =
+                            floored.get(&place).into_iter().chain([&sort]).chain(&floored).copied();
+                        let sort = above.find(|&above| sorts.leq(place, above)).unwrap_or(system.any_sort());
+                        Term::var(Var { index: index as u32, sort, name: "x".into() })
+                    };
+                    let args = declaration.domain.iter().enumerate().map(arg).collect();
+                    floors.push((system.signature.app(op, args), floor(sort)));
+                }
+            }
+        }
+        (self.floored, self.floors) = (floored.into_iter().collect(), floors);
+        self
+    }
+
+    /// What must not increase, whichever rules are usable.
+    pub fn axioms(&self, with_floors: bool) -> impl Iterator<Item = &(Term, Term)> {
+        self.deletions.iter().chain(self.floors.iter().filter(move |_| with_floors))
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Obligation> {

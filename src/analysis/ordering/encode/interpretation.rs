@@ -10,7 +10,7 @@ use crate::analysis::ordering::polynomial::{
 };
 use crate::analysis::ordering::sat::{Number, Sat};
 use crate::analysis::ordering::{Bit, Form, Interpretation, Order, Shape};
-use crate::term::{OpId, Signature, Term};
+use crate::term::{OpId, Signature, SortId, Term};
 
 pub struct InterpretationEncoding<'a> {
     signature: &'a Signature,
@@ -114,6 +114,11 @@ impl Encoding for InterpretationEncoding<'_> {
         sat.all([grows, !is_cut])
     }
 
+    fn allow_floors(&mut self, sat: &mut Sat, sorts: &[SortId]) -> bool {
+        self.evaluator.floors = sorts.iter().map(|&sort| (sort, unknown(sat, 1, 0))).collect();
+        true
+    }
+
     fn decode(&self, sat: &Sat) -> Order {
         let row = |row: &Polynomial<Number>| {
             row.iter().map(|(monomial, n)| (monomial.clone(), sat.value(n))).filter(|&(_, n)| n > 0).collect()
@@ -124,7 +129,9 @@ impl Encoding for InterpretationEncoding<'_> {
         };
         let functions =
             self.functions.iter().map(|(&op, (f, assoc))| (op, (f.iter().map(branch).collect(), *assoc)));
+        let floors = self.evaluator.floors.iter().map(|(&sort, floor)| (sort, sat.value(floor)));
         Order::Interpretation(Interpretation {
+            floors: floors.filter(|&(_, floor)| floor > 0).collect(),
             dimension: self.dimension,
             places: sat.places(),
             functions: functions.collect(),

@@ -11,7 +11,7 @@ pub(super) use path::PathEncoding;
 
 use super::sat::Sat;
 use super::{Bit, Order};
-use crate::term::{OpId, Signature, Term};
+use crate::term::{OpId, Signature, SortId, Term};
 
 pub(super) trait Encoding {
     /// That `left` is greater, and that it is at least as great.
@@ -21,6 +21,10 @@ pub(super) trait Encoding {
 
     fn is_monotone(&mut self, sat: &mut Sat, op: OpId, index: usize) -> Bit {
         self.regards(sat, op, index)
+    }
+
+    fn allow_floors(&mut self, _: &mut Sat, _: &[SortId]) -> bool {
+        false
     }
 
     /// The ordering in the solver's last model.

@@ -1,5 +1,6 @@
 //! Loops that depend on values, as those through `owise` and built-ins do: small ground terms are simply run.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -8,9 +9,9 @@ use crate::analysis::rewriting::{Cause, Layer, Reading, Rewriter, Step, System, 
 use crate::analysis::{Claim, Verdict};
 use crate::engine::{Engine, LoopKind, Stop};
 use crate::term::{Substitution, Term, Var};
-use crate::theory::{Budget, Statement, Theory};
+use crate::theory::{Budget, Exhausted, Statement, Theory};
 
-const MOST_STEPS: u64 = 2_000;
+pub const MOST_STEPS: u64 = 2_000;
 const MOST_MEMORY: usize = 16 << 20;
 /// For the states that rules lead to from one term.
 const FUEL: usize = 20_000;
@@ -54,9 +55,12 @@ pub fn endless<'t>(theory: &Theory, starts: &'t [Term], budget: &Budget) -> Opti
     unfinished(theory, starts, budget).next().map(|(start, _)| start)
 }
 
-/// A term whose reduction the engine proves to go on for ever.
-pub fn reduce(theory: &Theory, starts: &[Term], budget: &Budget) -> Option<Verdict> {
+/// A term whose reduction the engine proves to go on for ever. The first that takes too many steps becomes `slow`.
+pub fn reduce(theory: &Theory, starts: &[Term], slow: &OnceCell<Term>, budget: &Budget) -> Option<Verdict> {
     unfinished(theory, starts, budget).find_map(|(start, stop)| {
+        if stop == Stop::Limit(Exhausted::Steps) {
+            slow.get_or_init(|| start.clone());
+        }
         let Stop::Loop(found) = stop else { return None };
         let show = |term| theory.signature.printer().bare().show_within(term, 400);
         let (start_text, again) = (show(start), show(found.terms.first()?));

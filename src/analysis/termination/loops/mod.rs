@@ -6,6 +6,8 @@ mod regime;
 mod replay;
 mod unfold;
 
+use std::cell::OnceCell;
+
 use self::moves::Move;
 use self::regime::Regime;
 use crate::analysis::rewriting::{Layer, System};
@@ -24,6 +26,8 @@ pub struct LoopSearch<'a> {
     /// The source of ground terms.
     equations: System,
     regimes: [(Regime<'a>, Vec<Move>); 2],
+    /// The first small term whose reduction did not end soon.
+    unfinished: OnceCell<Term>,
 }
 
 impl<'a> LoopSearch<'a> {
@@ -38,6 +42,7 @@ impl<'a> LoopSearch<'a> {
             budget,
             equations: System::new(theory, Layer::Equations),
             regimes: [false, true].map(with_moves),
+            unfinished: OnceCell::new(),
         }
     }
 
@@ -45,6 +50,15 @@ impl<'a> LoopSearch<'a> {
     pub fn find(&self, suspects: Option<&[StatementId]>, work: usize) -> Option<Verdict> {
         let is_suspect = |id: StatementId| suspects.is_none_or(|suspects| suspects.contains(&id));
         self.by_unfolding(&is_suspect, work).or_else(|| self.by_running(&is_suspect, work / WORK_PER_RUN))
+    }
+
+    /// A term that may not terminate, if the search so far has met one.
+    pub fn suspicion(&self) -> Option<Claim> {
+        let term = self.theory.signature.show_within(self.unfinished.get()?, 400);
+        Some(Claim::new(format!(
+            "Try {term}: its reduction is not done after {} steps.",
+            concrete::MOST_STEPS
+        )))
     }
 
     fn by_unfolding(&self, is_suspect: &dyn Fn(StatementId) -> bool, work: usize) -> Option<Verdict> {
@@ -93,7 +107,8 @@ impl<'a> LoopSearch<'a> {
                 .filter(|left| left.size() == 1 && left.is_ground());
             states.splice(0..0, constants.take(most).cloned());
         }
-        let reduced = (!calls.is_empty()).then(|| concrete::reduce(theory, &calls, self.budget));
+        let reduced =
+            (!calls.is_empty()).then(|| concrete::reduce(theory, &calls, &self.unfinished, self.budget));
         reduced
             .flatten()
             .or_else(|| (!states.is_empty()).then(|| concrete::rewrite(theory, &states, self.budget))?)

@@ -98,14 +98,14 @@ pub fn ranking(
     if premises.hold(numbers, budget) {
         return Ok(removal);
     }
-    Err(Some(match premises.hold(Numbers::Unique, budget) {
-        false => {
-            "A ranking function would do if each number had one value, which needs equations that are confluent \
-             and sort-decreasing, and no rule on numbers."
+    Err(Some(match numbers {
+        Numbers::Numerals => {
+            "A ranking function would do if no number could get stuck, which is shown only for equations that are \
+             confluent and sort-decreasing and cover all cases. A stuck N is not 0 either: test for N > 0."
         }
-        true => {
-            "A ranking function would do if no number could get stuck, which needs equations that cover all \
-             cases. A stuck N is never 0: test for N > 0."
+        _ => {
+            "A ranking function would do if each number had one value, which is shown only for equations that are \
+             confluent and sort-decreasing, with no rule on numbers."
         }
     }))
 }

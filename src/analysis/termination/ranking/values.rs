@@ -29,11 +29,15 @@ pub struct Values<'a> {
     cases: Vec<Arithmetic<'a>>,
 }
 
-/// Whether the theory has integers, no fractions, and no statement of the user's about the numerals.
+/// Whether the theory has integers, no fractions, and no statement of the user's about the numerals or the truth values.
 pub fn has_integers(system: &System, original: &Signature) -> bool {
     let is_numeral = |op: OpId| {
         let symbol = system.symbol(op);
-        symbol.value.is_some() || matches!(symbol.builtin, Some(Builtin::Successor | Builtin::Negate))
+        symbol.value.is_some()
+            || matches!(
+                symbol.builtin,
+                Some(Builtin::Successor | Builtin::Negate | Builtin::True | Builtin::False)
+            )
     };
     original.numeric(Builtin::Add).is_some()
         && original.numeric(Builtin::Divide).is_none()
@@ -165,12 +169,20 @@ impl<'a> Values<'a> {
                 ]);
             }
             (Builtin::Rem, ..) => {
-                let below_negative = (zero.clone(), plus(&high, &lows[1]), true);
+                let (within, below_negative) =
+                    ((highs[0].clone(), high.clone(), false), (zero.clone(), plus(&high, &lows[1]), true));
                 self.split(&[
                     vec![(zero, high.clone(), false)],
-                    vec![(highs[1].clone(), high.clone(), true)],
-                    vec![below_negative],
+                    vec![within.clone(), (highs[1].clone(), high.clone(), true)],
+                    vec![within, below_negative],
                 ]);
+            }
+            // A square is at least its root, unless the two copies take values of different signs.
+            (Builtin::Multiply, ..)
+                if matches!(term.args(), [a, b] if a == b)
+                    && (self.numbers >= Numbers::Unique || self.original.literals.negative.is_none()) =>
+            {
+                self.split(&[vec![(low.clone(), lows[0].clone(), false)]]);
             }
             (Builtin::Quo, Some(divisor), Some(times)) => {
                 let (divisor, dividend) = (self.int(divisor), &highs[0]);

@@ -48,6 +48,9 @@ fn guards_on_integers_give_ranking_functions() {
     ends(NAT, "ceq h(N, M) = h(M, N rem M) if M > 0 .", "ranking function");
     ends(NAT, "ceq f(N) = f(M) if N > 0 /\\ M := N quo 2 .", "ranking function");
     ends(NAT, "crl f(N) => f(N + 1) if N < 1000 .", "ranking function");
+    ends(NAT, "ceq h(N, M) = h(N, M + 1) if M * M <= N .", "ranking function");
+    ends(NAT, "ceq f(N) = f(sd(N, 1)) if N rem 2 = 1 .", "ranking function");
+    is_not_proved(INT, "eq false = true . ceq f(I) = f(I - 1) if I > 0 .");
     is_not_proved(INT, "ceq f(I) = f(I - 1) if I < 0 .");
     is_not_proved(INT, "ceq f(I) = f(I quo 2) if I >= 0 .");
     is_not_proved(NAT, "ceq f(N) = f(sd(N, 2)) if N > 0 .");
@@ -155,6 +158,46 @@ fn a_variable_can_be_the_identity() {
     ends(LIST, "eq g(N, nil) = N . eq g(N, M L) = if N < M then N M L else M g(N, L) fi .", "");
     loops(LIST, "eq f(K L) = f(K) f(L) .", "");
     is_not_proved(LIST, "eq f(N L) = f(N) .");
+}
+
+#[test]
+fn an_element_weighs_more_than_the_empty_list() {
+    let filter = "eq g(N, nil) = nil . eq g(N, M L) = if M < N then M g(N, L) else g(N, L) fi .";
+    ends(LIST, &format!("{filter} eq f(N L) = f(g(N, L)) N ."), "each term of sort Nat is at least 1");
+    is_not_proved(LIST, &format!("{filter} eq f(N L) = f(g(s N, N L)) ."));
+    let lists = "pr LIST{Nat} . op f : List{Nat} -> Nat . var L : NeList{Nat} . var N : Nat .";
+    ends(lists, "eq f(L) = head(L) + f(tail(L)) .", "each term of sort NeList{Nat} is at least 1");
+    is_not_proved(LIST, "mb nil : Nat . eq f(N L) = f(L) .");
+    is_not_proved(LIST, "op e : -> Nat . eq e = nil . eq g(N, L) = L . eq f(N L) = f(e g(N, L)) .");
+}
+
+#[test]
+fn idempotence_matches_a_single_term() {
+    let pairs = "op _;_ : U U -> U [comm idem] . ops f g : U -> U .";
+    ends(ABC, &format!("{pairs} eq f(g(X) ; Y) = f(X) ."), "subterm criterion");
+    loops(ABC, &format!("{pairs} eq f(X ; Y) = f(Y) ."), "");
+}
+
+#[test]
+fn the_lazy_connectives_wait_for_their_first_argument() {
+    let test = "pr EXT-BOOL . pr INT . op p : Int -> Bool . var I : Int .";
+    ends(test, "eq p(I) = I <= 0 or-else p(I - 1) .", "ranking function");
+    is_not_proved(test, "eq p(I) = I <= 0 and-then p(I - 1) .");
+    is_not_proved(test, "eq p(I) = I <= 0 or p(I - 1) .");
+}
+
+#[test]
+fn a_membership_on_numerals_must_not_compute() {
+    let even = "pr NAT . sort Even . subsort Even < Nat . var N : Nat . op f : Nat -> Nat .";
+    ends(even, "cmb s s N : Even if N : Even . eq f(s N) = f(N) + 1 .", "subterm criterion");
+    is_not_proved(even, "cmb s N : Even if N + 2 : Even .");
+    is_not_proved(even, "cmb s N : Even if f(N) : Even . eq f(N) = N + 2 .");
+}
+
+#[test]
+fn a_reduction_that_only_grows_is_named() {
+    let theory = module(INT, "eq f(0) = 1 . eq f(I) = f(I - 1) [owise] .");
+    assert_answer(&theory, Answer::Maybe, "Try f(-1)");
 }
 
 #[test]

@@ -45,7 +45,7 @@ fn assert_answer(theory: &Theory, answer: Answer, words: &str) {
 /// Whether the prover alone, with no search for loops before it, finds a proof.
 fn is_proved(theory: &Theory, last: Stage) -> bool {
     let budget = Budget::default();
-    let Ok(system) = translate::translate(theory) else { return false };
+    let Ok(system) = translate::translate(theory, &budget) else { return false };
     let mut prover = Prover::new(theory, system, &budget).unwrap();
     SCHEDULE.iter().take_while(|entry| entry.0 <= last).any(|&(stage, _)| prover.advance(stage).unwrap())
 }

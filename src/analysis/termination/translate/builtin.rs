@@ -67,7 +67,7 @@ fn model(translator: &mut Translator, op: OpId, builtin: Builtin) -> Option<Vec<
         Builtin::Add => vec![(f(x, zero), x.clone()), (f(x, &s(y)), s(&f(x, y)))],
         Builtin::Multiply => vec![(f(x, zero), zero.clone()), (f(x, &s(y)), call(add, &[x, &f(x, y)]))],
         Builtin::Difference => {
-            vec![(f(x, zero), x.clone()), (f(zero, x), x.clone()), (f(&s(x), &s(y)), f(x, y))]
+            vec![(f(x, zero), x.clone()), (f(&s(x), &s(y)), f(x, y))]
         }
         // Any number up to the dividend.
         Builtin::Quo | Builtin::Rem => vec![(f(x, y), x.clone()), (f(&s(x), y), f(x, y))],
@@ -75,17 +75,29 @@ fn model(translator: &mut Translator, op: OpId, builtin: Builtin) -> Option<Vec<
     })
 }
 
-/// A statement of the user's whose left side a computed value may match. Such a value need not terminate.
-pub fn rewrites_results(system: &System, theory: &Theory, used: &FxHashSet<OpId>) -> Option<StatementId> {
+/// A statement of the user's that applies to values which built-ins compute, and that leads to a built-in itself.
+/// Then a computed value need not terminate, and no pair would show it.
+pub fn rewrites_results(system: &System, theory: &Theory) -> Option<StatementId> {
     let is_value = |op: OpId| {
         let builds = |builtin: Builtin| {
             builtin.is_constructor() || matches!(builtin, Builtin::Negate | Builtin::Divide)
         };
         op.index() >= theory.signature.op_count() || system.symbol(op).builtin.is_some_and(builds)
     };
-    let computes = |op: &OpId| system.symbol(*op).builtin.is_some_and(|builtin| !builtin.is_constructor());
-    if !used.iter().any(computes) && !system.symbols.iter().any(|symbol| symbol.opaque) {
-        return None;
-    }
-    system.statements().find(|rule| !rule.trusted && is_value(rule.root()))?.origin
+    let computes = |op: OpId| {
+        system.symbol(op).opaque || system.symbol(op).builtin.is_some_and(|builtin| !builtin.is_constructor())
+    };
+    let mut seen = FxHashSet::default();
+    system.statements().filter(|rule| !rule.trusted && is_value(rule.root())).find_map(|rule| {
+        let mut pending: Vec<OpId> = rule.ops().collect();
+        while let Some(op) = pending.pop() {
+            if computes(op) {
+                return rule.origin;
+            }
+            if seen.insert(op) {
+                pending.extend(system.statements().filter(|rule| rule.root() == op).flat_map(Rule::ops));
+            }
+        }
+        None
+    })
 }

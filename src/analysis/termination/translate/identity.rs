@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::terms::Translator;
 use crate::analysis::termination::rule::Rule;
-use crate::solve::{may_collapse, may_unify};
+use crate::solve::{Fresh, may_collapse, may_unify, unify};
 use crate::term::{OpId, Substitution, Term};
-use crate::theory::{Conclusion, Fragment, Statement, Theory};
+use crate::theory::{Budget, Conclusion, Fragment, Statement, Theory};
 
 const MOST_VARIANTS: usize = 256;
 
@@ -16,6 +16,7 @@ pub fn variants(
     theory: &Theory,
     statement: &Statement,
     everywhere: bool,
+    budget: &Budget,
 ) -> Result<Vec<Statement>, &'static str> {
     let mut found = vec![statement.clone()];
     let mut next = 0;
@@ -25,7 +26,7 @@ pub fn variants(
             [&current.left].into_iter().chain(current.condition.iter().filter_map(Fragment::pattern));
         let terms: Vec<&Term> = if everywhere { current.terms().collect() } else { patterns.collect() };
         for term in terms.into_iter().flat_map(Term::subterms) {
-            for vanishing in vanishings(theory, term)? {
+            for vanishing in vanishings(theory, term, &current, budget)? {
                 let variant = current.map(|term| vanishing.apply(&theory.signature, term));
                 if !found.iter().any(|known| known.terms().eq(variant.terms())) {
                     found.push(variant);
@@ -39,22 +40,35 @@ pub fn variants(
     Ok(found)
 }
 
-/// Each way in which one argument of `term` becomes the identity.
-fn vanishings(theory: &Theory, term: &Term) -> Result<Vec<Substitution>, &'static str> {
+/// Each way in which one argument of a term of the statement becomes the identity, or the same as the other.
+fn vanishings(
+    theory: &Theory,
+    term: &Term,
+    statement: &Statement,
+    budget: &Budget,
+) -> Result<Vec<Substitution>, &'static str> {
     let signature = &*theory.signature;
     let Some(operator) = term.op().filter(|_| !term.is_ground()).map(|op| signature.op(op)) else {
         return Ok(Vec::new());
     };
     let attributes = &operator.attributes;
-    if attributes.idem {
-        return Err("it matches modulo idempotence");
-    }
+    // Unification knows nothing of memberships.
+    let unifiers = |a: &Term, b: &Term| {
+        let found = unify(signature, &[(a.clone(), b.clone())], &mut Fresh::above(statement.terms()), budget);
+        (found.complete && theory.statements.iter().all(|it| it.right().is_some())).then_some(found.solutions)
+    };
     let mut found = Vec::new();
+    if attributes.idem {
+        let equal = (!attributes.assoc).then(|| unifiers(&term.args()[0], &term.args()[1])).flatten();
+        found = equal.ok_or("it matches modulo idempotence")?;
+    }
     for identity in attributes.left_identity.iter().chain(&attributes.right_identity) {
         for arg in term.args().iter().filter(|arg| !arg.is_ground()) {
             let Some(var) = arg.as_var() else {
                 if !may_collapse(signature, arg) && may_unify(signature, arg, identity) {
-                    return Err("a part of its pattern can stand for an identity");
+                    found.extend(
+                        unifiers(arg, identity).ok_or("a part of its pattern can stand for an identity")?,
+                    );
                 }
                 continue;
             };

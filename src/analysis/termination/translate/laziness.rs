@@ -7,8 +7,18 @@ use crate::analysis::termination::system::System;
 use crate::term::{Builtin, OpId, Operator, Signature, SortId, Term};
 use crate::theory::{Statement, Theory};
 
-/// Marks the arguments in which neither an equation nor a rule can apply, and each `if_then_else_fi` whose branches
-/// wait. Tells whether any argument is marked.
+/// For the library's operators that test their first argument, the value that each of the others waits for.
+pub fn guards(operator: &Operator) -> &'static [bool] {
+    match operator.name.as_str() {
+        _ if operator.builtin == Some(Builtin::If) => &[true, false],
+        "_and-then_" if operator.library => &[true],
+        "_or-else_" if operator.library => &[false],
+        _ => &[],
+    }
+}
+
+/// Marks the arguments in which neither an equation nor a rule can apply, and those that wait for a
+/// test. Tells whether any argument is marked.
 pub fn restrict(
     system: &mut System,
     theory: &Theory,
@@ -32,7 +42,11 @@ pub fn restrict(
     let mut is_lazy = false;
     for &op in used {
         let operator = signature.op(op);
-        if !operator.attributes.assoc && operator.identity().is_none() && operator.builtin.is_none() {
+        if !operator.attributes.assoc
+            && operator.identity().is_none()
+            && operator.builtin.is_none()
+            && guards(operator).is_empty()
+        {
             let is_inactive = |&index: &usize| {
                 let kind = signature.argument_kind(op, index);
                 let (equations, rules) = (with_equations.contains(&kind), with_rules.contains(&kind));
@@ -44,17 +58,19 @@ pub fn restrict(
             is_lazy |= !system.symbol(op).inactive.is_empty();
         }
     }
-    let patterns = statements.iter().flat_map(|statement| {
+    let patterns = statements.iter().filter(|statement| !statement.library).flat_map(|statement| {
         [&statement.left]
             .into_iter()
             .chain(statement.condition.iter().filter_map(|fragment| fragment.pattern()))
     });
     let matched: FxHashSet<OpId> = patterns.flat_map(Term::subterms).filter_map(Term::op).collect();
-    for &op in signature.builtins(Builtin::If) {
+    for (op, operator) in signature.ops().filter(|(_, operator)| !guards(operator).is_empty()) {
         // A test that only rules can decide is stuck, and they may take a branch's steps first.
         let has_rules =
             [signature.argument_kind(op, 0), signature.result_kind(op)].map(|it| with_rules.contains(&it));
-        system.symbols[op.index()].guards = !matched.contains(&op) && has_rules != [true, true];
+        if !matched.contains(&op) && has_rules != [true, true] {
+            system.symbols[op.index()].guards = guards(operator);
+        }
     }
     is_lazy
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{builtin, counts, operators, top, tops};
+use super::{builtin, counts, laziness, operators, top, tops};
 use crate::term::OpId;
 use crate::theory::{Statement, StatementId, Theory};
 
@@ -32,7 +32,8 @@ pub fn select(theory: &Theory) -> Vec<(StatementId, bool)> {
 
     let is_lazy = |op: OpId| {
         let operator = signature.op(op);
-        (0..operator.arity()).any(|index| !operator.is_evaluated(index) || operator.is_frozen(index))
+        laziness::guards(operator).is_empty()
+            && (0..operator.arity()).any(|index| !operator.is_evaluated(index) || operator.is_frozen(index))
     };
     let mut suspect: FxHashSet<OpId> =
         own.iter().flat_map(|(_, own)| tops(signature, &own.left)).flatten().collect();

@@ -18,7 +18,7 @@ use super::system::{Symbol, System};
 use crate::analysis::Claim;
 use crate::solve::may_collapse;
 use crate::term::{Attributes, Notation, OpId, Operator, Signature, Term};
-use crate::theory::{Conclusion, Statement, StatementId, Theory};
+use crate::theory::{Budget, Conclusion, Statement, StatementId, Theory};
 
 /// Whether the statement takes part in rewriting. In ARI and COPS every rule does, executable or not.
 pub fn counts(theory: &Theory, statement: &Statement) -> bool {
@@ -50,7 +50,7 @@ pub fn tops(signature: &Signature, left: &Term) -> Vec<Option<OpId>> {
 }
 
 /// The system, or why no method applies to the theory.
-pub fn translate(theory: &Theory) -> Result<System, Claim> {
+pub fn translate(theory: &Theory, budget: &Budget) -> Result<System, Claim> {
     let selected = library::select(theory);
     let statements = || selected.iter().map(|&(id, _)| theory.statement(id));
     let used: FxHashSet<OpId> = statements().flat_map(|s| operators(&theory.signature, s)).collect();
@@ -63,7 +63,7 @@ pub fn translate(theory: &Theory) -> Result<System, Claim> {
         if statement.unbound_variable().is_some() {
             return Err(refuse("it uses a variable that nothing binds"));
         }
-        for variant in identity::variants(theory, statement, is_lazy).map_err(refuse)? {
+        for variant in identity::variants(theory, statement, is_lazy, budget).map_err(refuse)? {
             let rule = Rule { origin: Some(id), trusted, ..translator.statement(&variant).map_err(refuse)? };
             let system = &mut translator.system;
             if statement.right().is_some() { system.rules.push(rule) } else { system.tests.push(rule) }
@@ -72,8 +72,12 @@ pub fn translate(theory: &Theory) -> Result<System, Claim> {
     identity::add_rules(&mut translator, &used);
     builtin::add_rules(&mut translator, &used);
     let mut system = translator.system;
-    if let Some(id) = builtin::rewrites_results(&system, theory, &used) {
-        return Err(refusal(theory, id, "it applies to values that built-in operators compute"));
+    if let Some(id) = builtin::rewrites_results(&system, theory) {
+        return Err(refusal(
+            theory,
+            id,
+            "it applies to values that built-in operators compute, and calls one",
+        ));
     }
     laziness::expose_unspelled(&mut system);
     system.index();
