@@ -40,7 +40,7 @@ pub fn figures(bench: &Bench, table: &mut Table) {
     }
 
     let long = tree_rounds(bench.size(2200, 4), bench.size(16, 8));
-    table.columns(&["rewrites", "s", "MiB", "screen ms", "back ms", "goto ms"]);
+    table.columns(&["rewrites", "s", "MiB", "redraw ms", "back ms", "goto ms", "its screen ms"]);
     table.row("long run: the slowest of each", || long_run(bench, &long));
     table.columns(&["ms"]);
     table.row("interrupt: the slowest", || interrupt(bench));
@@ -60,7 +60,8 @@ fn continuing(bench: &Bench, module: &str, term: &str) -> Fallible<Vec<String>> 
     Ok(vec![format!("{batch:.3}"), format!("{debug:.3}"), format!("{:.2}", debug / batch)])
 }
 
-/// Runs to the end, then jumps to events all over the run and steps back from each.
+/// Runs to the end, then jumps to events all over the run and steps from each. A redraw is the screen after a step
+/// or a move of the cursor. The first screen after a jump has rows from far back in the run, and is timed apart.
 fn long_run(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
     const JUMPS: u64 = 20;
     let file = bench.write("spec.maude", &trees())?;
@@ -70,10 +71,10 @@ fn long_run(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
     let events = replies(&bench.reduct(&args, 1)?)?.last().and_then(|last| last["event"].as_u64());
     let events = events.ok_or("the debugger did not tell its event")?;
     let jump =
-        |n: u64| format!("goto {}\nback\nback\nstep\n", 3 + events / (JUMPS + 1) * (1 + n * 7 % JUMPS));
+        |n: u64| format!("goto {}\nback\nback\nstep\nup\n", 3 + events / (JUMPS + 1) * (1 + n * 7 % JUMPS));
     bench.write(
         "script",
-        &format!("break never\ncontinue\nback\n{}", (0..JUMPS).map(jump).collect::<String>()),
+        &format!("break never\ncontinue\n{}", (0..JUMPS).map(jump).collect::<String>()),
     )?;
 
     let run = bench.reduct(&args, 1)?;
@@ -88,9 +89,10 @@ fn long_run(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
         format!("{}", slowest("continue", "rewrites")),
         format!("{:.1}", slowest("continue", "command_ms") / 1e3),
         format!("{:.0}", run.mebibytes),
-        format!("{:.1}", slowest("", "screen_ms")),
+        format!("{:.1}", ["back", "step", "up"].map(|key| slowest(key, "screen_ms")).into_iter().fold(0.0, f64::max)),
         format!("{:.1}", slowest("back", "command_ms")),
         format!("{:.1}", slowest("goto", "command_ms")),
+        format!("{:.1}", slowest("goto", "screen_ms")),
     ])
 }
 
