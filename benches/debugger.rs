@@ -72,10 +72,7 @@ fn long_run(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
     let events = events.ok_or("the debugger did not tell its event")?;
     let jump =
         |n: u64| format!("goto {}\nback\nback\nstep\nup\n", 3 + events / (JUMPS + 1) * (1 + n * 7 % JUMPS));
-    bench.write(
-        "script",
-        &format!("break never\ncontinue\n{}", (0..JUMPS).map(jump).collect::<String>()),
-    )?;
+    bench.write("script", &format!("break never\ncontinue\n{}", (0..JUMPS).map(jump).collect::<String>()))?;
 
     let run = bench.reduct(&args, 1)?;
     let replies = replies(&run)?;
@@ -89,7 +86,10 @@ fn long_run(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
         format!("{}", slowest("continue", "rewrites")),
         format!("{:.1}", slowest("continue", "command_ms") / 1e3),
         format!("{:.0}", run.mebibytes),
-        format!("{:.1}", ["back", "step", "up"].map(|key| slowest(key, "screen_ms")).into_iter().fold(0.0, f64::max)),
+        format!(
+            "{:.1}",
+            ["back", "step", "up"].map(|key| slowest(key, "screen_ms")).into_iter().fold(0.0, f64::max)
+        ),
         format!("{:.1}", slowest("back", "command_ms")),
         format!("{:.1}", slowest("goto", "command_ms")),
         format!("{:.1}", slowest("goto", "screen_ms")),

@@ -67,13 +67,13 @@ fn follow_cursor(run: &mut Run, window: &Window, next: &mut Snapshot, pen: &Pen)
             .and_then(|report| report.turn.as_ref())
             .map(|turn| (turn.start, turn.again)),
     };
-    match run.cursor().and_then(|row| run.statement_at(row)) {
-        Ok(Some((Some(id), fragment, _))) => {
+    match run.selected_statement() {
+        Ok(Some((id, fragment))) => {
             let statement = run.theory().statement(id);
             next.statement = Some(statement.span.clone());
             next.fragment = fragment.and_then(|index| statement.fragment_spans.get(index).cloned());
         }
-        Ok(_) => (next.statement, next.fragment) = (None, None),
+        Ok(None) => (next.statement, next.fragment) = (None, None),
         Err(_) => *partial = true,
     }
     let report = |size| Ok(run.looping.as_ref().map(|report| report.lines(&sized(size))).unwrap_or_default());

@@ -9,6 +9,9 @@ use super::{Role, Text};
 use crate::term::{Folding, Position, Printer, Signature, SortId, Substitution, Term};
 use crate::theory::{Fragment, Span, StatementId, Theory};
 
+/// A term that still fits with this many levels is a list, and is cut at its end.
+const DEPTH: usize = 9;
+
 #[derive(Clone)]
 pub struct Pen {
     pub(super) theory: Arc<Theory>,
@@ -69,8 +72,38 @@ impl Pen {
         lines.into_iter().flat_map(|line| self.spell(line).wrapped(self.width, 4)).collect()
     }
 
+    /// A term that is too long loses its deepest levels first, so that its last arguments still show.
     pub fn term(&self, term: &Term) -> Text {
-        Text::new(Role::Term, self.printer().show_within(term, self.width.max(12)))
+        let width = self.width.max(12);
+        let start = self.printer().show_within(term, width + 1);
+        if start.chars().count() <= width {
+            return Text::new(Role::Term, start);
+        }
+        let folded = |depth| {
+            let layout =
+                self.printer().layout(term, Folding { depth, characters: 2 * width, ..Folding::default() });
+            let mut text = layout.text;
+            while text.contains("… …") {
+                text = text.replace("… …", "…");
+            }
+            text
+        };
+        let (mut best, mut fits, mut spills) = (String::new(), 1, DEPTH);
+        while spills - fits > 1 {
+            let depth = fits.midpoint(spills);
+            match folded(depth) {
+                text if text.width() <= width => (best, fits) = (text, depth),
+                _ => spills = depth,
+            }
+        }
+        // Where one level more would be far too much, the beginning says more.
+        let is_telling = 3 * best.width() >= width && spills < DEPTH;
+        Text::new(Role::Term, if is_telling { best } else { self.printer().show_within(term, width) })
+    }
+
+    /// The cells that a term takes, or just more than the pen has.
+    pub(super) fn length(&self, term: &Term) -> usize {
+        self.printer().show_within(term, self.width + 1).width()
     }
 
     /// The term with the subterms at `positions` in `role`, and the cells that the first of them takes.
@@ -96,7 +129,7 @@ impl Pen {
     /// Two terms with a sign between them. When room is short, the shorter term is kept whole.
     pub fn pair(&self, left: &Term, sign: &str, right: &Term) -> Text {
         let room = self.width.saturating_sub(sign.width() + 2 + usize::from(self.ascii));
-        let (left_width, right_width) = (self.term(left).width(), self.term(right).width());
+        let (left_width, right_width) = (self.length(left), self.length(right));
         let share = left_width.min(room.saturating_sub(right_width).max(room / 2));
         let left = self.sized(share).term(left);
         let right = self.sized(room.saturating_sub(left.width())).term(right);
@@ -116,6 +149,9 @@ impl Pen {
     pub fn sides(&self, fragment: &Fragment, left: &Term, right: Option<&Term>) -> Text {
         match (fragment, right) {
             (Fragment::Sort(_, sort), _) => self.sorted(left, *sort),
+            (Fragment::Equal(..), Some(_)) if right == self.signature().truth(true).as_ref() => {
+                self.sized(self.width.saturating_sub(7)).term(left).say(" = ").with(Role::Term, "true")
+            }
             (_, Some(right)) => self.pair(left, fragment.symbol(), right),
             (_, None) => self.term(left),
         }

@@ -28,7 +28,11 @@ fn shows(args: &[&str], dialogue: &[(&str, &str)]) -> Ran {
 
 #[test]
 fn one_command_leads_from_a_stuck_goal_to_its_cause() {
-    let dialogue = [("cause", "The cause is even(1)"), ("view proof", "> ! even(1) no equation")];
+    let dialogue = [
+        ("cause", "The cause is even(1)"),
+        ("view proof", "> ! even(1) no equation"),
+        ("view source", "[even-zero]"),
+    ];
     shows(&["tests/specs/why.maude", "half(3)"], &dialogue).exits(0);
 }
 

@@ -24,8 +24,7 @@ impl Debugger {
 
     fn selected_statement(&mut self) -> Answered<(Module, StatementId)> {
         let run = self.run()?;
-        let cursor = run.cursor()?;
-        let id = run.statement_at(cursor)?.and_then(|(id, ..)| id);
+        let id = run.selected_statement()?.map(|(id, _)| id);
         Ok((
             run.module.clone(),
             id.ok_or("the selected row has no statement; name one, as in `break LABEL`")?,

@@ -170,6 +170,17 @@ impl Run {
         }
     }
 
+    /// The statement that came closest in the answer to the user's question, and its fragment that failed.
+    pub fn explained_statement(&self) -> Option<(StatementId, Option<usize>)> {
+        let attempts = &self.answer.as_ref().filter(|answer| answer.asked)?.first()?.explanation.attempts;
+        let closest = attempts.iter().min_by_key(|attempt| attempt.outcome.distance())?;
+        match &closest.outcome {
+            Outcome::Applies { .. } => None,
+            Outcome::Condition { failures, .. } => Some((closest.statement, Some(failures[0].fragment))),
+            _ => Some((closest.statement, None)),
+        }
+    }
+
     /// The lines of the why pane.
     pub fn why_lines(&mut self, pen: &Pen) -> Halt<Vec<Text>> {
         let answer = self.answer.take().map_or_else(|| self.about_row(false), Ok)?;

@@ -156,6 +156,15 @@ impl Run {
         Ok(None)
     }
 
+    /// The statement to show and to set a breakpoint on, with its fragment: that of an answer, else the selected row's.
+    pub fn selected_statement(&mut self) -> Halt<Option<(StatementId, Option<usize>)>> {
+        if let Some(explained) = self.explained_statement() {
+            return Ok(Some(explained));
+        }
+        let cursor = self.cursor()?;
+        Ok(self.statement_at(cursor)?.and_then(|(id, fragment, _)| Some((id?, fragment))))
+    }
+
     /// The statement that a row is about (none in the goal's own condition or solution), the fragment, from 0, if the
     /// row is in one, and the event that has their bindings.
     pub fn statement_at(&mut self, row: RowId) -> Halt<Option<(Option<StatementId>, Option<usize>, u64)>> {

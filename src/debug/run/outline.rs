@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use super::{Answered, Run};
 use crate::debug::history::{Halt, Look};
-use crate::debug::{Fold, Folding, Motion, RowId};
+use crate::debug::{Fold, Folding, Motion, RowId, Status};
 use crate::engine::Event;
 
 /// A closed node of no more events than this is shown open.
 const SMALL: u64 = 40;
+/// The same for one that is proved, while the reader may be looking for one that is not.
+const SMALL_PROVED: u64 = 12;
 /// How many of the innermost open nodes show the goals that they have not begun.
 const PENDING_DEPTH: usize = 24;
 /// How many rows stay in sight around the cursor.
@@ -63,8 +65,13 @@ impl Run {
             _ if revealed.is_some_and(|event| node < event && event <= end) => true,
             (_, Some((from, to, chosen))) if (from..=to).contains(&node) => chosen && self.is_shown(node)?,
             _ if closer.is_none() => true,
-            _ if end - node <= SMALL => end - node > 2 && self.is_shown(node)?,
-            _ => end == self.now && self.ending().is_some() && self.is_shown(node)?,
+            _ if end - node <= SMALL => {
+                let is_wanted =
+                    end - node <= SMALL_PROVED || self.status == Status::Done || !self.is_proved(node)?;
+                end - node > 2 && is_wanted && self.is_shown(node)?
+            }
+            // A rewrite ends with two events that find no further step.
+            _ => end + 2 >= self.now && self.ending().is_some() && self.is_shown(node)?,
         };
         Ok(if expanded { Fold::Expanded } else { Fold::Collapsed })
     }

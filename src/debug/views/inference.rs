@@ -63,13 +63,14 @@ impl Derivation {
     /// Opens premises, the nearest to the conclusion first, for as long as the whole fits.
     fn fitted(&mut self, pen: &Pen) -> Block {
         self.open = true;
-        let mut block = self.draw(pen);
+        let stack = self.draw(pen, false).width > pen.width;
+        let mut block = self.draw(pen, stack);
         let mut pending: VecDeque<Vec<usize>> = (0..self.premises.len()).map(|index| vec![index]).collect();
         for _ in 0..OPENED {
             while pending.pop_front_if(|path| self.at(path).premises.is_empty()).is_some() {}
             let Some(path) = pending.pop_front() else { break };
             self.at(&path).open = true;
-            match Some(self.draw(pen)).filter(|wider| wider.width <= pen.width) {
+            match Some(self.draw(pen, stack)).filter(|wider| wider.width <= pen.width) {
                 Some(wider) => {
                     block = wider;
                     pending.extend(
@@ -82,16 +83,12 @@ impl Derivation {
         block
     }
 
-    fn draw(&self, pen: &Pen) -> Block {
-        self.block(pen, true)
-    }
-
     /// Where `stack` is set, premises that are too wide for a row stand one above another.
-    fn block(&self, pen: &Pen, stack: bool) -> Block {
+    fn draw(&self, pen: &Pen, stack: bool) -> Block {
         let label = Text::plain(" ").then(self.rule.clone());
         let inner = pen.sized(pen.width.saturating_sub(label.width()).max(pen.width / 2));
         let shown = self.premises.iter().filter(|_| self.open);
-        let mut blocks: Vec<Block> = shown.map(|premise| premise.block(pen, false)).collect();
+        let mut blocks: Vec<Block> = shown.map(|premise| premise.draw(pen, false)).collect();
         if self.cut || blocks.len() < self.premises.len() {
             blocks.push(Block::of(vec![pen.spell(faint("…"))]));
         }

@@ -79,6 +79,11 @@ impl Run {
         }
     }
 
+    pub(in crate::debug) fn is_proved(&mut self, node: u64) -> Halt<bool> {
+        let node = self.node(node)?;
+        Ok(self.verdict(&node)?.0 == Mark::Proved)
+    }
+
     /// The number of a state, where it is one of the goal's own search.
     fn numbered(&self, node: &Node, words: &str, number: Option<usize>) -> Text {
         let is_searched = node.depth == 1 && matches!(self.goal, Goal::Search { .. });

@@ -88,6 +88,9 @@ impl Run {
     pub fn binding_lines(&mut self, pen: &Pen) -> Halt<Vec<Text>> {
         let cursor = self.cursor()?;
         let Some((statement, _, clock)) = self.statement_at(cursor)? else { return Ok(Vec::new()) };
+        if self.explained_statement().is_some_and(|(id, _)| Some(id) != statement) {
+            return Ok(Vec::new());
+        }
         let (_, detail) = self.history.sketch(clock)?;
         let names: Vec<Text> = detail
             .bindings

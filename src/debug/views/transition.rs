@@ -47,8 +47,7 @@ impl Pen {
     pub(in crate::debug) fn transition(&self, from: &Term, to: &Term) -> Text {
         let (mut ends, mut lead) = ((from.clone(), to.clone()), Text::default());
         for _ in 0..if is_abridged(from) || is_abridged(to) { 0 } else { LEVELS } {
-            let fits =
-                self.term(&ends.0).width() + self.term(&ends.1).width() + lead.width() + 3 <= self.width;
+            let fits = self.length(&ends.0) + self.length(&ends.1) + lead.width() + 3 <= self.width;
             let Some(inner) = (!fits).then(|| narrowed(self.signature(), &ends.0, &ends.1)).flatten() else {
                 break;
             };

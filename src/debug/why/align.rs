@@ -85,7 +85,7 @@ impl Aligner<'_> {
             let mut ways: Vec<Mismatch> =
                 found.filter_map(|found| self.excess(pattern, subject, &origins, &found.bindings)).collect();
             ways.sort_by_key(|way| way.distance);
-            ways.dedup_by(|a, b| a.bindings == b.bindings && a.fault.culprits() == b.fault.culprits());
+            ways.dedup_by(|a, b| a.fault.culprits() == b.fault.culprits());
             ways.truncate(KEPT);
             if !ways.is_empty() {
                 return ways;

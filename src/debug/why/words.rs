@@ -9,7 +9,7 @@ use crate::term::{Substitution, Term};
 use crate::theory::Conclusion;
 
 /// Of the statements whose left sides do not match, only the closest are shown, and fewer still are aligned.
-const MOST_MISMATCHES: usize = 12;
+const MOST_MISMATCHES: usize = 8;
 const MOST_ALIGNED: usize = 3;
 /// Of the way to a cause.
 const MOST_LINKS: usize = 4;
@@ -71,7 +71,12 @@ impl Pen {
     }
 
     fn heading(&self, explanation: &Explanation) -> Text {
-        let subject = self.quote(&explanation.subject);
+        let is_state = explanation.topic == Topic::State;
+        let subject = if is_state {
+            self.sized(self.width.saturating_sub(20)).term(&explanation.subject)
+        } else {
+            self.quote(&explanation.subject)
+        };
         let words = |words: &str| Text::new(Role::Heading, words);
         let applying = explanation.attempts.iter().filter(|it| matches!(it.outcome, Outcome::Applies { .. }));
         let applying: Vec<_> = applying.map(|attempt| self.theory.statement(attempt.statement)).collect();

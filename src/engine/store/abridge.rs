@@ -31,10 +31,12 @@ impl Store {
                 };
                 arguments.extend(done.take());
                 let (value, arity) = (*value, self.arity(*value));
-                if arguments.len() < arity && left > 0 {
-                    break self.argument(value, arguments.len());
-                }
                 let is_flat = self.shapes.of(value.symbol()).form == Form::Sequence;
+                let argument = (arguments.len() < arity).then(|| self.argument(value, arguments.len()));
+                // A constant beside what is cut costs no more than the mark for it.
+                if let Some(argument) = argument.filter(|&it| left > 0 || !is_flat && self.arity(it) == 0) {
+                    break argument;
+                }
                 let shown = if is_flat { arity.min(arguments.len().max(1) + 1) } else { arity };
                 is_cut |= arguments.len() < shown;
                 let rest = |index| Term::var(Var::new(REST, self.argument(value, index).sort()));
