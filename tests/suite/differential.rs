@@ -46,6 +46,12 @@ fn large_collections_have_the_answers_of_maude() {
 
 #[test]
 #[ignore = "needs maude"]
+fn memberships_modulo_axioms_give_the_sorts_of_maude() {
+    agrees("memberships");
+}
+
+#[test]
+#[ignore = "needs maude"]
 fn numbers_have_the_answers_of_maude() {
     agrees("numbers");
 }

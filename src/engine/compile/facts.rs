@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::engine::store::{Symbol, Value};
 use crate::term::{Builtin, Head, Literal, OpId, Signature, SortId, Term};
-use crate::theory::{Conclusion, Fragment, StatementId, Theory};
+use crate::theory::{Conclusion, Fragment, Statement, StatementId, Theory};
 
 #[derive(Debug)]
 pub struct Facts {
@@ -17,8 +17,8 @@ pub struct Facts {
     pub rules: Vec<Vec<StatementId>>,
     /// For each symbol, whether there is ever anything to do at its top.
     pub active: Vec<bool>,
-    /// The sort that each membership gives, and the operator if only one can head its subject.
-    grants: Vec<(Option<OpId>, SortId)>,
+    /// The symbols that can head the subject of each membership, and the sort that it gives.
+    grants: Vec<(Vec<Symbol>, SortId)>,
     pub has_lazy: bool,
     /// Whether an equation has an oriented or a join condition.
     pub has_reducts: bool,
@@ -51,9 +51,15 @@ impl Facts {
                         .any(|fragment| matches!(fragment, Fragment::Convertible(..)))
             })
         };
-        for (_, statement) in executable() {
-            if let Conclusion::Membership(sort) = statement.conclusion {
-                facts.grants.push((statement.left.op().filter(|&op| !facts.collapses(op)), sort));
+        // A membership that gives an identity a sort lets more left sides collapse.
+        loop {
+            let grant = |(_, statement): (_, &Statement)| match statement.conclusion {
+                Conclusion::Membership(sort) => Some((facts.heads(&statement.left), sort)),
+                _ => None,
+            };
+            let grants: Vec<_> = executable().filter_map(grant).collect();
+            if std::mem::replace(&mut facts.grants, grants) == facts.grants {
+                break;
             }
         }
         for (id, statement) in executable() {
@@ -148,8 +154,8 @@ impl Facts {
             (_, Symbol::QID) => literals.qid.into_iter().collect(),
             _ => return symbol == Symbol::VAR,
         };
-        let granted = |&(op, given): &(Option<OpId>, SortId)| {
-            (op.is_none() || op == symbol.op()) && sorts.leq(given, sort)
+        let granted = |(heads, given): &(Vec<Symbol>, SortId)| {
+            sorts.leq(*given, sort) && heads.binary_search(&symbol).is_ok()
         };
         declared.first().is_some_and(|&first| sorts.kind(first) == sorts.kind(sort))
             && (declared.iter().any(|&range| sorts.leq(range, sort)) || self.grants.iter().any(granted))

@@ -241,7 +241,7 @@ impl Compiler<'_> {
     /// How a left side matches at the top of the symbol's terms, if it does so with extension.
     pub(super) fn extend(&self, symbol: Symbol, statement: &Statement) -> Option<Extend> {
         let op = symbol.op().filter(|_| self.shapes.of(symbol).form == Form::Sequence)?;
-        if statement.left.op() != Some(op) && statement.left.as_var().is_none() {
+        if !self.facts.may_head(symbol, &statement.left) {
             return None;
         }
         let (left, right) = (statement.left.operands(op), statement.right()?);

@@ -101,7 +101,8 @@ impl Machine {
             Slow::Solution(ref site) => {
                 let state = site.search.map(|search| self.searches[self.slot(search).address()].current);
                 let mut view = self.view(self.base, site);
-                let solution = Solution { bindings: view.bindings(), state, portion: view.term(&site.to) };
+                let portion = view.term(&site.to).filter(|part| view.term(&site.from).as_ref() != Some(part));
+                let solution = Solution { bindings: view.bindings(), state, portion };
                 self.memory.add_solution(&solution);
                 self.solutions.push(solution);
             }

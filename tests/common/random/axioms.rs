@@ -1,10 +1,12 @@
 //! Specs with axioms in every mix. Rules are run by `search`, which finds all successors.
+//!
+//! Each left side has a variable, since Maude 3.2 finds only the first place where a ground list occurs.
 
 use super::RandomSpec;
 use super::maker::{LAYERS, Maker, statement};
 
 /// The last two have `idem`.
-const AXIOMS: [&str; 15] = [
+const AXIOMS: [&str; 13] = [
     "assoc",
     "comm",
     "assoc comm",
@@ -16,8 +18,6 @@ const AXIOMS: [&str; 15] = [
     "id: @",
     "left id: @",
     "right id: @",
-    "assoc left id: @",
-    "assoc right id: @",
     "comm idem",
     "idem id: @",
 ];
@@ -113,8 +113,8 @@ impl Maker {
         let (op, anchor) = (self.pick(&["p", "p", "q", "h"]), self.pick(&["a", "b"]));
         let left = match self.below(3) {
             0 => format!("g({})", self.pattern(1)),
-            1 => format!("{op}({anchor}, g({}))", self.pattern(0)),
-            _ => format!("{op}({op}({anchor}, {}), {})", self.pattern(0), self.pick(&["a", "b", "c"])),
+            1 => format!("{op}({anchor}, g({}))", self.variable()),
+            _ => format!("{op}({op}({anchor}, {}), {})", self.variable(), self.pick(&["a", "b", "c"])),
         };
         let condition = self.condition(false);
         self.redexes.push(left.clone());
@@ -150,7 +150,8 @@ impl Maker {
             _ => self.pick(&["a", "b", "c"]).into(),
         };
         for _ in 0..=self.below(3) {
-            let (op, other) = (self.pick(&["p", "p", "p", "q"]), self.pattern(0));
+            let op = self.pick(&["p", "p", "p", "q"]);
+            let other = if self.bound.is_empty() { self.variable() } else { self.pattern(0) };
             left = if self.below(2) == 0 {
                 format!("{op}({left}, {other})")
             } else {

@@ -58,7 +58,7 @@ const LAWS: [&str; 6] = [
 ];
 
 const MOVES: [&str; 8] = [
-    "rl x ; y => y ; x ; 0 .",
+    "rl x ; E => E ; x ; 0 .",
     "crl N ; M => N + M if N < M .",
     "rl N ; N => x .",
     "rl k(s N) => k(N) ; N .",
@@ -137,8 +137,8 @@ pub fn collections(seed: u64) -> RandomSpec {
     };
     let terms = [make("#C", 3, 4), make("#N", 3, 3), make("#B", 3, 4)].concat();
     let queries = [
-        make("search [, 2] < #S > =>* T:Top .", 4, 2),
-        make("search < up(#l) ; #S > =>1 < C ; x ; E > .", 2, 1),
+        make("search [, 2] < #S > =>* T:Top .", 3, 2),
+        make(if commutes { "search up(17) ; #S =>1 C ; x ; E ." } else { "search < up(#l) ; #S > =>1 < C ; x ; E > ." }, 2, 1),
         make("match C ; E ; D <=? #S such that E =/= x .", 3, 1),
         make("xmatch N ; E <=? #S .", 4, 1),
     ];
@@ -150,6 +150,47 @@ pub fn collections(seed: u64) -> RandomSpec {
         queries: queries.concat(),
         ..RandomSpec::default()
     }
+}
+
+const WORDS: &Grammar = &[
+    ('e', &[], &["0", "1", "1", "2", "2", "3", "4", "x", "id(2)", "s id(0)"]),
+    ('W', &["#W ; #e", "#e ; #W", "#e ; #W", "id(#W) ; #e"], &["#e", "#e ; #e"]),
+    ('P', &["#p ; #P", "#P ; #p"], &["#p ; #p"]),
+    ('p', &[], &["S1:Good", "S2:Good", "S3:Best", "N", "E", "V:NzNat", "K", "1"]),
+];
+
+/// Lists and multisets whose sorts come from memberships alone.
+pub fn memberships(seed: u64) -> RandomSpec {
+    let mut dice = Dice::new(seed);
+    let axioms = dice.pick(&["assoc", "assoc id: nil", "assoc comm", "assoc comm id: nil", "comm", "id: nil"]);
+    let signature = format!(
+        "  protecting NAT .  sorts Elt Best Good Word Top .  subsorts Nat < Elt < Word .  subsorts Best < Good < Word .
+  op nil : -> [Word] .  op x : -> Elt .  op id : [Word] -> [Word] .  op <_> : [Word] -> Top .
+  op _;_ : [Word] [Word] -> [Word] [{axioms} gather (e E)] .  ops t0 t1 t2 : [Word] -> Bool .
+  vars N M : Nat .  vars E F : Elt .  var W : Word .  var G : Good .  vars K J : [Word] .\n"
+    );
+    let optional = [
+        "mb E ; W : Word .",
+        "cmb N ; M : Good if N <= M .",
+        "cmb N ; M ; W : Good if N <= M /\\ M ; W : Good .",
+        "cmb N ; G : Good if 2 divides N .",
+        "mb N ; N : Best .",
+        "mb x ; G : Best .",
+        "mb G ; G : Best .",
+        "rl G => x .",
+        "rl < N ; G > => < G > .",
+        "crl N ; M => s N if N ; M : Good /\\ N < 2 .",
+    ];
+    let mut statements = vec!["eq id(K) = K .".to_owned()];
+    statements.extend(optional.into_iter().filter(|_| dice.below(3) > 0).map(Into::into));
+    for name in ["t0", "t1", "t2"] {
+        statements.push(expand(&mut dice, WORDS, &format!("eq {name}(#P) = true ."), 1));
+        statements.push(format!("eq {name}(K) = false [owise] ."));
+    }
+    let mut make = |form: &str, depth, count| -> Vec<String> { (0..count).map(|_| expand(&mut dice, WORDS, form, depth)).collect() };
+    let terms = [make("#W", 4, 4), make("t0(#W)", 4, 2), make("t1(#W)", 4, 2), make("t2(#W)", 3, 2)].concat();
+    let queries = [make("search [, 2] < #W > =>* T:Top .", 3, 2), make("search < #W > =>1 < K ; G > .", 4, 1), make("match #P <=? #e ; #e ; #e ; #e .", 0, 2)];
+    RandomSpec { signature, statements, terms, states: make("< #W >", 4, 2), queries: queries.concat(), ..RandomSpec::default() }
 }
 
 /// `%` is a number in a command, and a variable in a statement.

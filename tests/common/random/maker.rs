@@ -16,12 +16,13 @@ pub struct Maker {
     /// How many of each may be called.
     pub functions: usize,
     pub tests: usize,
+    is_partial: bool,
 }
 
 impl Maker {
     pub fn new(seed: u64) -> Self {
         let (bound, calls, redexes) = (Vec::new(), Vec::new(), Vec::new());
-        Self { dice: Dice::new(seed), bound, calls, redexes, functions: 0, tests: 0 }
+        Self { dice: Dice::new(seed), bound, calls, redexes, functions: 0, tests: 0, is_partial: false }
     }
 
     /// `g`, `p` and `q` have the attributes given, in which `@` is a constant of their own.
@@ -29,10 +30,12 @@ impl Maker {
         let mut text = String::from(
             "  sorts A B M T .  subsorts A < B < T .  subsort M < T .
   ops a b : -> A .  ops c e i : -> B .  op d : -> T .
-  op m : T -> T .  op h : T T -> T .  op box : T -> T [frozen] .  op out : T -> T [frozen] .
+  op m : T -> T .  op box : T -> T [frozen] .  op out : T -> T [frozen] .
   ops t0 t1 t2 : T -> Bool .
   vars X Y Z : T .  vars U V : B .  var W : A .  var K : M .\n",
         );
+        self.is_partial = self.below(4) == 0;
+        text += if self.is_partial { "  op h : B T -> T .\n" } else { "  op h : T T -> T .\n" };
         let operators = [
             ("g : T -> T", "g : A -> B", ""),
             ("p : T T -> T", "p : B B -> B", "e"),
@@ -75,7 +78,12 @@ impl Maker {
     }
 
     pub fn ground(&mut self, depth: usize) -> String {
-        self.tree(depth, &mut Self::constant)
+        self.tree(depth, &mut |maker| match maker.below(40) {
+            0 => "o:A".into(),
+            // Where no term lacks a sort, Maude takes a kind for its top sort.
+            1 if maker.is_partial => "k:[T]".into(),
+            _ => maker.constant(),
+        })
     }
 
     /// A term that the pattern is likely to match, often in several ways.

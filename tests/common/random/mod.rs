@@ -10,11 +10,12 @@ pub mod systems;
 /// A family's name, and its spec for a seed.
 pub type Family = (&'static str, fn(u64) -> RandomSpec);
 
-pub const FAMILIES: [Family; 5] = [
+pub const FAMILIES: [Family; 6] = [
     ("axioms", axioms::decided),
     ("collapse", axioms::shrinking),
     ("order", order::spec),
     ("collections", data::collections),
+    ("memberships", data::memberships),
     ("numbers", data::numbers),
 ];
 

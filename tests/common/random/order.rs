@@ -40,7 +40,8 @@ pub fn spec(seed: u64) -> RandomSpec {
     for state in &states {
         let (bound, gas) = (1 + maker.below(7), 1 + maker.below(3));
         queries.push(format!("rew [{bound}] {state} ."));
-        queries.push(format!("frew [{bound}, {gas}] {state} ."));
+        // At a lazy position Maude passes over a term whose arguments it has just rewritten.
+        queries.extend((!signature.contains("strat")).then(|| format!("frew [{bound}, {gas}] {state} .")));
         maker.bound.clear();
         let (arrow, pattern) =
             (maker.pick(&["=>1", "=>+", "=>*", "=>!"]), format!("p({}, Z)", maker.pattern(1)));
