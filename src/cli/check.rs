@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 use clap::builder::styling::{AnsiColor, Style};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::flags::TextOrJson;
 use super::pairs::LayerFlag;
 use super::progress::Progress;
 use super::{App, Outcome, Status};
@@ -27,9 +26,6 @@ pub struct Args {
     property: Option<Property>,
     #[command(flatten)]
     layer: LayerFlag,
-    /// [default: text]
-    #[arg(long, conflicts_with = "json")]
-    format: Option<TextOrJson>,
 }
 
 fn property_parser() -> impl TypedValueParser<Value = Property> {
@@ -42,7 +38,7 @@ fn property_parser() -> impl TypedValueParser<Value = Property> {
 pub fn run(args: Args, app: &mut App) -> Outcome {
     let theory = app.module(&args.file)?.theory;
     let properties = args.property.as_ref().map_or(&Property::ALL[..], std::slice::from_ref);
-    let as_json = app.flags.json || args.format == Some(TextOrJson::Json);
+    let as_json = app.flags.json;
     for (index, &property) in properties.iter().enumerate() {
         let budget = if index + 1 < properties.len() { half(&app.budget()) } else { app.budget() };
         let layer = args.layer.layer();

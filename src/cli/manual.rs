@@ -1,9 +1,8 @@
 //! `reduct completions` and `reduct man`: what is generated from the description of the command line.
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{App, Cli, Outcome, Status};
+use super::{App, Outcome, Status, description};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -15,7 +14,7 @@ pub struct Completions {
 
 pub fn completions(args: Completions, app: &mut App) -> Outcome {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "reduct", &mut script);
+    clap_complete::generate(args.shell, &mut description(), "reduct", &mut script);
     app.out.text(String::from_utf8_lossy(&script));
     Ok(Status::Done)
 }
@@ -36,7 +35,7 @@ fn write_man(page: &mut Vec<u8>) -> std::io::Result<()> {
         let mut roff = Roff::new();
         roff.control("PP", []).control("nf", []).text([roman(text)]).control("fi", []).to_roff()
     };
-    let root = Cli::command();
+    let root = description();
     let man = Man::new(root.clone());
     man.render_title(page)?;
     man.render_name_section(page)?;

@@ -26,13 +26,14 @@ mod why;
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use app::{App, Outcome, Status, error};
+use flags::TextOrJson;
 
 /// A terminal debugger and visual tracer for conditional rewriting
 #[derive(Parser)]
-#[command(name = "reduct", version, after_help = EXAMPLES)]
+#[command(name = "reduct", bin_name = "reduct", version, after_help = EXAMPLES)]
 #[command(override_usage = "reduct [OPTIONS] [FILE] [TERM]\n       reduct [OPTIONS] <COMMAND> ...")]
 struct Cli {
     #[command(subcommand)]
@@ -117,8 +118,24 @@ impl Command {
     }
 }
 
+const TEXT_OR_JSON: &str = "text-or-json";
+
+/// The command line, with `--format text|json` for each command that prints results and has no further formats.
+fn description() -> clap::Command {
+    let format = Arg::new(TEXT_OR_JSON).long("format").value_name("FORMAT").help("[default: text]");
+    let format = format.value_parser(clap::value_parser!(TextOrJson)).conflicts_with("json");
+    Cli::command().mut_subcommands(|command| {
+        let has_own = command.get_arguments().any(|arg| arg.get_long() == Some("format"));
+        let has_results = !["debug", "completions", "man"].contains(&command.get_name());
+        if has_results && !has_own { command.arg(format.clone()) } else { command }
+    })
+}
+
 pub fn main() -> ! {
-    let cli = Cli::parse_from(with_default_command(std::env::args_os().collect()));
+    let matches = description().get_matches_from(with_default_command(std::env::args_os().collect()));
+    let mut cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let format = matches.subcommand().and_then(|(_, it)| it.try_get_one(TEXT_OR_JSON).ok()?);
+    cli.flags.json |= format == Some(&TextOrJson::Json);
     let mut app = App::new(cli.flags);
     let status = cli.command.run(&mut app).unwrap_or_else(|diagnostic| {
         app.report(&diagnostic);
@@ -163,6 +180,6 @@ mod tests {
 
     #[test]
     fn the_command_line_is_consistent() {
-        Cli::command().debug_assert();
+        description().debug_assert();
     }
 }

@@ -184,11 +184,13 @@ impl Run {
             }
         };
         self.bounded = stop == Stop::Bounded;
-        let mut ending = Ending::of(&self.theory, &self.goal, &mut self.machine, stop);
+        let mut ending =
+            Ending::of(&self.theory, &self.goal, &mut self.machine, stop).printable_within(&budget);
         if let Some(via) = &self.via {
             ending.map_back(via);
         }
         app.show(|| ending.json(name, &self.machine.solutions()[earlier..]), || ending.text());
+        ending.warning().inspect(|warning| app.report(warning));
         app.ended(&ending)
     }
 

@@ -48,7 +48,7 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         }
     };
     let Some(result) = machine.result().filter(|_| stop == Stop::Done) else {
-        let ending = Ending::of(theory, &goal, &mut machine, stop);
+        let ending = Ending::of(theory, &goal, &mut machine, stop).printable_within(&app.budget());
         if app.flags.json {
             app.out.json(&ending.json("why", &[]));
         } else if let Some(found) = &ending.repeating {

@@ -10,7 +10,7 @@ use crate::proof::{self, Fault, Recording};
 use crate::report::proof::{Format, WIDTH, render};
 use crate::report::run::Ending;
 use crate::term::Term;
-use crate::theory::{Budget, Goal, Source, Theory};
+use crate::theory::{Budget, Exhausted, Goal, Source, Theory};
 use crate::{report, syntax};
 
 /// When one call gives up. By default only memory is limited, to 2 GiB.
@@ -123,7 +123,9 @@ impl Module {
         let mut machine = self.engine.get_or_insert_with(|| Engine::new(Arc::clone(theory))).start(goal);
         let stop = machine.run(&mut Unobserved, budget);
         finished(theory, goal, &mut machine, stop)?;
-        Ok((machine.result().expect("a finished run has a result"), machine.rewrites()))
+        let result = machine.result().filter(|term| report::run::fits(term, budget));
+        let too_large = || Error::new(ErrorKind::Limit, Exhausted::Memory.to_string());
+        Ok((result.ok_or_else(too_large)?, machine.rewrites()))
     }
 
     pub(super) fn term(&self, text: &str) -> Result<Term, Error> {
@@ -148,6 +150,13 @@ impl Module {
 
     /// The proof tree of [`rewrite`](Self::rewrite), with the failed attempts beside it.
     ///
+    /// ```
+    /// let text = "mod DOOR is sort S . ops shut open : -> S . rl [push] : shut => open . endm";
+    /// let door = reduct::Spec::parse("door.maude", text)?.last_module()?;
+    /// assert_eq!(door.trace_rewrite("shut", None)?.to_text()?, "shut ⇒ open  [push]\n");
+    /// # Ok::<(), reduct::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// A term that cannot be read, a loop or a limit.
     pub fn trace_rewrite(&self, term: &str, bound: Option<u64>) -> Result<Proof, Error> {
@@ -165,6 +174,13 @@ impl Module {
     }
 
     /// Checks a proof in JSON against this module, without the engine.
+    ///
+    /// ```
+    /// let module = reduct::Spec::parse("a.trs", "(RULES f(a) -> b)")?.last_module()?;
+    /// let forged = module.trace("f(a)")?.to_json()?.replace(r#""to":"b""#, r#""to":"a""#);
+    /// assert_eq!(module.verify(&forged).unwrap_err().kind(), reduct::ErrorKind::Rejected);
+    /// # Ok::<(), reduct::Error>(())
+    /// ```
     ///
     /// # Errors
     /// [`ErrorKind::Rejected`] with the first fault, or [`ErrorKind::Input`] if the text is no proof at all.

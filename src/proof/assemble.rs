@@ -107,6 +107,9 @@ fn follow(
         if machine.clock() < recording.node || event.closes() && depth == 0 {
             break Stop::Paused;
         }
+        if budget.max_steps.is_some_and(|most| machine.rewrites() > most) {
+            break Stop::Limit(Exhausted::Steps);
+        }
         recorder.event(event, machine.detail());
         depth = depth + usize::from(event.opens()) - usize::from(event.closes());
         if depth >= deepest && matches!(event, Event::Call(_)) {

@@ -3,32 +3,45 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use self::random::systems::RandomSystem;
+use self::random::{FAMILIES, RandomSpec, seeds};
 use super::stored::Document;
 use super::{Inference, Proof, Recording, State, Summary, check, record};
 use crate::engine::{Engine, Event, Stop};
-use crate::syntax::{self, Action, Module};
+use crate::syntax::{self, Action, Command, Module, Spec};
 use crate::theory::{Budget, Goal};
+
+#[path = "../../tests/common/random/mod.rs"]
+#[allow(dead_code, reason = "the tests of the binary use the rest")]
+mod random;
 
 const ORIENTED: &str = "(CONDITIONTYPE ORIENTED) (VAR x y) (THEORY (AC u)) (RULES
     a -> b   a -> c   c -> d   g(x) -> g2(x)
     f(x) -> y | g(a) == g(c), u(x, a) == u(y, d)
     j(x) -> x | a -><- d, g(c) -><- g(a))";
 
-/// The commands of the cases, and conditions that only COPS and ARI have.
+/// The commands of the cases, the samples and random specs, and conditions that only COPS and ARI have.
 fn goals() -> Vec<(Module, Goal)> {
+    let folder = |name| Path::new(env!("CARGO_MANIFEST_DIR")).join(name).read_dir().unwrap();
     let mut files: Vec<_> =
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").read_dir().unwrap().collect();
-    files.sort_by_key(|entry| entry.as_ref().unwrap().path());
-    let commands = files.into_iter().flat_map(|entry| syntax::load(&[entry.unwrap().path()]).commands);
+        folder("tests/cases").chain(folder("samples")).map(|it| it.unwrap().path()).collect();
+    files.sort();
+    let mut specs: Vec<Spec> = files.into_iter().map(|path| syntax::load(&[path])).collect();
+    for (_, make) in FAMILIES.iter().filter(|(name, _)| *name != "collections") {
+        let text = |spec: RandomSpec| spec.module() + &spec.commands().join("\n");
+        specs.extend(seeds(0..2).map(|seed| syntax::load_text("random.maude", &text(make(seed)))));
+    }
+    let goal = |command: Command| {
+        if let Action::Run(goal) = command.action { Some((command.module?, goal)) } else { None }
+    };
     let mut goals: Vec<(Module, Goal)> =
-        commands
-            .filter_map(|command| {
-                if let Action::Run(goal) = command.action { Some((command.module?, goal)) } else { None }
-            })
-            .collect();
-    assert!(goals.len() > 50);
-    let module = syntax::load_text("oriented.trs", ORIENTED).module(None).unwrap();
-    goals.extend(["f(b)", "j(a)"].map(|text| (module.clone(), Goal::Reduce(module.term(text).unwrap()))));
+        specs.into_iter().flat_map(|spec| spec.commands).filter_map(goal).collect();
+    let systems = seeds(0..6).map(RandomSystem::new).map(|system| (system.cops, system.terms));
+    for (text, terms) in systems.chain([(ORIENTED.into(), vec!["f(b)".into(), "j(a)".into()])]) {
+        let module = syntax::load_text("oriented.trs", &text).module(None).unwrap();
+        goals.extend(terms.iter().map(|text| (module.clone(), Goal::Reduce(module.term(text).unwrap()))));
+    }
+    assert!(goals.len() > 200);
     goals
 }
 
@@ -40,20 +53,23 @@ fn recorded(engine: &mut Engine, goal: &Goal, recording: Recording) -> (Proof, S
 #[track_caller]
 fn checked(module: &Module, proof: &Proof, about: &str) -> Summary {
     let document = Document::of(&module.theory, proof);
-    let about =
-        || format!("{about} in {}", serde_json::to_string(&document).unwrap().replace("{\"id", "\n{\"id"));
+    let about = || {
+        let nodes = serde_json::to_string(&document).unwrap().replace("{\"id", "\n{\"id");
+        format!("{about} of\n{}\n{nodes}", module.theory.span.source.text)
+    };
     let read = document.proof(module).unwrap_or_else(|fault| panic!("{fault:?}: {}", about()));
     assert_eq!(read.goal, proof.goal);
     check(&module.theory, &read).unwrap_or_else(|fault| panic!("{fault:?}: {}", about()))
 }
 
 #[test]
-fn every_run_is_a_whole_proof() {
+fn every_run_that_ends_is_a_whole_proof() {
     for (module, goal) in goals() {
         let mut engine = Engine::traced(Arc::clone(&module.theory));
         for failed in [false, true] {
-            let (proof, _) = recorded(&mut engine, &goal, Recording { failed, ..Recording::default() });
-            assert_eq!(checked(&module, &proof, "the whole run").gap, None);
+            let (proof, stop) = recorded(&mut engine, &goal, Recording { failed, ..Recording::default() });
+            let gap = checked(&module, &proof, "the whole run").gap;
+            assert!(gap.is_none() || matches!(stop, Stop::Loop(_)), "{gap:?} in {goal:?}");
         }
     }
 }

@@ -6,9 +6,10 @@ use serde_json::{Map, Value, json};
 
 use crate::analysis::transform::unconditional::Unconditional;
 use crate::engine::{Loop, LoopKind, Machine, Solution, Stop};
+use crate::solve::matches_with_extension;
 use crate::syntax::{Command, Diagnostic, Severity};
-use crate::term::{Signature, Substitution, Term};
-use crate::theory::{Exhausted, Goal, StatementId, Theory};
+use crate::term::{Notation, Signature, Substitution, Term};
+use crate::theory::{Budget, Exhausted, Goal, StatementId, Theory};
 
 /// How much of a term a message quotes.
 const QUOTED: usize = 200;
@@ -125,6 +126,32 @@ impl<'a> Ending<'a> {
         Self { theory, goal, stop, result, repeating, rewrites, solutions, states, cut: machine.was_cut() }
     }
 
+    /// Shared subterms let a result be far larger as text than in the machine. Past the budget, that is a limit.
+    pub fn printable_within(mut self, budget: &Budget) -> Self {
+        if self.result.take_if(|term| !fits(term, budget)).is_some() {
+            self.stop = Stop::Limit(Exhausted::Memory);
+        }
+        self
+    }
+
+    /// Outside Maude nothing marks a rule as not executable, so a result that one of them matches needs a word.
+    pub fn warning(&self) -> Option<Diagnostic> {
+        let signature = &self.theory.signature;
+        let result = self.result.as_ref().filter(|_| signature.notation != Notation::Mixfix)?;
+        let matches = |left| {
+            let start = Substitution::default();
+            result
+                .subterms()
+                .any(|term| matches_with_extension(signature, left, term, &start).next().is_some())
+        };
+        let idle = self.theory.statements.iter().filter(|it| it.nonexec.is_some() && matches(&it.left));
+        let warning = Diagnostic::new(Severity::Warning, "a rule matches the result, and cannot be executed");
+        let warning = idle.take(5).fold(warning, |warning, rule| {
+            warning.label(rule.span.clone(), rule.nonexec.clone().unwrap_or_default())
+        });
+        (!warning.labels.is_empty()).then_some(warning)
+    }
+
     /// Gives the result of a run on a transformed theory as a term of the source.
     pub fn map_back(&mut self, via: &'a Unconditional) {
         if let Some(result) = &mut self.result {
@@ -205,6 +232,7 @@ impl<'a> Ending<'a> {
                 format!("a loop: `{}` is needed, through a condition, to evaluate itself", quote(again))
             }
             Stop::Loop(_) => format!("a loop: `{}` comes back again and again", quote(again)),
+            Stop::Limit(limit) if self.rewrites == 1 => format!("{limit} after 1 rewrite"),
             Stop::Limit(limit) => format!("{limit} after {} rewrites", self.rewrites),
             _ => return None,
         };
@@ -220,8 +248,8 @@ impl<'a> Ending<'a> {
             }
             if *kind == LoopKind::Growth && !terms.is_empty() {
                 let calls: Vec<String> = terms.iter().map(quote).collect();
-                diagnostic =
-                    diagnostic.help(format!("it may never end; the latest calls are\n{}", calls.join("\n")));
+                diagnostic = diagnostic
+                    .help(format!("it may never end; these calls came in a row\n{}", calls.join("\n")));
             }
         }
         Some(match self.stop {
@@ -229,6 +257,11 @@ impl<'a> Ending<'a> {
             _ => diagnostic,
         })
     }
+}
+
+/// Whether a term's text can be held in memory.
+pub fn fits(term: &Term, budget: &Budget) -> bool {
+    term.size() < (budget.max_memory / 2).min(u32::MAX as usize)
 }
 
 /// The `limit` of a result.

@@ -6,10 +6,10 @@ pub mod random;
 pub mod terminal;
 
 use std::io::Write;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+pub use random::seeds;
 use serde_json::Value;
 
 /// The project's root, where the binary is run.
@@ -87,11 +87,4 @@ pub fn files_in(folder: &str) -> Vec<PathBuf> {
 /// The Maude files whose answers must be Maude's.
 pub fn cases() -> Vec<PathBuf> {
     files_in("tests/cases")
-}
-
-/// The range in `REDUCT_SEEDS`, written `FROM..TO`, or else the usual one.
-pub fn seeds(usual: Range<u64>) -> Range<u64> {
-    let Ok(text) = std::env::var("REDUCT_SEEDS") else { return usual };
-    let (from, to) = text.split_once("..").expect("REDUCT_SEEDS is FROM..TO");
-    from.parse().unwrap()..to.parse().unwrap()
 }

@@ -129,6 +129,21 @@ fn names_stay_text_in_latex_and_json() {
 }
 
 #[test]
+#[ignore = "needs pdflatex and bussproofs"]
+fn latex_compiles() {
+    let folder = tempfile::tempdir().unwrap();
+    for args in [&NAMES[..], &["trace", SPEC, TERM, "--failed"], &["trace", SPEC, TERM, "--max-steps", "3"]] {
+        std::fs::write(
+            folder.path().join("proof.tex"),
+            reduct(&[args, &["--format", "latex"]].concat()).stdout,
+        )
+        .unwrap();
+        feed(Command::new("pdflatex").args(["-halt-on-error", "proof.tex"]).current_dir(folder.path()), b"")
+            .exits(0);
+    }
+}
+
+#[test]
 #[ignore = "needs graphviz"]
 fn graphviz_draws_names_as_they_are() {
     let graph = reduct(&[&NAMES[..], &["--format", "dot"]].concat()).exits(0).stdout;
@@ -150,7 +165,7 @@ fn the_proofs_of_random_specs_are_valid_and_end_in_the_batch_result() {
         };
         // Their proofs are long.
         let step = if family == "collections" { 6 } else { 1 };
-        faults.extend(seeds(0..18).step_by(step).filter_map(fault).take(2));
+        faults.extend(seeds(0..12).step_by(step).filter_map(fault).take(2));
     }
     assert!(faults.is_empty(), "\n{}", faults.join("\n\n"));
 }

@@ -67,6 +67,24 @@ fn each_limit_has_status_3_and_names_a_suspect() {
 }
 
 #[test]
+fn a_result_too_large_to_print_is_a_limit() {
+    let spec = "(VAR n x) (RULES d(0, x) -> x  d(s(n), x) -> d(n, p(x, x)))";
+    let term = format!("d({}0{}, 0)", "s(".repeat(60), ")".repeat(60));
+    assert_eq!(
+        reduct_on(spec, &["reduce", "-", &term, "--format", "json"]).exits(3).json()[0]["limit"],
+        "memory"
+    );
+}
+
+#[test]
+fn a_result_that_a_rule_cannot_be_executed_on_has_a_warning() {
+    let spec = "(VAR x y) (RULES f(s(x)) -> y  g(x) -> a)";
+    let ran = reduct_on(spec, &["reduce", "-", "s(f(s(a)))"]).exits(0);
+    assert!(ran.stderr.contains("`y` is used before anything binds it"), "{}", ran.stderr);
+    assert_eq!(reduct_on(spec, &["reduce", "-", "f(g(a))"]).exits(0).stderr, "");
+}
+
+#[test]
 fn a_loop_or_a_bad_command_does_not_keep_the_next_from_running() {
     let statuses = |commands: &str, status| {
         let lines = reduct_on(with(commands), &["run", "-", "--json"]).exits(status).json();

@@ -200,9 +200,13 @@ impl<'a> Reader<'a> {
         }
         let mut bindings = Vec::new();
         for (key, value) in stored.substitution.iter().flatten() {
-            let mut vars = statement.terms().flat_map(Term::var_occurrences);
+            // A variable is written without its sort where the module declares it.
+            let named = |var: &&Var| {
+                key.strip_prefix(&*var.name).is_some_and(|rest| rest.is_empty() || rest.starts_with(':'))
+            };
+            let vars = || statement.terms().flat_map(Term::var_occurrences).filter(named);
             let var =
-                vars.find(|var| key.starts_with(&*var.name) && theory.signature.printer().var(var) == *key);
+                vars().find(|var| theory.signature.printer().var(var) == *key).or_else(|| vars().next());
             let var = var.ok_or_else(|| format!("{name} has no variable `{key}`"))?;
             bindings.push((var.clone(), self.term(value.as_str().ok_or("a binding is not a string")?)?));
         }

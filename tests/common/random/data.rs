@@ -138,7 +138,15 @@ pub fn collections(seed: u64) -> RandomSpec {
     let terms = [make("#C", 3, 4), make("#N", 3, 3), make("#B", 3, 4)].concat();
     let queries = [
         make("search [, 2] < #S > =>* T:Top .", 3, 2),
-        make(if commutes { "search up(17) ; #S =>1 C ; x ; E ." } else { "search < up(#l) ; #S > =>1 < C ; x ; E > ." }, 2, 1),
+        make(
+            if commutes {
+                "search up(17) ; #S =>1 C ; x ; E ."
+            } else {
+                "search < up(#l) ; #S > =>1 < C ; x ; E > ."
+            },
+            2,
+            1,
+        ),
         make("match C ; E ; D <=? #S such that E =/= x .", 3, 1),
         make("xmatch N ; E <=? #S .", 4, 1),
     ];
@@ -162,7 +170,8 @@ const WORDS: &Grammar = &[
 /// Lists and multisets whose sorts come from memberships alone.
 pub fn memberships(seed: u64) -> RandomSpec {
     let mut dice = Dice::new(seed);
-    let axioms = dice.pick(&["assoc", "assoc id: nil", "assoc comm", "assoc comm id: nil", "comm", "id: nil"]);
+    let axioms =
+        dice.pick(&["assoc", "assoc id: nil", "assoc comm", "assoc comm id: nil", "comm", "id: nil"]);
     let signature = format!(
         "  protecting NAT .  sorts Elt Best Good Word Top .  subsorts Nat < Elt < Word .  subsorts Best < Good < Word .
   op nil : -> [Word] .  op x : -> Elt .  op id : [Word] -> [Word] .  op <_> : [Word] -> Top .
@@ -187,10 +196,23 @@ pub fn memberships(seed: u64) -> RandomSpec {
         statements.push(expand(&mut dice, WORDS, &format!("eq {name}(#P) = true ."), 1));
         statements.push(format!("eq {name}(K) = false [owise] ."));
     }
-    let mut make = |form: &str, depth, count| -> Vec<String> { (0..count).map(|_| expand(&mut dice, WORDS, form, depth)).collect() };
+    let mut make = |form: &str, depth, count| -> Vec<String> {
+        (0..count).map(|_| expand(&mut dice, WORDS, form, depth)).collect()
+    };
     let terms = [make("#W", 4, 4), make("t0(#W)", 4, 2), make("t1(#W)", 4, 2), make("t2(#W)", 3, 2)].concat();
-    let queries = [make("search [, 2] < #W > =>* T:Top .", 3, 2), make("search < #W > =>1 < K ; G > .", 4, 1), make("match #P <=? #e ; #e ; #e ; #e .", 0, 2)];
-    RandomSpec { signature, statements, terms, states: make("< #W >", 4, 2), queries: queries.concat(), ..RandomSpec::default() }
+    let queries = [
+        make("search [, 2] < #W > =>* T:Top .", 3, 2),
+        make("search < #W > =>1 < K ; G > .", 4, 1),
+        make("match #P <=? #e ; #e ; #e ; #e .", 0, 2),
+    ];
+    RandomSpec {
+        signature,
+        statements,
+        terms,
+        states: make("< #W >", 4, 2),
+        queries: queries.concat(),
+        ..RandomSpec::default()
+    }
 }
 
 /// `%` is a number in a command, and a variable in a statement.

@@ -7,6 +7,8 @@ mod maker;
 mod order;
 pub mod systems;
 
+use std::ops::Range;
+
 /// A family's name, and its spec for a seed.
 pub type Family = (&'static str, fn(u64) -> RandomSpec);
 
@@ -65,4 +67,11 @@ impl Dice {
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())]
     }
+}
+
+/// The range in `REDUCT_SEEDS`, written `FROM..TO`, or else the usual one.
+pub fn seeds(usual: Range<u64>) -> Range<u64> {
+    let Ok(text) = std::env::var("REDUCT_SEEDS") else { return usual };
+    let (from, to) = text.split_once("..").expect("REDUCT_SEEDS is FROM..TO");
+    from.parse().unwrap()..to.parse().unwrap()
 }
