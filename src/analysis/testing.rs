@@ -4,15 +4,20 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Verdict;
-use crate::syntax::load_text;
+use crate::syntax::{Module, load_text};
 use crate::theory::{Budget, Theory};
 
 /// The last module of a file with this name.
 #[track_caller]
-pub fn theory(name: &str, text: &str) -> Arc<Theory> {
+pub fn read(name: &str, text: &str) -> Module {
     let spec = load_text(name, text);
     assert!(!spec.has_errors(), "{text}\n{:?}", spec.diagnostics);
-    spec.module(None).unwrap().theory
+    spec.module(None).unwrap()
+}
+
+#[track_caller]
+pub fn theory(name: &str, text: &str) -> Arc<Theory> {
+    read(name, text).theory
 }
 
 /// A system in COPS syntax. `header` holds the blocks that come before the variables.
@@ -25,8 +30,13 @@ pub fn system(header: &str, rules: &str) -> Arc<Theory> {
 
 /// A Maude module with this body.
 #[track_caller]
+pub fn read_module(body: &str) -> Module {
+    read("test.maude", &format!("mod TEST is {body} endm"))
+}
+
+#[track_caller]
 pub fn module(body: &str) -> Arc<Theory> {
-    theory("test.maude", &format!("mod TEST is {body} endm"))
+    read_module(body).theory
 }
 
 /// A budget so long that fuel ends every search, and the speed of the machine decides nothing.

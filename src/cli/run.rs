@@ -7,7 +7,7 @@ use clap::builder::styling::Style;
 
 use super::progress::Progress;
 use super::{App, Outcome, Status, narrow};
-use crate::analysis::narrowing::{get_variants, variant_unify};
+use crate::analysis::narrowing::{Problem, Question, as_maude};
 use crate::analysis::transform::unconditional::Unconditional;
 use crate::engine::{Engine, Machine, Stop, Unobserved};
 use crate::report::run::{self as report, Ending, Step};
@@ -112,18 +112,21 @@ impl Runner {
                 app.show(|| unified.json(), || unified.text());
                 return if unified.found.exhausted.is_some() { Status::Stopped } else { Status::Done };
             }
-            Action::VariantUnify { equations, filtered, solutions } => {
+            Action::VariantUnify { equations, irreducible, filtered, solutions } => {
+                let problem =
+                    Problem { irreducible: irreducible.clone(), ..Question::Unify(equations.clone()).into() };
                 self.last = None;
-                return narrow::show(
-                    app,
-                    &variant_unify(theory(), equations, *filtered, *solutions, &app.budget()),
-                );
+                return narrow::show(app, &as_maude(theory(), problem, *filtered, *solutions, &app.budget()));
             }
-            Action::Variants { term, irredundant, solutions } => {
+            Action::Variants { term, irreducible, irredundant, solutions } => {
+                let problem = Problem {
+                    irreducible: irreducible.clone(),
+                    ..Question::Variants(vec![term.clone()]).into()
+                };
                 self.last = None;
                 return narrow::show(
                     app,
-                    &get_variants(theory(), term, *irredundant, *solutions, &app.budget()),
+                    &as_maude(theory(), problem, *irredundant, *solutions, &app.budget()),
                 );
             }
             Action::Unsupported(reason) => ("unsupported", Some(reason.clone())),

@@ -47,11 +47,13 @@ pub enum Action {
     },
     VariantUnify {
         equations: Vec<(Term, Term)>,
+        irreducible: Vec<Term>,
         filtered: bool,
         solutions: Option<u64>,
     },
     Variants {
         term: Term,
+        irreducible: Vec<Term>,
         irredundant: bool,
         solutions: Option<u64>,
     },

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Fate, Gap, Options, Question, Tree, Trust, search};
+use super::{Fate, Gap, Options, Problem, Question, Tree, Trust, search};
 use crate::solve::matches_all;
 use crate::term::{Substitution, Term};
 use crate::theory::{Budget, Exhausted, Theory};
@@ -11,45 +11,27 @@ use crate::theory::{Budget, Exhausted, Theory};
 const UNBOUNDED: Options =
     Options { depth: usize::MAX, states: usize::MAX, trust: Trust::Variant, ..Options::DEFAULT };
 
-fn count(most: Option<u64>) -> usize {
-    most.and_then(|most| usize::try_from(most).ok()).unwrap_or(usize::MAX)
-}
-
-fn truncated(mut tree: Tree, most: Option<u64>) -> Tree {
-    if tree.solved.len() > count(most) {
-        tree.solved.truncate(count(most));
+/// The first `most` answers. Of `minimal` ones none is an instance of another, and they are known only when all
+/// are. For unifiers, that means an instance modulo the equations.
+pub fn as_maude(
+    theory: &Arc<Theory>,
+    problem: Problem,
+    minimal: bool,
+    most: Option<u64>,
+    budget: &Budget,
+) -> Tree {
+    let most = most.and_then(|most| usize::try_from(most).ok()).unwrap_or(usize::MAX);
+    let options =
+        Options { irredundant: minimal, solutions: if minimal { usize::MAX } else { most }, ..UNBOUNDED };
+    let mut tree = search(theory, problem, options, budget);
+    if minimal && matches!(tree.problem.question, Question::Unify(_)) && tree.exhausted.is_none() {
+        tree.exhausted = filter(&mut tree, budget).err();
+    }
+    if tree.solved.len() > most {
+        tree.solved.truncate(most);
         tree.gaps.push(Gap::Solutions);
     }
     tree
-}
-
-/// Irredundant variants are known only when all are.
-pub fn get_variants(
-    theory: &Arc<Theory>,
-    term: &Term,
-    irredundant: bool,
-    most: Option<u64>,
-    budget: &Budget,
-) -> Tree {
-    let options = Options { irredundant, solutions: count(most.filter(|_| !irredundant)), ..UNBOUNDED };
-    truncated(search(theory, Question::Variants(vec![term.clone()]).into(), options, budget), most)
-}
-
-/// Of `filtered` unifiers, none is an instance of another modulo the equations.
-pub fn variant_unify(
-    theory: &Arc<Theory>,
-    equations: &[(Term, Term)],
-    filtered: bool,
-    most: Option<u64>,
-    budget: &Budget,
-) -> Tree {
-    let options =
-        Options { irredundant: filtered, solutions: count(most.filter(|_| !filtered)), ..UNBOUNDED };
-    let mut tree = search(theory, Question::Unify(equations.to_vec()).into(), options, budget);
-    if filtered && tree.exhausted.is_none() {
-        tree.exhausted = filter(&mut tree, budget).err();
-    }
-    truncated(tree, most)
 }
 
 /// A unifier is an instance of another modulo the equations if it is one of a variant of it, modulo the axioms.

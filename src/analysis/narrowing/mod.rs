@@ -23,7 +23,7 @@ mod tests;
 mod tree;
 
 pub use gap::Gap;
-pub use maude::{get_variants, variant_unify};
+pub use maude::as_maude;
 pub use search::search;
 pub use state::State;
 pub use suggest::{Suggestion, suggest};
@@ -48,11 +48,13 @@ pub struct Problem {
     pub question: Question,
     /// What the values must also satisfy.
     pub condition: Vec<Fragment>,
+    /// The terms that the values must leave irreducible.
+    pub irreducible: Vec<Term>,
 }
 
 impl From<Question> for Problem {
     fn from(question: Question) -> Self {
-        Self { question, condition: Vec::new() }
+        Self { question, condition: Vec::new(), irreducible: Vec::new() }
     }
 }
 

@@ -8,8 +8,10 @@ use crate::analysis::rewriting::Layer;
 use crate::analysis::{Answer, Property, check};
 use crate::theory::{Budget, StatementId, Theory};
 
-/// The longest that one check may take.
-const PATIENCE: Duration = Duration::from_secs(3);
+/// For a check that chooses how to search.
+pub(super) const GLANCE: Duration = Duration::from_secs(1);
+/// For a check that alone keeps a search from being exhaustive.
+pub(super) const PATIENCE: Duration = Duration::from_secs(10);
 
 pub(super) struct Premises {
     part: Theory,
@@ -25,13 +27,13 @@ impl Premises {
         Self { part: Theory::new(&theory.name, theory.signature.clone(), kept, theory.span.clone()), ids }
     }
 
-    /// The gap that is left unless `property` is shown. It takes at most a quarter of the time that remains.
-    pub fn gap(&self, property: Property, budget: &Budget) -> Option<Gap> {
+    /// The gap that is left unless `property` is shown. It takes at most `time`, or a third of what remains.
+    pub fn gap(&self, property: Property, time: Duration, budget: &Budget) -> Option<Gap> {
         if !self.part.statements.iter().any(|statement| !statement.library && statement.is_equation()) {
             return None;
         }
         let left = budget.deadline.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()));
-        let budget = Budget { max_steps: None, ..budget.within(PATIENCE.min(left / 4)) };
+        let budget = Budget { max_steps: None, ..budget.within(time.min(left / 3)) };
         let layer = if property == Property::Coherence { Layer::Rules } else { Layer::Equations };
         let verdict = check(&self.part, property, layer, &budget);
         let refuted = verdict.answer == Answer::No;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::fold::Fingerprint;
 use super::moves::{Child, Narrower, calls};
-use super::premises::Premises;
+use super::premises::{GLANCE, PATIENCE, Premises};
 use super::statements::Statements;
 use super::{Fate, Gap, Move, Node, Options, Problem, Question, State, Tree, Trust};
 use crate::analysis::Property;
@@ -37,15 +37,15 @@ pub fn search(theory: &Arc<Theory>, problem: Problem, options: Options, budget: 
         narrower.normalises_from = Some(1);
     }
     let premises = (options.trust == Trust::Check).then(|| Premises::new(theory, &statements));
+    let mut unshown = vec![Property::SortDecreasing];
     if let Some(premises) = &premises {
-        for gap in [Property::SortDecreasing, Property::Confluence]
-            .into_iter()
-            .filter_map(|it| premises.gap(it, budget))
-        {
-            if matches!(gap, Gap::Premise { property: Property::Confluence, refuted: true, .. }) {
+        match premises.gap(Property::Confluence, GLANCE, budget) {
+            Some(gap @ Gap::Premise { refuted: true, .. }) => {
                 narrower.normalises_from = None;
+                narrower.note(gap);
             }
-            narrower.note(gap);
+            Some(_) => unshown.push(Property::Confluence),
+            None => {}
         }
         let earned = problem.vars().into_iter().find(|var| equations.is_earned(var.sort));
         narrower.gaps.extend(earned.map(|var| Gap::Membership(var.sort)));
@@ -75,19 +75,15 @@ pub fn search(theory: &Arc<Theory>, problem: Problem, options: Options, budget: 
         }
         Ok(()) => None,
     };
+    // A finite tree is complete without termination, unless it is finite by folding or binds new variables.
+    let needs_end =
+        nodes.iter().any(|node| matches!(node.fate, Fate::Folded(_)) || !node.state.normal.is_empty());
+    unshown.extend(needs_end.then_some(Property::Termination));
+    unshown.extend((statements.written.layer() == Layer::Rules).then_some(Property::Coherence));
     if let Some(premises) = premises.filter(|_| exhausted.is_none() && narrower.gaps.is_empty()) {
-        // A finite tree is complete without termination, unless it is finite by folding or binds new variables.
-        let needs_end =
-            nodes.iter().any(|node| matches!(node.fate, Fate::Folded(_)) || !node.state.normal.is_empty());
-        let late = [
-            (Property::Termination, needs_end),
-            (Property::Coherence, statements.written.layer() == Layer::Rules),
-        ];
-        narrower.gaps.extend(late.into_iter().filter(|it| it.1).filter_map(|it| premises.gap(it.0, budget)));
-    }
-    // What could not be shown matters only to a search that has ended by itself.
-    if exhausted.is_some() || narrower.gaps.iter().any(Gap::is_bound) {
-        narrower.gaps.retain(|gap| !matches!(gap, Gap::Premise { refuted: false, .. }));
+        narrower
+            .gaps
+            .extend(unshown.into_iter().find_map(|property| premises.gap(property, PATIENCE, budget)));
     }
     Tree { theory: Arc::clone(theory), problem, options, nodes, solved, gaps: narrower.gaps, exhausted }
 }

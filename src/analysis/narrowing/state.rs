@@ -42,8 +42,10 @@ impl State {
             }
         };
         let constraint = problem.condition.clone();
-        let normal =
-            matched_patterns(&constraint).map(|pattern| (pattern.clone(), pattern.clone())).collect();
+        let normal = matched_patterns(&constraint)
+            .chain(&problem.irreducible)
+            .map(|it| (it.clone(), it.clone()))
+            .collect();
         Self { values, goals, constraint, normal, layer: 0, depth: 0, fresh }
     }
 

@@ -59,7 +59,7 @@ pub fn suggest(
             _ => Vec::new(),
         };
         let tree =
-            search(theory, Problem { question: Question::Unify(Vec::new()), condition }, SMALL, &budget);
+            search(theory, Problem { condition, ..Question::Unify(Vec::new()).into() }, SMALL, &budget);
         for &node in tree.solved() {
             let found: Substitution =
                 tree.problem.vars().into_iter().zip(tree.nodes[node].state.values.clone()).collect();

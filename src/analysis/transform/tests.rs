@@ -8,20 +8,11 @@ use proptest::test_runner::RngSeed;
 use super::extensions::Closure;
 use super::fresh_patterns;
 use super::unconditional::Unconditional;
+use crate::analysis::testing::{read, read_module as module};
 use crate::engine::Engine;
-use crate::syntax::{Module, load_text};
+use crate::syntax::Module;
 use crate::term::Term;
 use crate::theory::{Budget, Span, Statement, Theory};
-
-fn read(name: &str, text: &str) -> Module {
-    let spec = load_text(name, text);
-    assert!(!spec.has_errors(), "{:?}\n{text}", spec.diagnostics);
-    spec.module(None).unwrap()
-}
-
-fn module(body: &str) -> Module {
-    read("test.maude", &format!("mod TEST is {body} endm"))
-}
 
 fn bodies<'a>(theory: &Theory, statements: impl Iterator<Item = &'a Statement>) -> Vec<String> {
     statements.filter(|it| !it.library).map(|it| it.show_body(theory.signature.printer().bare())).collect()

@@ -15,7 +15,6 @@ pub const SMT: &str = "SMT solving is not supported";
 pub const OTHER_LIBRARY: &str = "this part of Maude's library is not supported";
 pub const NARROWING: &str = "Maude's narrowing commands are not supported; `reduct narrow` has its own";
 pub const VARIANT_MATCH: &str = "`variant match` is not supported";
-pub const IRREDUCIBLE: &str = "`such that ... irreducible` is not supported";
 
 /// The spec is valid, so this is no error. A command that needs what is declined says so again.
 pub fn warning(span: Span, reason: &str) -> Diagnostic {

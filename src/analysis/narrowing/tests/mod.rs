@@ -5,22 +5,12 @@ mod random;
 
 use super::*;
 use crate::analysis::Property;
-use crate::syntax::load_text;
+use crate::analysis::testing::{read, read_module as module};
 use crate::theory::{Budget, Exhausted, StatementId};
 
 /// The premises are not checked, since how much a check shows depends on the time that it gets.
 const QUICK: Options = Options { trust: Trust::Assume, ..Options::DEFAULT };
 const SYMBOLIC: Options = Options { symbolic: true, ..QUICK };
-
-fn read(name: &str, text: &str) -> Module {
-    let spec = load_text(name, text);
-    assert!(!spec.has_errors(), "{:?}\n{text}", spec.diagnostics);
-    spec.module(None).unwrap()
-}
-
-fn module(body: &str) -> Module {
-    read("test.maude", &format!("mod TEST is {body} endm"))
-}
 
 fn run(module: &Module, problem: Result<Problem, Diagnostic>, options: Options) -> Tree {
     search(&module.theory, problem.unwrap(), options, &Budget::default())

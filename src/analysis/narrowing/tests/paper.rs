@@ -109,7 +109,7 @@ fn example_8_needs_a_condition_with_fresh_patterns() {
     let [from, c, d] = ["(f x c)", "c", "d"].map(|term| system.term(term).unwrap());
     let under = |fragment: Fragment| {
         let problem =
-            Problem { question: Question::Reach(from.clone(), d.clone()), condition: vec![fragment] };
+            Problem { condition: vec![fragment], ..Question::Reach(from.clone(), d.clone()).into() };
         run(&system, Ok(problem), QUICK)
     };
     let unsolved = under(Fragment::Rewrite(from.clone(), c.clone()));

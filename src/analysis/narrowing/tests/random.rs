@@ -1,12 +1,13 @@
 //! On random convergent systems, each solution replays by rewriting, and an exhaustive search misses none.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{Config, RngSeed, TestRunner, contextualize_config};
 
 use super::*;
-use crate::analysis::rewriting::{Layer, System};
+use crate::analysis::rewriting::{Layer, Reach, Reading, Rewriter, System, tuples};
 use crate::engine::Engine;
 use crate::solve::matches_all;
 use crate::term::Substitution;
@@ -44,51 +45,81 @@ fn definition(level: usize) -> impl Strategy<Value = String> {
     )
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-    })]
+/// The body of a module, a call of `f1`, and the other term.
+fn problems() -> impl Strategy<Value = (String, String, String)> {
+    let terms = (term(&["X", "Y", "a"], 1), term(&["X", "Y", "b"], 1), term(&["a", "b", "Z", "X"], 2));
+    ([0, 1].map(definition), terms).prop_map(|(definitions, (first, second, other))| {
+        let declarations = "sort S . ops a b : -> S . op c : S -> S . op _&_ : S S -> S [assoc comm] .
+            ops f0 f1 : S S -> S . vars X Y Z : S .";
+        (format!("{declarations} {}", definitions.join("\n")), format!("f1({first}, {second})"), other)
+    })
+}
 
-    #[test]
-    fn solutions_replay_by_rewriting_and_cover_all_small_ones(
-        definitions in [0, 1].map(definition),
-        from in (term(&["X", "Y", "a"], 1), term(&["X", "Y", "b"], 1)),
-        to in term(&["a", "b", "Z", "X"], 2),
-    ) {
-        let source = module(&format!(
-            "sort S . ops a b : -> S . op c : S -> S . op _&_ : S S -> S [assoc comm] . ops f0 f1 : S S -> S .
-             vars X Y Z : S . {}",
-            definitions.join("\n"),
-        ));
-        let (signature, budget) = (&source.theory.signature, Budget::default());
-        let problem = Problem::unify(&source, &format!("f1({}, {})", from.0, from.1), &to).unwrap();
-        let Question::Unify(pairs) = problem.question.clone() else { unreachable!() };
-        let vars = problem.vars();
-        let tree = run(&source, Ok(problem), Options { depth: 4, layers: 3, states: 60, ..QUICK });
+/// Gives `check` each random system with its two terms. More than a few of the checks must count.
+fn for_all(check: impl Fn(&Module, &str, &str) -> usize) {
+    let config =
+        Config { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let counted = Cell::new(0);
+    let run = TestRunner::new(contextualize_config(config)).run(&problems(), |(body, from, to)| {
+        counted.set(counted.get() + check(&module(&body), &from, &to));
+        Ok(())
+    });
+    run.unwrap();
+    assert!(counted.get() >= 15, "{}", counted.get());
+}
 
+/// Small constructor values for the variables of `terms`.
+fn grounds<'t>(system: &System, terms: impl Iterator<Item = &'t Term>) -> impl Iterator<Item = Substitution> {
+    let vars: Vec<Var> = Term::distinct_vars(terms).into_iter().cloned().collect();
+    let values = |var: &Var| system.samples().of(&system.signature, var.sort).take(8).cloned().collect();
+    tuples(vars.iter().map(values).collect()).map(move |values| vars.iter().cloned().zip(values).collect())
+}
+
+const SMALL: Options = Options { depth: 4, layers: 3, states: 50, ..QUICK };
+
+#[test]
+fn each_solution_replays_by_rewriting() {
+    for_all(|source, from, to| {
+        let (tree, budget) = (narrow(source, from, to, SMALL), Budget::default());
+        let (system, signature) = (System::new(&source.theory, Layer::Equations), &source.theory.signature);
         let mut engine = Engine::new(Arc::clone(&source.theory));
-        let mut solves = |values: &Substitution| {
-            let [a, b] = [&pairs[0].0, &pairs[0].1].map(|side| engine.reduce(&values.apply(signature, side), &budget));
-            a.unwrap() == b.unwrap()
-        };
-        let system = System::new(&source.theory, Layer::Equations);
-        let instances = |terms: Vec<Term>| {
-            let all = terms.iter().cloned().reduce(|a, b| signature.app(pairs[0].0.op().unwrap(), vec![a, b]));
-            all.map(|all| system.samples().instances(signature, &all, 8).take(120).collect::<Vec<_>>()).unwrap_or_default()
-        };
-        let solutions: Vec<Solution> = tree.solutions().collect();
-        for Solution { bindings, .. } in &solutions {
-            for ground in instances(bindings.iter().map(|(_, value)| value.clone()).collect()).iter().take(12) {
-                let values = bindings.iter().map(|(var, value)| (var.clone(), ground.apply(signature, value)));
-                prop_assert!(solves(&values.collect()), "{:?}", answers(&tree));
+        for &solution in tree.solved() {
+            let Question::Reach(from, to) = tree.instance(solution) else { unreachable!() };
+            for ground in grounds(&system, [&from, &to].into_iter()).take(6) {
+                let [from, to] = [&from, &to].map(|term| ground.apply(signature, term));
+                let mut rewriter = Rewriter::new(&system, Reading::Concrete, 1 << 20, &budget);
+                let mut reach = Reach::new(from.clone());
+                while !reach.contains(&to) && reach.expand(&mut rewriter) {}
+                assert!(reach.contains(&to) || !reach.is_closed(), "{:?}", answers(&tree));
+                assert_eq!(engine.reduce(&from, &budget).unwrap(), engine.reduce(&to, &budget).unwrap());
             }
         }
-        for ground in instances(vars.into_iter().map(Term::var).collect()).iter().filter(|_| tree.is_exhaustive()) {
-            let covers = |solution: &Solution| {
+        tree.solved().len()
+    });
+}
+
+#[test]
+fn exhaustive_unifiers_cover_just_the_values_that_rewriting_makes_equal() {
+    for_all(|source, left, right| {
+        let (tree, budget) = (run(source, Problem::unify(source, left, right), SMALL), Budget::default());
+        let (system, signature) = (System::new(&source.theory, Layer::Equations), &source.theory.signature);
+        let (mut engine, solutions) =
+            (Engine::new(Arc::clone(&source.theory)), Vec::from_iter(tree.solutions()));
+        let (sides, mut covered) = ([left, right].map(|side| source.term(side).unwrap()), 0);
+        for ground in grounds(&system, sides.iter()).take(100) {
+            let [a, b] =
+                sides.each_ref().map(|side| engine.reduce(&ground.apply(signature, side), &budget).unwrap());
+            let is_covered = solutions.iter().any(|solution| {
                 let pairs = solution.bindings.iter().map(|(var, value)| (value, ground.get(var).unwrap()));
                 matches_all(signature, pairs, &Substitution::default()).next().is_some()
-            };
-            prop_assert!(!solves(ground) || solutions.iter().any(covers), "{:?} lacks {:?}", answers(&tree), ground);
+            });
+            assert!(
+                is_covered == (a == b) || !(is_covered || tree.is_exhaustive()),
+                "{:?} {ground:?}",
+                answers(&tree)
+            );
+            covered += usize::from(is_covered && tree.is_exhaustive());
         }
-    }
+        covered
+    });
 }

@@ -243,20 +243,48 @@ fn action(parser: &mut Parser, cursor: Cursor, verb: Verb, [first, second]: Boun
                 solutions: first,
             })
         }
-        Verb::Variants { .. } | Verb::VariantUnify { .. }
-            if cursor.peek(tokens.len().max(1) - 1) == "irreducible" =>
-        {
-            Action::Unsupported(declined::IRREDUCIBLE.to_owned())
+        Verb::Variants { irredundant } => {
+            let (asked, irreducible) = irreducible_terms(parser, cursor)?;
+            Action::Variants {
+                term: parser.term(asked.rest, None)?,
+                irreducible,
+                irredundant,
+                solutions: first,
+            }
         }
-        Verb::Variants { irredundant } => Action::Variants { term: term()?, irredundant, solutions: first },
         Verb::Unify { irredundant } => {
             Action::Unify { equations: parser.unification(tokens)?, irredundant, solutions: first }
         }
         Verb::VariantUnify { filtered } => {
-            Action::VariantUnify { equations: parser.unification(tokens)?, filtered, solutions: first }
+            let (asked, irreducible) = irreducible_terms(parser, cursor)?;
+            Action::VariantUnify {
+                equations: parser.unification(asked.rest)?,
+                irreducible,
+                filtered,
+                solutions: first,
+            }
         }
         Verb::Declined(reason) => Action::Unsupported(reason.to_owned()),
     })
+}
+
+/// What stands before `such that T, U irreducible`, and those terms.
+fn irreducible_terms<'a>(parser: &mut Parser, mut cursor: Cursor<'a>) -> Parsed<(Cursor<'a>, Vec<Term>)> {
+    let starts =
+        |at: usize| cursor.peek(at) == "s.t." || [cursor.peek(at), cursor.peek(at + 1)] == ["such", "that"];
+    let is_there = cursor.peek(cursor.rest.len().max(1) - 1) == "irreducible";
+    let Some(at) = cursor.find(starts).filter(|_| is_there) else { return Ok((cursor, Vec::new())) };
+    let (asked, mut terms) = (cursor.take(at), Vec::new());
+    cursor.take(if cursor.peek(0) == "such" { 2 } else { 1 });
+    while !cursor.is_done() {
+        let length = cursor.find(|at| cursor.peek(at) == ",").unwrap_or(cursor.rest.len() - 1);
+        if length == 0 {
+            return Err(cursor.expected("a term"));
+        }
+        terms.push(parser.term(cursor.take(length).rest, None)?);
+        cursor.take(1);
+    }
+    Ok((asked, terms))
 }
 
 fn pattern_and_condition(action: &Action) -> Option<(&Term, &[Fragment])> {
