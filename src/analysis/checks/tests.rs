@@ -3,7 +3,9 @@
 use super::Property::*;
 use super::*;
 use crate::analysis::Answer::{self, *};
-use crate::analysis::testing::{module, system, text};
+use crate::analysis::rewriting::Samples;
+use crate::analysis::testing::random::{cops, maude, theories};
+use crate::analysis::testing::{module, naive, system, text};
 
 #[track_caller]
 fn assert_answer(property: Property, body: &str, answer: Answer, words: &str) {
@@ -137,4 +139,59 @@ fn a_check_that_runs_out_of_time_says_so() {
         let verdict = check(&theory, property, Layer::Equations, &ended);
         assert!(verdict.answer == Maybe && text(&verdict).contains("time limit"), "{property}");
     }
+}
+
+#[test]
+fn no_step_raises_a_sort_in_a_random_module_that_is_called_sort_decreasing() {
+    let mut counts = [0, 0];
+    for (text, theory) in theories(maude, 200) {
+        let (signature, verdict) =
+            (&*theory.signature, check(&theory, SortDecreasing, Layer::Equations, &Budget::default()));
+        let raises = |term: &Term| {
+            Some(naive::steps(&theory, term)?.iter().any(|it| !signature.sorts.leq(it.sort(), term.sort())))
+        };
+        if let Some(witness) = &verdict.witness {
+            assert_ne!(raises(witness), Some(false), "{}, {text}", signature.show(witness));
+            counts[1] += 1;
+        } else if verdict.answer == Yes {
+            for term in
+                Samples::new(signature, |_| true, 40).of(signature, signature.sorts.find("S").unwrap())
+            {
+                assert_ne!(raises(term), Some(true), "{}, {text}", signature.show(term));
+            }
+            counts[0] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count >= 10), "{counts:?}");
+}
+
+#[test]
+fn no_call_is_stuck_in_a_random_theory_that_is_called_covered() {
+    let mut counts = [0, 0];
+    for (text, theory) in theories(maude, 60).chain(theories(cops, 60)) {
+        let (signature, verdict) =
+            (&*theory.signature, check(&theory, Coverage, Layer::Equations, &Budget::default()));
+        let is_stuck = |term: &Term| Some(naive::steps(&theory, term)?.is_empty());
+        if let Some(witness) = &verdict.witness {
+            assert_ne!(is_stuck(witness), Some(false), "{}, {text}", signature.show(witness));
+            counts[1] += 1;
+        } else if verdict.answer == Yes {
+            let defined =
+                |op| theory.statements.iter().any(|it| it.nonexec.is_none() && it.left.op() == Some(op));
+            let values = Samples::new(signature, |op| !defined(op), 12);
+            for (op, operator) in signature.ops().filter(|&(op, _)| defined(op)) {
+                let choices = operator.declarations[0]
+                    .domain
+                    .iter()
+                    .map(|&sort| values.of(signature, sort).cloned().collect());
+                let calls =
+                    crate::analysis::rewriting::tuples(choices.collect()).map(|args| signature.app(op, args));
+                for call in calls.take(60).filter(|call| call.op() == Some(op)) {
+                    assert_ne!(is_stuck(&call), Some(true), "{}, {text}", signature.show(&call));
+                }
+            }
+            counts[0] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count >= 10), "{counts:?}");
 }

@@ -152,7 +152,7 @@ impl Problem {
             })
         };
         first(orthogonal::prove(self, budget), Vec::new())
-            .or_else(|obstacles| plain::by_axioms(self, &share(budget, 0.5)).ok_or(obstacles))
+            .or_else(|obstacles| plain::by_axioms(self, &share(budget, 0.7)).ok_or(obstacles))
             .or_else(|obstacles| first(convergent::prove(self, &share(budget, 0.7)), obstacles))
             .or_else(|obstacles| plain::by_criteria(self, budget).ok_or(obstacles))
             .or_else(|obstacles| conditional::by_other_rules(self, budget).ok_or(obstacles))

@@ -91,7 +91,7 @@ impl Judge<'_> {
         for _ in 0..MOST_ROUNDS {
             self.refute_by_caps(case)?;
             let comparisons = self.refute_by_arithmetic(case)?;
-            if self.split_booleans(case) {
+            if self.split_booleans(case) || self.decompose(case) {
                 continue;
             }
             if self.trust != Trust::Convergent || self.budget.check().is_err() {
@@ -240,6 +240,20 @@ impl Judge<'_> {
             }
         }
         false
+    }
+
+    /// Below a top that no step can change, each argument must reach that of the pattern.
+    fn decompose(&self, case: &mut Case) -> bool {
+        let equations = self.system.equations();
+        let is_rigid = |(subject, pattern): &Goal| {
+            subject.op().is_some_and(|op| pattern.op() == Some(op) && equations.signature.op(op).is_free())
+                && equations.cap(subject).op() == subject.op()
+                && !self.is_value(subject)
+        };
+        let Some(index) = case.goals.iter().position(is_rigid) else { return false };
+        let (subject, pattern) = case.goals.remove(index);
+        case.goals.extend(subject.args().iter().cloned().zip(pattern.args().iter().cloned()));
+        true
     }
 
     /// What the library's connectives and `==` say of their arguments.

@@ -60,6 +60,13 @@ fn a_target_that_cannot_be_reached_is_infeasible() {
 }
 
 #[test]
+fn a_condition_is_assumed_below_its_constructors() {
+    let theory =
+        system("", "f(x) -> g(x) | p(x, g(x)) == p(y, a)  f(x) -> a  g(s(s(x))) -> g(x)  g(z0) -> a");
+    assert_only(&theory, Joinable, "both sides reduce to a");
+}
+
+#[test]
 fn a_condition_that_holds_only_without_normal_forms_is_not_infeasible() {
     let theory = system("", "f(x) -> d | x == c(x)  f(x) -> e  a -> c(a)");
     assert_ne!(pairs(&theory)[0].verdict, Infeasible);

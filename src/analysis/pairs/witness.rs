@@ -6,7 +6,7 @@ use crate::analysis::rewriting::{
     Cause, End, Overlap, Reach, Reading, Rewriter, Step, System, tidy_names, tuples,
 };
 use crate::solve::{matches, may_unify};
-use crate::term::{Notation, Substitution, Term};
+use crate::term::{Float, Literal, Notation, Substitution, Term};
 use crate::theory::{Budget, Fragment};
 
 /// For looking at one step again.
@@ -209,11 +209,15 @@ impl Judge<'_> {
         let signature = &*self.system.signature;
         let mut mentioned: Vec<Term> = Vec::new();
         for part in condition.iter().flat_map(Fragment::terms).flat_map(Term::subterms) {
-            match part.as_int() {
-                Some(value) => {
+            match part.as_literal() {
+                Some(Literal::Int(value)) => {
                     mentioned.extend([0, 1, -1].into_iter().filter_map(|by| signature.int(value + by)))
                 }
-                None => mentioned.extend((part.is_ground() && self.is_value(part)).then(|| part.clone())),
+                Some(Literal::Float(value)) => {
+                    let near = [0.0, 0.5, -0.5].into_iter().filter_map(|by| Float::new(value.get() + by));
+                    mentioned.extend(near.filter_map(|value| signature.literal(Literal::Float(value))));
+                }
+                _ => mentioned.extend((part.is_ground() && self.is_value(part)).then(|| part.clone())),
             }
         }
         let vars = peak.vars();

@@ -3,12 +3,9 @@
 mod maude;
 mod random;
 
-use std::sync::Arc;
-
 use super::*;
 use crate::analysis::Answer;
-use crate::analysis::testing::{self, module, system, text, unhurried};
-use crate::term::Position;
+use crate::analysis::testing::{module, system, text, unhurried};
 
 #[track_caller]
 fn assert_answer(theory: &Theory, layer: Layer, answer: Answer, words: &str) {

@@ -1,5 +1,8 @@
 //! Theories from text, for the tests of the analyses.
 
+pub mod naive;
+pub mod random;
+
 use std::sync::Arc;
 use std::time::Duration;
 
