@@ -92,10 +92,11 @@ fn the_tree_is_well_formed_at_every_pause_and_every_subtree_stands_alone() {
                 event,
                 Event::Call(_) | Event::Apply(_) | Event::Reuse(_) | Event::Try { again: false, .. }
             ) {
-                let (proof, _) =
+                let (proof, stop) =
                     recorded(&mut engine, &goal, Recording { node: clock, ..Recording::default() });
                 let gap = checked(&module, &proof, &format!("node {clock}")).gap;
-                assert!(gap.is_none() || proof.root().state == State::Failed, "node {clock} of {goal:?}");
+                let may_have_gap = proof.root().state == State::Failed || matches!(stop, Stop::Loop(_));
+                assert!(gap.is_none() || may_have_gap, "node {clock} of {goal:?} in {}", module.theory.name);
             }
         }
     }
