@@ -2,6 +2,7 @@
 
 mod maude;
 mod random;
+mod running;
 
 use std::sync::Arc;
 use std::time::Duration;

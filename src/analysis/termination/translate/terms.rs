@@ -8,7 +8,7 @@ use super::tops;
 use crate::analysis::ordering::{MOST_DEPTH, depth};
 use crate::analysis::termination::rule::{Condition, Rule};
 use crate::analysis::termination::system::{Symbol, System};
-use crate::term::{Builtin, Head, OpId, Operator, Term, Var};
+use crate::term::{Builtin, Head, OpId, Operator, Term};
 use crate::theory::{Fragment, Statement, Theory};
 
 /// A number above this, or data with more nodes, is not spelled out: a pattern has a variable in its place, and
@@ -69,7 +69,8 @@ impl<'a> Translator<'a> {
                 vec![(self.subject(left), common.clone()), (self.subject(right), common)]
             }
             Fragment::Differ(..) | Fragment::Sort(..) => {
-                fragment.terms().map(|term| (self.subject(term), self.fresh())).collect()
+                let evaluated: Vec<&Term> = fragment.terms().filter(|term| !self.is_data(term)).collect();
+                evaluated.into_iter().map(|term| (self.subject(term), self.fresh())).collect()
             }
             Fragment::Convertible(..) => return None,
         })
@@ -94,7 +95,8 @@ impl<'a> Translator<'a> {
 
     fn fresh(&mut self) -> Term {
         self.variables += 1;
-        Term::var(Var { index: self.variables, sort: self.system.any_sort(), name: "z".into() })
+        let is_unused = |name: &&str| self.theory.signature.ops_named(name).is_empty();
+        self.system.var(["z", "v", "w"].into_iter().find(is_unused).unwrap_or("value"), self.variables)
     }
 
     pub fn pattern(&mut self, term: &Term) -> Term {
