@@ -58,7 +58,7 @@ pub struct Subset {
     pub most: usize,
     /// How many elements the other patterns need.
     pub leave: usize,
-    pub largest_first: bool,
+    pub order: Order,
     /// The sorts of the elements that the variable can hold, and that the other patterns can. `None` is any.
     pub fits: Option<Box<[SortId]>>,
     pub others: Option<Box<[SortId]>>,
@@ -99,7 +99,7 @@ pub enum Matching {
     Split { symbol: Symbol, subject: Slot, to: Slot },
 }
 
-/// How a choice goes through its indices.
+/// How a choice goes through its indices or sizes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
     Ascending,

@@ -5,7 +5,7 @@
 
 use super::pattern::{Agenda, Extend, Subject};
 use super::{Compiler, Home};
-use crate::engine::code::{Key, Matching, Part, Picks, Subset};
+use crate::engine::code::{Key, Matching, Order, Part, Picks, Subset};
 use crate::engine::store::Symbol;
 use crate::term::{OpId, SortId, Term};
 
@@ -180,28 +180,33 @@ impl Compiler<'_> {
         };
         let others: Option<Vec<Box<[SortId]>>> = bag.items.iter().map(contents).collect();
         let (fits, is_last) = (contents(item), bag.items.is_empty());
+        let absorbs = |extend: &Extend| item.as_var().is_some_and(|var| extend.absorbing.contains(var));
+        let is_absorbing = bag.extend.as_ref().is_some_and(absorbs);
+        let order = match &bag.extend {
+            _ if !is_last => Order::EmptyLast,
+            Some(extend) if !extend.greedy && !is_absorbing => Order::Ascending,
+            _ => Order::Descending,
+        };
         let subset = Subset {
             from: bag.rest,
             multiplicity,
             least: usize::from(!self.facts.may_vanish(op, item)),
             most: if self.facts.may_head(bag.rest.symbol, item) { usize::MAX } else { 1 },
             leave: self.least(op, &bag.items),
-            largest_first: is_last,
+            order,
             fits,
             others: others.filter(|_| bag.extend.is_none()).map(|others| others.concat().into()),
-            whole: item.as_var().filter(|_| is_last && multiplicity == 1).map(|var| var.sort),
+            whole: item
+                .as_var()
+                .filter(|_| order == Order::Descending && multiplicity == 1)
+                .map(|var| var.sort),
             state: self.reserve(5),
         };
         let (state, before) = (subset.state, self.fail);
         self.clear(state + 2);
         self.choose(Matching::Subset(subset));
         self.match_part(op, item, Home::Slot(state), bag.whole, agenda);
-        if is_last
-            && bag
-                .extend
-                .as_ref()
-                .is_some_and(|extend| item.as_var().is_some_and(|var| extend.absorbing.contains(var)))
-        {
+        if is_last && is_absorbing {
             self.fail = before;
         }
         self.go_on_with(bag, state + 1);

@@ -33,7 +33,7 @@ pub(super) struct Extend {
     pub op: OpId,
     /// The variables for which one choice is as good as another, since the extension makes up the difference.
     pub absorbing: Vec<Var>,
-    /// Whether the longest match of a list is tried first.
+    /// Whether the last variable tries its largest value first.
     pub greedy: bool,
 }
 

@@ -265,7 +265,14 @@ impl Compiler<'_> {
                     || is_single(right, var) && stays(index, item)))
             .then(|| var.clone())
         });
-        Some(Extend { op, absorbing: absorbing.collect(), greedy: statement.is_equation() })
+        // In a multiset of three patterns or more, Maude starts with the least if a condition looks at the match.
+        let is_tested =
+            |var| statement.condition.iter().flat_map(Fragment::terms).any(|term| term.has_var(var));
+        let greedy = statement.is_equation()
+            || !self.signature.op(op).attributes.comm
+            || left.len() <= 2
+            || !statement.left.var_occurrences().any(is_tested);
+        Some(Extend { op, absorbing: absorbing.collect(), greedy })
     }
 
     /// Lowers the sort of a node for as long as a membership can.

@@ -2,7 +2,7 @@
 
 use super::execute::Slots;
 use super::matching::{gather, inherit};
-use crate::engine::code::{Part, Subset};
+use crate::engine::code::{Order, Part, Subset};
 use crate::engine::store::{Store, Value};
 use crate::term::SortId;
 
@@ -46,16 +46,15 @@ pub(super) fn next(subset: &Subset, store: &mut Store, slots: &mut Slots) -> boo
         store.items(state[CHOSEN]).iter().map(|index| index.as_index()).collect()
     };
     if is_start || !advance(&mut chosen, candidates) {
-        // As in Maude, the identity is the last choice for a variable that others follow.
-        let empty_last = *sizes.start() == 0 && forced.is_empty();
-        let size = match (is_start, subset.largest_first) {
-            (true, true) => *sizes.end(),
-            (true, false) if empty_last => 1.min(*sizes.end()),
-            (true, false) => *sizes.start(),
-            (false, true) => chosen.len().wrapping_sub(1),
-            (false, false) if empty_last && chosen.is_empty() => return false,
-            (false, false) if empty_last && chosen.len() == *sizes.end() => 0,
-            (false, false) => chosen.len() + 1,
+        let empty_last = subset.order == Order::EmptyLast && *sizes.start() == 0 && forced.is_empty();
+        let size = match (is_start, subset.order) {
+            (true, Order::Descending) => *sizes.end(),
+            (true, _) if empty_last => 1.min(*sizes.end()),
+            (true, _) => *sizes.start(),
+            (false, Order::Descending) => chosen.len().wrapping_sub(1),
+            (false, _) if empty_last && chosen.is_empty() => return false,
+            (false, _) if empty_last && chosen.len() == *sizes.end() => 0,
+            (false, _) => chosen.len() + 1,
         };
         if !sizes.contains(&size) {
             return false;

@@ -32,6 +32,11 @@ fn string(input: &str) -> Lexed<'_> {
 }
 
 fn token(input: &str) -> Lexed<'_> {
+    // Most words have no string and no backquote in them.
+    let (word, rest) = input.split_at(input.find(|c| !is_plain(c)).unwrap_or(input.len()));
+    if !word.is_empty() && !rest.starts_with(['"', '`']) {
+        return Ok((rest, word));
+    }
     let escaped = recognize((char('`'), satisfy(|c| is_special(c) || is_plain(c))));
     let word = recognize(many1_count(alt((take_while1(is_plain), string, escaped))));
     alt((recognize(satisfy(is_special)), word)).parse(input)
@@ -85,11 +90,12 @@ pub fn lex(source: &Arc<Source>, range: Range<usize>) -> (Vec<Token>, Vec<Diagno
         input = input.trim_start_matches(is_blank);
         let Some(first) = input.chars().next() else { return (tokens, faults) };
         let start = range.end - input.len();
-        if let Ok((inside, opening)) = block_opening(input) {
+        let may_be_comment = matches!(first, '-' | '*');
+        if may_be_comment && let Ok((inside, opening)) = block_opening(input) {
             let rest = after_block(inside);
             faults.extend(block_fault(source, start..start + opening.len(), inside, rest));
             input = rest.unwrap_or_default();
-        } else if let Ok((rest, _)) = line_comment(input) {
+        } else if may_be_comment && let Ok((rest, _)) = line_comment(input) {
             input = rest;
         } else if let Ok((rest, text)) = token(input) {
             let shared = spellings.get(text).cloned().unwrap_or_else(|| {

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::grammar::{END, Grammar, Nonterminal, QUALIFIER, Terminal};
 use super::{Token, Variables, rules};
-use crate::term::{Signature, SortId, Term, Var};
+use crate::term::{Signature, SortId, Term, Var, is_special};
 
 /// One token, or the several of `X:List{Nat}` or `.List{Nat}`.
 pub struct Word {
@@ -37,6 +39,8 @@ pub struct Input<'a> {
 impl<'a> Input<'a> {
     pub fn new(grammar: &Grammar, signature: &Signature, variables: &Variables, tokens: &'a [Token]) -> Self {
         let mut words = Vec::with_capacity(tokens.len() + 1);
+        // The first few variables, so that their occurrences share one term.
+        let mut seen: SmallVec<[Term; 8]> = SmallVec::new();
         let mut at = 0;
         while let Some(token) = tokens.get(at) {
             let text = &*token.text;
@@ -53,8 +57,16 @@ impl<'a> Input<'a> {
             {
                 (word.terminals[1], word.qualifier, length) = (Some(QUALIFIER), Some(sort), 1 + used);
             }
-            if let Some(&sort) = variables.get(text) {
-                leaf = Some(Term::var(Var::new(token.text.clone(), sort)));
+            if text.starts_with(is_special) {
+                // A bracket or a comma is a terminal and nothing else.
+            } else if let Some(&sort) = variables.get(text) {
+                let known =
+                    seen.iter().position(|var| var.as_var().is_some_and(|var| var.name == token.text));
+                leaf = known.map(|at| seen[at].clone()).or_else(|| {
+                    let var = Term::var(Var::new(token.text.clone(), sort));
+                    seen.extend((seen.len() < seen.inline_size()).then(|| var.clone()));
+                    Some(var)
+                });
             } else if let Some((name, sort)) = inline_variable(text)
                 && let Some((sort, used)) = sort_at(signature, sort, &tokens[at + 1..])
             {

@@ -54,7 +54,7 @@ impl DefinitionReader<'_> {
         Ok(Header { name, parameters, span, library: self.library })
     }
 
-    fn body(&mut self, cursor: &mut Cursor, opening: &Span, end: &str) -> Vec<Sentence> {
+    fn body<'t>(&mut self, cursor: &mut Cursor<'t>, opening: &Span, end: &str) -> Vec<Sentence<'t>> {
         let sentences = self.splitter.body(cursor, self.faults);
         let message = format!("this `{}` should end with `{end}`", opening.text());
         if !is_closing(cursor.peek(0)) {

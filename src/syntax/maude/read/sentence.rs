@@ -1,6 +1,8 @@
 //! Where declarations, statements and commands end. A period may be an operator too, so it ends a sentence
 //! only before a keyword in a module, and only at the end of a line in a command.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 
 use super::command::starts_item;
@@ -40,12 +42,12 @@ fn nested(depth: usize, word: &str) -> usize {
 }
 
 /// The tokens of a sentence without its period, and where the period ends.
-pub struct Sentence {
-    pub tokens: Vec<Token>,
+pub struct Sentence<'a> {
+    pub tokens: Cow<'a, [Token]>,
     pub end: usize,
 }
 
-impl Cursor<'_> {
+impl<'a> Cursor<'a> {
     fn starts_line(&self, at: usize) -> bool {
         let previous = if at == 0 { self.offset } else { self.rest[at - 1].range.end };
         self.source.text[previous..self.rest[at].range.start].contains('\n')
@@ -85,23 +87,24 @@ impl Cursor<'_> {
     }
 
     /// Reads `length` tokens, of which the last should be a period.
-    fn sentence(&mut self, length: usize, faults: &mut Vec<Diagnostic>) -> Sentence {
-        let mut tokens = self.take(length).rest.to_vec();
+    fn sentence(&mut self, length: usize, faults: &mut Vec<Diagnostic>) -> Sentence<'a> {
+        let all = self.take(length).rest;
         let end = self.offset;
-        match tokens.pop() {
-            Some(last) if last.is(".") => {}
-            Some(last) if last.text.ends_with('.') => {
+        let tokens = match all.split_last() {
+            Some((last, others)) if last.is(".") => Cow::Borrowed(others),
+            Some((last, others)) if last.text.ends_with('.') => {
                 let span = self.source.span(end - 1..end);
                 faults.push(Diagnostic::warning(span, "a space is missing before this period"));
-                tokens.push(Token::new(&last.text[..last.text.len() - 1], last.range.start..end - 1));
+                let word = Token::new(&last.text[..last.text.len() - 1], last.range.start..end - 1);
+                Cow::Owned([others, &[word]].concat())
             }
-            last => {
+            _ => {
                 let error = Diagnostic::error(self.source.span(end..end), "a period is missing here");
                 faults
                     .push(error.help("declarations, statements and commands end with a space and a period"));
-                tokens.extend(last);
+                Cow::Borrowed(all)
             }
-        }
+        };
         Sentence { tokens, end }
     }
 }
@@ -116,7 +119,7 @@ pub struct Splitter {
 
 impl Splitter {
     /// Reads a command that may hold terms.
-    pub fn command(&mut self, cursor: &mut Cursor, faults: &mut Vec<Diagnostic>) -> Sentence {
+    pub fn command<'a>(&mut self, cursor: &mut Cursor<'a>, faults: &mut Vec<Diagnostic>) -> Sentence<'a> {
         let ends = |at: usize| {
             let word = cursor.peek(at);
             // Maude wants a line for each command. Where no name holds a period, there is no need.
@@ -138,7 +141,7 @@ impl Splitter {
     }
 
     /// Reads a command that holds no terms. It ends at its first period, or else with its line.
-    pub fn setting(cursor: &mut Cursor, faults: &mut Vec<Diagnostic>) -> Sentence {
+    pub fn setting<'a>(cursor: &mut Cursor<'a>, faults: &mut Vec<Diagnostic>) -> Sentence<'a> {
         let is_last = |at: usize| {
             let stop = cursor.peek(at).ends_with('.') && (cursor.peek(at) == "." || cursor.ends_line(at));
             stop || at + 1 == cursor.rest.len()
@@ -149,7 +152,7 @@ impl Splitter {
     }
 
     /// Reads the body of a module or a view, up to its closing keyword or the next definition.
-    pub fn body(&mut self, cursor: &mut Cursor, faults: &mut Vec<Diagnostic>) -> Vec<Sentence> {
+    pub fn body<'a>(&mut self, cursor: &mut Cursor<'a>, faults: &mut Vec<Diagnostic>) -> Vec<Sentence<'a>> {
         let after_period = |at: usize| at == 0 || cursor.peek(at - 1).ends_with('.');
         let mut depth = 0usize;
         let mut closes = |at: usize| {
