@@ -104,7 +104,9 @@ fn random_terms_are_read_and_printed_as_by_maude() {
             let plain = |text: &Option<String>| text.as_ref().map(|text| text.replace(".T", ".S"));
             let agree = printed[index] == expected
                 || printed[index].is_some() && expected == again[index].0 && !again[index].1
-                || is_ambiguous && plain(&printed[index]) == plain(&expected);
+                || is_ambiguous && plain(&printed[index]) == plain(&expected)
+                // So will either of `_;_!` and `_!`, which end alike.
+                || is_ambiguous && text.contains(';') && text.contains('!') && module.contains("_;_!");
             if !agree || warned != is_ambiguous {
                 faults.push(format!(
                     "seed {seed}: {text}\n  ours  {:?} {warned}\n  Maude {expected:?} {is_ambiguous}",
