@@ -12,7 +12,7 @@ fn number(value: f64) -> Option<Datum<'static>> {
     (!value.is_nan()).then_some(Datum::Float(value))
 }
 
-pub(super) fn unary(builtin: Builtin, x: f64) -> Option<Datum<'static>> {
+pub fn unary(builtin: Builtin, x: f64) -> Option<Datum<'static>> {
     number(match builtin {
         Builtin::Negate => -x,
         Builtin::Abs => x.abs(),
@@ -31,7 +31,7 @@ pub(super) fn unary(builtin: Builtin, x: f64) -> Option<Datum<'static>> {
     })
 }
 
-pub(super) fn binary(builtin: Builtin, x: f64, y: f64) -> Option<Datum<'static>> {
+pub fn binary(builtin: Builtin, x: f64, y: f64) -> Option<Datum<'static>> {
     number(match builtin {
         Builtin::Add => x + y,
         Builtin::Subtract => x - y,

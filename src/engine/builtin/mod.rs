@@ -1,6 +1,7 @@
 //! What the built-in operators compute, on plain data. The machine and the checks on terms both call this.
 
-mod float;
+pub mod float;
+mod fraction;
 mod number;
 mod random;
 mod terms;
@@ -48,8 +49,7 @@ impl<'a> Datum<'a> {
 
     /// `_/_` on these integers, if that is a fraction in normal form.
     pub fn fraction(numerator: BigInt, denominator: BigInt) -> Option<Self> {
-        let normal = denominator > BigInt::from(1)
-            && num_integer::gcd(numerator.clone(), denominator.clone()) == 1.into();
+        let normal = denominator > BigInt::from(1) && fraction::gcd(&numerator, &denominator) == 1.into();
         normal.then(|| Self::Fraction(Ratio::new_raw(numerator, denominator)))
     }
 
@@ -70,6 +70,7 @@ impl<'a> Datum<'a> {
     }
 
     /// The literal, or else the datum back.
+    #[inline(always)]
     pub fn into_literal(self) -> Result<Literal, Self> {
         match self {
             Self::Int(value) => Ok(Literal::Int(value.into_owned())),
@@ -98,13 +99,10 @@ pub fn compute(builtin: Builtin, arguments: &[Datum<'_>]) -> Option<Datum<'stati
     }
 }
 
-/// Folds the data among the flat arguments of an associative and commutative built-in into one.
-/// Gives that value and the indices of the other arguments.
-pub fn fold(builtin: Builtin, arguments: Vec<Option<Datum<'_>>>) -> Option<(Datum<'static>, Vec<usize>)> {
-    let others: Vec<usize> = (0..arguments.len()).filter(|&index| arguments[index].is_none()).collect();
-    let mut data = arguments.into_iter().flatten();
-    let first = compute(builtin, &[data.next()?, data.next()?])?;
-    Some((data.try_fold(first, |sum, next| compute(builtin, &[sum, next]))?, others))
+/// Folds the data among the flat arguments of an associative built-in into one, if there are two or more.
+pub fn fold(builtin: Builtin, data: &[Datum<'_>]) -> Option<Datum<'static>> {
+    let (first, rest) = data.split_at_checked(2)?;
+    rest.iter().try_fold(compute(builtin, first)?, |sum, next| compute(builtin, &[sum, next.clone()]))
 }
 
 /// The truth of a comparison, if `builtin` is one.

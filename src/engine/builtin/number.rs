@@ -5,7 +5,7 @@ use num_integer::Integer;
 use num_rational::Ratio;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::{Datum, comparison, compute as compute_any};
+use super::{Datum, comparison, compute as compute_any, fraction};
 use crate::engine::store::{Shapes, Value};
 use crate::term::Builtin;
 
@@ -47,15 +47,15 @@ fn quotient_and_remainder(m: i64, n: i64) -> Option<(i64, i64)> {
 }
 
 /// About how much memory the result takes, for the operators whose result can dwarf their arguments.
-pub fn result_bytes(builtin: Builtin, arguments: &[Option<Datum<'_>>]) -> usize {
-    let bits = |datum: &Option<Datum<'_>>| match datum {
-        Some(Datum::Int(value)) => value.bits(),
-        Some(Datum::Fraction(value)) => value.numer().bits() + value.denom().bits(),
-        Some(Datum::String(bytes)) => bytes.len() as u64 * 8,
+pub fn result_bytes(builtin: Builtin, arguments: &[Datum<'_>]) -> usize {
+    let bits = |datum: &Datum<'_>| match datum {
+        Datum::Int(value) => value.bits(),
+        Datum::Fraction(value) => value.numer().bits() + value.denom().bits(),
+        Datum::String(bytes) => bytes.len() as u64 * 8,
         _ => 0,
     };
     let total = match (builtin, arguments) {
-        (Builtin::Power | Builtin::ShiftLeft | Builtin::DecFloat, [base, Some(Datum::Int(count))])
+        (Builtin::Power | Builtin::ShiftLeft | Builtin::DecFloat, [base, Datum::Int(count)])
             if count.is_positive() =>
         {
             let each = match builtin {
@@ -86,7 +86,7 @@ pub(super) fn compute(builtin: Builtin, arguments: &[Datum<'_>]) -> Option<Datum
         }
         (Builtin::Divide, [m, n]) => {
             let (x, y) = (m.as_rational()?, n.as_rational()?);
-            let quotient = (!y.is_zero()).then(|| &x / &y)?;
+            let quotient = (!y.is_zero()).then(|| fraction::multiply(&x, &y.recip()))?;
             let is_normal = y.is_integer() && x.is_integer() && quotient.denom() == y.numer() && !y.is_one();
             (!is_normal).then(|| Datum::rational(quotient))
         }
@@ -109,7 +109,7 @@ fn on_integers(builtin: Builtin, m: &BigInt, n: &BigInt) -> Option<Datum<'static
         Builtin::Power => m.pow(n.to_u32()?),
         Builtin::Min => m.min(n).clone(),
         Builtin::Max => m.max(n).clone(),
-        Builtin::Gcd => m.gcd(n),
+        Builtin::Gcd => fraction::gcd(m, n),
         Builtin::Lcm => m.lcm(n),
         Builtin::BitAnd => m & n,
         Builtin::BitOr => m | n,
@@ -124,9 +124,9 @@ fn on_integers(builtin: Builtin, m: &BigInt, n: &BigInt) -> Option<Datum<'static
 
 fn on_rationals(builtin: Builtin, x: Ratio<BigInt>, y: Ratio<BigInt>) -> Option<Datum<'static>> {
     Some(Datum::rational(match builtin {
-        Builtin::Add => x + y,
-        Builtin::Subtract => x - y,
-        Builtin::Multiply => x * y,
+        Builtin::Add => fraction::add(&x, &y),
+        Builtin::Subtract => fraction::add(&x, &-y),
+        Builtin::Multiply => fraction::multiply(&x, &y),
         Builtin::Quo if !y.is_zero() => (x / y).trunc(),
         Builtin::Rem if !y.is_zero() => x % y,
         Builtin::Min => x.min(y),

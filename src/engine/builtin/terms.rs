@@ -22,20 +22,18 @@ pub fn evaluate_builtin(signature: &Signature, term: &Term) -> Option<Term> {
         }
         (Builtin::SortTest(sort), [subject]) => signature.truth(signature.sorts.leq(subject.sort(), sort)),
         (_, arguments) => {
-            let data: Vec<Option<Datum<'_>>> =
-                arguments.iter().map(|argument| datum(signature, argument)).collect();
+            let data: Vec<Datum<'_>> =
+                arguments.iter().filter_map(|argument| datum(signature, argument)).collect();
             if result_bytes(builtin, &data) > MOST_BYTES {
                 return None;
             }
             if !operator.attributes.assoc {
-                return datum_to_term(
-                    signature,
-                    compute(builtin, &data.into_iter().collect::<Option<Vec<_>>>()?)?,
-                );
+                let data = Some(data).filter(|data| data.len() == arguments.len())?;
+                return datum_to_term(signature, compute(builtin, &data)?);
             }
-            let (value, others) = fold(builtin, data)?;
-            let others = others.into_iter().map(|index| arguments[index].clone());
-            Some(signature.app(op, others.chain([datum_to_term(signature, value)?]).collect()))
+            let value = datum_to_term(signature, fold(builtin, &data)?)?;
+            let others = arguments.iter().filter(|argument| datum(signature, argument).is_none());
+            Some(signature.app(op, others.cloned().chain([value]).collect()))
         }
     }
 }

@@ -54,6 +54,8 @@ pub enum Instr {
     Equal { a: Slot, b: Slot },
     /// Holds for an application of `s_` or `-_`, also for a number that stands for one, and gives its argument.
     Unfold { slot: Slot, symbol: Symbol, to: Slot, successor: bool },
+    /// Holds if a sequence has an element at this index, which it gives. An identity counts as one.
+    Front { symbol: Symbol, tree: Slot, index: u32, to: Slot },
     Match(Box<Matching>),
 
     /// A free node whose sort does not depend on its arguments.

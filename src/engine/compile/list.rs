@@ -3,7 +3,7 @@
 
 use super::pattern::{Agenda, Extend, Subject};
 use super::{Compiler, Home};
-use crate::engine::code::{Index, Matching, Order, Part};
+use crate::engine::code::{Index, Instr, Matching, Order, Part, Slot};
 use crate::engine::store::Symbol;
 use crate::term::{OpId, SortId, Term};
 
@@ -35,6 +35,13 @@ impl Compiler<'_> {
         let mut needed: i32 = least.iter().sum();
         let is_short = needed < 2;
         let exact = extend.is_none() && !is_element.contains(&false);
+        // Most patterns fail on their first elements, so these come before all else.
+        let front = is_element.iter().take_while(|&&is_element| is_element && extend.is_none()).count();
+        for (index, item) in (0..).zip(&items[..front]) {
+            let to = self.fresh();
+            self.test(Instr::Front { symbol, tree, index, to });
+            self.skeleton(item, self.element_of(op, whole, to), agenda);
+        }
         let bounds = self.reserve(2);
         self.matching(Matching::Measure { symbol, tree, bounds, least: needed as usize, exact });
         let (start, end) = (Index::of(bounds), Index::of(bounds + 1));
@@ -54,7 +61,9 @@ impl Compiler<'_> {
             needed -= least[index];
             let (from, is_last) = (low, index + 1 == count);
             if is_element[index] {
-                self.element(op, item, whole, low, agenda);
+                if index >= front {
+                    self.element(op, item, whole, low, agenda);
+                }
                 low = low.plus(1);
             } else if let Some(value) = self.settled(item) {
                 let to = self.fresh();
@@ -113,14 +122,7 @@ impl Compiler<'_> {
         Some(var.sort).filter(|&sort| self.facts.is_closed(extend.op, sort))
     }
 
-    fn cut(
-        &mut self,
-        tree: crate::engine::code::Slot,
-        first: Index,
-        last: Index,
-        order: Order,
-        once: Option<SortId>,
-    ) -> Index {
+    fn cut(&mut self, tree: Slot, first: Index, last: Index, order: Order, once: Option<SortId>) -> Index {
         let to = self.fresh();
         self.clear(to);
         self.choose(Matching::Cut { tree, first, last, to, order, once });

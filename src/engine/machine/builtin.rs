@@ -1,11 +1,12 @@
 //! Built-in operators on the machine's values.
 
+use num_rational::Ratio;
 use smallvec::SmallVec;
 
 use super::Machine;
-use crate::engine::builtin::{Datum, compute, datum_to_term, fold, on_small, result_bytes};
+use crate::engine::builtin::{Datum, compute, datum_to_term, float, fold, on_small, result_bytes};
 use crate::engine::store::{Form, Store, Symbol, Value};
-use crate::term::Builtin;
+use crate::term::{Builtin, Literal};
 use crate::theory::Exhausted;
 
 impl Machine {
@@ -14,8 +15,13 @@ impl Machine {
         let (store, shapes) = (&mut self.store, self.program.shapes.as_ref());
         let shape = shapes.of(symbol);
         let Some(builtin) = shape.builtin else { return Ok(None) };
+        if shape.form == Form::Free
+            && let Some(result) = on_floats(store, builtin, &self.stack[self.base..][..shape.arity])
+        {
+            return Ok(value(store, result));
+        }
         let arguments: SmallVec<[Value; 4]> = match shape.form {
-            Form::Free | Form::Leaf => SmallVec::from_slice(&self.stack[self.base..][..shape.arity]),
+            Form::Free | Form::Leaf => self.stack[self.base..][..shape.arity].iter().copied().collect(),
             Form::Pair | Form::Sequence => {
                 let node = self.stack[self.base];
                 (0..store.arity(node)).map(|index| store.argument(node, index)).collect()
@@ -35,27 +41,41 @@ impl Machine {
         if let Some(value) = quick {
             return Ok(Some(pending(store, value)));
         }
-        let data: Vec<Option<Datum<'_>>> = arguments.iter().map(|&argument| datum(store, argument)).collect();
+        let (mut data, mut others): (SmallVec<[Datum<'_>; 3]>, Vec<Value>) = Default::default();
+        for &argument in &arguments {
+            match datum(store, argument) {
+                Some(datum) => data.push(datum),
+                None if shape.form == Form::Sequence => others.push(argument),
+                None => return Ok(None),
+            }
+        }
         if result_bytes(builtin, &data) > max_memory / 4 {
             return Err(Exhausted::Memory);
         }
-        let computed = match shape.form {
-            Form::Sequence => fold(builtin, data),
-            _ => data
-                .into_iter()
-                .collect::<Option<Vec<Datum<'_>>>>()
-                .and_then(|data| compute(builtin, &data))
-                .map(|result| (result, Vec::new())),
-        };
-        Ok(computed.and_then(|(result, others)| {
-            let value = value(store, result)?;
+        let result =
+            if shape.form == Form::Sequence { fold(builtin, &data) } else { compute(builtin, &data) };
+        drop(data);
+        Ok(result.and_then(|result| value(store, result)).map(|value| {
             if others.is_empty() {
-                return Some(value);
+                return value;
             }
-            let parts: Vec<Value> =
-                others.into_iter().map(|index| arguments[index]).chain([value.with_lazy(false)]).collect();
-            Some(store.build(symbol, &parts, false))
+            others.push(value.with_lazy(false));
+            store.build(symbol, &others, false)
         }))
+    }
+}
+
+/// A short way for arithmetic on floats.
+#[inline(always)]
+fn on_floats(store: &Store, builtin: Builtin, arguments: &[Value]) -> Option<Datum<'static>> {
+    let number = |value: Value| match store.literal(value)? {
+        Literal::Float(number) => Some(number.get()),
+        _ => None,
+    };
+    match *arguments {
+        [x] => float::unary(builtin, number(x)?),
+        [x, y] => float::binary(builtin, number(x)?, number(y)?),
+        _ => None,
     }
 }
 
@@ -69,12 +89,16 @@ fn datum(store: &Store, value: Value) -> Option<Datum<'_>> {
         (Some(small), _) => Some(Datum::int(small)),
         (_, Some(literal)) => Some(Datum::from_literal(literal)),
         _ if store.shapes.of(value.symbol()).builtin == Some(Builtin::Divide) => {
-            Datum::fraction(store.big(store.word(value, 0))?, store.big(store.word(value, 1))?)
+            // It is in normal form, and so in lowest terms.
+            let denominator =
+                store.big(store.word(value, 1)).filter(|denominator| *denominator > 1.into())?;
+            Some(Datum::Fraction(Ratio::new_raw(store.big(store.word(value, 0))?, denominator)))
         }
         _ => None,
     }
 }
 
+#[inline(always)]
 fn value(store: &mut Store, datum: Datum<'_>) -> Option<Value> {
     match datum.into_literal() {
         Ok(literal) => store.new_literal(literal),

@@ -244,6 +244,13 @@ impl Machine {
                     };
                     produce!(to, argument);
                 }
+                Instr::Front { symbol, tree, index, to } => {
+                    let (tree, index) = (slot!(tree), index as usize);
+                    produce!(
+                        to,
+                        (index < store.tree_len(symbol, tree)).then(|| store.element(symbol, tree, index))
+                    );
+                }
                 Instr::Match(ref instruction) => {
                     require!(matching::run(instruction, store, slots));
                     fuel -= 1;

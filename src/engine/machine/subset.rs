@@ -11,7 +11,8 @@ const PART: usize = 0;
 const REST: usize = 1;
 /// No term at the start, a number after the subject was taken whole, and then the indices of the chosen candidates.
 const CHOSEN: usize = 2;
-/// The elements that may be in the part or not, sorted, with equal ones the same value.
+/// The elements that may be in the part or not, sorted, with equal ones the same value. No term while
+/// they have not been needed.
 const CANDIDATES: usize = 3;
 /// The elements that must be in the part, since nothing else can take them.
 const FORCED: usize = 4;
@@ -30,8 +31,14 @@ pub(super) fn next(subset: &Subset, store: &mut Store, slots: &mut Slots) -> boo
         state[..=CHOSEN].copy_from_slice(&[all, Value::NONE, Value::index(0)]);
         return true;
     }
+    if state[CHOSEN].is_none() && starts_with_first(subset, store, all, length) {
+        let (first, rest) = (store.element(symbol, all, 0), store.without(symbol, all, &mut [0]));
+        let chosen = store.array(&[Value::index(0)]);
+        state[..=CANDIDATES].copy_from_slice(&[first, inherit(symbol, all, rest), chosen, Value::NONE]);
+        return true;
+    }
     let is_start = state[CHOSEN].is_none() || gave_whole;
-    if is_start {
+    if is_start || state[CANDIDATES].is_none() {
         let Some((candidates, forced)) = divide(subset, store, all) else { return false };
         (state[CANDIDATES], state[FORCED]) = (store.array(&candidates), store.array(&forced));
     }
@@ -71,6 +78,19 @@ pub(super) fn next(subset: &Subset, store: &mut Store, slots: &mut Slots) -> boo
     true
 }
 
+/// Whether the first choice is the first element alone. Most matches need no other, and so no look at the rest.
+fn starts_with_first(subset: &Subset, store: &Store, all: Value, length: usize) -> bool {
+    subset.order == Order::EmptyLast
+        && subset.multiplicity == 1
+        && length > subset.leave
+        && fits(store, &subset.others, all)
+        && fits(store, &subset.fits, store.element(subset.from.symbol, all, 0))
+}
+
+fn fits(store: &Store, sorts: &Option<Box<[SortId]>>, value: Value) -> bool {
+    sorts.as_ref().is_none_or(|sorts| sorts.iter().any(|&sort| store.shapes.leq(value.sort(), sort)))
+}
+
 /// The candidates and the forced elements, unless some element fits nowhere.
 fn divide(subset: &Subset, store: &mut Store, all: Value) -> Option<(Vec<Value>, Vec<Value>)> {
     let (symbol, times) = (subset.from.symbol, subset.multiplicity);
@@ -82,14 +102,11 @@ fn divide(subset: &Subset, store: &mut Store, all: Value) -> Option<(Vec<Value>,
     } else if store.length(symbol, all) > 0 {
         store.append_elements(symbol, all, &mut elements);
     }
-    let fits = |sorts: &Option<Box<[SortId]>>, element: Value| {
-        sorts.as_ref().is_none_or(|sorts| sorts.iter().any(|&sort| store.shapes.leq(element.sort(), sort)))
-    };
     let (mut candidates, mut forced): (Vec<Value>, Vec<Value>) = Default::default();
     for group in elements.chunk_by(|&a, &b| store.equal(a, b)) {
         let (element, count) = (group[0], group.len() + usize::from(only_repeats));
         let copies = std::iter::repeat_n(element, count / times);
-        match (fits(&subset.fits, element), fits(&subset.others, element)) {
+        match (fits(store, &subset.fits, element), fits(store, &subset.others, element)) {
             (true, true) => candidates.extend(copies),
             (true, false) if count % times == 0 => forced.extend(copies),
             (false, true) => {}

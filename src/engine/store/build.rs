@@ -62,29 +62,40 @@ impl Store {
         if shape.left_identity.is_some() != shape.right_identity.is_some() {
             return self.one_sided(symbol, arguments);
         }
-        let parts: Chunk = arguments
-            .iter()
-            .copied()
-            .filter(|&part| !part.is_none() && !self.is_identity(symbol, part))
-            .collect();
-        let total: usize = parts.iter().map(|&part| self.tree_len(symbol, part)).sum();
+        let (mut parts, mut total) = (Chunk::new(), 0);
+        for &part in arguments.iter().filter(|&&part| !part.is_none() && !self.is_identity(symbol, part)) {
+            parts.push(part);
+            total += self.tree_len(symbol, part);
+        }
         match parts.as_slice() {
             [] => self.identity(symbol),
             [only] => *only,
-            _ if total <= CHUNK => {
-                let mut elements = Chunk::new();
-                for part in &parts {
-                    elements.extend_from_slice(self.chunk(symbol, part));
-                }
-                if comm {
-                    elements.sort_by(|&a, &b| self.compare(a, b));
-                }
-                self.tree(symbol, &elements)
-            }
+            _ if total <= CHUNK => self.short_sequence(symbol, &mut parts, comm),
             _ if comm => self.union(symbol, &parts, total),
             _ if total == parts.len() => self.tree(symbol, &parts),
             _ => parts.iter().fold(Value::NONE, |whole, &part| self.join(symbol, whole, part)),
         }
+    }
+
+    /// The parts as one array. With `comm`, the elements of the others are inserted among those of the largest.
+    fn short_sequence(&mut self, symbol: Symbol, parts: &mut [Value], comm: bool) -> Value {
+        if comm {
+            let largest = (0..parts.len()).rev().max_by_key(|&index| self.tree_len(symbol, parts[index]));
+            parts.swap(0, largest.unwrap_or(0));
+        }
+        let array = self.begin_array();
+        for &part in &*parts {
+            self.copy_elements(symbol, part, 0..self.tree_len(symbol, part));
+        }
+        if comm {
+            for end in array + 1 + self.tree_len(symbol, parts[0])..self.words.len() {
+                let (element, sorted) = (self.words[end], &self.words[array + 1..end]);
+                let place = array + 1 + sorted.partition_point(|&other| self.compare(other, element).is_le());
+                (place..end).rev().for_each(|index| self.words[index + 1] = self.words[index]);
+                self.words[place] = element;
+            }
+        }
+        self.end_array(symbol, array)
     }
 
     /// Inserts a few elements into the largest part, or else merges all parts.
@@ -191,6 +202,12 @@ impl Store {
     pub(super) fn name(&mut self, symbol: Symbol, term: &Term) -> Value {
         let index = *self.name_index.entry(term.head().clone()).or_insert_with(|| {
             self.names.push(term.clone());
+            self.initials.push(match term.as_literal() {
+                Some(Literal::Qid(name)) => {
+                    u64::from_be_bytes(std::array::from_fn(|at| *name.as_bytes().get(at).unwrap_or(&0)))
+                }
+                _ => 0,
+            });
             self.names.len() as u32 - 1
         });
         Value::new(symbol, term.sort()).at(index as usize).with_lazy(self.shapes.of(symbol).active)

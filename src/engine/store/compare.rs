@@ -121,6 +121,21 @@ impl Store {
 
     #[inline]
     fn compare_heads(&self, a: Value, b: Value) -> Ordering {
+        let order = match (a.symbol(), b.symbol()) {
+            (Symbol::QID, Symbol::QID) => self.initials[a.address()].cmp(&self.initials[b.address()]),
+            (Symbol::STRING, Symbol::STRING) => {
+                return self.literals[a.address()].cmp(&self.literals[b.address()]);
+            }
+            (x, y) if x.min(y).0 >= Symbol::RESERVED => {
+                return self.shapes.of(x).rank.cmp(&self.shapes.of(y).rank);
+            }
+            _ => Ordering::Equal,
+        };
+        order.then_with(|| self.compare_data(a, b))
+    }
+
+    #[inline(never)]
+    fn compare_data(&self, a: Value, b: Value) -> Ordering {
         self.rank(a).cmp(&self.rank(b)).then_with(|| match (a.as_int(), b.as_int()) {
             (Some(m), Some(n)) => m.abs().cmp(&n.abs()),
             (Some(_), None) => Ordering::Less,

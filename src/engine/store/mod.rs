@@ -30,6 +30,8 @@ pub struct Store {
     literals: Vec<Literal>,
     /// Quoted identifiers and variables. Each has one index for good, so equal names are equal values.
     names: Vec<Term>,
+    /// The first bytes of each quoted identifier, which mostly decide its order.
+    initials: Vec<u64>,
     name_index: FxHashMap<Head, u32>,
     /// The values of [`Shapes::identities`].
     identities: Vec<Value>,
@@ -48,6 +50,7 @@ impl Store {
             words: Vec::new(),
             literals: Vec::new(),
             names: Vec::new(),
+            initials: Vec::new(),
             name_index: FxHashMap::default(),
             identities: Vec::new(),
             outside: 0,

@@ -52,9 +52,9 @@ impl Store {
             return tree;
         }
         if self.branches(symbol, tree).is_none() {
-            let kept = self.items(tree).iter().enumerate().filter(|(index, _)| !indices.contains(index));
-            let kept: Chunk = kept.map(|(_, &element)| element).collect();
-            return self.tree(symbol, &kept);
+            let (array, all) = (self.begin_array(), 0..self.node_len(tree));
+            self.copy_elements(symbol, tree, all.filter(|index| !indices.contains(index)));
+            return self.end_array(symbol, array);
         }
         indices.sort_unstable();
         for &index in indices.iter().rev() {

@@ -107,18 +107,10 @@ impl Store {
         match elements {
             [] => Value::NONE,
             [only] => *only,
-            [first, rest @ ..] if elements.len() <= CHUNK => {
-                let (mut whole, mut settled) = (*first, None);
-                for element in rest {
-                    if settled != Some(element.sort()) {
-                        let sort = self.shapes.sort(symbol, &[whole, *element]);
-                        settled = (sort == whole.sort()).then_some(element.sort());
-                        whole = whole.with_sort(sort);
-                    }
-                }
-                let node = self.alloc(Value::new(symbol, whole.sort()), &[Value::index(elements.len())]);
+            _ if elements.len() <= CHUNK => {
+                let start = self.begin_array();
                 self.words.extend_from_slice(elements);
-                node
+                self.end_array(symbol, start)
             }
             _ => {
                 let (left, right) = elements.split_at(elements.len() / 2);
@@ -128,13 +120,56 @@ impl Store {
         }
     }
 
+    /// Starts a tree that is no branch. Its elements are then written straight to the end of the store.
+    #[inline(always)]
+    pub(super) fn begin_array(&mut self) -> usize {
+        self.words.push(Value::NONE);
+        self.words.len() - 1
+    }
+
+    /// Writes some of the elements of a tree that is no branch.
+    #[inline(always)]
+    pub(super) fn copy_elements(
+        &mut self,
+        symbol: Symbol,
+        tree: Value,
+        indices: impl Iterator<Item = usize>,
+    ) {
+        for index in indices {
+            let element = if tree.has(symbol) { self.word(tree, 1 + index) } else { tree };
+            self.words.push(element);
+        }
+    }
+
+    /// The tree of the elements that have been written, of which there is at least one.
+    #[inline]
+    pub(super) fn end_array(&mut self, symbol: Symbol, start: usize) -> Value {
+        let (mut whole, rest) = (self.words[start + 1], &self.words[start + 2..]);
+        if rest.is_empty() {
+            self.words.truncate(start);
+            return whole;
+        }
+        let mut settled = None;
+        for element in rest {
+            if settled != Some(element.sort()) {
+                let sort = self.shapes.sort(symbol, &[whole, *element]);
+                settled = (sort == whole.sort()).then_some(element.sort());
+                whole = whole.with_sort(sort);
+            }
+        }
+        self.words[start] = Value::index(rest.len() + 1);
+        Value::new(symbol, whole.sort()).at(start)
+    }
+
     /// Two trees side by side, without regard to balance.
     fn pair(&mut self, symbol: Symbol, left: Value, right: Value) -> Value {
         let len = self.tree_len(symbol, left) + self.tree_len(symbol, right);
         if len <= CHUNK {
-            let mut elements = Chunk::from_slice(self.chunk(symbol, &left));
-            elements.extend_from_slice(self.chunk(symbol, &right));
-            return self.tree(symbol, &elements);
+            let array = self.begin_array();
+            for tree in [left, right] {
+                self.copy_elements(symbol, tree, 0..self.tree_len(symbol, tree));
+            }
+            return self.end_array(symbol, array);
         }
         let [left, right] =
             [left, right].map(|tree| if tree.has(symbol) { tree.with_lazy(false) } else { tree });
@@ -197,8 +232,9 @@ impl Store {
             return tree;
         }
         let Some((left, right)) = self.branches(symbol, tree) else {
-            let elements = Chunk::from_slice(&self.items(tree)[start..end]);
-            return self.tree(symbol, &elements);
+            let array = self.begin_array();
+            self.copy_elements(symbol, tree, start..end);
+            return self.end_array(symbol, array);
         };
         let middle = self.tree_len(symbol, left);
         let left = self.slice(symbol, left, start, end.min(middle));
