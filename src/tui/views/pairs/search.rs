@@ -22,6 +22,8 @@ pub enum Found {
 pub struct Search {
     pub job: Job<Found>,
     pub pairs: Vec<Pair>,
+    /// How many pairs there were when the picture was last due.
+    drawn: usize,
     progress: (usize, usize),
     gap: Option<String>,
 }
@@ -53,9 +55,9 @@ impl Search {
         Self { job, ..Self::default() }
     }
 
-    /// Takes in what has been found. Returns whether there are new pairs.
+    /// Takes in what has been found. Returns whether a new picture is due: of a long list, only when it has grown by
+    /// an eighth or is finished, so that all the pictures together cost little more than the last.
     pub fn catch_up(&mut self) -> bool {
-        let known = self.pairs.len();
         while let Some(found) = self.job.poll() {
             match found {
                 Found::Pair(pair, progress) => {
@@ -65,7 +67,11 @@ impl Search {
                 Found::Gap(reason) => self.gap = Some(reason),
             }
         }
-        self.pairs.len() > known
+        let is_due = self.pairs.len() > self.drawn + if self.job.is_running() { self.drawn / 8 } else { 0 };
+        if is_due {
+            self.drawn = self.pairs.len();
+        }
+        is_due
     }
 
     pub fn is_complete(&self) -> bool {
