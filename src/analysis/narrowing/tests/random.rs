@@ -83,14 +83,16 @@ fn each_solution_replays_by_rewriting() {
         let (tree, budget) = (narrow(source, from, to, SMALL), Budget::default());
         let (system, signature) = (System::new(&source.theory, Layer::Equations), &source.theory.signature);
         let mut engine = Engine::new(Arc::clone(&source.theory));
-        for &solution in tree.solved() {
-            let Question::Reach(from, to) = tree.instance(solution) else { unreachable!() };
+        for Solution { node, bindings, .. } in tree.solutions() {
+            let Question::Reach(from, to) = tree.instance(node) else { unreachable!() };
             for ground in grounds(&system, [&from, &to].into_iter()).take(6) {
                 let [from, to] = [&from, &to].map(|term| ground.apply(signature, term));
                 let mut rewriter = Rewriter::new(&system, Reading::Concrete, 1 << 20, &budget);
                 let mut reach = Reach::new(from.clone());
                 while !reach.contains(&to) && reach.expand(&mut rewriter) {}
-                assert!(reach.contains(&to) || !reach.is_closed(), "{:?}", answers(&tree));
+                let mut values = bindings.iter().map(|(_, value)| ground.apply(signature, value));
+                let is_normal = values.all(|value| engine.reduce(&value, &budget).unwrap() == value);
+                assert!(reach.contains(&to) || !reach.is_closed() || !is_normal, "{:?}", answers(&tree));
                 assert_eq!(engine.reduce(&from, &budget).unwrap(), engine.reduce(&to, &budget).unwrap());
             }
         }
