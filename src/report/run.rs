@@ -37,7 +37,7 @@ pub fn echo(command: &Command) -> String {
 
 /// `Sort: term`
 pub fn sorted(signature: &Signature, term: &Term) -> String {
-    format!("{}: {}", signature.sorts.name(term.sort()), signature.show(term))
+    format!("{}: {}", signature.sorts.name(term.sort()), signature.printer().formatted().show(term))
 }
 
 pub fn parsed_json(signature: &Signature, term: &Term) -> Value {

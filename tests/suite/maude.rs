@@ -129,6 +129,14 @@ fn a_theory_imports_only_what_it_names() {
 }
 
 #[test]
+fn format_breaks_lines_in_text_and_not_in_json() {
+    let text = module("op {_} : S -> S [format (d ++ni --ni d)] .") + "red {{a}} .";
+    let ran = reduct_on(&text, &["run", "-"]).exits(0);
+    assert!(ran.stdout.contains("result S: {\n  {\n    a\n  }\n}\n"), "{}", ran.stdout);
+    assert_eq!(results(&run(&text))[0].replace(' ', ""), "{{a}}");
+}
+
+#[test]
 fn traps_are_warnings() {
     for (body, word) in [
         ("--- (a remark) eq b = a .", "block comment"),

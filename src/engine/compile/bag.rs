@@ -183,7 +183,7 @@ impl Compiler<'_> {
         let absorbs = |extend: &Extend| item.as_var().is_some_and(|var| extend.absorbing.contains(var));
         let is_absorbing = bag.extend.as_ref().is_some_and(absorbs);
         let order = match &bag.extend {
-            _ if !is_last => Order::EmptyLast,
+            _ if !is_last => self.sharing_order(),
             Some(extend) if !extend.greedy && !is_absorbing => Order::Ascending,
             _ => Order::Descending,
         };

@@ -82,10 +82,10 @@ impl Compiler<'_> {
                     None if is_last => high,
                     Some(extend) if is_last => {
                         let once = self.absorbs(extend, item);
-                        let order = if extend.greedy || once.is_some() {
-                            Order::Descending
-                        } else {
-                            Order::Ascending
+                        let order = match least[index] {
+                            _ if extend.greedy || once.is_some() => Order::Descending,
+                            0 => Order::EmptyLast,
+                            _ => Order::Ascending,
                         };
                         self.cut(tree, low.plus(least[index]), high, order, once)
                     }
@@ -93,7 +93,7 @@ impl Compiler<'_> {
                         && !is_element[index + 1]
                         && !self.is_settled(&items[index + 1]) =>
                     {
-                        self.cut(tree, low, high.plus(-needed), Order::EmptyLast, None)
+                        self.cut(tree, low, high.plus(-needed), self.sharing_order(), None)
                     }
                     _ => self.cut(tree, low.plus(least[index]), high.plus(-needed), Order::Ascending, None),
                 };

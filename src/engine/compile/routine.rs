@@ -8,7 +8,7 @@ use super::condition::Redex;
 use super::pattern::{Extend, Extension, Subject};
 use super::{Compiler, Entry};
 use crate::engine::Event;
-use crate::engine::code::{Depth, Instr, Owner, Site, Slot, Slow, Source, Takes, Within};
+use crate::engine::code::{Depth, Instr, Order, Owner, Site, Slot, Slow, Source, Takes, Within};
 use crate::engine::store::{Form, Symbol};
 use crate::term::{Builtin, OpId, Term, Var};
 use crate::theory::{Conclusion, Fragment, Statement, StatementId};
@@ -265,14 +265,18 @@ impl Compiler<'_> {
                     || is_single(right, var) && stays(index, item)))
             .then(|| var.clone())
         });
-        // In a multiset of three patterns or more, Maude starts with the least if a condition looks at the match.
-        let is_tested =
-            |var| statement.condition.iter().flat_map(Fragment::terms).any(|term| term.has_var(var));
-        let greedy = statement.is_equation()
-            || !self.signature.op(op).attributes.comm
-            || left.len() <= 2
-            || !statement.left.var_occurrences().any(is_tested);
+        let is_pair = self.signature.op(op).attributes.comm && left.len() <= 2;
+        let greedy = statement.is_equation() || is_pair || !tests_match(statement);
         Some(Extend { op, absorbing: absorbing.collect(), greedy })
+    }
+
+    /// The order of sizes for a variable that shares a list or a multiset with a later one.
+    pub(super) fn sharing_order(&self) -> Order {
+        let left_side = self.asm.owner.filter(|owner| !owner.in_condition);
+        match left_side.map(|owner| self.facts.theory.statement(owner.statement)) {
+            Some(statement) if !tests_match(statement) => Order::EmptyLast,
+            _ => Order::Ascending,
+        }
     }
 
     /// Lowers the sort of a node for as long as a membership can.
@@ -327,4 +331,10 @@ pub(super) fn extended(symbol: Symbol, right: &Term, extension: Extension) -> So
         Some(op) => Source::Application(op, Box::new([before, Source::Instance(right.clone()), after])),
         None => Source::Instance(right.clone()),
     }
+}
+
+/// Whether the condition looks at the match. Maude then starts from the smallest values of the variables.
+fn tests_match(statement: &Statement) -> bool {
+    let is_tested = |var| statement.condition.iter().flat_map(Fragment::terms).any(|term| term.has_var(var));
+    statement.left.var_occurrences().any(is_tested)
 }

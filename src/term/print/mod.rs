@@ -13,7 +13,7 @@ pub use form::{Form, Piece, escape_name, is_special, name_tokens};
 pub use layout::{Folding, Layout, Part};
 use writer::{Extent, Writer};
 
-use super::{Declaration, Notation, Operator, Signature, Term, Var};
+use super::{Declaration, Notation, Signature, Term, Var};
 
 /// Prints the terms of one signature.
 #[derive(Clone, Copy)]
