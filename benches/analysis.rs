@@ -31,41 +31,50 @@ fn overlapping(statements: usize) -> String {
     )
 }
 
+/// Ten equations for each operator, whose comparisons exclude each other.
+fn guarded(statements: usize) -> String {
+    let equation = |n: usize| {
+        let (op, low) = (n / 10, n % 10 * 5);
+        format!("ceq f{op}(N, M) = M + {low} if N >= {low} /\\ N < {} .\n", low + 5)
+    };
+    let ops: String = (0..statements / 10).map(|op| format!("op f{op} : Nat Nat -> Nat .\n")).collect();
+    let equations: String = (0..statements).map(equation).collect();
+    format!("fmod GUARDS is protecting NAT . vars N M : Nat .\n{ops}{equations}endfm\n")
+}
+
+/// All equations have one multiset operator at the top, and compete for an element two by two.
+fn multiset(statements: usize) -> String {
+    let group = |n: usize| {
+        format!(
+            "ops p{n} q{n} r{n} : E -> E .
+             eq p{n}(X) q{n}(X) = p{n}(X) .
+             eq p{n}(X) r{n}(X) = {}{n}(X) .\n",
+            if n % 2 == 0 { "p" } else { "q" }
+        )
+    };
+    let groups: String = (0..statements / 2).map(group).collect();
+    format!(
+        "fmod SOUP is sorts E S . subsort E < S . op e : -> E . op none : -> S .
+         op __ : S S -> S [assoc comm id: none] . var X : E .\n{groups}endfm\n"
+    )
+}
+
 pub fn pairs(bench: &Bench, table: &mut Table) {
     let statements = bench.size(1000, 50);
     table.columns(&["pairs", "s", "MiB"]);
-    table.row(&format!("{statements} statements"), || {
-        let file = bench.write("overlaps.maude", &overlapping(statements))?;
-        let run = bench.reduct(&["pairs", &file, "--json"], bench.runs)?;
-        let pairs = run.stdout.lines().filter(|line| line.contains("\"peak\"")).count();
-        Ok(vec![pairs.to_string(), format!("{:.3}", run.seconds), format!("{:.0}", run.mebibytes)])
-    });
-    table.columns(&["s", "keys", "median ms", "slowest ms"]);
-    for statements in bench.size(vec![1000, 10_000], vec![50]) {
-        table.row(&format!("the view of {statements} statements"), || {
-            Ok(keys_in_view(bench, &bench.write("overlaps.maude", &overlapping(statements))?))
+    let specs = [
+        ("mixed", overlapping(statements)),
+        ("guarded", guarded(statements)),
+        ("multiset", multiset(statements)),
+    ];
+    for (name, spec) in specs {
+        table.row(&format!("{statements} statements, {name}"), || {
+            let file = bench.write("overlaps.maude", &spec)?;
+            let run = bench.reduct(&["pairs", &file, "--json"], bench.runs)?;
+            let pairs = run.stdout.lines().filter(|line| line.contains("\"peak\"")).count();
+            Ok(vec![pairs.to_string(), format!("{:.3}", run.seconds), format!("{:.0}", run.mebibytes)])
         });
     }
-}
-
-/// Opens the pairs view at 160x45, and turns it from graph to list and back until all pairs are there. Gives how long
-/// that took, and how long the screen took to answer a key meanwhile.
-fn keys_in_view(bench: &Bench, file: &str) -> Vec<String> {
-    let mut terminal = Terminal::run(&bench.reduct, bench.folder.path(), &[file], &[], (160, 45));
-    terminal.shows("Choose what");
-    let (began, mut times) = (Instant::now(), Vec::new());
-    terminal.press("3").shows("v list");
-    for hint in ["v graph", "v list"].into_iter().cycle() {
-        let pressed = Instant::now();
-        terminal.press("v").shows(hint);
-        times.push(pressed.elapsed().as_secs_f64() * 1e3);
-        if !terminal.screen().contents().contains("working") {
-            break;
-        }
-    }
-    times.sort_by(f64::total_cmp);
-    let [median, slowest] = [times.len() / 2, times.len() - 1].map(|index| format!("{:.1}", times[index]));
-    vec![format!("{:.3}", began.elapsed().as_secs_f64()), times.len().to_string(), median, slowest]
 }
 
 /// Figure 1 of "From Conditional to Unconditional Rewriting", with the output of `reduct transform`.

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod checks;
 mod cli;
 mod debugger;
 mod differential;

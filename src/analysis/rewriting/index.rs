@@ -42,6 +42,20 @@ impl Key {
     }
 }
 
+/// A bit for the top of each argument of an associative term, as the tree does not look below such a top. Of a left
+/// side only the tops count that every instance keeps.
+pub(super) fn argument_tops(signature: &Signature, term: &Term, is_left_side: bool) -> u64 {
+    let Some(operator) = term.op().map(|op| signature.op(op)).filter(|it| it.attributes.assoc) else {
+        return 0;
+    };
+    let stays = |arg: &&Term| {
+        matches!(Key::of(signature, arg), Key::Op(..))
+            && operator.identity().is_none_or(|it| it.op() != arg.op())
+    };
+    let tops = term.args().iter().filter(|arg| !is_left_side || stays(arg)).filter_map(Term::op);
+    tops.fold(0, |bits, op| bits | 1 << (op.0 % 64))
+}
+
 #[derive(Clone, Default)]
 struct Node {
     children: FxHashMap<Key, usize>,

@@ -205,6 +205,9 @@ impl System {
         let [outer, inner] = rules.map(|rule| &self.rules()[rule]);
         let with_itself = path.is_empty() && rules[0] == rules[1];
         let ambiguous = with_itself && self.is_ambiguous(outer, budget);
+        if share_no_argument(signature, part, &inner.left) {
+            return Overlaps::default();
+        }
         let tops = self.associative_tops(part);
         if with_itself && !ambiguous && !self.has_axioms(part)
             || tops.is_empty() && !may_unify(signature, part, &inner.left)
@@ -260,6 +263,14 @@ impl System {
         }
         Overlaps { found, partial: Vec::from_iter((!complete).then_some(rules)), exhausted }
     }
+}
+
+/// Whether two applications of one associative operator have no argument that could be the same.
+fn share_no_argument(signature: &Signature, a: &Term, b: &Term) -> bool {
+    a.op().is_some_and(|op| b.op() == Some(op) && signature.op(op).attributes.assoc)
+        && !a.args().iter().any(|a| b.args().iter().any(|b| may_unify(signature, a, b)))
+        && !may_collapse(signature, a)
+        && !may_collapse(signature, b)
 }
 
 /// Whether two sequences are both extended on one side, so that they overlap in a shorter peak already.

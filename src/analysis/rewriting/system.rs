@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use fixedbitset::FixedBitSet;
 
 use super::Samples;
-use super::index::{Candidates, Index};
+use super::index::{Candidates, Index, argument_tops};
 use crate::solve::may_collapse;
 use crate::term::{Builtin, Declaration, Notation, OpId, Signature, SortId, Substitution, Term, Var};
 use crate::theory::{Conclusion, Fragment, Statement, StatementId, Theory};
@@ -81,6 +81,8 @@ pub struct System {
     pub signature: Arc<Signature>,
     rules: Vec<Rule>,
     index: Index,
+    /// The [`argument_tops`] of each left side.
+    needs: Vec<u64>,
     pub(super) memberships: Vec<Statement>,
     /// The sorts that a term may have beyond what the declarations say.
     earned: FixedBitSet,
@@ -130,9 +132,18 @@ impl System {
 
     /// Equations that belong to no theory. Their identifiers are the caller's to choose.
     pub fn from_rules(signature: Arc<Signature>, rules: impl IntoIterator<Item = Rule>) -> Self {
-        let (index, memberships, earned, equations, samples, traits) = Default::default();
-        let mut system =
-            Self { signature, rules: Vec::new(), index, memberships, earned, equations, samples, traits };
+        let (index, needs, memberships, earned, equations, samples, traits) = Default::default();
+        let mut system = Self {
+            signature,
+            rules: Vec::new(),
+            index,
+            needs,
+            memberships,
+            earned,
+            equations,
+            samples,
+            traits,
+        };
         system.traits.uses_lazy_operator = system.declares_lazy_operator();
         rules.into_iter().for_each(|rule| system.push(rule));
         system
@@ -148,6 +159,7 @@ impl System {
         if !rule.library {
             self.note_traits(&rule);
         }
+        self.needs.push(argument_tops(&self.signature, &rule.left, true));
         self.rules.push(rule);
     }
 
@@ -272,7 +284,11 @@ impl System {
     pub fn candidates(&self, term: &Term, unifying: bool) -> Candidates {
         let kind = |term: &Term| self.signature.sorts.kind(term.sort());
         let mut found = self.index.candidates(&self.signature, term, unifying);
-        found.retain(|rule| kind(&self.rules[*rule].left) == kind(term));
+        let tops = if unifying { u64::MAX } else { argument_tops(&self.signature, term, false) };
+        found.retain(|&mut rule| {
+            let left = &self.rules[rule].left;
+            (self.needs[rule] & !tops == 0 || left.op() != term.op()) && kind(left) == kind(term)
+        });
         found
     }
 
