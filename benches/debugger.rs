@@ -39,7 +39,7 @@ pub fn figures(bench: &Bench, table: &mut Table) {
         table.row(&format!("continue: {name}"), || continuing(bench, &module, &term));
     }
 
-    let long = tree_rounds(bench.size(2200, 4), bench.size(16, 8));
+    let long = tree_rounds(bench.size(1550, 4), bench.size(16, 8));
     table.columns(&["rewrites", "s", "MiB", "redraw ms", "back ms", "goto ms", "its screen ms"]);
     table.row("long run: the slowest of each", || long_run(bench, &long));
     table.columns(&["ms"]);

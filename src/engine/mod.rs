@@ -14,6 +14,6 @@ mod tests;
 pub use api::Engine;
 pub use builtin::evaluate_builtin;
 pub use event::{Detail, Event, Observer, Open, Unobserved};
-pub use machine::Machine;
+pub use machine::{Checkpoint, Machine};
 pub use outcome::{Loop, LoopKind, Solution, State, Stop};
 pub use store::is_abridged;

@@ -137,7 +137,7 @@ fn batch_code_gives_what_traced_code_gives_from_any_checkpoint() {
         assert_eq!(batch.run(&mut Unobserved, &budget), Stop::Done);
         let mut traced = Engine::traced(theory).start(&goal);
         while traced.run(&mut |_, clock: u64, _| clock.is_multiple_of(97), &budget) == Stop::Paused {
-            traced = traced.checkpoint();
+            traced = traced.checkpoint().resume();
         }
         assert_eq!(outcome(&mut traced), outcome(&mut batch));
     }

@@ -82,11 +82,12 @@ impl History {
         Ok(entry)
     }
 
-    /// Takes the head some events further whatever the limits are, and keeps their rows, if it is too large to be
-    /// copied. A screen there would else have to run it all again, in as much memory again.
+    /// Takes the head some events further whatever the limits are, and keeps their rows, if it is large. Its last
+    /// checkpoint is then far back, and a screen would have to wait for a second machine of that size.
     pub fn linger(&mut self) -> Halt<()> {
         const EVENTS: usize = 400;
-        if self.reached < self.known || self.checkpoints.has_room_for(self.head.memory()) {
+        const LARGE: usize = 32 << 20;
+        if self.reached < self.known || self.head.memory() < LARGE {
             return Ok(());
         }
         (self.budget.max_steps, self.budget.max_memory) = (None, usize::MAX);

@@ -15,7 +15,7 @@ pub use watch::{Look, Trigger, Watch};
 use watch::{Until, Watching};
 
 use super::Progress;
-use crate::engine::{Engine, Machine, Stop};
+use crate::engine::{Checkpoint, Engine, Machine, Stop};
 use crate::theory::{Budget, Exhausted, Goal, Theory};
 
 /// Anything that runs the machine can meet a limit or be interrupted.
@@ -24,11 +24,11 @@ pub type Halt<T> = Result<T, Exhausted>;
 pub type Reporter = Arc<dyn Fn(Progress) + Send + Sync>;
 
 /// For all checkpoints of one run.
-pub const MEMORY: usize = 320 << 20;
+pub const MEMORY: usize = 288 << 20;
 /// The time between checkpoints, and so the longest replay, until they are thinned out.
 const INTERVAL: Duration = Duration::from_millis(10);
 /// A run spends at most one part in this many on its checkpoints.
-const SHARE: u32 = 16;
+const SHARE: u32 = 12;
 const REPORT_EVERY: Duration = Duration::from_millis(100);
 const MOST_SCOUTS: usize = 3;
 
@@ -55,8 +55,9 @@ struct Pace {
     slice: u64,
     spent: Duration,
     next_checkpoint: Duration,
-    /// How long the last checkpoint took to make.
+    /// How long a checkpoint takes to make, and the seconds that the last two took for each byte.
     copy: Duration,
+    rates: [f64; 2],
     reported: Instant,
 }
 
@@ -69,11 +70,14 @@ impl Pace {
         }
     }
 
-    fn copy(&mut self, machine: &mut Machine) -> Machine {
+    fn copy(&mut self, machine: &mut Machine) -> Checkpoint {
         let began = Instant::now();
-        let mut copy = machine.checkpoint();
-        copy.detect_loops(false);
-        self.copy = began.elapsed();
+        let copy = machine.checkpoint();
+        // One copy may be slow because the process had to wait, which must not put off the next for long.
+        let (bytes, [second, first]) = (machine.memory() as f64, self.rates);
+        let rate = began.elapsed().as_secs_f64() / bytes;
+        (self.copy, self.rates) =
+            (Duration::from_secs_f64(rate.min(first).min(second) * bytes), [first, rate]);
         copy
     }
 }
@@ -97,7 +101,14 @@ impl History {
     pub fn new(engine: &mut Engine, goal: &Goal, budget: Budget, memory: usize) -> Self {
         let mut head = engine.start(goal);
         let (zero, reported) = (Duration::ZERO, Instant::now());
-        let mut pace = Pace { slice: 1024, spent: zero, next_checkpoint: INTERVAL, copy: zero, reported };
+        let mut pace = Pace {
+            slice: 1024,
+            spent: zero,
+            next_checkpoint: INTERVAL,
+            copy: zero,
+            rates: [0.0; 2],
+            reported,
+        };
         let checkpoints = Checkpoints::new(pace.copy(&mut head), memory);
         let (scouts, index) = (Vec::new(), Index::new());
         Self {
@@ -247,12 +258,12 @@ impl History {
         Ok(false)
     }
 
-    /// Brings a scout to `clock`. After a long way it leaves a checkpoint shortly before, since the next look is
-    /// likely to be close by; repeated looks leave ever closer ones.
+    /// Brings a scout to `clock`. It leaves a checkpoint each time that it has halved a long way, so that looks
+    /// further and further back from there are quick too.
     fn seek(&mut self, clock: u64) -> Halt<()> {
         let checkpoint = self.checkpoints.before(clock);
-        // A copy costs about as much as an event for each 64 bytes.
-        let worth = checkpoint.clock().saturating_sub(checkpoint.memory() as u64 / 64);
+        // To resume one costs about as much as an event for each 4 bytes.
+        let worth = checkpoint.clock().saturating_sub(checkpoint.memory() as u64 / 4);
         let usable =
             self.scouts.iter().enumerate().filter(|(_, scout)| (worth..=clock).contains(&scout.clock()));
         if let Some((index, _)) = usable.max_by_key(|(_, scout)| scout.clock()) {
@@ -261,25 +272,30 @@ impl History {
             self.budget.check()?;
             let large = self.scouts.iter().map(Machine::memory).sum::<usize>() > MEMORY / 4;
             self.scouts.drain(..self.scouts.len().saturating_sub(if large { 0 } else { MOST_SCOUTS - 1 }));
-            self.scouts.push(checkpoint.clone());
+            self.scouts.push(checkpoint.resume());
+            self.scout().detect_loops(false);
         }
-        let way = clock - self.scout().clock();
-        if way > 2 * Index::CHUNK {
-            let began = Instant::now();
-            self.replay(clock - (way / 16).max(Index::CHUNK), &mut Look::away())?;
-            self.mark_way(began);
+        let mut began = Instant::now();
+        let mut way = clock - self.scout().clock();
+        while way > 2 * Index::CHUNK {
+            way /= 2;
+            self.replay(clock - way, &mut Look::away())?;
+            if self.mark_way(began) {
+                began = Instant::now();
+            }
         }
         self.replay(clock, &mut Look::away()).map(drop)
     }
 
-    /// Leaves a checkpoint where the current scout is, if its way there took longer than that does.
-    fn mark_way(&mut self, began: Instant) {
-        if began.elapsed() > INTERVAL / 32 + self.pace.copy
-            && let Some(scout) = self.scouts.last_mut()
-            && self.checkpoints.has_room_for(scout.memory())
-        {
-            self.checkpoints.push_near(self.pace.copy(scout));
-        }
+    /// Leaves a checkpoint where the current scout is, if its way there took longer than two of them do.
+    fn mark_way(&mut self, began: Instant) -> bool {
+        let is_worth = |scout: &&mut Machine| {
+            began.elapsed() > INTERVAL / 32 + self.pace.copy * 2
+                && self.checkpoints.has_room_for(scout.memory())
+        };
+        let Some(scout) = self.scouts.last_mut().filter(is_worth) else { return false };
+        self.checkpoints.push_near(self.pace.copy(scout));
+        true
     }
 
     fn report(&mut self, progress: Progress) {

@@ -147,11 +147,13 @@ impl Examiner {
         let signature = self.theory().signature.clone();
         let pattern =
             fragment.pattern().map_or_else(|| value.clone(), |pattern| bindings.apply(&signature, pattern));
-        let found = matches(&signature, &pattern, value, false, &self.budget).take(MOST_MATCHES);
+        let lifted = self.lift(&pattern);
+        let found = matches(&signature, &lifted.pattern, value, false, &self.budget).take(MOST_MATCHES);
         let found: Vec<Substitution> = found.map(|found| found.bindings).collect();
         if found.len() == MOST_MATCHES {
             return Err(Stop::Limit(Exhausted::Steps));
         }
+        let found: Vec<Substitution> = found.into_iter().filter_map(|it| self.lower(&lifted, it)).collect();
         Ok(Solutions::Listed(found.into_iter()))
     }
 

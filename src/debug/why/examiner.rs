@@ -191,7 +191,9 @@ impl Examiner {
         let (signature, statement) = (&theory.signature, theory.statement(id));
         let extension = statement.right().is_some();
         let (mut failures, mut tried) = (Vec::<Failure>::new(), 0);
-        for found in matches(signature, &statement.left, subject, extension, &budget) {
+        let lifted = self.lift(&statement.left);
+        for found in matches(signature, &lifted.pattern, subject, extension, &budget) {
+            let Some(bindings) = self.lower(&lifted, found.bindings) else { continue };
             let barrier = barriers.and_then(|it| if statement.is_rule() { it.frozen } else { it.lazy });
             let lacks_binding = || !statement.condition.is_empty() && statement.unbound_variable().is_some();
             if statement.nonexec.is_some() && (barriers.is_some() || lacks_binding()) {
@@ -202,7 +204,7 @@ impl Examiner {
                 return Outcome::Undecided { fragment: None, stop: Stop::Limit(Exhausted::Steps) };
             }
             tried += 1;
-            match self.solve(&statement.condition, found.bindings, statement.is_rule()) {
+            match self.solve(&statement.condition, bindings, statement.is_rule()) {
                 Solved::Holds(bindings) => {
                     let right = statement.right().filter(|_| statement.unbound_variable().is_none());
                     let result = right.map(|it| found.context.plug(signature, bindings.apply(signature, it)));

@@ -2,6 +2,7 @@
 
 mod align;
 mod cause;
+mod collectors;
 mod condition;
 mod examiner;
 mod faults;

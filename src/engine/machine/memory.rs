@@ -67,7 +67,7 @@ impl Machine {
     }
 
     /// The end of the slots in use.
-    fn top(&self) -> usize {
+    pub(super) fn top(&self) -> usize {
         self.base + self.program.frame
     }
 
@@ -87,7 +87,7 @@ impl Machine {
         Ok(())
     }
 
-    fn collect(&mut self) {
+    pub(super) fn collect(&mut self) {
         let top = self.top();
         self.blank_from(top);
         let mut old_searches: Vec<Option<Search>> = self.searches.drain(..).map(Some).collect();
@@ -122,15 +122,6 @@ impl Machine {
             stale.fill(Value::NONE);
         }
         self.stack.truncate(self.base + WINDOW + 1024);
-    }
-
-    /// Collects garbage and returns a compact clone.
-    pub fn checkpoint(&mut self) -> Self {
-        self.collect();
-        let (top, stack) = (self.top(), std::mem::take(&mut self.stack));
-        let checkpoint = Self { stack: stack[..top].to_vec(), ..self.clone() };
-        self.stack = stack;
-        checkpoint
     }
 
     /// The stack with no terms in it, for another machine.

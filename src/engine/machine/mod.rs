@@ -1,6 +1,7 @@
 //! The machine: a stack of frames over a collected store. It can stop between any two instructions.
 
 mod builtin;
+mod checkpoint;
 mod execute;
 mod fair;
 mod force;
@@ -16,6 +17,7 @@ mod walk;
 
 use std::sync::Arc;
 
+pub use checkpoint::Checkpoint;
 use execute::{Bounds, Exit};
 pub(super) use force::FORCED;
 use loops::{Entered, Watch};
@@ -46,7 +48,7 @@ struct Frame {
     base: u32,
 }
 
-/// A deterministic, pausable run. A clone is a checkpoint: it gives the same events from there on.
+/// A deterministic, pausable run. A clone gives the same events from there on.
 #[derive(Clone)]
 pub struct Machine {
     program: Arc<Program>,

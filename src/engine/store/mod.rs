@@ -6,6 +6,7 @@ mod collect;
 mod compare;
 mod convert;
 mod multiset;
+mod pack;
 mod sequence;
 mod shape;
 mod value;
@@ -16,6 +17,7 @@ use rustc_hash::FxHashMap;
 
 pub use abridge::is_abridged;
 pub use collect::Collector;
+pub use pack::Packed;
 pub use shape::{Form, Shapes};
 pub use value::{Symbol, Value};
 

@@ -154,4 +154,17 @@ impl Value {
     pub fn bits(self) -> u64 {
         self.0 & !(LAZY | SORT)
     }
+
+    pub(super) fn word(self) -> u64 {
+        self.0
+    }
+
+    pub(super) fn from_word(word: u64) -> Self {
+        Self(word)
+    }
+
+    /// How many bits come below the integer or the address, in a value with these low bits.
+    pub(super) fn head_width(low: u32) -> u32 {
+        if u64::from(low) & INT == 0 { u32::BITS } else { SYMBOL_SHIFT }
+    }
 }
