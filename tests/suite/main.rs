@@ -5,6 +5,7 @@ mod common;
 
 mod checks;
 mod cli;
+mod completion;
 mod debugger;
 mod differential;
 mod forgery;

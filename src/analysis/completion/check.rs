@@ -5,7 +5,7 @@ use super::fact::Step;
 use super::order::is_total;
 use super::problem::sides;
 use super::procedure::Task;
-use super::{Completion, End, Equation, FactId, Origin, State};
+use super::{Completion, End, Equation, FactId, Kind, Origin, State};
 use crate::theory::{Budget, Exhausted};
 
 impl Completion {
@@ -30,6 +30,9 @@ impl Completion {
                 }
             }
             self.end = Some(End::Unorientable);
+        } else if !unoriented.is_empty() && !self.is_pruned {
+            unoriented.into_iter().rev().try_for_each(|id| self.prune(id, budget))?;
+            self.is_pruned = true;
         } else if self.having(State::Rule).all(|[left, right]| self.rules.greater(left, right)) {
             let checked =
                 self.rules.live.iter().filter(|&&direction| !(self.linear && self.is_base(direction)));
@@ -40,6 +43,20 @@ impl Completion {
             self.end = Some(End::TooLarge);
         }
         Ok(())
+    }
+
+    /// Deletes an unoriented equation that the others make redundant.
+    fn prune(&mut self, id: FactId, budget: &Budget) -> Result<(), Exhausted> {
+        let before = self.rules.live.clone();
+        self.rules.remove(id);
+        let unjoined = self.unjoined(&self.fact(id).sides.clone(), budget);
+        if unjoined == Ok(None) {
+            self.facts[id.0].state = State::Deleted;
+            self.note(Kind::Delete, id, Vec::new());
+        } else {
+            self.rules.restore(before);
+        }
+        unjoined.map(drop)
     }
 
     /// The normal forms of the sides, unless they join.

@@ -113,14 +113,20 @@ impl Problem {
 
     /// Gives the variables of `terms`, from the left, the names that the inputs have for their sorts.
     pub(super) fn renaming<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> Substitution {
-        let mut spare = Term::distinct_vars(self.inputs.iter().flat_map(Statement::terms));
-        let known = spare.clone();
+        let known = Term::distinct_vars(self.inputs.iter().flat_map(Statement::terms));
+        let mut taken: Vec<Var> = Vec::new();
         let mut name = |(var, index): (&Var, u32)| {
-            let next =
-                spare.iter().position(|other| other.sort == var.sort).map(|at| spare.remove(at).clone());
-            let stem =
-                known.iter().find(|other| other.sort == var.sort).map_or(&var.name, |other| &other.name);
-            Term::var(next.unwrap_or_else(|| Var { index, sort: var.sort, name: Arc::clone(stem) }))
+            let own = || known.iter().copied().filter(|other| other.sort == var.sort);
+            let stem = own().next().unwrap_or(var);
+            let letters = ["xyzwuv", "XYZWUV"].into_iter().find(|letters| letters.contains(&*stem.name));
+            let is_unused = |name: &str| {
+                self.signature.ops_named(name).is_empty() && known.iter().all(|it| *it.name != *name)
+            };
+            let more = letters.unwrap_or_default().chars().map(String::from).filter(|name| is_unused(name));
+            let mut names = own().cloned().chain(more.map(|name| Var::new(name, var.sort)));
+            let next = names.find(|name| taken.iter().all(|other| other.name != name.name));
+            taken.extend(next.clone());
+            Term::var(next.unwrap_or_else(|| Var { index, ..stem.clone() }))
         };
         let vars = Term::distinct_vars(terms);
         let named: Vec<Term> = vars.iter().copied().zip(1..).map(&mut name).collect();
@@ -154,7 +160,7 @@ fn term_fault(theory: &Theory, term: &Term) -> Option<Fault> {
     term.subterms().filter_map(Term::op).find_map(|op| {
         let (operator, name) = (theory.signature.op(op), &theory.signature.op(op).name);
         let has_equations =
-            || theory.statements.iter().any(|it| it.is_equation() && it.left.op() == Some(op));
+            || theory.statements.iter().any(|it| it.library && it.is_equation() && it.left.op() == Some(op));
         let computes = operator.builtin.is_some_and(|builtin| !builtin.is_constructor());
         if computes || operator.library && (operator.identity().is_some() || has_equations()) {
             let help = "declare an operator of your own, with its equations";

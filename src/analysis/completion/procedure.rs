@@ -84,6 +84,8 @@ pub struct Completion {
     pub(super) end: Option<End>,
     /// How many unoriented equations have had their overlaps queued.
     pub(super) overlapped_equations: usize,
+    /// Whether the redundant ones have been deleted. That is done once, as the check may bring them back.
+    pub(super) is_pruned: bool,
     pub inferences: u64,
     pub(super) nodes: usize,
 }
@@ -103,6 +105,7 @@ impl Completion {
             verdict: None,
             end: None,
             overlapped_equations: 0,
+            is_pruned: false,
             inferences: 0,
             nodes: 0,
         };

@@ -17,6 +17,8 @@ use super::problem::{Aim, sides};
 use super::procedure::{Record, Seed};
 use super::{Choice, Completion, End, Equation, Family, Origin, Problem, State};
 use crate::analysis::ordering::Order;
+use crate::solve::matches;
+use crate::term::Substitution;
 use crate::theory::{Budget, Exhausted};
 
 /// The work of a first turn. Each further one is `GROWTH` times as long.
@@ -122,7 +124,15 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(problem: Problem, choice: &Choice, record: Record, budget: &'a Budget) -> Self {
-        let written: Vec<Equation> = problem.inputs.iter().map(sides).filter(may_decrease).collect();
+        let permutes = |[left, right]: &Equation| {
+            left.size() == right.size()
+                && matches(&problem.signature, left, right, &Substitution::default())
+                    .within(budget)
+                    .next()
+                    .is_some()
+        };
+        let written: Vec<Equation> =
+            problem.inputs.iter().map(sides).filter(|it| may_decrease(it) && !permutes(it)).collect();
         let (families, plans) = match choice {
             Choice::Given(order) => {
                 let seed = Seed { order: order.clone(), family: None, pinned: Vec::new() };
@@ -178,11 +188,9 @@ impl<'a> Search<'a> {
     }
 
     /// The first attempt, before its first inference.
-    pub fn first(mut self) -> Result<Completion, Exhausted> {
-        while self.attempts.is_empty() && !self.plans.is_empty() {
-            self.start()?;
-        }
-        Ok(self.attempts.first_mut().and_then(|it| it.completion.take()).unwrap_or_else(|| self.unstarted()))
+    pub fn first(mut self) -> Completion {
+        while self.attempts.is_empty() && !self.plans.is_empty() && self.start().is_ok() {}
+        self.attempts.first_mut().and_then(|it| it.completion.take()).unwrap_or_else(|| self.unstarted())
     }
 
     fn unstarted(&self) -> Completion {
@@ -253,7 +261,7 @@ impl<'a> Search<'a> {
         self.spent[0] += 1_000;
         let seed = match self.plans.pop_front().or_else(|| self.derived_plan()) {
             None => None,
-            Some(Plan::Ready(seed)) => Some(seed).filter(|seed| self.is_new(&seed.order)),
+            Some(Plan::Ready(seed)) => Some(seed).filter(|seed| self.is_new(&seed.order, seed.family)),
             Some(Plan::Find { families, required, wished }) => self.find(&families, required, &wished)?,
         };
         let Some(seed) = seed else { return Ok(()) };
@@ -301,7 +309,11 @@ impl<'a> Search<'a> {
             self.spent[0] += finder.work();
             if let Some(order) = finder.order() {
                 let pinned = if wished.is_empty() { Vec::new() } else { required.clone() };
-                return Ok(self.is_new(&order).then_some(Seed { order, family: Some(family), pinned }));
+                return Ok(self.is_new(&order, Some(family)).then_some(Seed {
+                    order,
+                    family: Some(family),
+                    pinned,
+                }));
             } else if let [rule] = &required[..] {
                 self.hopeless.insert((family, rule.clone()));
             }
@@ -310,7 +322,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether the ordering would do something that no attempt so far has done.
-    fn is_new(&mut self, order: &Order) -> bool {
+    fn is_new(&mut self, order: &Order, family: Option<Family>) -> bool {
         let mut known = rustc_hash::FxHashMap::default();
         let mut decreases = |rule: Equation| {
             *known
@@ -318,7 +330,8 @@ impl<'a> Search<'a> {
                 .or_insert_with_key(|[left, right]| order.greater(&self.problem.signature, left, right))
         };
         let is_new = self.attempts.iter().all(|attempt| {
-            !attempt.rules.iter().cloned().all(&mut decreases)
+            self.problem.ordered && !attempt.unoriented.is_empty() && attempt.family != family
+                || !attempt.rules.iter().cloned().all(&mut decreases)
                 || attempt.unoriented.iter().flat_map(|it| [it.clone(), reversed(it)]).any(&mut decreases)
         });
         self.spent[0] += 100 * known.len() as u64;

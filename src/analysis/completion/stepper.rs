@@ -29,9 +29,9 @@ impl From<Exhausted> for Refusal {
 /// How far to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stride {
-    Inferences(usize),
+    Inferences(u64),
     /// Until so many more equations are oriented, or kept as they are.
-    Rules(usize),
+    Rules(u64),
     End,
 }
 
@@ -45,9 +45,9 @@ pub struct Stepper {
 
 impl Stepper {
     /// Starts with an ordering that keeps the equations as they are written, as far as one is found.
-    pub fn new(problem: Problem, budget: &Budget) -> Result<Self, Exhausted> {
-        let first = Search::new(problem, &Choice::default(), Record::Inferences, budget).first()?;
-        Ok(Self { now: Arc::new(first), earlier: Vec::new() })
+    pub fn new(problem: Problem, budget: &Budget) -> Self {
+        let first = Search::new(problem, &Choice::default(), Record::Inferences, budget).first();
+        Self { now: Arc::new(first), earlier: Vec::new() }
     }
 
     pub fn completion(&self) -> &Completion {
@@ -74,17 +74,14 @@ impl Stepper {
         }
         let (mut next, mut rules, mut result) = (Completion::clone(&self.now), 0, Ok(()));
         while result.is_ok() && next.end().is_none() {
-            let (seen, made) = (next.log.len(), next.log.len() - self.now.log.len());
+            let (seen, made) = (next.log.len(), (next.log.len() - self.now.log.len()) as u64);
             match stride {
                 Stride::Inferences(count) if made >= count => break,
                 Stride::Rules(count) if rules >= count => break,
-                _ => {
-                    result =
-                        budget.check_usage(made as u64, 2 * next.bytes()).and_then(|()| next.step(budget))
-                }
+                _ => result = budget.check_usage(made, 2 * next.bytes()).and_then(|()| next.step(budget)),
             }
-            rules +=
-                next.log[seen..].iter().filter(|it| matches!(it.kind, Kind::Orient | Kind::Keep)).count();
+            rules += next.log[seen..].iter().filter(|it| matches!(it.kind, Kind::Orient | Kind::Keep)).count()
+                as u64;
         }
         self.advance(next);
         Ok(result?)
@@ -137,14 +134,14 @@ impl Stepper {
         Ok(next)
     }
 
-    /// Adds a rule for the critical pair of two of the module's equations, and gives the fact that it became.
+    /// Adds a rule for the critical pair of two of the module's equations.
     pub fn add_pair(
         &mut self,
         rules: [&Statement; 2],
         peak: &Term,
         reducts: &Equation,
         budget: &Budget,
-    ) -> Result<FactId, Refusal> {
+    ) -> Result<(), Refusal> {
         let mut next = Completion::clone(&self.now);
         let input = |rule: &Statement| {
             let index = next
@@ -165,9 +162,9 @@ impl Stepper {
         }
         let id = next.add_peak(parents, peak, reducts);
         next.note(Kind::Deduce, id, parents.into());
-        let id = next.orient_by_hand(id, None, budget)?;
+        next.orient_by_hand(id, None, budget)?;
         self.advance(next);
-        Ok(id)
+        Ok(())
     }
 }
 
@@ -178,7 +175,7 @@ impl Completion {
         mut id: FactId,
         backward: Option<bool>,
         budget: &Budget,
-    ) -> Result<FactId, Refusal> {
+    ) -> Result<(), Refusal> {
         if self.fact(id).state == State::Pending {
             id = self.simplify(id, budget)?.unwrap_or(id);
         }
@@ -194,8 +191,7 @@ impl Completion {
             }
             result => result.map(|()| way(first)),
         }?;
-        self.activate(id, rule, State::Rule, budget)?;
-        Ok(id)
+        Ok(self.activate(id, rule, State::Rule, budget)?)
     }
 
     /// Makes `rule` decrease from now on, in an ordering of any family.

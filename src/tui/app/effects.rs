@@ -68,6 +68,10 @@ impl App {
 
     fn command(&mut self, command: Command) -> Result<(), String> {
         use Command::*;
+        let (view, cx) = self.view(self.place.page.name);
+        if let Some(result) = view.intercept(&command, cx) {
+            return result;
+        }
         match command {
             Quit => self.exit = Some(Exit::Quit),
             Help(None) if self.place.page.name == "help" && self.cx.topic.is_none() => self.leave(),

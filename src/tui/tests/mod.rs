@@ -1,6 +1,7 @@
 //! The screen without a terminal: keys in, frames out. `INSTA_UPDATE=always` rewrites what is expected.
 
 mod behaviour;
+mod completion;
 mod manual;
 mod narrowing;
 mod views;

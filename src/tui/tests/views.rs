@@ -61,5 +61,8 @@ snapshots! {
     narrowing_solutions: sample("odd-even"), ";narrow odd(X) =>* s(0); j";
     narrowing_tree: sample("odd-even"), ";unify odd(s(X)) =? X; v";
     transform: sample("odd-even"), "X j j";
+    completion: sample("completion"), ";complete;;next 4;";
+    completion_inferences: sample("completion"), ";complete;;next 4; v";
+    completion_origin: sample("completion"), ";complete;;next 4; enter";
     command_line: sample("stuck-condition"), "enter B h tab";
 }

@@ -5,6 +5,7 @@
 
 mod breakpoints;
 mod check;
+mod completion;
 mod detail;
 mod errors;
 mod goals;
@@ -51,6 +52,7 @@ pub fn create() -> Vec<(&'static str, Box<dyn View>)> {
         ("check", new::<check::Check>()),
         ("narrowing", new::<narrowing::Narrowing>()),
         ("transform", new::<transform::Transform>()),
+        ("completion", new::<completion::CompletionView>()),
         ("states", new::<states::States>()),
         ("profile", new::<profile::ProfileView>()),
         ("breakpoints", new::<breakpoints::Breakpoints>()),
@@ -103,6 +105,7 @@ pub const PAGES: &[Page] = &[
     Page { name: "profile", tab: Some("Profile"), panes: &["source"], shape: Shape::Broad, timeline: true },
     Page { name: "check", tab: Some("Check"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "narrowing", tab: Some("Narrowing"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
+    Page { name: "completion", tab: Some("Completion"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "commands", tab: Some("Goals"), panes: &["source"], shape: Shape::Broad, timeline: false },
 ];
 
@@ -220,6 +223,11 @@ pub trait View {
     /// Carries out a command that the action table gives to this view. The error is in words for the user.
     fn command(&mut self, name: &str, argument: &str, _cx: &mut Context) -> Result<(), String> {
         if argument.is_empty() { Ok(()) } else { Err(format!("usage: {name}")) }
+    }
+
+    /// Takes over a command of the debugger's that has a meaning of its own on this view's page, such as `step`.
+    fn intercept(&mut self, _command: &Command, _cx: &mut Context) -> Option<Result<(), String>> {
+        None
     }
 
     /// The most useful first.

@@ -30,4 +30,6 @@ pub enum Input {
     /// Turns from the equations to the rules, or back.
     Layer,
     Neighbourhood,
+    /// Adds a rule for the selected critical pair.
+    AddRule,
 }

@@ -35,6 +35,12 @@ impl<T> Tree<T> {
         self.nodes.push(Node { depth, row, value, open });
     }
 
+    /// Moves the cursor to the first visible row that is `wanted`, if there is one.
+    pub fn select(&mut self, wanted: impl Fn(&T) -> bool) -> bool {
+        let row = self.visible().into_iter().position(|index| wanted(&self.nodes[index].value));
+        row.map(|row| self.list.select(row)).is_some()
+    }
+
     pub fn selected(&self) -> Option<&T> {
         Some(&self.nodes[*self.visible().get(self.list.cursor())?].value)
     }

@@ -64,6 +64,13 @@ impl PairsView {
         Some((index, self.search.pairs.get(index)?))
     }
 
+    /// The number of the selected pair, if a new equation could join it.
+    fn open_pair(&self) -> Option<usize> {
+        let (index, pair) = self.pair()?;
+        let of_equations = self.scope.theory.as_ref()?.statement(pair.rules[0]).is_equation();
+        (of_equations && !pair.verdict.is_harmless() && pair.condition.is_empty()).then_some(index + 1)
+    }
+
     fn describe(&self, index: usize, pair: &Pair) -> Subject {
         let scope = &self.scope;
         let [outer, inner] = pair.rules.map(|id| scope.name(id));
@@ -204,6 +211,12 @@ impl View for PairsView {
             Input::Open if self.overview.selected().is_some() => cx.effects.push(Effect::Show("source")),
             Input::Close if self.inside => self.inside = false,
             Input::Fold => self.overview.select_next(pairs),
+            Input::AddRule => cx.effects.push(match self.open_pair() {
+                Some(number) => {
+                    Effect::Call { view: "completion", command: "add-pair", argument: number.to_string() }
+                }
+                None => Effect::Say(Text::plain("Select a pair of two equations that does not join.")),
+            }),
             Input::Layer => self.scope.switch(cx),
             other => return Some(other),
         }
@@ -227,6 +240,7 @@ impl View for PairsView {
             .iter()
             .flat_map(|_| [("fold", "next"), ("filter", "filter"), ("layout", self.overview.other_form())]);
         open.into_iter()
+            .chain(self.open_pair().map(|_| ("add-rule", "add a rule")))
             .chain(others)
             .chain(self.scope.hint())
             .chain(open.map(|_| ("near", "near")))
