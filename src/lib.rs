@@ -16,7 +16,6 @@
 //! # Ok::<(), reduct::Error>(())
 //! ```
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 mod analysis;
 mod cli;

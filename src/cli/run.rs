@@ -106,7 +106,7 @@ impl Runner {
                 },
                 _ => fault("`show path` needs a search before it"),
             },
-            Action::Unify { equations, solutions, .. } => {
+            Action::Unify { equations, solutions } => {
                 self.last = None;
                 let unified = Unified::of(theory(), equations, *solutions, &app.budget());
                 app.show(|| unified.json(), || unified.text());

@@ -33,5 +33,5 @@ pub use samples::{SAMPLES, Sample};
 pub use session::{Session, Update};
 pub use setup::{Advisor, Setup, Transformed};
 pub use snapshot::*;
-pub use text::{Piece, Role, Text};
+pub use text::{Role, Text};
 pub use workspace::in_words;

@@ -8,7 +8,6 @@ use serde_json::{Value, json};
 use super::dot::quote;
 use crate::analysis::pairs::{Pair, Resolution, Role, overview};
 use crate::analysis::rewriting::{Cause, Step};
-use crate::term::Term;
 use crate::theory::{Fragment, Theory};
 
 /// How much of a term a node of a graph shows.

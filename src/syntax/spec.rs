@@ -42,7 +42,6 @@ pub enum Action {
     },
     Unify {
         equations: Vec<(Term, Term)>,
-        irredundant: bool,
         solutions: Option<u64>,
     },
     VariantUnify {

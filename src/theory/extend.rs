@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Conclusion, Fragment, Span, Statement, Theory};
+use super::{Conclusion, Span, Statement, Theory};
 use crate::term::{Head, OpId, Operator, Signature, SortId, Sorts, Term, Var};
 
 /// A test for equality, defined in a new sort of its own.

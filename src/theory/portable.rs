@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Conclusion, Fragment, Span, Statement, Theory};
-use crate::term::{Head, Notation, OpId, Operator, Signature, SortId, Sorts, Term, Var, is_special};
+use super::{Conclusion, Fragment, Statement, Theory};
+use crate::term::{Notation, Operator, Signature, Sorts, Term, Var, is_special};
 
 /// A name that is one token of Maude's and means nothing to it.
 fn plain(name: &str) -> String {

@@ -1,6 +1,6 @@
 //! Strict coherence, as closure under extensions (Meseguer, §4.1).
 
-use super::{Findings, about, own, quote};
+use super::{Findings, about, own};
 use crate::analysis::rewriting::Layer;
 use crate::analysis::transform::extensions::Closure;
 use crate::analysis::{Answer, Claim, Verdict};

@@ -200,9 +200,10 @@ impl Automaton {
 
     /// Whether it is shown, within `fuel`, that no term is accepted by both.
     pub fn is_disjoint(&self, other: &Self, mut fuel: usize) -> bool {
+        type Both = (State, State);
         let start = (self.start, other.start);
         let (mut seen, mut pending) = (FxHashSet::from_iter([start]), vec![start]);
-        let mut products: Vec<((State, State), Vec<(State, State)>)> = Vec::new();
+        let mut products: Vec<(Both, Vec<Both>)> = Vec::new();
         while let Some(pair) = pending.pop() {
             let (own, others) = (&self.into[pair.0], &other.into[pair.1]);
             let Some(left) = fuel.checked_sub(own.len() * others.len()) else { return false };

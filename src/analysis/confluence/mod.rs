@@ -16,7 +16,7 @@ mod tests;
 
 use std::time::{Duration, Instant};
 
-use super::checks::{about, counted, quote};
+use super::checks::quote;
 use super::pairs::{Divergence, Judge, Pair, Resolution};
 use super::rewriting::{Cause, Layer, Overlap, Rule, Step, System};
 use super::{Claim, Verdict};

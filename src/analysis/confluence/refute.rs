@@ -7,10 +7,10 @@ use super::{Problem, listed, share};
 use crate::analysis::Claim;
 use crate::analysis::model::Model;
 use crate::analysis::ordering::Effort;
-use crate::analysis::pairs::{Diagram, Divergence, Judge, Separation, diverge};
+use crate::analysis::pairs::{Diagram, Divergence, Separation, diverge};
 use crate::analysis::rewriting::{Layer, Reach, Reading, Rewriter, Rule, Samples, System, join, tidy_names};
 use crate::solve::{Fresh, unify};
-use crate::term::{Head, Operator, Signature, Substitution, Term, Var};
+use crate::term::{Operator, Signature, Substitution, Term};
 use crate::theory::{Budget, Fragment};
 
 /// How hard each level tries.

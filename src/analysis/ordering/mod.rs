@@ -21,7 +21,7 @@ pub use path::{Arguments, PathOrder};
 pub use polynomial::floor;
 pub(super) use sat::Sat;
 pub use sat::{Bit, Effort};
-pub use search::{Form, Method, Search, Shape, orient};
+pub use search::{Form, Method, Search, Shape};
 
 use crate::term::{Head, OpId, Signature, Term};
 

@@ -43,11 +43,6 @@ pub(super) const MOST_NESTING: usize = 2 * MOST_DEPTH;
 const MOST_PAIRS: usize = 100_000;
 
 impl PathOrder {
-    /// The LPO with these operators in descending precedence, above all others.
-    pub fn with_precedence(descending: &[OpId]) -> Self {
-        Self { ranks: descending.iter().rev().copied().zip(1..).collect(), arguments: BTreeMap::new() }
-    }
-
     fn level(&self, signature: &Signature, op: OpId) -> (u64, Status) {
         let attributes = &signature.op(op).attributes;
         let status = match self.arguments.get(&op) {

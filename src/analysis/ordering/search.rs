@@ -125,33 +125,3 @@ impl<'a> Search<'a> {
         self.sat.work()
     }
 }
-
-/// A reduction ordering of the family in which every left side is greater than its right side, checked by plain code.
-pub fn orient(
-    signature: &Signature,
-    rules: &[(Term, Term)],
-    method: &Method,
-    effort: Effort,
-    budget: &Budget,
-) -> Result<Option<Order>, Exhausted> {
-    let mut search = Search::new(signature, method, effort, budget);
-    let mut places = Vec::new();
-    for (left, right) in rules {
-        let (greater, _) = search.compare(left, right);
-        if greater == Bit::FALSE {
-            return search.solve(&[greater]);
-        }
-        search.require([greater]);
-        let ops = [left, right].into_iter().filter_map(|side| comparable(signature, side));
-        for op in ops.flat_map(|side| side.subterms().filter_map(Term::op).collect::<Vec<_>>()) {
-            places.extend((0..signature.op(op).arity()).map(|index| (op, index)));
-        }
-    }
-    places.sort_unstable();
-    places.dedup();
-    let monotone: Vec<Bit> = places.iter().map(|&(op, index)| search.is_monotone(op, index)).collect();
-    Ok(search.solve(&monotone)?.filter(|order| {
-        rules.iter().all(|(left, right)| order.greater(signature, left, right))
-            && places.iter().all(|&(op, index)| order.is_monotone(op, index))
-    }))
-}

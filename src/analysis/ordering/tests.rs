@@ -46,6 +46,36 @@ fn interpretation(form: Form) -> Method {
     Method::Interpretation(Shape { form, coefficient_bits: 2, constant_bits: 2 })
 }
 
+/// A reduction ordering of the family in which every left side is greater than its right side, checked by plain code.
+fn orient(
+    signature: &Signature,
+    rules: &[(Term, Term)],
+    method: &Method,
+    effort: Effort,
+    budget: &Budget,
+) -> Result<Option<Order>, Exhausted> {
+    let mut search = Search::new(signature, method, effort, budget);
+    let mut places = Vec::new();
+    for (left, right) in rules {
+        let (greater, _) = search.compare(left, right);
+        if greater == Bit::FALSE {
+            return search.solve(&[greater]);
+        }
+        search.require([greater]);
+        let ops = [left, right].into_iter().filter_map(|side| comparable(signature, side));
+        for op in ops.flat_map(|side| side.subterms().filter_map(Term::op).collect::<Vec<_>>()) {
+            places.extend((0..signature.op(op).arity()).map(|index| (op, index)));
+        }
+    }
+    places.sort_unstable();
+    places.dedup();
+    let monotone: Vec<Bit> = places.iter().map(|&(op, index)| search.is_monotone(op, index)).collect();
+    Ok(search.solve(&monotone)?.filter(|order| {
+        rules.iter().all(|(left, right)| order.greater(signature, left, right))
+            && places.iter().all(|&(op, index)| order.is_monotone(op, index))
+    }))
+}
+
 fn orients(method: &Method, rules: &str) -> bool {
     let signature = signature();
     let sides = rules.split(' ').map(|rule| rule.split_once('>').unwrap());
@@ -95,7 +125,7 @@ fn orderings_respect_the_axioms() {
 fn a_given_precedence_decides() {
     let signature = signature();
     let (g, h) = (term(&signature, "gx"), term(&signature, "hhx"));
-    let order = Order::Path(PathOrder::with_precedence(&[OpId(2), OpId(3)]));
+    let order = Order::Path(PathOrder { ranks: [(OpId(2), 2), (OpId(3), 1)].into(), ..PathOrder::default() });
     assert_eq!(order.compare(&signature, &g, &h), Relation::Greater);
     assert_eq!(order.compare(&signature, &h, &g), Relation::Unknown);
     assert_eq!(order.parameters(&signature), ["precedence: g > h"]);

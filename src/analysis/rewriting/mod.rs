@@ -14,6 +14,6 @@ mod top;
 
 pub use overlap::{Overlap, Overlaps, tidy_names};
 pub use reach::{Reach, join};
-pub use rewriter::{Cause, End, Reading, Reduction, Reducts, Rewriter, Step};
+pub use rewriter::{Cause, End, Reading, Rewriter, Step};
 pub use samples::{Samples, tuples};
 pub use system::{Layer, Rule, System};

@@ -148,7 +148,10 @@ impl<'a> Rewriter<'a> {
 
     /// The rewriter of the equations: this one, unless it is of rules.
     pub fn equations(&mut self) -> &mut Self {
-        if self.equations.is_none() { self } else { self.equations.as_mut().expect("just tested") }
+        match self.equations {
+            Some(ref mut equations) => equations,
+            None => self,
+        }
     }
 
     /// Under rules, the normal form by the equations, if one is found. Otherwise the term as it is.

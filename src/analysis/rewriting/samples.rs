@@ -84,7 +84,10 @@ pub fn tuples<T: Clone>(lists: Vec<Vec<T>>) -> impl Iterator<Item = Vec<T>> {
     let possible = lists.iter().all(|list| !list.is_empty());
     let (mut sums, mut pending) = (0..=room[0], Vec::<(Vec<usize>, usize)>::new());
     std::iter::from_fn(move || {
-        while possible {
+        if !possible {
+            return None;
+        }
+        loop {
             let (chosen, left) = pending.pop().or_else(|| Some((Vec::new(), sums.next()?)))?;
             let Some(list) = lists.get(chosen.len()) else {
                 return Some(chosen.iter().zip(&lists).map(|(&index, list)| list[index].clone()).collect());
@@ -92,7 +95,6 @@ pub fn tuples<T: Clone>(lists: Vec<Vec<T>>) -> impl Iterator<Item = Vec<T>> {
             let indices = left.saturating_sub(room[chosen.len() + 1])..=left.min(list.len() - 1);
             pending.extend(indices.rev().map(|index| ([&chosen[..], &[index]].concat(), left - index)));
         }
-        None
     })
 }
 

@@ -76,10 +76,10 @@ impl Naive<'_> {
     fn graph(&self, start: Term, nesting: usize) -> Graph {
         let (mut graph, mut pending) = (Graph::default(), std::collections::VecDeque::from([start]));
         while let Some(term) = pending.pop_front() {
-            if !graph.contains_key(&term) {
-                let next = self.steps(&term, nesting);
+            if let std::collections::hash_map::Entry::Vacant(entry) = graph.entry(term) {
+                let next = self.steps(entry.key(), nesting);
                 pending.extend(next.iter().flatten().cloned());
-                graph.insert(term, next);
+                entry.insert(next);
             }
         }
         graph

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::declined;
 use crate::syntax::Diagnostic;
-use crate::term::{Builtin, Head, Literal, OpId, Signature, Term};
+use crate::term::{Builtin, OpId, Signature, Term};
 use crate::theory::{Fragment, Span, Statement, Theory};
 
 pub const NAME: &str = "condition elimination";

@@ -9,7 +9,6 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use checkpoints::Checkpoints;
-pub use index::Entry;
 use index::Index;
 pub use watch::{Look, Trigger, Watch};
 use watch::{Until, Watching};

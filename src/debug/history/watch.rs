@@ -49,10 +49,6 @@ impl Watch {
         ours.zip(other.statements.iter().chain(&other.ops)).for_each(|(ours, theirs)| *ours |= theirs);
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.statements.iter().chain(&self.ops).all(|&bits| bits == 0)
-    }
-
     #[inline(always)]
     pub fn sees(&self, event: Event) -> bool {
         const AT_ONCE: u8 = Trigger::Try.bit() | Trigger::Apply.bit();

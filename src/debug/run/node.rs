@@ -8,6 +8,9 @@ use crate::debug::history::Halt;
 use crate::engine::{Detail, Event};
 use crate::theory::{Fragment, Goal, StatementId, Theory};
 
+/// A statement, a fragment of its condition, and the event that has their bindings.
+type Place = (Option<StatementId>, Option<usize>, u64);
+
 /// Any node but the root.
 pub struct Node {
     pub id: u64,
@@ -167,7 +170,7 @@ impl Run {
 
     /// The statement that a row is about (none in the goal's own condition or solution), the fragment, from 0, if the
     /// row is in one, and the event that has their bindings.
-    pub fn statement_at(&mut self, row: RowId) -> Halt<Option<(Option<StatementId>, Option<usize>, u64)>> {
+    pub fn statement_at(&mut self, row: RowId) -> Halt<Option<Place>> {
         if row.event == 0 {
             return Ok(None);
         }

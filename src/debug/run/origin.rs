@@ -160,7 +160,7 @@ impl Run {
                     if trail.locate(&detail.bindings.apply(&theory.signature, side))
                         && let Some(var) = trail.enter(&theory.signature, side, &detail.bindings)
                     {
-                        return self.to_binding(trail, entry.within, (id, &var), clock - 1);
+                        return self.follow_binding(trail, entry.within, (id, &var), clock - 1);
                     }
                 }
                 return Ok(Next::Built(node));
@@ -211,7 +211,7 @@ impl Run {
                     return Ok(Next::Built(node));
                 }
                 return match trail.enter(signature, right, &detail.bindings) {
-                    Some(var) => self.to_binding(trail, node, (id, &var), clock - 1),
+                    Some(var) => self.follow_binding(trail, node, (id, &var), clock - 1),
                     None => Ok(Next::Built(node)),
                 };
             }
@@ -227,7 +227,7 @@ impl Run {
 
     /// Takes a trail that is within a variable's value to where a use of a statement bound it: in the subject, or
     /// in a fragment that closed by event `latest`.
-    fn to_binding(
+    fn follow_binding(
         &mut self,
         trail: &mut Trail,
         node: u64,

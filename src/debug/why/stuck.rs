@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::term::{Builtin, OpId, Position, Signature, SortId, Term};
+use crate::term::{Builtin, OpId, Position, Signature, Term};
 use crate::theory::Theory;
 
 /// An argument place that keeps statements from applying below it.

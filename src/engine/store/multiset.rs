@@ -24,11 +24,6 @@ impl Store {
         self.partition_point(symbol, tree, |other| self.compare(other, element).is_lt())
     }
 
-    /// The index of the first element that is above `element`.
-    pub fn upper_bound(&self, symbol: Symbol, tree: Value, element: Value) -> usize {
-        self.partition_point(symbol, tree, |other| self.compare(other, element).is_le())
-    }
-
     pub(super) fn insert(&mut self, symbol: Symbol, tree: Value, element: Value) -> Value {
         let Some((mut left, mut right)) = self.branches(symbol, tree) else {
             let mut elements = Chunk::from_slice(self.chunk(symbol, &tree));

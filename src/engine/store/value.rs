@@ -7,7 +7,7 @@ use crate::term::{OpId, SortId};
 pub struct Symbol(pub u32);
 
 impl Symbol {
-    pub const NONE: Self = Self(0);
+    // Zero is the symbol of `Value::NONE`.
     /// An integer that fits in the value itself.
     pub const INT: Self = Self(1);
     pub const BIG: Self = Self(2);

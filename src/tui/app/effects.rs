@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::{App, Exit};
 use crate::debug::{self, Command, Exported, SAMPLES, Setup, Snapshot, Text};
+use crate::report::debugger;
 use crate::report::proof::{Format, save};
-use crate::report::{debugger, export};
 use crate::syntax::load_text;
 use crate::syntax::store::Existing;
 use crate::theory::Span;

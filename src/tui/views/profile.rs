@@ -3,13 +3,15 @@
 use ratatui::layout::Rect;
 
 use super::{Context, Hints, STEPPING, Slot, Subject, View};
-use crate::debug::{Command, Counts, Role, Text};
+use crate::debug::{Counts, Role, Text};
 use crate::theory::Span;
 use crate::tui::action::Effect;
 use crate::tui::widgets::{Canvas, Input, Row, Tree, faint, grouped, heading};
 
+type Count = fn(&Counts) -> u64;
+
 /// The columns, each of which can order the rows.
-const COLUMNS: [(&str, fn(&Counts) -> u64); 3] = [
+const COLUMNS: [(&str, Count); 3] = [
     ("tries", |counts| counts.tries),
     ("applied", |counts| counts.successes),
     ("failed", |counts| counts.failures),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 pub use super::constructors::constructors;
 use super::constructors::{extended_kinds, literal_sorts};
-use super::{Findings, about, counted, quote};
+use super::{Findings, counted, quote};
 use crate::analysis::pairs::Judge;
 use crate::analysis::rewriting::{Reading, Rewriter, Samples, System, tidy_names, tuples};
 use crate::analysis::{Claim, Verdict};

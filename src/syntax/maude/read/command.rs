@@ -32,7 +32,7 @@ enum Verb {
     Search,
     Match { extension: bool },
     Parse,
-    Unify { irredundant: bool },
+    Unify,
     VariantUnify { filtered: bool },
     Variants { irredundant: bool },
     Declined(&'static str),
@@ -49,8 +49,8 @@ fn verb(cursor: &mut Cursor) -> Parsed<(&'static str, Verb)> {
         "search" => ("search", Verb::Search),
         keyword @ ("match" | "xmatch") => ("match", Verb::Match { extension: keyword == "xmatch" }),
         "parse" => ("parse", Verb::Parse),
-        "unify" => ("unify", Verb::Unify { irredundant: false }),
-        "irred" | "irredundant" if word() == "unify" => ("unify", Verb::Unify { irredundant: true }),
+        "unify" => ("unify", Verb::Unify),
+        "irred" | "irredundant" if word() == "unify" => ("unify", Verb::Unify),
         "filtered" if [word(), word()] == ["variant", "unify"] => {
             ("unify", Verb::VariantUnify { filtered: true })
         }
@@ -252,9 +252,7 @@ fn action(parser: &mut Parser, cursor: Cursor, verb: Verb, [first, second]: Boun
                 solutions: first,
             }
         }
-        Verb::Unify { irredundant } => {
-            Action::Unify { equations: parser.unification(tokens)?, irredundant, solutions: first }
-        }
+        Verb::Unify => Action::Unify { equations: parser.unification(tokens)?, solutions: first },
         Verb::VariantUnify { filtered } => {
             let (asked, irreducible) = irreducible_terms(parser, cursor)?;
             Action::VariantUnify {
