@@ -1,9 +1,9 @@
 //! Critical pairs of a large spec, and Roşu's comparison of a conditional system with its unconditional form.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::engine::unary;
-use crate::measure::{Bench, Measured};
+use crate::measure::{Bench, Fallible, Measured};
 use crate::table::Table;
 use crate::terminal::Terminal;
 
@@ -49,7 +49,7 @@ fn multiset(statements: usize) -> String {
             "ops p{n} q{n} r{n} : E -> E .
              eq p{n}(X) q{n}(X) = p{n}(X) .
              eq p{n}(X) r{n}(X) = {}{n}(X) .\n",
-            if n % 2 == 0 { "p" } else { "q" }
+            if n.is_multiple_of(2) { "p" } else { "q" }
         )
     };
     let groups: String = (0..statements / 2).map(group).collect();
@@ -61,7 +61,7 @@ fn multiset(statements: usize) -> String {
 
 pub fn pairs(bench: &Bench, table: &mut Table) {
     let statements = bench.size(1000, 50);
-    table.columns(&["pairs", "s", "MiB"]);
+    table.columns(&["pairs", "s", "MiB", "key ms"]);
     let specs = [
         ("mixed", overlapping(statements)),
         ("guarded", guarded(statements)),
@@ -72,8 +72,30 @@ pub fn pairs(bench: &Bench, table: &mut Table) {
             let file = bench.write("overlaps.maude", &spec)?;
             let run = bench.reduct(&["pairs", &file, "--json"], bench.runs)?;
             let pairs = run.stdout.lines().filter(|line| line.contains("\"peak\"")).count();
-            Ok(vec![pairs.to_string(), format!("{:.3}", run.seconds), format!("{:.0}", run.mebibytes)])
+            Ok(vec![
+                pairs.to_string(),
+                format!("{:.3}", run.seconds),
+                format!("{:.0}", run.mebibytes),
+                format!("{:.1}", slowest_key(bench, &file)?.as_secs_f64() * 1e3),
+            ])
         });
+    }
+}
+
+/// Opens the pairs page in a pseudo-terminal, and types on the command line until the pairs are all there.
+fn slowest_key(bench: &Bench, file: &str) -> Fallible<Duration> {
+    let home = tempfile::tempdir()?;
+    let mut terminal = Terminal::run(&bench.reduct, home.path(), &[file], &[], (160, 45));
+    terminal.shows("quit").press("3:").shows("Pairs");
+    let mut slowest = Duration::ZERO;
+    loop {
+        let start = Instant::now();
+        terminal.press("%").shows(":%");
+        slowest = slowest.max(start.elapsed());
+        terminal.press("\x7f").until("an empty line", |screen| !screen.contents().contains(":%"));
+        if !terminal.screen().contents().contains("working") {
+            return Ok(slowest);
+        }
     }
 }
 
