@@ -242,7 +242,9 @@ impl<'a> Recorder<'a> {
         let is_lemma = matches!(opened_by, Some(Event::Call(_) | Event::Builtin(_)));
         let ends = node.to.clone().map(|to| (node.from.clone(), to));
         let (from, id) = (node.from.clone(), self.add_chain(node));
-        if let Some(ends) = ends.clone().filter(|_| is_lemma) {
+        // A call that `memo` answers is no derivation of its own.
+        let is_derived = !matches!(self.nodes[id].inference, Inference::Reuse(_));
+        if let Some(ends) = ends.clone().filter(|_| is_lemma && is_derived) {
             self.lemmas.entry(ends).or_insert(id);
         }
         let to = ends.map(|(_, to)| to);
