@@ -100,7 +100,10 @@ impl Default for Keymap {
 impl Keymap {
     pub(super) fn configured(table: &KeyTable, document: &Document) -> Result<Self, Diagnostic> {
         let mut keymap = Self::default();
-        keymap.0.retain(|(_, line)| !table.contains_key(line.as_str()));
+        // The user's keys win over the defaults, so a file stays valid when a release binds another key.
+        let taken: Vec<Key> =
+            table.values().flatten().filter_map(|text| Key::parse(text.get_ref())).collect();
+        keymap.0.retain(|(key, line)| !table.contains_key(line.as_str()) && !taken.contains(key));
         let mut entries: Vec<_> = table.iter().collect();
         entries.sort_by_key(|(line, _)| line.span().start);
         for (line, keys) in entries {
@@ -112,7 +115,7 @@ impl Keymap {
                 })?;
                 if let Some(other) = keymap.command(key) {
                     let error = document.error(text.span(), format!("`{key}` is already bound to `{other}`"));
-                    return Err(error.help(format!("give `{other}` other keys, or none: \"{other}\" = []")));
+                    return Err(error.help("a key has one command"));
                 }
                 keymap.0.push((key, line.get_ref().clone()));
             }

@@ -121,6 +121,7 @@ mod tests {
         let action = |key| settings.keymap.command(Key::parse(key).unwrap());
         assert_eq!([action("f7"), action("n"), action("s")], [Some("step"), Some("step"), None]);
         assert_eq!(action("S"), Some("step 10"));
+        assert_eq!(settings.keymap.key("symbolic").to_string(), ":symbolic");
         assert_eq!(settings.keymap.key("next").to_string(), ":next");
         let style = |role| settings.theme.text(role, Colours::True);
         assert_eq!(style(Role::Failure).fg, Some(Color::Magenta));
@@ -139,7 +140,6 @@ mod tests {
             ("\u{feff}\r\ntheme = \"sepia\"\r\n", "", "config.toml:2 there is no theme `sepia`"),
             ("[keys]\nstpe = [\"x\"]", "", "config.toml:2 there is no command `stpe`; did you mean `step`?"),
             ("[keys]\nstep = [\"hyper-x\"]", "", "config.toml:2 `hyper-x` is not a key"),
-            ("[keys]\nstep = [\"q\"]", "", "config.toml:2 `q` is already bound to `quit`"),
             ("[keys]\nstep = [\"f2\"]\nnext = [\"f2\"]", "", "config.toml:3 `f2` is already bound to `step`"),
             ("", "[text]\nrule = { fg = \"reed\" }", "dark.toml:2 `reed` is not a colour"),
             ("", "[text]\n\nugly = {}", "dark.toml:3 unknown variant `ugly`"),
