@@ -40,7 +40,8 @@ fn a_changed_term_rule_or_position_and_a_missing_premise_are_rejected() {
     let module = reduct::Spec::load(SPEC).unwrap().last_module().unwrap();
     let proof = trace(&["--json"]).json().remove(0);
     let other_term = |term: &mut Value| *term = json!(if term == "true" { "false" } else { "9" });
-    let changes: [(&str, &dyn Fn(&mut Value)); 8] = [
+    type Change<'a> = &'a dyn Fn(&mut Value);
+    let changes: [(&str, Change); 8] = [
         ("from", &other_term),
         ("to", &other_term),
         ("rule", &|rule| *rule = json!("odd")),

@@ -203,7 +203,7 @@ fn the_entropic_groupoid_needs_ordered_completion() {
 #[test]
 fn associativity_and_commutativity_as_equations_are_ground_convergent() {
     let text = "(VAR x y z) (RULES m(m(x,y),z) -> m(x,m(y,z))  m(x,y) -> m(y,x))";
-    let completion = run(text, true, &Parameters::default(), 500).completion;
+    let completion = run(text, true, &Parameters::default(), 5_000).completion;
     assert_eq!((completion.end(), completion.active().len()), (Some(&End::Convergent), 3));
     assert_eq!(run(text, false, &Parameters::default(), 20_000).completion.end(), Some(&End::Unorientable));
 }

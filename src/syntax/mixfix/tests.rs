@@ -98,7 +98,7 @@ fn terms_print_as_maude_prints_them() {
     let changed = [
         ("_+_(a, b)", "a + b"),
         ("_`[_`](a, t)", "a[t]"),
-        ("__(a, b, c)", "a b c"),
+        ("h(t, h(t, t))", "h(t, t, t)"),
         ("(a b) c", "a b c"),
         ("f(f^2(a))", "f^3(a)"),
         ("s_^3(0)", "3"),
@@ -297,9 +297,14 @@ proptest! {
         let terms: Vec<Term> = (0..20).map(|_| generate(signature, kind, 4, &mut choices)).collect();
         let commands: String = terms.iter().map(|term| format!("parse {} .\n", signature.show(term))).collect();
         let again = spec(&declarations, &format!("endm\n{commands}"));
-        prop_assert_eq!(messages(&again), Vec::<String>::new());
+        // A constant of two kinds may let Maude's text for a term be read in the other kind too. That is never silent.
+        let has_two_kinds = |term: &Term| term.op().is_some_and(|op| signature.op(op).name == "k");
+        prop_assert!(!again.has_errors() && again.commands.len() == terms.len(), "{:?}", messages(&again));
         for (command, term) in again.commands.iter().zip(&terms) {
-            prop_assert!(matches!(&command.action, Action::Parse(read) if read == term), "{}", command.span.text());
+            let is_warned = again.diagnostics.iter().any(|it| it.labels[0].0.place() == command.span.place());
+            let is_itself = matches!(&command.action, Action::Parse(read) if read == term);
+            let holds = if is_warned { term.subterms().any(has_two_kinds) } else { is_itself };
+            prop_assert!(holds, "{}", command.span.text());
         }
     }
 }

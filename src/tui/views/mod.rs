@@ -104,8 +104,8 @@ pub const PAGES: &[Page] = &[
     Page { name: "states", tab: Some("States"), panes: &["source", "detail"], shape: Shape::Full, timeline: true },
     Page { name: "profile", tab: Some("Profile"), panes: &["source"], shape: Shape::Broad, timeline: true },
     Page { name: "check", tab: Some("Check"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
-    Page { name: "narrowing", tab: Some("Narrowing"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
-    Page { name: "completion", tab: Some("Completion"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
+    Page { name: "narrowing", tab: Some("Narrow"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
+    Page { name: "completion", tab: Some("Complete"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "commands", tab: Some("Goals"), panes: &["source"], shape: Shape::Broad, timeline: false },
 ];
 
