@@ -26,13 +26,7 @@ pub fn name(goal: &Goal) -> &'static str {
 
 /// A command on one line, as written.
 pub fn echo(command: &Command) -> String {
-    let words = command.span.text().split_whitespace().flat_map(|word| " ".chars().chain(word.chars()));
-    let mut line: String = words.skip(1).take(QUOTED + 1).collect();
-    if line.chars().count() > QUOTED {
-        line.pop();
-        line.push('…');
-    }
-    format!("> {line}")
+    format!("> {}", crate::syntax::one_line(&command.span, QUOTED))
 }
 
 /// `Sort: term`

@@ -12,5 +12,6 @@ mod token;
 
 pub use diagnostic::{Diagnostic, Severity, nearest};
 pub use load::{load, load_text};
+pub use maude::one_line;
 pub use spec::{Action, Command, Module, Spec, TermReader};
 use token::Token;

@@ -154,3 +154,9 @@ fn an_interrupt_reports_how_far_the_run_came_and_skips_the_rest() {
     assert_eq!(child.wait().unwrap().code(), Some(3));
     assert!(rest.contains("stopped: interrupted") && !rest.contains("result NzNat"), "{rest}");
 }
+
+#[test]
+fn a_command_is_echoed_without_its_comments() {
+    let ran = reduct_on("red in NAT :\n  *** 1 + 1 .\n  max(2, ---(or 4) 3) .", &["run", "-"]).exits(0);
+    assert!(ran.stdout.starts_with("> red in NAT : max(2, 3) .\n"), "{}", ran.stdout);
+}

@@ -89,6 +89,21 @@ fn a_premise_without_a_derivation_is_followed_to_its_cause() {
 }
 
 #[test]
+fn a_library_operator_that_is_syntax_is_no_cause_and_a_premise_is_followed_past_its_steps() {
+    let spec = "mod L is pr INT . pr QID . sorts E C . subsorts Int Qid < E .
+        op _+_ : E E -> E [ditto] . ops sign wrap : E -> E . op <_> : E -> C . op val : Int -> C .
+        vars A B : E . vars M N : Int .
+        rl < N > => val(N) . rl < Q:Qid > => val(0) . rl < wrap(A) > => < A > .
+        crl < A + B > => val(M + N) if < A > => val(M) /\\ < B > => val(N) .
+        crl [positive] : < sign(A) > => val(1) if < A > => val(N) /\\ N > 0 . endm";
+    let args = ["why", "-", "< 1 + wrap(sign('x + 0)) >", "--rewrite"];
+    let lines = reduct_on(spec, &[&args[..], &["--json"]].concat()).exits(0).json();
+    assert_eq!(lines.last().unwrap()["cause"], "< sign(0 + 'x) >");
+    let text = reduct_on(spec, &args).exits(0).stdout;
+    assert!(text.contains("0 > 0 does not hold") && !text.contains("is stuck"), "{text}");
+}
+
+#[test]
 fn a_statement_that_was_left_out_is_named() {
     let spec = "fmod M is pr NAT . op f : Nat -> Nat . eq [lost] : f(N:Nat) = gone(N:Nat) . endfm";
     let lines = reduct_on(spec, &["why", "-", "f(1)", "--json"]).exits(2).json();

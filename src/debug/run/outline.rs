@@ -60,11 +60,12 @@ impl Run {
         }
         let end = closer.unwrap_or(self.now);
         let Outline { folds, all, revealed, .. } = &self.outline;
-        let expanded = match (folds.get(&node), *all) {
-            (Some(&chosen), _) => chosen,
+        let expanded = match (folds.get(&node).copied(), *all) {
+            (Some(chosen), _) => chosen,
             _ if revealed.is_some_and(|event| node < event && event <= end) => true,
             (_, Some((from, to, chosen))) if (from..=to).contains(&node) => chosen && self.is_shown(node)?,
             _ if closer.is_none() => true,
+            _ if self.is_vain_retry(node, end)? => false,
             _ if end - node <= SMALL => {
                 let is_wanted =
                     end - node <= SMALL_PROVED || self.status == Status::Done || !self.is_proved(node)?;
@@ -74,6 +75,13 @@ impl Run {
             _ => end + 2 >= self.now && self.ending().is_some() && self.is_shown(node)?,
         };
         Ok(if expanded { Fold::Expanded } else { Fold::Collapsed })
+    }
+
+    /// Whether a closed node only looked for another solution and found none. What failed is in a row before it.
+    fn is_vain_retry(&mut self, node: u64, end: u64) -> Halt<bool> {
+        let event = self.history.entry(node)?.event;
+        let is_retry = matches!(event, Event::Try { again: true, .. } | Event::Fragment { again: true, .. });
+        Ok(is_retry && matches!(self.history.entry(end)?.event, Event::Fails { .. } | Event::Abandon(_)))
     }
 
     fn is_shown(&mut self, node: u64) -> Halt<bool> {

@@ -18,7 +18,8 @@ const MOST_PREMISES: usize = 200;
 impl Examiner {
     /// Whether a defined operator heads the term, and it is not one that serves as a constructor.
     pub fn is_stuck(&self, term: &Term) -> bool {
-        self.definitions.is_call(&self.theory().signature, term) && !self.definitions.is_data(term)
+        let signature = &self.theory().signature;
+        self.definitions.is_call(signature, term) && !self.definitions.is_data(signature, term)
     }
 
     pub fn is_defined(&self, op: OpId) -> bool {
@@ -60,7 +61,10 @@ impl Examiner {
             Outcome::Condition { failures, .. } => failures.iter().find_map(|failure| failure.stuck.clone()),
             _ => None,
         });
-        let in_left_sides = outcomes().filter_map(|outcome| match outcome {
+        // A rule that matches says more about a state than those that are meant for other states.
+        let has_match = outcomes().any(|outcome| matches!(outcome, Outcome::Condition { .. }));
+        let are_telling = !(has_match && explanation.topic == Topic::State);
+        let in_left_sides = outcomes().filter(|_| are_telling).filter_map(|outcome| match outcome {
             Outcome::Mismatch(ways) => self.stuck_behind(&ways[0].fault),
             _ => None,
         });
@@ -71,7 +75,7 @@ impl Examiner {
     }
 
     /// The term of a failed rewrite condition, if no rule applies in it at all. In a big-step semantics that is the
-    /// premise without a derivation.
+    /// premise without a derivation. Else a state that it rewrites to, where every rule that matches fails.
     fn dead_premise(
         &mut self,
         explanation: &Explanation,
@@ -88,6 +92,12 @@ impl Examiner {
                 let premise = self.explain_rules(&failure.left)?;
                 if premise.is_dead_end() {
                     return Ok(Some(premise));
+                }
+                if let Some(last) = self.final_state(&failure.left).filter(|last| seen.insert(last.clone())) {
+                    let last = self.explain_rules(&last)?;
+                    if last.attempts.iter().any(|it| matches!(it.outcome, Outcome::Condition { .. })) {
+                        return Ok(Some(last));
+                    }
                 }
             }
         }
@@ -205,11 +215,11 @@ impl Examiner {
             if is_call && !(is_library && (waits || !subterm.is_ground())) && distinct.insert(subterm) {
                 calls.push((subterm, barriers));
             }
-            if waits || is_call && !self.definitions.is_data(subterm) {
+            if waits || is_call && !self.definitions.is_data(&signature, subterm) {
                 waiting.insert(subterm);
             }
         }
-        calls.sort_by_key(|(term, _)| self.definitions.is_data(term));
+        calls.sort_by_key(|(term, _)| self.definitions.is_data(&signature, term));
         let mut stuck = Vec::new();
         for (subterm, barriers) in calls.iter().take(most) {
             let explanation = self.explain(subterm, *barriers)?;

@@ -9,10 +9,10 @@ use super::stuck::{Definitions, inside_out, lowest_unsorted};
 use super::{Attempt, Barriers, Explanation, Failure, Outcome, Solved, Topic};
 use crate::debug::history::Halt;
 use crate::debug::recent::Recent;
-use crate::engine::{Engine, Stop, evaluate_builtin};
+use crate::engine::{Engine, Stop, Unobserved, evaluate_builtin};
 use crate::solve::{self, ExtendedMatch};
 use crate::term::{Context, OpId, Signature, Substitution, Term};
-use crate::theory::{Budget, Exhausted, Statement, StatementId, Theory};
+use crate::theory::{Budget, Exhausted, Goal, Statement, StatementId, Theory};
 
 /// How many failures of one condition are kept, and at how many places of a state a rule is tried.
 const KEPT: usize = 3;
@@ -74,6 +74,14 @@ impl Examiner {
     pub fn glance(&mut self, term: &Term) -> Option<Term> {
         let budget = Budget { max_steps: Some(GLANCE), ..self.budget.clone() };
         self.engine().reduce(term, &budget).ok()
+    }
+
+    /// Where the rules take a state, if that is quickly reached.
+    pub(super) fn final_state(&mut self, state: &Term) -> Option<Term> {
+        let budget = Budget { max_steps: Some(GLANCE), ..self.budget.clone() };
+        let mut machine = self.engine().start(&Goal::Rewrite { term: state.clone(), bound: None });
+        let stop = machine.run(&mut Unobserved, &budget);
+        machine.result().filter(|_| stop == Stop::Done)
     }
 
     /// The bindings of each match, also on a part of the subject's top.

@@ -130,6 +130,11 @@ impl Finding {
         Self { explanation, causes: Vec::new(), abridged: false, sort: None }
     }
 
+    /// Whether a state without a step is among the causes.
+    pub fn has_dead_premise(&self) -> bool {
+        self.causes.iter().any(|cause| cause.topic == Topic::State)
+    }
+
     /// The innermost stuck call behind the subject, else the subject.
     pub fn cause(&self) -> &Term {
         &self.causes.last().unwrap_or(&self.explanation).subject

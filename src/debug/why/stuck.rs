@@ -75,7 +75,8 @@ pub(super) fn lowest_unsorted(signature: &Signature, term: &Term) -> Option<Term
 /// What the statements say of each operator.
 pub(super) struct Definitions {
     defined: Vec<bool>,
-    /// Defined, but with axioms and matched against like a constructor, as a set's union is.
+    /// Defined, but matched against like a constructor: one with axioms, as a set's union is, or one of the library,
+    /// as `_+_` is in the syntax of a language.
     data: Vec<bool>,
 }
 
@@ -95,7 +96,7 @@ impl Definitions {
             .for_each(|op| defined[op.index()] = true);
         for statement in theory.statements.iter().filter(|statement| !statement.library) {
             for op in statement.left.subterms().skip(1).filter_map(Term::op) {
-                data[op.index()] = !signature.op(op).is_free() && !signature.op(op).library;
+                data[op.index()] = !signature.op(op).is_free() || signature.op(op).library;
             }
         }
         Self { defined, data }
@@ -116,8 +117,10 @@ impl Definitions {
         self.defined[op.index()]
     }
 
-    pub fn is_data(&self, term: &Term) -> bool {
-        term.op().is_some_and(|op| self.is_data_op(op))
+    /// A library operator that gives the term no sort was meant to compute, as in `1 quo 0`.
+    pub fn is_data(&self, signature: &Signature, term: &Term) -> bool {
+        let is_undefined = |op: OpId| signature.op(op).library && signature.sorts.is_kind(term.sort());
+        term.op().is_some_and(|op| self.is_data_op(op) && !is_undefined(op))
     }
 
     pub fn is_data_op(&self, op: OpId) -> bool {

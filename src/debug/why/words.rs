@@ -50,7 +50,9 @@ impl Pen {
         let is_inherited = !is_news && subject.args().iter().any(|argument| told.contains(&argument));
         let mut lines = vec![heading];
         if !is_inherited {
-            lines.extend(self.body(&finding.explanation, full && is_news));
+            // A rule that matches leads on to the cause, which should not come after a page of those that do not.
+            let mismatches = if finding.has_dead_premise() { 0 } else { MOST_MISMATCHES };
+            lines.extend(self.body(&finding.explanation, full && is_news, mismatches));
         }
         if let Some((cause, between)) = finding.causes.split_last().filter(|_| is_news) {
             lines.push(Text::default());
@@ -61,11 +63,11 @@ impl Pen {
                 lines.push(faint("By way of ").then(chain).with(Role::Faint, ":"));
             }
             lines.push(self.heading(cause));
-            lines.extend(self.body(cause, full));
+            lines.extend(self.body(cause, full, MOST_MISMATCHES));
         }
         if let Some(memberships) = finding.sort.as_ref().filter(|_| is_news) {
             lines.extend([Text::default(), self.heading(memberships)]);
-            lines.extend(self.body(memberships, full));
+            lines.extend(self.body(memberships, full, MOST_MISMATCHES));
         }
         self.wrap(lines)
     }
@@ -118,12 +120,12 @@ impl Pen {
         }
     }
 
-    fn body(&self, explanation: &Explanation, full: bool) -> Vec<Text> {
+    fn body(&self, explanation: &Explanation, full: bool, mismatches: usize) -> Vec<Text> {
         let subject = &explanation.subject;
         let mut attempts: Vec<&Attempt> = explanation.attempts.iter().collect();
         attempts.sort_by_key(|attempt| attempt.outcome.distance());
         let matching = attempts.partition_point(|attempt| !matches!(attempt.outcome, Outcome::Mismatch(_)));
-        let left_out = attempts.split_off(attempts.len().min(matching + MOST_MISMATCHES)).len();
+        let left_out = attempts.split_off(attempts.len().min(matching + mismatches)).len();
 
         let mut lines = Vec::new();
         if let Some(lowest) = explanation.unsorted.as_ref().filter(|_| !explanation.is_waiting) {

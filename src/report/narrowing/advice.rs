@@ -24,13 +24,13 @@ pub struct Advice {
 }
 
 impl Advice {
-    /// For the conditions that failed on the cause of each finding, and on its subject.
+    /// For the conditions that failed on the cause of each finding, and on its subject unless that is a whole
+    /// derivation, which other values would only replace by another.
     pub fn on(theory: &Arc<Theory>, findings: &[&Finding], budget: &Budget) -> Vec<Self> {
         let (budget, mut failed) = (budget.within(PATIENCE), Vec::new());
         for (index, finding) in findings.iter().enumerate() {
-            for attempt in
-                finding.causes.last().into_iter().chain([&finding.explanation]).flat_map(|it| &it.attempts)
-            {
+            let subject = Some(&finding.explanation).filter(|_| !finding.has_dead_premise());
+            for attempt in finding.causes.last().into_iter().chain(subject).flat_map(|it| &it.attempts) {
                 let Outcome::Condition { failures, .. } = &attempt.outcome else { continue };
                 let case = (attempt.statement, &failures[0].bindings);
                 if failed.len() < MOST && failed.iter().all(|(_, other)| *other != case) {

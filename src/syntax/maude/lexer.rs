@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 
 use crate::syntax::{Diagnostic, Token};
 use crate::term::is_special;
-use crate::theory::Source;
+use crate::theory::{Source, Span};
 
 type Lexed<'a> = IResult<&'a str, &'a str, ()>;
 
@@ -78,6 +78,19 @@ fn after_block(input: &str) -> Option<&str> {
 pub fn is_line_end(text: &str) -> bool {
     let rest = text.trim_start_matches([' ', '\t']);
     rest.is_empty() || rest.starts_with('\n') || comment_mark(rest).is_ok()
+}
+
+/// A command on one line and without its comments, ending in `…` if it has more than `most` characters.
+pub fn one_line(span: &Span, most: usize) -> String {
+    const MOST_READ: usize = 1 << 14;
+    let end = span.range.start + span.text().floor_char_boundary(MOST_READ);
+    let (mut line, mut last_end) = (String::new(), span.range.start);
+    for token in lex(&span.source, span.range.start..end).0 {
+        line.extend([if token.range.start > last_end { " " } else { "" }, &token.text]);
+        last_end = token.range.end;
+    }
+    let is_cut = end < span.range.end || line.chars().count() > most;
+    line.chars().take(most).chain(is_cut.then_some('…')).collect()
 }
 
 /// The tokens in a part of a source, and what is wrong between them, in the order of the text.

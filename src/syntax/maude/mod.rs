@@ -16,6 +16,7 @@ use super::spec::Modules;
 use super::{Diagnostic, Module, Spec};
 use crate::theory::Source;
 use build::Database;
+pub use lexer::one_line;
 
 /// Reads the files in order, as one session.
 pub fn read(sources: Vec<Arc<Source>>) -> Spec {

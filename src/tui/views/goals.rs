@@ -14,7 +14,7 @@ pub struct Goals {
 
 /// A command as written, on one line.
 fn one_line(span: &Span) -> Text {
-    let text: String = span.text().chars().take(400).collect();
+    let text = crate::syntax::one_line(span, 400);
     let mut words = text.split_whitespace();
     let name = Text::new(Role::Keyword, words.next().unwrap_or_default());
     words.fold(name, |line, word| line.say(" ").with(Role::Term, word))
