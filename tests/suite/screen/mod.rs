@@ -129,7 +129,7 @@ fn bad_arguments_and_settings_keep_the_screen_shut() {
     refused(&["missing.maude"], "there is no such file");
     refused(&[HALF, "hlaf(3)"], "hlaf");
     refused(&[HALF, "--theme", "sepia"], "there is no theme `sepia`");
-    fs::write(home.path().join("config.toml"), "[keys]\nstep = [\"q\"]\n").unwrap();
+    fs::write(home.path().join("config.toml"), "[keys]\nstep = [\"q\", \"q\"]\n").unwrap();
     refused(&[HALF], "config.toml:2");
 }
 

@@ -17,7 +17,7 @@ fn the_proof_view() {
     picture(
         "proof",
         &["samples/stuck-condition.maude", "half(3)"],
-        &[("c", "  stuck"), ("jj", "10 ▶")],
+        &[("c", "Stuck after"), ("jj", "10 ▶")],
         (140, 28),
     );
 }
