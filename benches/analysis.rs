@@ -106,7 +106,7 @@ pub fn rosu(bench: &Bench, table: &mut Table) {
     for n in bench.size(vec![11, 15, 21, 23], vec![7]) {
         let number = unary(n, "0");
         let cells = |spec: String| {
-            let compared = bench.compare(&spec, bench.runs)?;
+            let compared = bench.compare(&spec)?;
             let of = |run: &Measured| vec![format!("{:.3}", run.seconds), run.rewrites().to_string()];
             Ok([of(&compared.reduct), compared.maude.as_ref().map_or(vec!["-".into(); 2], of)].concat())
         };

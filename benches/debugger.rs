@@ -1,4 +1,4 @@
-//! The debugger on long runs, driven by `debug --script`.
+//! The debugger on long runs, driven by `debug --script` and in a pseudo-terminal.
 
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
@@ -11,6 +11,7 @@ use serde_json::Value;
 use crate::engine::{PEANO, TREES, insertion_sort, tree_rounds};
 use crate::measure::{Bench, Fallible, Measured};
 use crate::table::Table;
+use crate::terminal::Terminal;
 
 /// An equation that is tried at every call of its operator and never applies.
 fn with_breakpoint(module: &str, equation: &str) -> String {
@@ -40,8 +41,10 @@ pub fn figures(bench: &Bench, table: &mut Table) {
     }
 
     let long = tree_rounds(bench.size(1550, 4), bench.size(16, 8));
-    table.columns(&["rewrites", "s", "MiB", "redraw ms", "back ms", "goto ms", "its screen ms"]);
+    table.columns(&["rewrites", "s", "MiB", "back ms", "goto ms", "all panes ms"]);
     table.row("long run: the slowest of each", || long_run(bench, &long));
+    table.columns(&["median key ms", "slowest key ms", "slowest goto ms"]);
+    table.row("long run on the screen", || on_screen(bench, &long));
     table.columns(&["ms"]);
     table.row("interrupt: the slowest", || interrupt(bench));
 }
@@ -60,19 +63,23 @@ fn continuing(bench: &Bench, module: &str, term: &str) -> Fallible<Vec<String>> 
     Ok(vec![format!("{batch:.3}"), format!("{debug:.3}"), format!("{:.2}", debug / batch)])
 }
 
-/// Runs to the end, then jumps to events all over the run and steps from each. A redraw is the screen after a step
-/// or a move of the cursor. The first screen after a jump has rows from far back in the run, and is timed apart.
-fn long_run(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
+/// Events all over a run, in no order.
+fn scattered(events: u64) -> impl Iterator<Item = u64> {
     const JUMPS: u64 = 20;
+    (0..JUMPS).map(move |n| 3 + events / (JUMPS + 1) * (1 + n * 7 % JUMPS))
+}
+
+/// Runs to the end, then jumps and steps. The panes after a jump have rows from far back in the run, which the
+/// screen fills in as they come.
+fn long_run(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
     let file = bench.write("spec.maude", &trees())?;
     // A first run tells how many events there are.
     let script = bench.write("script", "continue\n")?;
     let args = ["debug", &file, term, "--script", &script, "--json", "--times"];
     let events = replies(&bench.reduct(&args, 1)?)?.last().and_then(|last| last["event"].as_u64());
     let events = events.ok_or("the debugger did not tell its event")?;
-    let jump =
-        |n: u64| format!("goto {}\nback\nback\nstep\nup\n", 3 + events / (JUMPS + 1) * (1 + n * 7 % JUMPS));
-    bench.write("script", &format!("break never\ncontinue\n{}", (0..JUMPS).map(jump).collect::<String>()))?;
+    let jumps: String = scattered(events).map(|event| format!("goto {event}\nback\nback\nstep\n")).collect();
+    bench.write("script", &format!("break never\ncontinue\n{jumps}"))?;
 
     let run = bench.reduct(&args, 1)?;
     let replies = replies(&run)?;
@@ -86,14 +93,37 @@ fn long_run(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
         format!("{}", slowest("continue", "rewrites")),
         format!("{:.1}", slowest("continue", "command_ms") / 1e3),
         format!("{:.0}", run.mebibytes),
-        format!(
-            "{:.1}",
-            ["back", "step", "up"].map(|key| slowest(key, "screen_ms")).into_iter().fold(0.0, f64::max)
-        ),
         format!("{:.1}", slowest("back", "command_ms")),
         format!("{:.1}", slowest("goto", "command_ms")),
         format!("{:.1}", slowest("goto", "screen_ms")),
     ])
+}
+
+/// The number after "event" in the title.
+fn event_shown(screen: &vt100::Screen) -> Option<u64> {
+    let title = screen.rows(0, u16::MAX).next()?;
+    title.split_once("event ")?.1.split(' ').next()?.replace(',', "").parse().ok()
+}
+
+/// The same on the real screen: the time from a key to the frame that shows its event, at a reader's pace.
+fn on_screen(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
+    let (file, home) = (bench.write("spec.maude", &trees())?, tempfile::tempdir()?);
+    let mut terminal = Terminal::run(&bench.reduct, home.path(), &[&file, term], &[], (160, 45));
+    terminal.shows("event 0").press(":break never\rc").shows("Done after");
+    let events = event_shown(terminal.until("the end", |it| it.contents().contains("  done")).screen());
+    let mut time = |keys: &str, event: u64| {
+        while terminal.read(Duration::from_millis(bench.size(200, 1))) {}
+        let start = Instant::now();
+        terminal.press(keys).until("the event", |screen| event_shown(screen) == Some(event));
+        start.elapsed().as_secs_f64() * 1e3
+    };
+    let (mut keys, mut jump): (Vec<f64>, f64) = (Vec::new(), 0.0);
+    for event in scattered(events.ok_or("the title has no event")?) {
+        jump = jump.max(time(&format!(":goto {event}\r"), event));
+        keys.extend([time("u", event - 1), time("u", event - 2), time("s", event - 1)]);
+    }
+    keys.sort_by(f64::total_cmp);
+    Ok([keys[keys.len() / 2], keys[keys.len() - 1], jump].map(|time| format!("{time:.1}")).into())
 }
 
 /// The time from Ctrl-C during `continue` to the debugger's reply.

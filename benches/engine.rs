@@ -42,7 +42,7 @@ pub fn workloads(bench: &Bench, table: &mut Table) {
     let mut speed_ups = Vec::new();
     for (name, module, command) in workloads {
         table.row(name, || {
-            let compared = bench.compare(&format!("{module}{command} .\n"), bench.runs)?;
+            let compared = bench.compare(&format!("{module}{command} .\n"))?;
             speed_ups.extend(compared.speed_up());
             let rewrites = Some(compared.reduct.rewrites()).filter(|&rewrites| rewrites > 0);
             Ok([compared.cells(), vec![rewrites.map_or("-".into(), |count| count.to_string())]].concat())

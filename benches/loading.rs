@@ -60,7 +60,9 @@ pub fn large_inputs(bench: &Bench, table: &mut Table) {
     table.columns(&Compared::COLUMNS);
     for (name, spec, size) in INPUTS {
         let size = bench.size(size, size / 100);
-        table.row(&format!("{name} {size}"), || Ok(bench.compare(&spec(size), bench.runs)?.cells()));
+        // Maude takes more than a minute to read a term that is 20,000 deep.
+        let with_maude = bench.has_maude && name != "depth";
+        table.row(&format!("{name} {size}"), || Ok(bench.run_spec(&spec(size), with_maude)?.cells()));
     }
 }
 

@@ -109,13 +109,17 @@ impl Bench {
     }
 
     /// Runs a spec's commands on reduct, and on Maude if it is installed. Their answers must agree.
-    pub fn compare(&self, spec: &str, runs: usize) -> Fallible<Compared> {
+    pub fn compare(&self, spec: &str) -> Fallible<Compared> {
+        self.run_spec(spec, self.has_maude)
+    }
+
+    pub fn run_spec(&self, spec: &str, with_maude: bool) -> Fallible<Compared> {
         let file = self.write("spec.maude", spec)?;
         let mut commands = vec![vec![self.reduct.as_str(), "run", &file]];
         commands.extend(
-            self.has_maude.then(|| vec!["maude", "-no-banner", "-no-advise", "-no-wrap", "-batch", &file]),
+            with_maude.then(|| vec!["maude", "-no-banner", "-no-advise", "-no-wrap", "-batch", &file]),
         );
-        let mut measured = self.alternating(&commands, runs)?;
+        let mut measured = self.alternating(&commands, self.runs)?;
         let (reduct, maude) = (measured.remove(0), measured.pop());
         if reduct.answers().is_empty()
             || maude.as_ref().is_some_and(|maude| maude.answers() != reduct.answers())

@@ -73,6 +73,7 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
         let reply = debugger.execute(&command);
         let timing = times.then(|| (began.elapsed(), time_screen(&mut debugger)));
         show(app, &mut debugger, (line, &command), &reply, timing);
+        app.out.flush();
         if reply.failed {
             return Err(refused(reply.message.to_string()));
         } else if app.budget().interrupt.load(std::sync::atomic::Ordering::Relaxed) {
@@ -148,5 +149,4 @@ fn show(
     });
     let echo = Text::new(Role::Heading, format!("> {line}"));
     print(app, &[echo].into_iter().chain(message).chain(lines).chain(timing).collect::<Vec<_>>());
-    app.out.flush();
 }

@@ -250,3 +250,20 @@ fn an_export_overwrites_only_when_asked_and_opens_again() {
     fs::write(at.join("lock.maude"), read("lock.maude").replace("[retake]", "[other]")).unwrap();
     assert!(script_in(at, &["lock.maude"], "open p.json\n").exits(0).stdout.contains("no whole proof"));
 }
+
+#[test]
+fn a_reply_is_sent_while_the_next_command_runs() {
+    use std::io::{BufRead, BufReader};
+    let folder = tempfile::tempdir().unwrap();
+    let (spec, script) = (folder.path().join("up.maude"), folder.path().join("script"));
+    fs::write(&spec, "fmod C is pr NAT . op up : Nat -> Nat . eq up(N:Nat) = up(s N:Nat) . endfm").unwrap();
+    fs::write(&script, "step\ncontinue\n").unwrap();
+    let [spec, script] = [&spec, &script].map(|path| path.to_str().unwrap());
+    let mut endless = command(&["debug", spec, "up(0)", "--script", script, "--json", "--timeout", "120"]);
+    let mut child = endless.stdout(std::process::Stdio::piped()).spawn().unwrap();
+    let mut replies = BufReader::new(child.stdout.take().unwrap()).lines();
+    let first = replies.next().unwrap().unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(first.contains(r#""command":"step""#) && replies.next().is_none(), "{first}");
+}
