@@ -1,11 +1,12 @@
 //! Critical pairs of a large spec, and Roşu's comparison of a conditional system with its unconditional form.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::engine::unary;
 use crate::measure::{Bench, Fallible, Measured};
 use crate::table::Table;
 use crate::terminal::Terminal;
+use crate::typing::slowest_echo;
 
 /// Ten statements for each operator pair, with overlaps that are joinable, infeasible and not joinable.
 fn overlapping(statements: usize) -> String {
@@ -87,16 +88,7 @@ fn slowest_key(bench: &Bench, file: &str) -> Fallible<Duration> {
     let home = tempfile::tempdir()?;
     let mut terminal = Terminal::run(&bench.reduct, home.path(), &[file], &[], (160, 45));
     terminal.shows("quit").press("3:").shows("Pairs");
-    let mut slowest = Duration::ZERO;
-    loop {
-        let start = Instant::now();
-        terminal.press("%").shows(":%");
-        slowest = slowest.max(start.elapsed());
-        terminal.press("\x7f").until("an empty line", |screen| !screen.contents().contains(":%"));
-        if !terminal.screen().contents().contains("working") {
-            return Ok(slowest);
-        }
-    }
+    Ok(slowest_echo(&mut terminal, |screen| !screen.contains("working")))
 }
 
 /// Figure 1 of "From Conditional to Unconditional Rewriting", with the output of `reduct transform`.

@@ -12,6 +12,7 @@ use crate::engine::{PEANO, TREES, insertion_sort, tree_rounds};
 use crate::measure::{Bench, Fallible, Measured};
 use crate::table::Table;
 use crate::terminal::Terminal;
+use crate::typing::slowest_echo;
 
 /// An equation that is tried at every call of its operator and never applies.
 fn with_breakpoint(module: &str, equation: &str) -> String {
@@ -43,8 +44,8 @@ pub fn figures(bench: &Bench, table: &mut Table) {
     let long = tree_rounds(bench.size(1550, 4), bench.size(16, 8));
     table.columns(&["rewrites", "s", "MiB", "back ms", "goto ms", "all panes ms"]);
     table.row("long run: the slowest of each", || long_run(bench, &long));
-    table.columns(&["median key ms", "slowest key ms", "slowest goto ms"]);
-    table.row("long run on the screen", || on_screen(bench, &long));
+    table.columns(&["redraw ms", "median step ms", "step ms", "goto ms"]);
+    table.row("long run on the screen: the slowest", || on_screen(bench, &long));
     table.columns(&["ms"]);
     table.row("interrupt: the slowest", || interrupt(bench));
 }
@@ -105,12 +106,14 @@ fn event_shown(screen: &vt100::Screen) -> Option<u64> {
     title.split_once("event ")?.1.split(' ').next()?.replace(',', "").parse().ok()
 }
 
-/// The same on the real screen: the time from a key to the frame that shows its event, at a reader's pace.
+/// The same on the real screen, at a reader's pace. A redraw is the echo of a key while the debugger is at work. A
+/// step or a jump is timed up to the frame that shows its event.
 fn on_screen(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
     let (file, home) = (bench.write("spec.maude", &trees())?, tempfile::tempdir()?);
     let mut terminal = Terminal::run(&bench.reduct, home.path(), &[&file, term], &[], (160, 45));
-    terminal.shows("event 0").press(":break never\rc").shows("Done after");
-    let events = event_shown(terminal.until("the end", |it| it.contents().contains("  done")).screen());
+    terminal.shows("event 0").press(":break never\rc:");
+    let redraw = slowest_echo(&mut terminal, |screen| screen.contains("  done"));
+    let events = event_shown(terminal.press("\x1b").shows("q quit").screen());
     let mut time = |keys: &str, event: u64| {
         while terminal.read(Duration::from_millis(bench.size(200, 1))) {}
         let start = Instant::now();
@@ -123,7 +126,9 @@ fn on_screen(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
         keys.extend([time("u", event - 1), time("u", event - 2), time("s", event - 1)]);
     }
     keys.sort_by(f64::total_cmp);
-    Ok([keys[keys.len() / 2], keys[keys.len() - 1], jump].map(|time| format!("{time:.1}")).into())
+    Ok([redraw.as_secs_f64() * 1e3, keys[keys.len() / 2], keys[keys.len() - 1], jump]
+        .map(|time| format!("{time:.1}"))
+        .into())
 }
 
 /// The time from Ctrl-C during `continue` to the debugger's reply.

@@ -12,6 +12,7 @@ mod table;
 #[allow(dead_code)]
 #[path = "../tests/common/terminal.rs"]
 mod terminal;
+mod typing;
 
 use std::process::{Command, ExitCode, Stdio};
 

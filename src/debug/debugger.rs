@@ -4,12 +4,12 @@ use std::time::{Duration, Instant};
 
 use super::breakpoints::Breakpoints;
 use super::history::Reporter;
-use super::pen::count;
 use super::run::{Answered, Refusal, Run};
 use super::setup::Transformer;
 use super::workspace::{Request, Task, Workspace, read_term};
 use super::{Advisor, Command, Exporter, Moment, Reply, Role, Setup, Snapshot, Status, Text, View};
 use crate::syntax::{Module, Severity, Spec};
+use crate::term::counted;
 use crate::theory::{Budget, Goal};
 
 pub struct Debugger {
@@ -254,7 +254,7 @@ impl Debugger {
         let head = Text::plain(if errors == 0 {
             "Reloaded. ".into()
         } else {
-            format!("Reloaded, with {}. ", count(errors, "error"))
+            format!("Reloaded, with {}. ", counted(errors, "error"))
         });
         let (Some(request), Some((status, now))) = (self.request.take(), was) else {
             return Ok(Reply::say(head.trimmed()));

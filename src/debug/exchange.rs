@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::pen::count;
 use super::run::{Answered, Refusal};
 use super::workspace::{Request, in_words};
 use super::{Command, Debugger, Exported, Moment, Reply, Role, StateGraph, Text, View};
@@ -11,6 +10,7 @@ use crate::engine::{Engine, Stop};
 use crate::proof::stored::Document;
 use crate::proof::{self, Proof, Recording};
 use crate::syntax::store::Existing;
+use crate::term::counted;
 use crate::theory::{Budget, Exhausted, Theory};
 
 #[derive(Clone, Copy)]
@@ -46,11 +46,11 @@ impl Debugger {
                 );
             }
             exporter(Export::States(&graph), path, existing)?;
-            count(graph.states.len(), "state")
+            counted(graph.states.len(), "state")
         } else {
             let proof = self.proof(what == Exported::Selected)?;
             exporter(Export::Proof(self.run()?.theory(), &proof), path, existing)?;
-            count(proof.nodes.len(), "node")
+            counted(proof.nodes.len(), "node")
         };
         Ok(Reply::say(Text::plain(format!("Wrote {written} to {}.", path.display()))))
     }

@@ -21,15 +21,6 @@ pub struct Pen {
     pub(super) folders: bool,
 }
 
-/// As in `1 step` and `2 steps`.
-pub(super) fn count(number: impl TryInto<u64>, noun: &str) -> String {
-    match number.try_into().unwrap_or(u64::MAX) {
-        1 => format!("1 {noun}"),
-        number if noun.ends_with("ch") => format!("{number} {noun}es"),
-        number => format!("{number} {noun}s"),
-    }
-}
-
 pub(super) fn faint(words: impl AsRef<str>) -> Text {
     Text::new(Role::Faint, words)
 }

@@ -11,13 +11,8 @@ use crate::analysis::Answer;
 use crate::analysis::completion::{
     Cited, Completion, Decision, End, Equation, Lemma, Origin, Outcome, Reason, State,
 };
-use crate::term::{OpId, Signature, Term};
+use crate::term::{OpId, Signature, Term, counted};
 use crate::theory::{Budget, Statement};
-
-/// `1 rule`, `2 rules`
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
 
 /// `10 rules`, or `3 rules and 1 equation`.
 pub fn summary(completion: &Completion) -> String {

@@ -20,7 +20,7 @@ pub use literal::{Float, Literal};
 pub use node::{Head, Term, Var};
 pub use operator::{Attributes, Declaration, Gather, OpId, Operator};
 pub use position::Position;
-pub use print::{Folding, Form, Layout, Piece, Printer, escape_name, is_special, name_tokens};
+pub use print::{Folding, Form, Layout, Piece, Printer, counted, escape_name, is_special, name_tokens};
 pub use signature::{LiteralSorts, Notation, Signature};
 pub use sort::{SortError, SortId, Sorts};
 pub use substitution::Substitution;

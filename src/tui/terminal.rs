@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Stdout};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crossterm::event::{
     DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
@@ -18,8 +18,8 @@ use super::app::{App, Exit, Message};
 use crate::debug::Setup;
 use crate::theory::Budget;
 
-/// How long a frame is held back for the debugger's answer, so that a quick one is shown in one piece.
-const PATIENCE: Duration = Duration::from_millis(40);
+/// How long after a question frames are held back for the debugger's answer, so that a quick one is shown in one piece.
+const PATIENCE: Duration = Duration::from_millis(11);
 /// Between frames while something runs.
 const TICK: Duration = Duration::from_millis(100);
 
@@ -110,9 +110,8 @@ fn show(app: &mut App, terminal: &mut Terminal, messages: &Receiver<Message>) ->
         // A trial frame tells the debugger which panes are wanted.
         terminal.autoresize()?;
         app.draw(terminal.current_buffer_mut());
-        let until = Instant::now() + PATIENCE;
-        while app.is_behind()
-            && let Some(time) = until.checked_duration_since(Instant::now())
+        while let Some(since) = app.behind_since()
+            && let Some(time) = PATIENCE.checked_sub(since.elapsed())
             && let Ok(message) = messages.recv_timeout(time)
         {
             app.handle(message);

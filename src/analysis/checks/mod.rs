@@ -14,6 +14,7 @@ use std::fmt;
 use super::rewriting::{Layer, System};
 use super::{Claim, Verdict, confluence, termination};
 use crate::term::Term;
+use crate::term::counted;
 use crate::theory::{Budget, Statement, StatementId, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -105,11 +106,6 @@ pub(super) fn quote(theory: &Theory, term: &Term) -> String {
 /// A claim about a statement, which starts with its name.
 pub(super) fn about(theory: &Theory, id: StatementId, text: impl fmt::Display) -> Claim {
     Claim::new(format!("{}: {text}", theory.statement(id).name())).about(id)
-}
-
-/// `1 pair`, `2 pairs`
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// What the statements or operators came to, one by one.

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::{Attempt, Problem, listed, premises};
-use crate::analysis::checks::{about, counted, quote, terminates};
+use crate::analysis::checks::{about, quote, terminates};
 use crate::analysis::rewriting::Layer;
 use crate::analysis::{Answer, Claim};
+use crate::term::counted;
 use crate::term::{Builtin, Notation, Signature, Term};
 use crate::theory::{Budget, Fragment, Theory};
 

@@ -6,10 +6,11 @@
 
 use super::{Attempt, Problem, exclusion, listed, premises};
 use crate::analysis::Claim;
-use crate::analysis::checks::{about, counted};
+use crate::analysis::checks::about;
 use crate::analysis::pairs::{Judge, Trust};
 use crate::analysis::rewriting::{Rule, System};
 use crate::term::Term;
+use crate::term::counted;
 use crate::theory::{Budget, Fragment};
 
 pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {

@@ -3,10 +3,11 @@
 use std::collections::VecDeque;
 
 use crate::debug::history::Halt;
-use crate::debug::pen::{count, faint};
+use crate::debug::pen::faint;
 use crate::debug::run::Run;
 use crate::debug::{Command, Motion, Pen, Role, RowId, Text};
 use crate::engine::Event;
+use crate::term::counted;
 use crate::theory::Goal;
 
 /// How many levels and premises of one rule are derived at most, and how many nodes in all.
@@ -235,7 +236,7 @@ impl Run {
         let mut lines: Vec<Text> = block.lines.into_iter().map(|line| pen.clip(line.trimmed())).collect();
         if met.failed > 0 {
             let note =
-                faint(format!("Beside the proof, and not shown: {}.", count(met.failed, "failed attempt")));
+                faint(format!("Beside the proof, and not shown: {}.", counted(met.failed, "failed attempt")));
             lines.extend(pen.wrap([Text::default(), note]));
         }
         Ok(lines)

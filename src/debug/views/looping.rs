@@ -1,9 +1,10 @@
 //! A proved loop or a suspected growth in words.
 
 use crate::debug::loops::{Leads, LoopReport, Remark, Turn};
-use crate::debug::pen::{count, faint};
+use crate::debug::pen::faint;
 use crate::debug::{Command, Moment, Pen, Role, Text};
 use crate::engine::LoopKind;
+use crate::term::counted;
 use crate::term::{Position, Term};
 
 impl LoopReport {
@@ -79,7 +80,7 @@ fn turn_lines(turn: &Turn, remark: Option<Text>, pen: &Pen) -> Vec<Text> {
         });
     }
     if turn.omitted > 0 {
-        lines.push(faint(format!("and {} more", count(turn.omitted, "step"))).indented(5));
+        lines.push(faint(format!("and {} more", counted(turn.omitted, "step"))).indented(5));
     }
     lines.push(Text::new(Role::Failure, "  ↺  ").then(inner.term(&turn.term)).say(" again"));
     lines.extend(remark);

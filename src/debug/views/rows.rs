@@ -2,11 +2,12 @@
 
 use crate::debug::breakpoints::Breakpoints;
 use crate::debug::history::Halt;
-use crate::debug::pen::{count, faint};
+use crate::debug::pen::faint;
 use crate::debug::run::{Node, Run};
 use crate::debug::workspace::ARROWS;
 use crate::debug::{Mark, Pen, Role, Row, RowId, Status, Text};
 use crate::engine::{Detail, Event, is_abridged};
+use crate::term::counted;
 use crate::term::{Substitution, Term};
 use crate::theory::{Conclusion, Fragment, Goal, StatementId};
 
@@ -184,7 +185,7 @@ impl Run {
             (Status::Done | Status::Bounded, Some(result)) => (Mark::Proved, pen.sort(result.sort())),
             (Status::Done | Status::Bounded, None) => match self.history.head().solutions().len() {
                 0 => (Mark::Failed, Text::new(Role::Failure, "no solution")),
-                found => (Mark::Proved, Text::new(Role::Success, count(found, "solution"))),
+                found => (Mark::Proved, Text::new(Role::Success, counted(found, "solution"))),
             },
             (Status::Loop, _) => (Mark::Open, Text::new(Role::Failure, "loop")),
             _ => (Mark::Open, Text::default()),
@@ -326,7 +327,7 @@ impl Run {
     /// How the run stands, for a reply.
     pub fn position(&mut self) -> Halt<Text> {
         let pen = self.pen.clone();
-        let after = format!(" after {}", count(self.rewrites, "rewrite"));
+        let after = format!(" after {}", counted(self.rewrites, "rewrite"));
         let outcome = match (self.result(), &self.via) {
             (Some(result), Some(via)) => {
                 let (source, meant) = (Pen::new(&via.source.theory, pen.width / 2), (via.back)(result));

@@ -2,8 +2,9 @@
 
 use super::align::is_absent;
 use super::{Failure, Fault, Mismatch, NearMiss};
-use crate::debug::pen::{count, faint, squeezed};
+use crate::debug::pen::{faint, squeezed};
 use crate::debug::{Command, Pen, Role, Text};
+use crate::term::counted;
 use crate::term::{Builtin, Declaration, Position, SortId, Substitution, Term, Var};
 use crate::theory::{Fragment, Statement};
 
@@ -165,7 +166,8 @@ impl Pen {
                 text.then(stuck.as_ref().map(behind).unwrap_or_default())
             }
             (Fragment::Rewrite(..), _, Some(pattern)) => {
-                let searched = failure.states.map(|states| format!(" ({} searched)", count(states, "state")));
+                let searched =
+                    failure.states.map(|states| format!(" ({} searched)", counted(states, "state")));
                 let text = Text::plain("is false: nothing that ")
                     .then(self.quote(left))
                     .say(" rewrites to matches ");

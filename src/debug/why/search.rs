@@ -4,10 +4,11 @@ use super::condition::MOST_MATCHES;
 use super::examiner::matches;
 use super::{Examiner, Failure, Mismatch, Outcome, Solved};
 use crate::debug::history::Halt;
-use crate::debug::pen::{count, faint};
+use crate::debug::pen::faint;
 use crate::debug::{Command, Pen, Role, Text};
 use crate::engine::Machine;
 use crate::term::Term;
+use crate::term::counted;
 use crate::theory::{Arrow, Fragment, Goal, StatementId};
 
 /// How many of the first states are compared.
@@ -98,7 +99,7 @@ impl Pen {
     pub fn unreached(&self, Unreached { pattern, states, cut, closest }: &Unreached) -> Vec<Text> {
         let bound = if *cut { " within its depth bound" } else { "" };
         let heading = states.map(|states| {
-            format!("The search has no solution: it has seen {}{bound}.", count(states, "state"))
+            format!("The search has no solution: it has seen {}{bound}.", counted(states, "state"))
         });
         let mut lines =
             vec![Text::new(Role::Heading, heading.as_deref().unwrap_or("The match has no solution."))];

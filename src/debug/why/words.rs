@@ -2,9 +2,10 @@
 
 use super::faults::field;
 use super::{Attempt, Barrier, Diagnosis, Explanation, Finding, Outcome, Topic};
-use crate::debug::pen::{count, faint};
+use crate::debug::pen::faint;
 use crate::debug::{Pen, Role, Text};
 use crate::engine::Stop;
+use crate::term::counted;
 use crate::term::{Substitution, Term};
 use crate::theory::Conclusion;
 
@@ -21,7 +22,7 @@ impl Pen {
         let findings = diagnosis.stuck.iter().map(|finding| self.finding_after(finding, full, &mut told));
         let mut blocks: Vec<Vec<Text>> = findings.filter(|lines| !lines.is_empty()).collect();
         if diagnosis.omitted > 0 {
-            blocks.push(vec![faint(format!("And {} more.", count(diagnosis.omitted, "stuck subterm")))]);
+            blocks.push(vec![faint(format!("And {} more.", counted(diagnosis.omitted, "stuck subterm")))]);
         }
         blocks.extend(diagnosis.unsorted.iter().map(|lowest| self.finding(lowest, full)));
         if blocks.is_empty() {
@@ -222,7 +223,7 @@ impl Pen {
                 }
                 if *tried > failures.len() {
                     lines.push(
-                        faint(format!("and {} more", count(tried - failures.len(), "match"))).indented(4),
+                        faint(format!("and {} more", counted(tried - failures.len(), "match"))).indented(4),
                     );
                 }
             }

@@ -88,6 +88,15 @@ impl<'a> Printer<'a> {
     }
 }
 
+/// As in `1 step` and `2 steps`.
+pub fn counted(number: impl TryInto<u64>, noun: &str) -> String {
+    match number.try_into().unwrap_or(u64::MAX) {
+        1 => format!("1 {noun}"),
+        number if noun.ends_with("ch") => format!("{number} {noun}es"),
+        number => format!("{number} {noun}s"),
+    }
+}
+
 /// The text with each character that could command a terminal, or reorder what it shows, written as an
 /// escape such as `\u{1b}`. Line feeds stay, and a tab becomes a space.
 pub fn printable(text: &str) -> Cow<'_, str> {

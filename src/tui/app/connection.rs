@@ -65,8 +65,8 @@ impl Connection {
         Some(update)
     }
 
-    pub fn is_behind(&self) -> bool {
-        self.waiting.is_some()
+    pub fn behind_since(&self) -> Option<Instant> {
+        self.waiting
     }
 
     /// For how long a command has been running, once that is worth showing.

@@ -121,14 +121,14 @@ impl App {
         self.debugger.send(Command::Help(None));
     }
 
-    /// Whether the debugger owes a snapshot.
-    pub fn is_behind(&self) -> bool {
-        self.debugger.is_behind()
+    /// Since when the debugger has owed a snapshot, if it does.
+    pub fn behind_since(&self) -> Option<std::time::Instant> {
+        self.debugger.behind_since()
     }
 
     /// Whether the screen will change without the user.
     pub fn is_busy(&mut self) -> bool {
-        self.is_behind() || self.cx.snapshot.partial || self.view(self.place.page.name).0.busy()
+        self.behind_since().is_some() || self.cx.snapshot.partial || self.view(self.place.page.name).0.busy()
     }
 
     pub fn handle(&mut self, message: Message) {

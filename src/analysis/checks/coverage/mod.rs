@@ -8,11 +8,12 @@ use rustc_hash::FxHashSet;
 
 pub use super::constructors::constructors;
 use super::constructors::{extended_kinds, literal_sorts};
-use super::{Findings, counted, quote};
+use super::{Findings, quote};
 use crate::analysis::pairs::Judge;
 use crate::analysis::rewriting::{Reading, Rewriter, Samples, System, tidy_names, tuples};
 use crate::analysis::{Claim, Verdict};
 use crate::solve::{Fresh, matches_with_extension, unify};
+use crate::term::counted;
 use crate::term::{Declaration, OpId, SortId, Substitution, Term, Var};
 use crate::theory::{Budget, Fragment, Theory};
 

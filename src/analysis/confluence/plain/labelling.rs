@@ -11,10 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::simultaneous::{Marked, places};
 use super::{Problem, is_linear, relative};
 use crate::analysis::Claim;
-use crate::analysis::checks::{counted, quote};
+use crate::analysis::checks::quote;
 use crate::analysis::confluence::MOST_LISTED;
 use crate::analysis::ordering::{Bit, Effort, Sat};
 use crate::analysis::rewriting::{Cause, Reading, Rewriter, tidy_names};
+use crate::term::counted;
 use crate::term::{Position, Term, Var};
 use crate::theory::{Budget, StatementId};
 

@@ -6,10 +6,11 @@ use super::Problem;
 use super::closed::meeting;
 use super::multistep::Explorer;
 use crate::analysis::Claim;
-use crate::analysis::checks::{counted, quote};
+use crate::analysis::checks::quote;
 use crate::analysis::confluence::listed;
 use crate::analysis::rewriting::{Rule, System, tidy_names};
 use crate::solve::{Fresh, first_match, unify};
+use crate::term::counted;
 use crate::term::{Position, Term};
 use crate::theory::Budget;
 
