@@ -13,8 +13,7 @@ use std::fmt;
 
 use super::rewriting::{Layer, System};
 use super::{Claim, Verdict, confluence, termination};
-use crate::term::Term;
-use crate::term::counted;
+use crate::term::{Term, counted};
 use crate::theory::{Budget, Statement, StatementId, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

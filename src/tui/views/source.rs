@@ -178,7 +178,10 @@ impl View for SourceView {
             return;
         };
         let area = slot.open(canvas, heading(super::file_name(&source)));
-        self.recentre |= std::mem::replace(&mut self.area, area) != area;
+        // Where it stood in a pane of another size, perhaps for one frame only, says nothing about this one.
+        if std::mem::replace(&mut self.area, area) != area {
+            (self.first, self.recentre) = (0, true);
+        }
         self.scroll(canvas, &source, cx);
         let lines = self.first..=line_count(&source);
         let rows = lines
