@@ -6,7 +6,7 @@ use crate::engine::unary;
 use crate::measure::{Bench, Fallible, Measured};
 use crate::table::Table;
 use crate::terminal::Terminal;
-use crate::typing::slowest_echo;
+use crate::typing::{echoes, spread};
 
 /// Ten statements for each operator pair, with overlaps that are joinable, infeasible and not joinable.
 fn overlapping(statements: usize) -> String {
@@ -77,18 +77,18 @@ pub fn pairs(bench: &Bench, table: &mut Table) {
                 pairs.to_string(),
                 format!("{:.3}", run.seconds),
                 format!("{:.0}", run.mebibytes),
-                format!("{:.1}", slowest_key(bench, &file)?.as_secs_f64() * 1e3),
+                spread(keys(bench, &file)?),
             ])
         });
     }
 }
 
 /// Opens the pairs page in a pseudo-terminal, and types on the command line until the pairs are all there.
-fn slowest_key(bench: &Bench, file: &str) -> Fallible<Duration> {
+fn keys(bench: &Bench, file: &str) -> Fallible<Vec<Duration>> {
     let home = tempfile::tempdir()?;
     let mut terminal = Terminal::run(&bench.reduct, home.path(), &[file], &[], (160, 45));
     terminal.shows("quit").press("3:").shows("Pairs");
-    Ok(slowest_echo(&mut terminal, |screen| !screen.contains("working")))
+    Ok(echoes(&mut terminal, |screen| !screen.contains("working")))
 }
 
 /// Figure 1 of "From Conditional to Unconditional Rewriting", with the output of `reduct transform`.

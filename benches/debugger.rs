@@ -12,7 +12,7 @@ use crate::engine::{PEANO, TREES, insertion_sort, tree_rounds};
 use crate::measure::{Bench, Fallible, Measured};
 use crate::table::Table;
 use crate::terminal::Terminal;
-use crate::typing::slowest_echo;
+use crate::typing::{echoes, spread};
 
 /// An equation that is tried at every call of its operator and never applies.
 fn with_breakpoint(module: &str, equation: &str) -> String {
@@ -44,8 +44,8 @@ pub fn figures(bench: &Bench, table: &mut Table) {
     let long = tree_rounds(bench.size(1550, 4), bench.size(16, 8));
     table.columns(&["rewrites", "s", "MiB", "back ms", "goto ms", "all panes ms"]);
     table.row("long run: the slowest of each", || long_run(bench, &long));
-    table.columns(&["redraw ms", "median step ms", "step ms", "goto ms"]);
-    table.row("long run on the screen: the slowest", || on_screen(bench, &long));
+    table.columns(&["redraw ms", "step ms", "goto ms"]);
+    table.row("on the screen: median, slowest", || on_screen(bench, &long));
     table.columns(&["ms"]);
     table.row("interrupt: the slowest", || interrupt(bench));
 }
@@ -112,23 +112,20 @@ fn on_screen(bench: &Bench, term: &str) -> Fallible<Vec<String>> {
     let (file, home) = (bench.write("spec.maude", &trees())?, tempfile::tempdir()?);
     let mut terminal = Terminal::run(&bench.reduct, home.path(), &[&file, term], &[], (160, 45));
     terminal.shows("event 0").press(":break never\rc:");
-    let redraw = slowest_echo(&mut terminal, |screen| screen.contains("  done"));
+    let redraw = echoes(&mut terminal, |screen| screen.contains("  done"));
     let events = event_shown(terminal.press("\x1b").shows("q quit").screen());
     let mut time = |keys: &str, event: u64| {
         while terminal.read(Duration::from_millis(bench.size(200, 1))) {}
         let start = Instant::now();
         terminal.press(keys).until("the event", |screen| event_shown(screen) == Some(event));
-        start.elapsed().as_secs_f64() * 1e3
+        start.elapsed()
     };
-    let (mut keys, mut jump): (Vec<f64>, f64) = (Vec::new(), 0.0);
+    let (mut keys, mut jumps): (Vec<Duration>, Vec<Duration>) = (Vec::new(), Vec::new());
     for event in scattered(events.ok_or("the title has no event")?) {
-        jump = jump.max(time(&format!(":goto {event}\r"), event));
+        jumps.push(time(&format!(":goto {event}\r"), event));
         keys.extend([time("u", event - 1), time("u", event - 2), time("s", event - 1)]);
     }
-    keys.sort_by(f64::total_cmp);
-    Ok([redraw.as_secs_f64() * 1e3, keys[keys.len() / 2], keys[keys.len() - 1], jump]
-        .map(|time| format!("{time:.1}"))
-        .into())
+    Ok([redraw, keys, jumps].map(spread).into())
 }
 
 /// The time from Ctrl-C during `continue` to the debugger's reply.

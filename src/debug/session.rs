@@ -9,7 +9,7 @@ use super::{Command, Debugger, Progress, Reply, Setup, Snapshot, Window};
 use crate::theory::Budget;
 
 /// How long the first snapshot after a command may take. If that is not enough, ever longer tries follow.
-const PROMPTLY: Duration = Duration::from_millis(8);
+const PROMPTLY: Duration = Duration::from_millis(6);
 
 /// What the worker tells, in order.
 pub enum Update {

@@ -19,7 +19,7 @@ use crate::debug::Setup;
 use crate::theory::Budget;
 
 /// How long after a question frames are held back for the debugger's answer, so that a quick one is shown in one piece.
-const PATIENCE: Duration = Duration::from_millis(11);
+const PATIENCE: Duration = Duration::from_millis(8);
 /// Between frames while something runs.
 const TICK: Duration = Duration::from_millis(100);
 
