@@ -26,7 +26,7 @@ impl Checkpoints {
     pub fn push(&mut self, checkpoint: Checkpoint, time: Duration) {
         self.bytes += checkpoint.memory();
         self.spread.push((checkpoint, time));
-        while self.spread.len() > Self::MOST_SPREAD || self.bytes > self.budget / 4 * 3 {
+        while self.spread.len() > Self::MOST_SPREAD || self.bytes > self.budget / 8 * 7 {
             let loss = |index: usize| {
                 let gap = self.spread[index + 1].1 - self.spread[index - 1].1;
                 (gap.as_secs_f64().powi(3) / self.spread[index].0.memory() as f64, index)
@@ -39,7 +39,7 @@ impl Checkpoints {
 
     /// Whether a machine of this size is worth copying at all.
     pub fn has_room_for(&self, bytes: usize) -> bool {
-        bytes <= self.budget / 4 * 3
+        bytes <= self.budget / 8 * 7
     }
 
     /// The newest always stays, so that stepping back through a large state is still quick.
@@ -47,7 +47,7 @@ impl Checkpoints {
         self.near.push_back(checkpoint);
         while self.near.len() > Self::MOST_NEAR
             || self.near.len() > 1
-                && self.near.iter().map(Checkpoint::memory).sum::<usize>() > self.budget / 4
+                && self.near.iter().map(Checkpoint::memory).sum::<usize>() > self.budget / 8
         {
             self.near.pop_front();
         }

@@ -23,7 +23,7 @@ pub type Halt<T> = Result<T, Exhausted>;
 pub type Reporter = Arc<dyn Fn(Progress) + Send + Sync>;
 
 /// For all checkpoints of one run.
-pub const MEMORY: usize = 288 << 20;
+pub const MEMORY: usize = 336 << 20;
 /// The time between checkpoints, and so the longest replay, until they are thinned out.
 const INTERVAL: Duration = Duration::from_millis(10);
 /// A run spends at most one part in this many on its checkpoints.
