@@ -1,12 +1,12 @@
 //! Critical pairs of a large spec, and Roşu's comparison of a conditional system with its unconditional form.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::engine::unary;
-use crate::measure::{Bench, Fallible, Measured};
+use crate::measure::{Bench, Measured};
 use crate::table::Table;
 use crate::terminal::Terminal;
-use crate::typing::{echoes, spread};
+use crate::typing::spread;
 
 /// Ten statements for each operator pair, with overlaps that are joinable, infeasible and not joinable.
 fn overlapping(statements: usize) -> String {
@@ -62,7 +62,7 @@ fn multiset(statements: usize) -> String {
 
 pub fn pairs(bench: &Bench, table: &mut Table) {
     let statements = bench.size(1000, 50);
-    table.columns(&["pairs", "s", "MiB", "key ms"]);
+    table.columns(&["pairs", "s", "MiB"]);
     let specs = [
         ("mixed", overlapping(statements)),
         ("guarded", guarded(statements)),
@@ -73,22 +73,33 @@ pub fn pairs(bench: &Bench, table: &mut Table) {
             let file = bench.write("overlaps.maude", &spec)?;
             let run = bench.reduct(&["pairs", &file, "--json"], bench.runs)?;
             let pairs = run.stdout.lines().filter(|line| line.contains("\"peak\"")).count();
-            Ok(vec![
-                pairs.to_string(),
-                format!("{:.3}", run.seconds),
-                format!("{:.0}", run.mebibytes),
-                spread(keys(bench, &file)?),
-            ])
+            Ok(vec![pairs.to_string(), format!("{:.3}", run.seconds), format!("{:.0}", run.mebibytes)])
+        });
+    }
+    table.columns(&["s", "keys", "median, slowest ms"]);
+    for statements in bench.size(vec![1000, 10_000], vec![50]) {
+        table.row(&format!("the view of {statements} statements"), || {
+            Ok(keys_in_view(bench, &bench.write("overlaps.maude", &overlapping(statements))?))
         });
     }
 }
 
-/// Opens the pairs page in a pseudo-terminal, and types on the command line until the pairs are all there.
-fn keys(bench: &Bench, file: &str) -> Fallible<Vec<Duration>> {
-    let home = tempfile::tempdir()?;
-    let mut terminal = Terminal::run(&bench.reduct, home.path(), &[file], &[], (160, 45));
-    terminal.shows("quit").press("3:").shows("Pairs");
-    Ok(echoes(&mut terminal, |screen| !screen.contains("working")))
+/// Opens the pairs view at 160x45, and turns it from graph to list and back until all pairs are there. Gives how long
+/// that took, and how long the screen took to answer a key meanwhile.
+fn keys_in_view(bench: &Bench, file: &str) -> Vec<String> {
+    let mut terminal = Terminal::run(&bench.reduct, bench.folder.path(), &[file], &[], (160, 45));
+    terminal.shows("Choose what");
+    let (began, mut times): (Instant, Vec<Duration>) = (Instant::now(), Vec::new());
+    terminal.press("3").shows("v list");
+    for hint in ["v graph", "v list"].into_iter().cycle() {
+        let pressed = Instant::now();
+        terminal.press("v").shows(hint);
+        times.push(pressed.elapsed());
+        if !terminal.screen().contents().contains("working") {
+            break;
+        }
+    }
+    vec![format!("{:.3}", began.elapsed().as_secs_f64()), times.len().to_string(), spread(times)]
 }
 
 /// Figure 1 of "From Conditional to Unconditional Rewriting", with the output of `reduct transform`.
