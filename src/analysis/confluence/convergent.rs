@@ -6,8 +6,7 @@ use super::{Attempt, Problem, listed, premises};
 use crate::analysis::checks::{about, quote, terminates};
 use crate::analysis::rewriting::Layer;
 use crate::analysis::{Answer, Claim};
-use crate::term::counted;
-use crate::term::{Builtin, Notation, Signature, Term};
+use crate::term::{Builtin, Notation, Signature, Term, counted};
 use crate::theory::{Budget, Fragment, Theory};
 
 fn unfit(text: &str, support: Vec<Claim>) -> Claim {

@@ -9,8 +9,7 @@ use crate::analysis::Claim;
 use crate::analysis::checks::about;
 use crate::analysis::pairs::{Judge, Trust};
 use crate::analysis::rewriting::{Rule, System};
-use crate::term::Term;
-use crate::term::counted;
+use crate::term::{Term, counted};
 use crate::theory::{Budget, Fragment};
 
 pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {

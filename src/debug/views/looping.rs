@@ -4,8 +4,7 @@ use crate::debug::loops::{Leads, LoopReport, Remark, Turn};
 use crate::debug::pen::faint;
 use crate::debug::{Command, Moment, Pen, Role, Text};
 use crate::engine::LoopKind;
-use crate::term::counted;
-use crate::term::{Position, Term};
+use crate::term::{Position, Term, counted};
 
 impl LoopReport {
     /// One sentence.

@@ -7,8 +7,7 @@ use crate::debug::run::{Node, Run};
 use crate::debug::workspace::ARROWS;
 use crate::debug::{Mark, Pen, Role, Row, RowId, Status, Text};
 use crate::engine::{Detail, Event, is_abridged};
-use crate::term::counted;
-use crate::term::{Substitution, Term};
+use crate::term::{Substitution, Term, counted};
 use crate::theory::{Conclusion, Fragment, Goal, StatementId};
 
 /// How many subterms of a value are searched for a stuck call, to mark its row.

@@ -4,8 +4,7 @@ use super::align::is_absent;
 use super::{Failure, Fault, Mismatch, NearMiss};
 use crate::debug::pen::{faint, squeezed};
 use crate::debug::{Command, Pen, Role, Text};
-use crate::term::counted;
-use crate::term::{Builtin, Declaration, Position, SortId, Substitution, Term, Var};
+use crate::term::{Builtin, Declaration, Position, SortId, Substitution, Term, Var, counted};
 use crate::theory::{Fragment, Statement};
 
 /// The cells before the value of a [`field`].

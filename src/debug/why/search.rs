@@ -7,8 +7,7 @@ use crate::debug::history::Halt;
 use crate::debug::pen::faint;
 use crate::debug::{Command, Pen, Role, Text};
 use crate::engine::Machine;
-use crate::term::Term;
-use crate::term::counted;
+use crate::term::{Term, counted};
 use crate::theory::{Arrow, Fragment, Goal, StatementId};
 
 /// How many of the first states are compared.

@@ -5,8 +5,7 @@ use super::{Attempt, Barrier, Diagnosis, Explanation, Finding, Outcome, Topic};
 use crate::debug::pen::faint;
 use crate::debug::{Pen, Role, Text};
 use crate::engine::Stop;
-use crate::term::counted;
-use crate::term::{Substitution, Term};
+use crate::term::{Substitution, Term, counted};
 use crate::theory::Conclusion;
 
 /// Of the statements whose left sides do not match, only the closest are shown, and fewer still are aligned.

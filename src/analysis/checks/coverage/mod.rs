@@ -13,8 +13,7 @@ use crate::analysis::pairs::Judge;
 use crate::analysis::rewriting::{Reading, Rewriter, Samples, System, tidy_names, tuples};
 use crate::analysis::{Claim, Verdict};
 use crate::solve::{Fresh, matches_with_extension, unify};
-use crate::term::counted;
-use crate::term::{Declaration, OpId, SortId, Substitution, Term, Var};
+use crate::term::{Declaration, OpId, SortId, Substitution, Term, Var, counted};
 use crate::theory::{Budget, Fragment, Theory};
 
 /// How many cases one declaration may have, beyond a few for each equation.

@@ -15,8 +15,7 @@ use crate::analysis::checks::quote;
 use crate::analysis::confluence::MOST_LISTED;
 use crate::analysis::ordering::{Bit, Effort, Sat};
 use crate::analysis::rewriting::{Cause, Reading, Rewriter, tidy_names};
-use crate::term::counted;
-use crate::term::{Position, Term, Var};
+use crate::term::{Position, Term, Var, counted};
 use crate::theory::{Budget, StatementId};
 
 /// How many reductions of one side are looked at, how long they may be, and how many ways to close a peak are kept.

@@ -10,8 +10,7 @@ use crate::analysis::checks::quote;
 use crate::analysis::confluence::listed;
 use crate::analysis::rewriting::{Rule, System, tidy_names};
 use crate::solve::{Fresh, first_match, unify};
-use crate::term::counted;
-use crate::term::{Position, Term};
+use crate::term::{Position, Term, counted};
 use crate::theory::Budget;
 
 /// With more simultaneous critical pairs than this the criterion is given up.
