@@ -1,5 +1,6 @@
 //! The limits that every computation on a theory obeys.
 
+use std::cell::Cell;
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -60,11 +61,33 @@ impl Budget {
         }
     }
 
+    /// Counts `work`, in nodes visited or bytes handled, and looks at the limits once enough has added up.
+    /// A loop calls it with the size of what it does, so that one slow turn counts as much as many quick ones.
+    pub fn spend(&self, work: usize) -> Result<(), Exhausted> {
+        const BETWEEN_CHECKS: usize = 4096;
+        thread_local!(static UNCHECKED: Cell<usize> = const { Cell::new(0) });
+        let total = UNCHECKED.get().saturating_add(work);
+        if total < BETWEEN_CHECKS {
+            UNCHECKED.set(total);
+            return Ok(());
+        }
+        // The count stays high after a failure, so the callers further up see the limit too.
+        UNCHECKED.set(BETWEEN_CHECKS);
+        self.check()?;
+        UNCHECKED.set(0);
+        Ok(())
+    }
+
+    /// Asks whether `bytes` more fit in memory, before something of that size is built.
+    pub fn reserve(&self, bytes: usize) -> Result<(), Exhausted> {
+        if bytes > self.max_memory { Err(Exhausted::Memory) } else { self.check() }
+    }
+
     /// Also compares the caller's own count of steps and estimate of bytes with their limits.
     pub fn check_usage(&self, steps: u64, bytes: usize) -> Result<(), Exhausted> {
         if self.max_steps.is_some_and(|most| steps >= most) {
             return Err(Exhausted::Steps);
         }
-        if bytes > self.max_memory { Err(Exhausted::Memory) } else { self.check() }
+        self.reserve(bytes)
     }
 }
