@@ -11,7 +11,7 @@ use super::flags::Flags;
 use super::output::Output;
 use crate::report::run::Ending;
 use crate::syntax::{self, Diagnostic, Module, Severity, Spec};
-use crate::theory::Budget;
+use crate::theory::{Budget, Ceiling};
 
 /// How a command ends. Of two statuses, the greater is the one to report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,10 +71,12 @@ impl App {
             let _ = signal_hook::flag::register(SIGINT, Arc::clone(&flag));
             flag
         });
+        let max_memory = self.flags.max_memory.unwrap_or(Budget::default().max_memory);
         Budget {
             deadline: self.flags.timeout.and_then(|time| self.started.checked_add(time)),
             max_steps: self.flags.max_steps,
-            max_memory: self.flags.max_memory.unwrap_or(Budget::default().max_memory),
+            max_memory,
+            ceiling: Some(Ceiling::at(max_memory)),
             interrupt: Arc::clone(interrupt),
         }
     }

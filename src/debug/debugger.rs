@@ -100,7 +100,7 @@ impl Debugger {
     }
 
     pub(super) fn command_budget(&self) -> Budget {
-        self.timeout.map_or_else(|| self.budget.clone(), |time| self.budget.within(time))
+        self.budget.afresh().within(self.timeout.unwrap_or(Duration::MAX))
     }
 
     pub(super) fn run(&mut self) -> Answered<&mut Run> {

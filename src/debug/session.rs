@@ -106,7 +106,7 @@ fn serve(
             (Err(TryRecvError::Empty), Some(time)) => {
                 // The first try is never cut short, so that a key that is held down still shows its effect.
                 let interrupt = if time == PROMPTLY { Arc::default() } else { Arc::clone(&signals.stale) };
-                let budget = Budget { interrupt, ..debugger.budget.within(time) };
+                let budget = Budget { interrupt, ..debugger.budget.afresh().within(time) };
                 let mut snapshot = debugger.snapshot_within(&window, &budget);
                 snapshot.partial &= interrupts == signals.interrupts.load(SeqCst);
                 allowance =

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::Ceiling;
+
 /// Which limit ended a computation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exhausted {
@@ -31,14 +33,22 @@ impl fmt::Display for Exhausted {
 pub struct Budget {
     pub deadline: Option<Instant>,
     pub max_steps: Option<u64>,
-    /// In bytes.
+    /// In bytes, for what a computation holds by its own estimate.
     pub max_memory: usize,
+    /// For the whole process. The library sets none, since the process is its caller's.
+    pub ceiling: Option<Ceiling>,
     pub interrupt: Arc<AtomicBool>,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { deadline: None, max_steps: None, max_memory: 2 << 30, interrupt: Arc::default() }
+        Self {
+            deadline: None,
+            max_steps: None,
+            max_memory: 2 << 30,
+            ceiling: None,
+            interrupt: Arc::default(),
+        }
     }
 }
 
@@ -49,13 +59,28 @@ impl Budget {
         Self { deadline, ..self.clone() }
     }
 
-    /// Looks at the clock and the interrupt flag. It is cheap enough for an inner loop.
+    /// The same limits for one more command of a session, which may add `max_memory` to what the process holds.
+    pub fn afresh(&self) -> Self {
+        Self { ceiling: self.ceiling.as_ref().map(|_| Ceiling::above_now(self.max_memory)), ..self.clone() }
+    }
+
+    /// Looks at the interrupt flag, the clock and the process's memory. It is cheap enough for an inner loop.
     pub fn check(&self) -> Result<(), Exhausted> {
+        self.check_with(0)
+    }
+
+    fn check_with(&self, more_bytes: usize) -> Result<(), Exhausted> {
         if self.interrupt.load(Ordering::Relaxed) {
             return Err(Exhausted::Interrupted);
         }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.deadline.is_none() && self.ceiling.is_none() {
+            return Ok(());
+        }
+        let now = Instant::now();
+        if self.deadline.is_some_and(|deadline| now >= deadline) {
             Err(Exhausted::Time)
+        } else if self.ceiling.as_ref().is_some_and(|ceiling| !ceiling.admits(more_bytes, now)) {
+            Err(Exhausted::Memory)
         } else {
             Ok(())
         }
@@ -80,7 +105,7 @@ impl Budget {
 
     /// Asks whether `bytes` more fit in memory, before something of that size is built.
     pub fn reserve(&self, bytes: usize) -> Result<(), Exhausted> {
-        if bytes > self.max_memory { Err(Exhausted::Memory) } else { self.check() }
+        if bytes > self.max_memory { Err(Exhausted::Memory) } else { self.check_with(bytes) }
     }
 
     /// Also compares the caller's own count of steps and estimate of bytes with their limits.
@@ -88,6 +113,6 @@ impl Budget {
         if self.max_steps.is_some_and(|most| steps >= most) {
             return Err(Exhausted::Steps);
         }
-        self.reserve(bytes)
+        if bytes > self.max_memory { Err(Exhausted::Memory) } else { self.check() }
     }
 }

@@ -1,6 +1,7 @@
 //! Statements, conditions, source spans and the flat module. Knows nothing of file formats.
 
 mod budget;
+mod ceiling;
 mod export;
 mod extend;
 mod flat;
@@ -12,6 +13,7 @@ mod source;
 mod statement;
 
 pub use budget::{Budget, Exhausted};
+pub use ceiling::Ceiling;
 pub use extend::Equality;
 pub use flat::{Dropped, Theory};
 pub use goal::{Arrow, Goal};

@@ -20,7 +20,8 @@ pub struct Jobs {
 impl Jobs {
     /// The limits of a computation that starts now, with an interrupt flag of its own.
     pub fn budget(&self) -> Budget {
-        Budget { interrupt: Arc::default(), ..self.budget.within(self.timeout.unwrap_or(Duration::MAX)) }
+        let time = self.timeout.unwrap_or(Duration::MAX);
+        Budget { interrupt: Arc::default(), ..self.budget.afresh().within(time) }
     }
 
     /// Runs `work` on a thread of its own. It hands over each result as it has it.

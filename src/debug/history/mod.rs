@@ -108,7 +108,7 @@ impl History {
             rates: [0.0; 2],
             reported,
         };
-        let checkpoints = Checkpoints::new(pace.copy(&mut head), memory);
+        let checkpoints = Checkpoints::new(pace.copy(&mut head), memory.min(budget.max_memory / 4));
         let (scouts, index) = (Vec::new(), Index::new());
         Self {
             theory: Arc::clone(engine.theory()),

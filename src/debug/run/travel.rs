@@ -181,7 +181,8 @@ impl Run {
     /// Stays where a limit or an interrupt has stopped the run, and looks there for what keeps repeating.
     fn halt(&mut self, limit: Exhausted) -> Answered<Reply> {
         let budget = self.history.budget.clone();
-        self.history.budget = Budget { deadline: None, interrupt: Arc::default(), ..budget.clone() };
+        self.history.budget =
+            Budget { deadline: None, ceiling: None, interrupt: Arc::default(), ..budget.clone() };
         let moved = self.history.linger().and_then(|()| self.move_to(self.history.reached));
         self.history.budget = budget;
         moved?;
