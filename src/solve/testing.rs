@@ -18,7 +18,7 @@ pub fn signature() -> Signature {
     let e = signature.add(Operator::new("e", Vec::new(), ANY));
     let e = signature.app(e, Vec::new());
     let mut g = Operator::new("g", vec![ANY], ANY);
-    g.declarations.push(Declaration { domain: vec![ATOM], range: ATOM, ctor: false });
+    g.declarations.push(Declaration::new(vec![ATOM], ATOM));
     signature.add(g);
     for name in BINARY {
         let mut operator = Operator::new(name, vec![ANY, ANY], ANY);

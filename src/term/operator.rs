@@ -1,6 +1,6 @@
 //! Operators: a name with its subsort-overloaded declarations and its attributes.
 
-use super::{Builtin, SortId, Term};
+use super::{Builtin, Provenance, SortId, Term};
 
 /// An operator of one signature. Identifiers follow the order of declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,6 +18,14 @@ pub struct Declaration {
     pub domain: Vec<SortId>,
     pub range: SortId,
     pub ctor: bool,
+    pub provenance: Provenance,
+}
+
+impl Declaration {
+    /// One of the user's, without `ctor`.
+    pub fn new(domain: Vec<SortId>, range: SortId) -> Self {
+        Self { domain, range, ctor: false, provenance: Provenance::User }
+    }
 }
 
 /// Which precedences an argument place of a mixfix operator takes.
@@ -76,7 +84,7 @@ impl Operator {
     pub fn new(name: impl Into<String>, domain: Vec<SortId>, range: SortId) -> Self {
         Self {
             name: name.into(),
-            declarations: vec![Declaration { domain, range, ctor: false }],
+            declarations: vec![Declaration::new(domain, range)],
             attributes: Attributes::default(),
             builtin: None,
             library: false,
@@ -86,6 +94,16 @@ impl Operator {
     /// The declared arity. A flat term of an associative operator may have more arguments.
     pub fn arity(&self) -> usize {
         self.declarations[0].domain.len()
+    }
+
+    /// The name that the library gave it, whatever it has been renamed to.
+    pub fn library_name(&self) -> Option<&str> {
+        self.declarations.iter().find_map(|declaration| declaration.provenance.library_name())
+    }
+
+    /// Whether some declaration is not the library's.
+    pub fn has_own_declaration(&self) -> bool {
+        self.declarations.iter().any(|declaration| !declaration.provenance.is_library())
     }
 
     /// Whether it is one of the built-ins that exist for every kind.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_bigint::Sign;
 use rustc_hash::FxHashMap;
 
-use super::{Builtin, Declaration, Literal, OpId, Operator, SortId, Sorts, Term};
+use super::{Builtin, Declaration, Literal, OpId, Operator, Provenance, SortId, Sorts, Term};
 
 /// How terms are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,6 +40,10 @@ pub struct Signature {
     pub notation: Notation,
     /// The declared variables, which are written without their sorts.
     pub variables: FxHashMap<Arc<str>, SortId>,
+    /// For each declared sort. Those that it does not reach are the user's.
+    pub provenances: Vec<Provenance>,
+    /// The subsort declarations that are not the library's, as pairs of a lower and an upper sort.
+    pub own_subsorts: Vec<(SortId, SortId)>,
     operators: Vec<Operator>,
     by_name: FxHashMap<String, Vec<OpId>>,
     by_builtin: FxHashMap<Builtin, Vec<OpId>>,
@@ -83,6 +87,21 @@ impl Signature {
 
     pub fn ops_named(&self, name: &str) -> &[OpId] {
         self.by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn provenance(&self, sort: SortId) -> &Provenance {
+        self.provenances.get(sort.index()).unwrap_or(&Provenance::User)
+    }
+
+    /// The sort of the kind of `near` that the library calls `name`, whatever it has been renamed to.
+    pub fn library_sort(&self, name: &str, near: SortId) -> Option<SortId> {
+        let is_it = |sort: &SortId| self.provenance(*sort).library_name() == Some(name);
+        self.sorts.members(near).iter().copied().find(is_it)
+    }
+
+    /// The library's sort of numbers that it calls `name`, such as `Nat`.
+    pub fn number_sort(&self, name: &str) -> Option<SortId> {
+        self.library_sort(name, self.literals.zero?)
     }
 
     /// The operators that compute `builtin`, one for each combination of kinds.

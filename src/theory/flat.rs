@@ -23,6 +23,8 @@ pub struct Theory {
     /// In the order in which the engine tries them, `owise` apart.
     pub statements: Vec<Statement>,
     pub dropped: Vec<Dropped>,
+    /// The parts of the file that change what is asked of it, and that no analysis honours. In words for the user.
+    pub provisos: Vec<String>,
     /// Where the module is declared.
     pub span: Span,
 }
@@ -34,7 +36,7 @@ impl Theory {
         statements: Vec<Statement>,
         span: Span,
     ) -> Self {
-        Self { name: name.into(), signature, statements, dropped: Vec::new(), span }
+        Self { name: name.into(), signature, statements, dropped: Vec::new(), provisos: Vec::new(), span }
     }
 
     pub fn statement(&self, id: StatementId) -> &Statement {

@@ -98,6 +98,10 @@ pub struct Statement {
     pub owise: bool,
     /// Marked `variant`.
     pub variant: bool,
+    /// Marked `narrowing`: narrowing uses the rule even if it is `nonexec`.
+    pub narrowing: bool,
+    /// A relative rule of ARI or COPS. Its steps are free: only endless runs of the others count.
+    pub relative: bool,
     /// Why the engine must not use it, in words for the user.
     pub nonexec: Option<String>,
     /// Whether it comes from the standard library.
@@ -117,6 +121,8 @@ impl Statement {
             condition: Vec::new(),
             owise: false,
             variant: false,
+            narrowing: false,
+            relative: false,
             nonexec: None,
             library: false,
             span,

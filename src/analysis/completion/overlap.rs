@@ -2,8 +2,8 @@
 
 use super::problem::maximal;
 use super::rules::Rules;
-use crate::analysis::rewriting::{Overlap, Overlaps, tuples};
-use crate::term::{SortId, Substitution, Term, Var};
+use crate::analysis::rewriting::{Overlap, Overlaps};
+use crate::term::{SortId, Substitution, Term, Var, tuples};
 use crate::theory::{Budget, Exhausted, Statement};
 
 impl Rules {

@@ -1,8 +1,8 @@
 //! Evaluating conditions, with a third answer for what could not be decided.
 
-use super::{End, Layer, Reach, Reading, Rewriter, join, tuples};
+use super::{End, Layer, Reach, Reading, Rewriter, join};
 use crate::solve::{Fresh, matches, may_unify};
-use crate::term::{SortId, Substitution, Term, Var};
+use crate::term::{SortId, Substitution, Term, Var, tuples};
 use crate::theory::{Conclusion, Fragment};
 
 /// How many solutions of one condition are kept.

@@ -15,5 +15,5 @@ mod top;
 pub use overlap::{Overlap, Overlaps, tidy_names};
 pub use reach::{Reach, join};
 pub use rewriter::{Cause, End, Reading, Rewriter, Step};
-pub use samples::{Samples, tuples};
+pub use samples::Samples;
 pub use system::{Layer, Rule, System};

@@ -48,6 +48,7 @@ pub struct SortName {
     pub name: Name,
     /// Whether the sort's kind is meant.
     pub kind: bool,
+    /// A renaming keeps it, so its text is the name that the sort was declared with.
     pub span: Span,
 }
 
@@ -93,6 +94,8 @@ pub struct OpAttributes {
 #[derive(Clone, Debug)]
 pub struct OpDeclaration {
     pub name: String,
+    /// The name before any renaming.
+    pub first_name: Name,
     /// The arguments, then the result.
     pub sorts: Vec<SortName>,
     pub attributes: OpAttributes,

@@ -10,10 +10,10 @@ pub use super::constructors::constructors;
 use super::constructors::{extended_kinds, literal_sorts};
 use super::{Findings, quote};
 use crate::analysis::pairs::Judge;
-use crate::analysis::rewriting::{Reading, Rewriter, Samples, System, tidy_names, tuples};
+use crate::analysis::rewriting::{Reading, Rewriter, Samples, System, tidy_names};
 use crate::analysis::{Claim, Verdict};
 use crate::solve::{Fresh, matches_with_extension, unify};
-use crate::term::{Declaration, OpId, SortId, Substitution, Term, Var, counted};
+use crate::term::{Declaration, OpId, SortId, Substitution, Term, Var, counted, tuples};
 use crate::theory::{Budget, Fragment, Theory};
 
 /// How many cases one declaration may have, beyond a few for each equation.

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::rewriting::{Reach, Reading, Rewriter, System, tuples};
+use crate::analysis::rewriting::{Reach, Reading, Rewriter, System};
 use crate::solve::first_match;
-use crate::term::{Substitution, Term};
+use crate::term::{Substitution, Term, tuples};
 use crate::theory::Budget;
 
 /// How many results of one subterm are kept.

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::*;
-use crate::analysis::rewriting::{Samples, tuples};
+use crate::analysis::rewriting::Samples;
 use crate::analysis::testing::naive::diverges;
 use crate::analysis::testing::random::{Generator, cops, maude, theories};
-use crate::term::Term;
+use crate::term::{Term, tuples};
 
 /// The pairs and the proof that are found in this time. Less time can only turn an answer into none.
 fn attempt(theory: &Theory, time: Duration) -> (Problem, Option<Divergence>, Option<String>) {

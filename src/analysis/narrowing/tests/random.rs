@@ -7,10 +7,10 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner, contextualize_config};
 
 use super::*;
-use crate::analysis::rewriting::{Layer, Reach, Reading, Rewriter, System, tuples};
+use crate::analysis::rewriting::{Layer, Reach, Reading, Rewriter, System};
 use crate::engine::Engine;
 use crate::solve::matches_all;
-use crate::term::Substitution;
+use crate::term::{Substitution, tuples};
 
 /// A term over `leaves`, the constructors, and the defined operators below `f<level>`.
 fn term(leaves: &'static [&'static str], level: usize) -> BoxedStrategy<String> {

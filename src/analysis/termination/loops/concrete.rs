@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::analysis::rewriting::{Cause, Layer, Reading, Rewriter, Step, System, tuples};
+use crate::analysis::rewriting::{Cause, Layer, Reading, Rewriter, Step, System};
 use crate::analysis::{Claim, Verdict};
 use crate::engine::{Engine, LoopKind, Stop};
-use crate::term::{Substitution, Term, Var};
+use crate::term::{Substitution, Term, Var, tuples};
 use crate::theory::{Budget, Exhausted, Statement, Theory};
 
 pub const MOST_STEPS: u64 = 2_000;

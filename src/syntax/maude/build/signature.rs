@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::unit::Outline;
+use super::unit::{Origin, Outline};
 use crate::syntax::Diagnostic;
 use crate::syntax::maude::cursor::Parsed;
 use crate::syntax::maude::declined;
-use crate::syntax::maude::definition::{Meaning, Name, OpDeclaration, SortName};
+use crate::syntax::maude::definition::{Meaning, Name, OpAttributes, OpDeclaration, SortName};
 use crate::term::{
-    Builtin, Declaration, Gather, Notation, OpId, Operator, Signature, SortError, SortId, Sorts,
+    Builtin, Declaration, Gather, Notation, OpId, Operator, Provenance, Signature, SortError, SortId, Sorts,
 };
 
 type Kinds = SmallVec<[SortId; 4]>;
@@ -67,10 +67,11 @@ pub fn find_sorts(sorts: &Sorts, names: &[SortName]) -> Option<Vec<SortId>> {
 }
 
 /// `modules` are the imports from the bottom up, and last the module itself. Identities are not set yet.
-pub fn build(modules: &[&Outline], faults: &mut Vec<Diagnostic>) -> Parsed<(Signature, Index)> {
+pub fn build<'a>(modules: &[&'a Outline], faults: &'a mut Vec<Diagnostic>) -> Parsed<(Signature, Index)> {
     let own = modules[modules.len() - 1];
-    let signature = Signature::new(sorts(modules)?, Notation::Mixfix);
-    let mut builder = Builder { signature, index: Index::default(), faults };
+    let mut signature = Signature::new(sorts(modules)?, Notation::Mixfix);
+    note_provenances(modules, &mut signature);
+    let mut builder = Builder { signature, index: Index::default(), first: Vec::new(), faults };
     let declarations =
         || modules.iter().flat_map(|&module| module.declarations.ops.iter().map(move |op| (module, op)));
     for (module, declaration) in
@@ -80,7 +81,7 @@ pub fn build(modules: &[&Outline], faults: &mut Vec<Diagnostic>) -> Parsed<(Sign
     }
     for (module, declaration) in declarations() {
         let is_own = std::ptr::eq(module, own);
-        let op = builder.ordinary(declaration, module.library, is_own && !module.library);
+        let op = builder.ordinary(declaration, module, own)?;
         if is_own {
             builder.index.own.push(op);
         }
@@ -88,7 +89,7 @@ pub fn build(modules: &[&Outline], faults: &mut Vec<Diagnostic>) -> Parsed<(Sign
     }
     builder.index.first_instance = builder.signature.op_count();
     for (module, declaration) in declarations().filter(|(_, op)| !op.attributes.poly.is_empty()) {
-        builder.polymorphic(declaration, module.library);
+        builder.polymorphic(declaration, module);
         builder.check_size(own)?;
     }
     builder.sort_tests();
@@ -124,13 +125,31 @@ fn sorts(modules: &[&Outline]) -> Parsed<Sorts> {
     })
 }
 
+fn note_provenances(modules: &[&Outline], signature: &mut Signature) {
+    signature.provenances = vec![Provenance::User; signature.sorts.declared().count()];
+    // The lowest module that declares a sort has the last word.
+    for module in modules.iter().rev() {
+        for sort in &module.declarations.sorts {
+            if let Some(id) = signature.sorts.find(&sort.name) {
+                signature.provenances[id.index()] = module.provenance(sort.span.text());
+            }
+        }
+    }
+    let own =
+        modules.iter().filter(|module| !module.library).flat_map(|module| &module.declarations.subsorts);
+    let find = |sort: &SortName| signature.sorts.find(&sort.name);
+    signature.own_subsorts = own.filter_map(|(lower, upper)| find(lower).zip(find(upper))).collect();
+}
+
 struct Builder<'a> {
     signature: Signature,
     index: Index,
+    /// The first declaration of each operator.
+    first: Vec<&'a OpDeclaration>,
     faults: &'a mut Vec<Diagnostic>,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
     fn check_size(&self, module: &Outline) -> Parsed<()> {
         let most = Signature::MOST_OPERATORS;
         if self.signature.op_count() <= most {
@@ -154,45 +173,54 @@ impl Builder<'_> {
         }
     }
 
-    fn ordinary(&mut self, declaration: &OpDeclaration, library: bool, check: bool) -> Option<OpId> {
+    fn ordinary(
+        &mut self,
+        declaration: &'a OpDeclaration,
+        module: &Outline,
+        own: &Outline,
+    ) -> Parsed<Option<OpId>> {
         let attributes = &declaration.attributes;
         if !attributes.poly.is_empty() || matches!(attributes.meaning, Meaning::Literals(_)) {
-            return None;
+            return Ok(None);
         }
-        let sorts = find_sorts(&self.signature.sorts, &declaration.sorts)?;
+        let Some(sorts) = find_sorts(&self.signature.sorts, &declaration.sorts) else { return Ok(None) };
         let kind = |sort| self.signature.sorts.kind(sort);
         if declaration.name == "0"
             && sorts.len() == 1
             && self.signature.literals.zero.map(kind) == Some(kind(sorts[0]))
         {
-            return None;
+            return Ok(None);
         }
-        let (op, is_new) = self.declare(declaration, sorts, library, false);
+        let (op, is_new) = self.declare(declaration, sorts, module, false);
         if is_new {
             self.check_axioms(declaration, op);
-        } else if check && !attributes.ditto {
-            self.check_agreement(declaration, op);
+        } else if !attributes.ditto {
+            self.check_agreement(declaration, op, module, own)?;
         }
-        Some(op)
+        Ok(Some(op))
     }
 
     fn declare(
         &mut self,
-        written: &OpDeclaration,
+        written: &'a OpDeclaration,
         mut sorts: Vec<SortId>,
-        library: bool,
+        module: &Outline,
         poly: bool,
     ) -> (OpId, bool) {
         let key = (written.name.clone(), kinds(&self.signature, &sorts), poly);
         let range = sorts.pop().expect("a declaration has a result");
-        let declaration = Declaration { domain: sorts, range, ctor: written.attributes.ctor };
+        let (ctor, provenance) = (written.attributes.ctor, module.provenance(written.first_name.clone()));
+        let declaration = Declaration { domain: sorts, range, ctor, provenance };
         if let Some(&op) = self.index.ops.get(&key) {
             let declarations = &mut self.signature.op_mut(op).declarations;
-            if poly || !declarations.contains(&declaration) {
+            let is_same =
+                |it: &Declaration| (&it.domain, it.range, it.ctor) == (&declaration.domain, range, ctor);
+            if poly || !declarations.iter().any(is_same) {
                 declarations.push(declaration);
             }
             return (op, false);
         }
+        self.first.push(written);
         let op = self.signature.add(Operator {
             name: written.name.clone(),
             declarations: vec![declaration],
@@ -202,7 +230,7 @@ impl Builder<'_> {
             } else {
                 None
             },
-            library,
+            library: module.library,
         });
         match &written.attributes.meaning {
             Meaning::Declined(reason) => drop(self.index.declined.insert(op, reason.clone())),
@@ -238,17 +266,37 @@ impl Builder<'_> {
         }
     }
 
-    fn check_agreement(&mut self, declaration: &OpDeclaration, op: OpId) {
-        let (first, this) = (&self.signature.op(op).attributes, &declaration.attributes.shared);
-        if (first.assoc, first.comm, first.idem) != (this.assoc, this.comm, this.idem) {
-            let message = format!("`{}` was declared on the same kinds with other axioms", declaration.name);
-            let error = Diagnostic::error(declaration.span.clone(), message);
-            self.faults.push(error.help("those of the first declaration hold; `ditto` repeats them"));
+    /// Refuses a module in which declarations on the same kinds have different axioms. A term would have both.
+    fn check_agreement(
+        &mut self,
+        this: &OpDeclaration,
+        op: OpId,
+        module: &Outline,
+        own: &Outline,
+    ) -> Parsed<()> {
+        let first = self.first[op.index()];
+        let [before, now] = [first, this].map(|declaration| axioms(&declaration.attributes));
+        if before == now || first.attributes.ditto {
+            return Ok(());
         }
+        let message = format!("`{}` is declared on the same kinds with {before} and with {now}", this.name);
+        if std::ptr::eq(module, own) && !own.library && matches!(own.origin, Origin::Written) {
+            let error = Diagnostic::error(this.span.clone(), message);
+            return Err(error.help("give both the same axioms; `ditto` repeats those of the first"));
+        }
+        let on = |declaration: &OpDeclaration| {
+            declaration.sorts.iter().map(|sort| &*sort.name).collect::<Vec<_>>().join(" ")
+        };
+        let help = format!(
+            "subsorts put `{}` and `{}` on the same kinds; rename one of the operators where it is imported",
+            on(first),
+            on(this)
+        );
+        Err(Diagnostic::error(own.span.clone(), format!("in `{}`, {message}", own.name)).help(help))
     }
 
     /// One operator for each kind.
-    fn polymorphic(&mut self, declaration: &OpDeclaration, library: bool) {
+    fn polymorphic(&mut self, declaration: &'a OpDeclaration, module: &Outline) {
         let attributes = &declaration.attributes;
         for kind in self.signature.sorts.kinds() {
             let mut choices = vec![kind];
@@ -264,7 +312,7 @@ impl Builder<'_> {
                     }
                 };
                 let Some(sorts) = declaration.sorts.iter().enumerate().map(sort).collect() else { return };
-                self.declare(declaration, sorts, library, true);
+                self.declare(declaration, sorts, module, true);
             }
         }
     }
@@ -277,8 +325,17 @@ impl Builder<'_> {
             let mut test =
                 Operator::new(format!("_:: {}", sorts.name(sort)), vec![sorts.kind(sort)], truth.sort());
             (test.builtin, test.library) = (Some(Builtin::SortTest(sort)), true);
+            test.declarations[0].provenance = Provenance::Library("_::".into());
             (test.attributes.prec, test.attributes.gather) = (Some(0), Some(vec![Gather::Any]));
             self.signature.add(test);
         }
     }
+}
+
+/// An operator's axioms in words.
+fn axioms(attributes: &OpAttributes) -> String {
+    let shared = &attributes.shared;
+    let named = [("assoc", shared.assoc), ("comm", shared.comm), ("idem", shared.idem)];
+    let words: Vec<&str> = named.into_iter().filter_map(|(word, holds)| holds.then_some(word)).collect();
+    if words.is_empty() { "no axioms".to_owned() } else { format!("`{}`", words.join(" ")) }
 }

@@ -51,6 +51,7 @@ fn read(
         fragment_spans: body.condition.spans,
         owise: text.owise && text.relation == Relation::Equation,
         variant: text.variant,
+        narrowing: text.narrowing,
         nonexec: text.nonexec.then(|| "it is marked `nonexec`".to_owned()),
         library: unit.outline.library,
         ..Statement::new(body.left, body.conclusion, text.span.clone())
@@ -79,7 +80,7 @@ fn read(
         statement.nonexec = Some(message);
     }
     if !statement.library && statement.nonexec.is_none() {
-        faults.extend(traps::collapse(unit.signature(), &statement));
+        faults.extend(traps::of_statement(unit.signature(), &statement));
     }
     Ok(statement)
 }

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::unit::Unit;
 use crate::syntax::Diagnostic;
-use crate::syntax::maude::definition::Variables;
-use crate::term::{Declaration, OpId, Signature, SortId, Term};
+use crate::syntax::maude::definition::{OpDeclaration, Variables};
+use crate::term::{Irregularity, Signature, SortId, Term};
 use crate::theory::Statement;
 
 pub fn of_signature(unit: &Unit, faults: &mut Vec<Diagnostic>) {
@@ -18,19 +18,44 @@ pub fn of_signature(unit: &Unit, faults: &mut Vec<Diagnostic>) {
             let warning = Diagnostic::warning(span.clone(), "`idem` has no effect together with `assoc`");
             faults.push(warning.help("state idempotence as an equation, on a sort that has no identity"));
         }
-        if let Some((arguments, [first, second])) = irregularity(signature, op) {
-            let sorts = &signature.sorts;
-            let arguments: Vec<&str> = arguments.iter().map(|&sort| sorts.name(sort)).collect();
-            let on =
-                if arguments.is_empty() { String::new() } else { format!(" on `{}`", arguments.join(" ")) };
-            let (first, second) = (sorts.name(first), sorts.name(second));
-            let message = format!(
-                "`{name}` is not preregular:{on} it is both `{first}` and `{second}`, and neither is least"
-            );
-            faults
-                .push(Diagnostic::warning(span.clone(), message).help("declare it with a result below both"));
-        }
+        faults.extend(signature.irregularity(op).and_then(|it| irregular(signature, declaration, &it)));
     }
+}
+
+fn irregular(signature: &Signature, declaration: &OpDeclaration, how: &Irregularity) -> Option<Diagnostic> {
+    let name = &declaration.name;
+    let quote = |sorts: &[SortId]| {
+        format!("`{}`", sorts.iter().map(|&sort| signature.sorts.name(sort)).collect::<Vec<_>>().join(" "))
+    };
+    let (message, help) = match how {
+        Irregularity::NoLeastSort(domain, [first, second]) => {
+            let on = if domain.is_empty() { String::new() } else { format!(" on {}", quote(domain)) };
+            let (first, second) = (quote(&[*first]), quote(&[*second]));
+            (
+                format!(
+                    "`{name}` is not preregular:{on} it is both {first} and {second}, and neither is least"
+                ),
+                "declare it with a result below both",
+            )
+        }
+        Irregularity::RaisedByIdentity(from, to) => (
+            format!(
+                "the identity of `{name}` can collapse a term of sort {} to one of sort {}",
+                quote(&[*from]),
+                quote(&[*to])
+            ),
+            "the term then loses its sort; declare the result at or above the sort of the other argument",
+        ),
+        Irregularity::ChangedByRegrouping(three) => (
+            format!(
+                "the declarations of `{name}` are not associative: on {} its sort depends on the grouping",
+                quote(three)
+            ),
+            "a long term may then have no sort; declare both arguments with the sort of the result",
+        ),
+        Irregularity::Unknown => return None,
+    };
+    Some(Diagnostic::warning(declaration.span.clone(), message).help(help))
 }
 
 pub fn of_variables(variables: &Variables, faults: &mut Vec<Diagnostic>) {
@@ -47,38 +72,66 @@ pub fn of_variables(variables: &Variables, faults: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Sorts of arguments on which the operator has no least sort, and two of the sorts it has there.
-fn irregularity(signature: &Signature, op: OpId) -> Option<(Vec<SortId>, [SortId; 2])> {
-    /// The check is a courtesy, and gives up on an operator that would take long.
-    const MOST_PAIRS: usize = 2_000;
-    const MOST_TUPLES: usize = 64;
-    let (sorts, declarations) = (&signature.sorts, &signature.op(op).declarations);
-    let pairs =
-        declarations.iter().enumerate().flat_map(|(i, a)| declarations[..i].iter().map(move |b| (b, a)));
-    let unrelated =
-        |(a, b): &(&Declaration, &Declaration)| !sorts.leq(a.range, b.range) && !sorts.leq(b.range, a.range);
-    for (a, b) in pairs.take(MOST_PAIRS).filter(unrelated) {
-        let mut tuples = vec![Vec::new()];
-        for (&x, &y) in a.domain.iter().zip(&b.domain) {
-            let meet = sorts.meet(x, y);
-            let longer =
-                tuples.iter().flat_map(|tuple| meet.iter().map(move |&sort| [&tuple[..], &[sort]].concat()));
-            tuples = longer.take(MOST_TUPLES).collect();
-        }
-        for tuple in tuples {
-            let least = signature.least_sort(op, &tuple);
-            let other =
-                signature.applicable(op, &tuple).map(|it| it.range).find(|&range| !sorts.leq(least, range));
-            if let Some(other) = other {
-                return Some((tuple, [least, other]));
+/// The warnings about one of the user's statements.
+pub fn of_statement(signature: &Signature, statement: &Statement) -> Option<Diagnostic> {
+    collapse(signature, statement)
+        .or_else(|| collapse_by_idem(signature, statement))
+        .or_else(|| membership_under_assoc(signature, statement))
+}
+
+/// A membership is tried on a whole flat term, so it cannot give a sort to a part, as the declarations need.
+fn membership_under_assoc(signature: &Signature, statement: &Statement) -> Option<Diagnostic> {
+    let operator = signature.op(statement.left.op()?);
+    let on_sorts = operator.declarations.iter().any(|it| !signature.sorts.is_kind(it.range));
+    if statement.right().is_some() || !operator.attributes.assoc || !on_sorts {
+        return None;
+    }
+    let message = format!(
+        "a membership on `{}` may not work, as that operator is `assoc` and is declared on sorts",
+        operator.name
+    );
+    let help = "it is not tried on a part of a longer term; declare the operator on kinds, and give its sorts by memberships";
+    Some(Diagnostic::warning(statement.span.clone(), message).help(help))
+}
+
+/// Under `idem`, a left side whose two arguments can be equal matches one of them alone.
+fn collapse_by_idem(signature: &Signature, statement: &Statement) -> Option<Diagnostic> {
+    let attributes = &signature.op(statement.left.op()?).attributes;
+    let [first, second] = statement.left.args() else { return None };
+    if !attributes.idem || attributes.assoc || !may_be_equal(signature, first, second) {
+        return None;
+    }
+    let result = signature.show_within(if first.as_var().is_some() { second } else { first }, 60);
+    let message = format!("this left side collapses: by `idem` it also matches `{result}` alone");
+    let help = "if that is not meant, add a condition that the two arguments differ";
+    Some(Diagnostic::warning(statement.span.clone(), message).help(help))
+}
+
+/// False only if no instances of the two terms are equal.
+fn may_be_equal(signature: &Signature, first: &Term, second: &Term) -> bool {
+    let mut pending = vec![(first, second)];
+    while let Some((a, b)) = pending.pop() {
+        let is_free = |term: &Term| term.op().is_none_or(|op| signature.op(op).is_free());
+        let possible = match (a.as_var(), b.as_var()) {
+            (Some(_), Some(_)) => !signature.sorts.meet(a.sort(), b.sort()).is_empty(),
+            (Some(var), None) => !b.is_ground() || signature.sorts.leq(b.sort(), var.sort),
+            (None, Some(var)) => !a.is_ground() || signature.sorts.leq(a.sort(), var.sort),
+            _ if a.is_ground() && b.is_ground() => a == b,
+            _ if !is_free(a) || !is_free(b) || a.op().is_none() || b.op().is_none() => true,
+            _ => {
+                pending.extend(a.args().iter().zip(b.args()));
+                a.op() == b.op()
             }
+        };
+        if !possible {
+            return false;
         }
     }
-    None
+    true
 }
 
 /// A left side of variables that can all be the identity, but perhaps one, matches terms without the operator.
-pub fn collapse(signature: &Signature, statement: &Statement) -> Option<Diagnostic> {
+fn collapse(signature: &Signature, statement: &Statement) -> Option<Diagnostic> {
     let left = &statement.left;
     let attributes = &signature.op(left.op()?).attributes;
     let last = left.args().len().checked_sub(1)?;

@@ -11,7 +11,7 @@ use super::syntax::Syntax;
 use super::translation::Translation;
 use crate::syntax::Module;
 use crate::syntax::maude::definition::{Declarations, Flavor, Name, SortName};
-use crate::term::{OpId, Signature, Term};
+use crate::term::{OpId, Provenance, Signature, Term};
 use crate::theory::{Dropped, Span, Statement, Theory};
 
 /// How a module came to be, so that it can be made again with other arguments for the parameters it mentions.
@@ -42,6 +42,17 @@ pub struct Outline {
 }
 
 impl Outline {
+    /// Of what this module declares under `name`.
+    pub fn provenance(&self, name: impl Into<Name>) -> Provenance {
+        match self {
+            Self { flavor: Flavor { theory: true, .. }, .. } | Self { origin: Origin::Parameter(_), .. } => {
+                Provenance::Theory
+            }
+            Self { library: true, .. } => Provenance::Library(name.into()),
+            _ => Provenance::User,
+        }
+    }
+
     /// Every module below this one, once, each after those that it imports.
     pub fn closure(&self) -> Vec<Arc<Unit>> {
         let mut seen = FxHashSet::default();

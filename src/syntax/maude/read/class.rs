@@ -11,7 +11,7 @@ pub fn read(cursor: &mut Cursor, span: &Span, into: &mut Declarations) -> Parsed
     let constructor = |name: String, sorts: Vec<SortName>| {
         let mut attributes = OpAttributes { ctor: true, ..OpAttributes::default() };
         attributes.shared.gather = (sorts.len() > 1).then(|| vec![Gather::Any]);
-        OpDeclaration { name, sorts, attributes, span: span.clone() }
+        OpDeclaration { first_name: name.as_str().into(), name, sorts, attributes, span: span.clone() }
     };
     let class = cursor.sort()?;
     into.ops.push(constructor(class.name.to_string(), vec![class.clone()]));

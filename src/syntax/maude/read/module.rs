@@ -175,7 +175,13 @@ impl DefinitionReader<'_> {
                 self.faults.push(warning.help("as it is, it can only be written in prefix form"));
             }
             let attributes = attributes.clone();
-            into.ops.push(OpDeclaration { name, sorts: sorts.clone(), attributes, span: span.clone() });
+            into.ops.push(OpDeclaration {
+                first_name: name.as_str().into(),
+                name,
+                sorts: sorts.clone(),
+                attributes,
+                span: span.clone(),
+            });
         }
         Ok(())
     }
