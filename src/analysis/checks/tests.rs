@@ -184,8 +184,7 @@ fn no_call_is_stuck_in_a_random_theory_that_is_called_covered() {
                     .domain
                     .iter()
                     .map(|&sort| values.of(signature, sort).cloned().collect());
-                let calls =
-                    crate::analysis::rewriting::tuples(choices.collect()).map(|args| signature.app(op, args));
+                let calls = crate::term::tuples(choices.collect()).map(|args| signature.app(op, args));
                 for call in calls.take(60).filter(|call| call.op() == Some(op)) {
                     assert_ne!(is_stuck(&call), Some(true), "{}, {text}", signature.show(&call));
                 }

@@ -2,11 +2,9 @@
 
 use super::{Diagram, Judge};
 use crate::analysis::Claim;
-use crate::analysis::rewriting::{
-    Cause, End, Overlap, Reach, Reading, Rewriter, Step, System, tidy_names, tuples,
-};
+use crate::analysis::rewriting::{Cause, End, Overlap, Reach, Reading, Rewriter, Step, System, tidy_names};
 use crate::solve::{matches, may_unify};
-use crate::term::{Float, Literal, Notation, Substitution, Term};
+use crate::term::{Float, Literal, Notation, Substitution, Term, tuples};
 use crate::theory::{Budget, Fragment};
 
 /// For looking at one step again.

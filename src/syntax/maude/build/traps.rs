@@ -12,7 +12,7 @@ pub fn of_signature(unit: &Unit, faults: &mut Vec<Diagnostic>) {
     let (signature, mut seen) = (unit.signature(), FxHashSet::default());
     for (declaration, &op) in unit.outline.declarations.ops.iter().zip(&unit.index.own).rev() {
         let Some(op) = op.filter(|&op| seen.insert(op)) else { continue };
-        let (name, span) = (&declaration.name, &declaration.span);
+        let span = &declaration.span;
         let attributes = &signature.op(op).attributes;
         if attributes.assoc && attributes.idem {
             let warning = Diagnostic::warning(span.clone(), "`idem` has no effect together with `assoc`");
