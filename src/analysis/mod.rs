@@ -7,6 +7,7 @@ mod model;
 pub mod narrowing;
 pub mod ordering;
 pub mod pairs;
+pub mod premises;
 pub mod rewriting;
 pub mod termination;
 #[cfg(test)]

@@ -94,6 +94,7 @@ impl Model {
                 let exponent = (clause.vars.len() + open + 1).max(part.args().len() + 2);
                 cost += (size as f64).powi(exponent as i32);
                 if !operator.is_free()
+                    || operator.is_parameter()
                     || operator.builtin.is_some_and(|it| !matches!(it, Builtin::True | Builtin::False))
                     || cost > 2.0 * effort.clauses as f64
                 {

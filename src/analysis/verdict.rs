@@ -1,7 +1,9 @@
 //! What a check answers, with its proof or its witness.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
+use super::premises::Assumption;
 use crate::term::Term;
 use crate::theory::StatementId;
 
@@ -31,11 +33,17 @@ pub struct Claim {
     pub statement: Option<StatementId>,
     /// Shown below the line, indented.
     pub support: Vec<Claim>,
+    /// What the line asks the reader to take on trust.
+    pub assumption: Option<Assumption>,
 }
 
 impl Claim {
     pub fn new(text: impl Into<String>) -> Self {
         Self { text: text.into(), ..Self::default() }
+    }
+
+    pub fn assuming(assumption: Assumption) -> Self {
+        Self { assumption: Some(assumption), ..Self::new(format!("Assumed: {assumption}.")) }
     }
 
     pub fn about(self, statement: StatementId) -> Self {
@@ -77,6 +85,33 @@ impl Verdict {
 
     pub fn maybe(proof: Vec<Claim>) -> Self {
         Self { answer: Answer::Maybe, proof, witness: None }
+    }
+
+    /// What a `Yes` rests on, each once.
+    pub fn assumptions(&self) -> Vec<Assumption> {
+        let all: BTreeSet<Assumption> = self.lines().filter_map(|(_, claim)| claim.assumption).collect();
+        all.into_iter().collect()
+    }
+
+    /// Moves the assumptions of a `Yes` to the end of its proof. Other answers need none.
+    pub(super) fn gather_assumptions(&mut self) {
+        let assumptions = if self.answer == Answer::Yes { self.assumptions() } else { Vec::new() };
+        let mut pending = vec![&mut self.proof];
+        while let Some(claims) = pending.pop() {
+            claims.retain(|claim| claim.assumption.is_none());
+            pending.extend(claims.iter_mut().map(|claim| &mut claim.support));
+        }
+        self.proof.extend(assumptions.into_iter().map(Claim::assuming));
+    }
+
+    /// `Maybe`, since a premise fails. What was found without it stays, as a hint.
+    pub(super) fn despite(self, premise: Claim) -> Self {
+        let found = match self.answer {
+            Answer::Yes => vec![Claim::new("But for that, the property holds.")],
+            Answer::No => vec![Claim::new("But for that, the property fails.").because(self.proof)],
+            Answer::Maybe => self.proof,
+        };
+        Self::maybe([premise].into_iter().chain(found).collect())
     }
 
     /// Every claim in reading order, with its depth of indentation.

@@ -53,6 +53,8 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
             app.out.line("");
             if !all || verdict.answer != Answer::Yes {
                 app.out.text(report::text(&theory, &verdict, usize::from(all)));
+            } else {
+                app.out.text(report::assumptions(&verdict));
             }
         }
         app.out.flush();

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
-use crate::analysis::{Property, Verdict};
+use crate::analysis::{Claim, Property, Verdict};
 use crate::theory::Theory;
 
 /// The proof, each line indented by its depth and `margin` more, and the witness.
@@ -20,6 +20,11 @@ pub fn text(theory: &Theory, verdict: &Verdict, margin: usize) -> String {
     text
 }
 
+/// The assumptions alone, for a `YES` whose proof is not shown.
+pub fn assumptions(verdict: &Verdict) -> String {
+    verdict.assumptions().into_iter().map(|it| format!("  {}\n", Claim::assuming(it).text)).collect()
+}
+
 pub fn json(theory: &Theory, property: Property, verdict: &Verdict) -> Value {
     let claims = verdict.lines().map(|(depth, claim)| {
         let mut line = json!({"depth": depth, "text": claim.text});
@@ -33,6 +38,7 @@ pub fn json(theory: &Theory, property: Property, verdict: &Verdict) -> Value {
     if let Some(witness) = &verdict.witness {
         line["witness"] = theory.signature.show(witness).into();
     }
+    line["assumptions"] = verdict.assumptions().iter().map(ToString::to_string).collect();
     line["proof"] = claims.collect();
     line
 }

@@ -100,3 +100,15 @@ impl Builtin {
         matches!(self, Self::True | Self::False | Self::Successor | Self::DecFloatTriple | Self::NotFound)
     }
 }
+
+/// The library's Boolean operators whose laws the analyses use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Connective {
+    Not,
+    And,
+    Or,
+    Xor,
+    Implies,
+    AndThen,
+    OrElse,
+}

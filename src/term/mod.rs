@@ -17,7 +17,7 @@ mod substitution;
 mod tuples;
 mod walk;
 
-pub use builtin::Builtin;
+pub use builtin::{Builtin, Connective};
 pub use context::{Context, Level};
 pub use literal::{Float, Literal};
 pub use node::{Head, Term, Var};

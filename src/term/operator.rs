@@ -1,6 +1,6 @@
 //! Operators: a name with its subsort-overloaded declarations and its attributes.
 
-use super::{Builtin, Provenance, SortId, Term};
+use super::{Builtin, Connective, Provenance, SortId, Term};
 
 /// An operator of one signature. Identifiers follow the order of declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -99,6 +99,24 @@ impl Operator {
     /// The name that the library gave it, whatever it has been renamed to.
     pub fn library_name(&self) -> Option<&str> {
         self.declarations.iter().find_map(|declaration| declaration.provenance.library_name())
+    }
+
+    pub fn connective(&self) -> Option<Connective> {
+        Some(match self.library_name().filter(|_| self.builtin.is_none())? {
+            "not_" => Connective::Not,
+            "_and_" => Connective::And,
+            "_or_" => Connective::Or,
+            "_xor_" => Connective::Xor,
+            "_implies_" => Connective::Implies,
+            "_and-then_" => Connective::AndThen,
+            "_or-else_" => Connective::OrElse,
+            _ => return None,
+        })
+    }
+
+    /// Whether a parameter declares it, so that a view decides what it computes.
+    pub fn is_parameter(&self) -> bool {
+        self.declarations.iter().any(|declaration| declaration.provenance == Provenance::Parameter)
     }
 
     /// Whether some declaration is not the library's.

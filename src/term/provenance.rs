@@ -8,8 +8,10 @@ pub enum Provenance {
     User,
     /// The standard library, under this name.
     Library(Arc<str>),
-    /// A theory, such as that of a parameter. A view may map it to anything that meets the theory.
+    /// A theory. Its sorts may hold more values than its operators build.
     Theory,
+    /// A parameter. A view may map it to anything that meets the parameter's theory.
+    Parameter,
 }
 
 impl Provenance {
@@ -20,5 +22,10 @@ impl Provenance {
 
     pub fn is_library(&self) -> bool {
         matches!(self, Self::Library(_))
+    }
+
+    /// Whether the module leaves open what it stands for.
+    pub fn is_loose(&self) -> bool {
+        matches!(self, Self::Theory | Self::Parameter)
     }
 }

@@ -16,6 +16,21 @@ pub struct Dropped {
     pub ops: Vec<OpId>,
 }
 
+/// A part of an ARI or COPS file that changes what is asked of its rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Proviso {
+    Innermost,
+    /// Only some reductions count, such as outermost ones or those from certain terms.
+    Restricted,
+    SecondSystem,
+    /// Some statements are [relative](Statement::relative).
+    Relative,
+    /// Equations stand beside the rules, and are read as more rules.
+    Equations,
+    /// A block or a key of which nothing is known, or a faulty declaration.
+    Unread,
+}
+
 #[derive(Clone, Debug)]
 pub struct Theory {
     pub name: String,
@@ -23,8 +38,7 @@ pub struct Theory {
     /// In the order in which the engine tries them, `owise` apart.
     pub statements: Vec<Statement>,
     pub dropped: Vec<Dropped>,
-    /// The parts of the file that change what is asked of it, and that no analysis honours. In words for the user.
-    pub provisos: Vec<String>,
+    pub provisos: Vec<(Proviso, Span)>,
     /// Where the module is declared.
     pub span: Span,
 }

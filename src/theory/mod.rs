@@ -15,7 +15,7 @@ mod statement;
 pub use budget::{Budget, Exhausted};
 pub use ceiling::Ceiling;
 pub use extend::Equality;
-pub use flat::{Dropped, Theory};
+pub use flat::{Dropped, Proviso, Theory};
 pub use goal::{Arrow, Goal};
 pub use source::{Source, Span};
 pub use statement::{Conclusion, Fragment, Statement, StatementId};

@@ -1,7 +1,6 @@
 //! The properties that can be checked, and the checks that need no long search.
 
 mod coherence;
-mod constructors;
 pub(super) mod coverage;
 mod declarations;
 mod determinism;
@@ -11,10 +10,11 @@ mod tests;
 
 use std::fmt;
 
+use super::premises::{self, Assumption};
 use super::rewriting::{Layer, System};
-use super::{Claim, Verdict, confluence, termination};
-use crate::term::{Term, counted};
-use crate::theory::{Budget, Statement, StatementId, Theory};
+use super::{Answer, Claim, Verdict, confluence, termination};
+use crate::term::Term;
+use crate::theory::{Budget, Proviso, Statement, StatementId, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Property {
@@ -62,22 +62,56 @@ pub fn check(theory: &Theory, property: Property, layer: Layer, budget: &Budget)
         Property::SortDecreasing => sort_decreasing::check(theory, &System::new(theory, layer), budget),
         Property::Coherence => coherence::check(theory, layer, budget),
         Property::Coverage => coverage::check(theory, &System::new(theory, Layer::Equations), budget),
+        Property::Termination if theory.statements.iter().any(|it| it.relative) => {
+            termination::relative::prove(theory, budget)
+        }
         Property::Termination => terminates(theory, layer, budget),
         Property::Confluence => confluence::check(theory, layer, budget),
     };
+    if let Some(premise) =
+        premises::dropped(theory).or_else(|| proviso(theory, property, verdict.answer, budget))
+    {
+        verdict = verdict.despite(premise);
+    }
+    let calls = matches!(property, Property::Coverage | Property::Termination | Property::Confluence);
+    if calls && verdict.answer == Answer::Yes {
+        let layer = if property == Property::Coverage { Layer::Equations } else { layer };
+        verdict.proof.extend(Assumption::of_calls(&System::new(theory, layer)).map(Claim::assuming));
+    }
     let rules = own(theory, Layer::Rules).count();
     if layer == Layer::Equations && rules > 0 && property != Property::Coverage {
         verdict
             .proof
             .push(Claim::new("This is about the equations. The module's rules are checked apart (--rules)."));
     }
-    if let Some(dropped) = theory.dropped.first() {
-        let (count, place) = (counted(theory.dropped.len(), "statement"), dropped.span.place());
-        verdict
-            .proof
-            .push(Claim::new(format!("Left out, as they could not be read: {count}, the first at {place}.")));
-    }
+    verdict.gather_assumptions();
     verdict
+}
+
+/// A part of the file under which `answer`, found for all its rules and all their reductions, need not hold.
+fn proviso(theory: &Theory, property: Property, answer: Answer, budget: &Budget) -> Option<Claim> {
+    premises::proviso(theory, |proviso| match (property, proviso) {
+        (Property::Determinism | Property::SortDecreasing | Property::Coherence, _) => false,
+        (_, Proviso::Unread | Proviso::Equations) | (Property::Confluence, _) => true,
+        (Property::Coverage, _) => proviso == Proviso::SecondSystem,
+        // Fewer reductions terminate no less.
+        (Property::Termination, _) if answer == Answer::Yes => false,
+        (Property::Termination, Proviso::Relative) => false,
+        (Property::Termination, Proviso::Innermost) => !loops_innermost_too(theory, budget),
+        (Property::Termination, _) => true,
+    })
+}
+
+/// Whether any endless reduction implies an innermost one, as where no rules overlap (Gramlich).
+fn loops_innermost_too(theory: &Theory, budget: &Budget) -> bool {
+    let system = System::new(theory, Layer::Equations);
+    let overlaps = system.overlaps(budget);
+    theory.statements.iter().all(|it| it.condition.is_empty() && it.nonexec.is_none() && !it.relative)
+        && theory.signature.ops().all(|(_, operator)| operator.is_free())
+        && !system.is_context_sensitive()
+        && overlaps.found.is_empty()
+        && overlaps.partial.is_empty()
+        && overlaps.exhausted.is_none()
 }
 
 /// Operational termination of the equations and memberships, and at [`Layer::Rules`] of the rules with them.

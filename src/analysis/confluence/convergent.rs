@@ -6,7 +6,7 @@ use super::{Attempt, Problem, listed, premises};
 use crate::analysis::checks::{about, quote, terminates};
 use crate::analysis::rewriting::Layer;
 use crate::analysis::{Answer, Claim};
-use crate::term::{Builtin, Notation, Signature, Term, counted};
+use crate::term::{Notation, Signature, counted};
 use crate::theory::{Budget, Fragment, Theory};
 
 fn unfit(text: &str, support: Vec<Claim>) -> Claim {
@@ -69,13 +69,6 @@ pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {
     }
     proof.push(pairs.because(listed(verdicts)));
     proof.push(Claim::new("It is operationally terminating.").because(termination.proof));
-    let mut parts =
-        system.own_rules().flat_map(|rule| rule.terms()).flat_map(Term::subterms).filter_map(Term::op);
-    if parts.any(|op| theory.signature.op(op).builtin == Some(Builtin::If)) {
-        proof.push(Claim::new(
-            "Nothing is claimed of what happens in the branches of an `if` whose test is stuck.",
-        ));
-    }
     Ok(proof)
 }
 

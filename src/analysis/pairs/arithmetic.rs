@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
+use crate::analysis::premises::{has_library_sort, numbers_stand_alone};
 use crate::term::{Builtin, Literal, Signature, Term};
 
 /// Past this many inequalities the elimination gives up.
@@ -77,15 +78,10 @@ impl<'a> Arithmetic<'a> {
         }
     }
 
-    fn has_library_sort(&self, term: &Term, name: &str) -> bool {
-        let (sorts, zero) = (&self.signature.sorts, self.signature.literals.zero);
-        let sort = sorts.find(name).filter(|&sort| zero.is_some_and(|zero| sorts.leq(zero, sort)));
-        sort.is_some_and(|sort| sorts.leq(term.sort(), sort))
-    }
-
     pub fn is_numeric(&self, term: &Term) -> bool {
         let sorts = &self.signature.sorts;
         self.signature.literals.zero.is_some_and(|zero| sorts.kind(zero) == sorts.kind(term.sort()))
+            && numbers_stand_alone(self.signature)
     }
 
     fn atom(&mut self, term: &Term) -> Sum {
@@ -94,8 +90,8 @@ impl<'a> Arithmetic<'a> {
             return of(number);
         }
         let sum = of(self.atoms.len());
-        if self.has_library_sort(term, "Nat") {
-            let positive = self.signature.literals.positive == Some(term.sort());
+        if has_library_sort(self.signature, term, "Nat") {
+            let positive = has_library_sort(self.signature, term, "NzNat");
             self.inequalities.push((sum.clone(), positive));
         }
         for (number, other) in self.atoms.iter().enumerate() {
@@ -190,8 +186,9 @@ impl<'a> Arithmetic<'a> {
 
     /// Over the integers, a strict inequality is a weak one, and its constant can be rounded.
     fn tightened(&self, (mut sum, strict): Inequality) -> Inequality {
-        let integer =
-            |&atom: &usize| ["Int", "Nat"].iter().any(|name| self.has_library_sort(&self.atoms[atom], name));
+        let integer = |&atom: &usize| {
+            ["Int", "Nat"].iter().any(|name| has_library_sort(self.signature, &self.atoms[atom], name))
+        };
         if sum.atoms.is_empty() || !sum.atoms.keys().all(integer) {
             return (sum, strict);
         }

@@ -4,7 +4,7 @@ use super::arithmetic::{Arithmetic, comparison};
 use super::{Judge, Trust};
 use crate::analysis::rewriting::{Layer, Overlap, Reading, Rewriter};
 use crate::solve::{Fresh, may_unify, unify};
-use crate::term::{Builtin, Signature, Substitution, Term};
+use crate::term::{Builtin, Connective, Signature, Substitution, Term};
 use crate::theory::Fragment;
 
 /// How many conclusions are drawn from one condition.
@@ -267,7 +267,7 @@ impl Judge<'_> {
                 let goal = |arg: &Term| Some(Fragment::Match(signature.truth(value)?, arg.clone()));
                 subject.args().iter().filter_map(goal).collect::<Vec<_>>()
             };
-            let fragments = match (operator.builtin, operator.name.as_str(), subject.args()) {
+            let fragments = match (operator.builtin, operator.connective(), subject.args()) {
                 (Some(builtin @ (Builtin::Equal | Builtin::Unequal)), _, [a, b]) => {
                     let make = if outcome == (builtin == Builtin::Equal) {
                         Fragment::Equal
@@ -276,10 +276,9 @@ impl Judge<'_> {
                     };
                     vec![make(a.clone(), b.clone())]
                 }
-                _ if !operator.library => continue,
-                (_, "not_", _) => each(!outcome),
-                (_, "_and_", _) if outcome => each(true),
-                (_, "_or_", _) if !outcome => each(false),
+                (_, Some(Connective::Not), _) => each(!outcome),
+                (_, Some(Connective::And), _) if outcome => each(true),
+                (_, Some(Connective::Or), _) if !outcome => each(false),
                 _ => continue,
             };
             case.goals.remove(index);
@@ -297,9 +296,10 @@ impl Judge<'_> {
             comparison(signature, arg, true).is_some()
                 || matches!(builtin, Some(Builtin::Equal | Builtin::Unequal))
         };
-        let connective = self.truth(pattern).map(|outcome| if outcome { "_or_" } else { "_and_" });
+        let connective =
+            self.truth(pattern).map(|outcome| if outcome { Connective::Or } else { Connective::And });
         let operator = subject.op().map(|op| signature.op(op));
-        operator.is_some_and(|it| it.library && Some(&*it.name) == connective)
+        operator.is_some_and(|it| connective.is_some() && it.connective() == connective)
             && subject.args().iter().all(is_test)
             && self.has_library_laws()
     }

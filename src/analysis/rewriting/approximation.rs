@@ -6,7 +6,7 @@ use crate::term::{Builtin, Head, Literal, Term, Var};
 use crate::theory::Budget;
 
 impl System {
-    /// Whether `term` is headed by a built-in that computes. `-_` on a positive number only builds.
+    /// Whether `term` is headed by a built-in that computes, or by an operator of a parameter. `-_` on a positive number only builds.
     pub fn computes(&self, term: &Term) -> bool {
         let signature = &self.signature;
         let positive = |arg: &Term| {
@@ -14,7 +14,8 @@ impl System {
         };
         match term.op().and_then(|op| signature.op(op).builtin) {
             Some(Builtin::Negate) => !positive(&term.args()[0]),
-            builtin => builtin.is_some_and(|builtin| !builtin.is_constructor()),
+            Some(builtin) => !builtin.is_constructor(),
+            None => term.op().is_some_and(|op| self.is_open(op)),
         }
     }
 

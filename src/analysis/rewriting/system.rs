@@ -10,9 +10,6 @@ use crate::solve::may_collapse;
 use crate::term::{Builtin, Declaration, Notation, OpId, Signature, SortId, Substitution, Term, Var};
 use crate::theory::{Conclusion, Fragment, Statement, StatementId, Theory};
 
-/// The library's Boolean operators that `not`, `and` and `or` reduce to.
-const CONNECTIVES: [&str; 4] = ["not_", "_and_", "_or_", "_xor_"];
-
 /// Which statements of a theory make the steps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Layer {
@@ -100,6 +97,8 @@ struct Traits {
     asks_for_normal_forms: bool,
     rewrites_numbers: bool,
     redefines_library: bool,
+    /// Whether the operators of parameters stand for whatever a view makes of them, or for themselves.
+    has_open_parameters: bool,
 }
 
 impl System {
@@ -110,6 +109,7 @@ impl System {
         let statements = || theory.entries().filter(|(_, statement)| Self::takes_part(signature, statement));
         system.equations = (layer == Layer::Rules).then(|| Box::new(Self::new(theory, Layer::Equations)));
         system.traits.uses_lazy_operator = system.declares_lazy_operator();
+        system.traits.has_open_parameters = signature.ops().any(|(_, operator)| operator.is_parameter());
         system.earned = earned_sorts(signature, statements().map(|(_, statement)| statement));
         for (id, statement) in statements() {
             let Statement { left, conclusion, condition, owise, library, .. } = &system.lifted(statement);
@@ -183,8 +183,7 @@ impl System {
         self.traits.rewrites_numbers |= rule.left.as_int().is_some()
             || top.is_some_and(|top| matches!(top.builtin, Some(Builtin::Successor | Builtin::Negate)));
         self.traits.redefines_library |= rule.left.as_literal().is_some()
-            || top
-                .is_some_and(|top| top.builtin.is_some() || top.library && CONNECTIVES.contains(&&*top.name));
+            || top.is_some_and(|top| top.builtin.is_some() || top.connective().is_some());
     }
 
     pub fn rules(&self) -> &[Rule] {
@@ -194,6 +193,10 @@ impl System {
     /// The rules that are not the library's.
     pub fn own_rules(&self) -> impl Iterator<Item = &Rule> {
         self.rules.iter().filter(|rule| !rule.library)
+    }
+
+    pub fn memberships(&self) -> &[Statement] {
+        &self.memberships
     }
 
     pub fn layer(&self) -> Layer {
@@ -213,6 +216,17 @@ impl System {
             Layer::Equations if self.signature.notation == Notation::Mixfix => operator.is_evaluated(index),
             Layer::Equations => operator.is_evaluated(index) && !operator.is_frozen(index),
         }
+    }
+
+    /// The subterms in which a step may be taken, in pre-order.
+    pub fn evaluated_subterms<'t>(&self, term: &'t Term) -> impl Iterator<Item = &'t Term> {
+        let mut pending = vec![term];
+        std::iter::from_fn(move || {
+            let term = pending.pop()?;
+            let allowed = |&(index, _): &(usize, &Term)| term.op().is_some_and(|op| self.allows(op, index));
+            pending.extend(term.args().iter().enumerate().rev().filter(allowed).map(|(_, arg)| arg));
+            Some(term)
+        })
     }
 
     fn is_lazy(&self, op: OpId) -> bool {
@@ -246,6 +260,11 @@ impl System {
     /// Whether a rule of the user's rewrites a built-in, a literal or a Boolean connective, whose laws may then fail.
     pub fn redefines_library(&self) -> bool {
         self.traits.redefines_library
+    }
+
+    /// Whether a view may make `op` compute anything.
+    pub fn is_open(&self, op: OpId) -> bool {
+        self.traits.has_open_parameters && self.signature.op(op).is_parameter()
     }
 
     /// The rules that may take part in reducing `terms` as they stand, with variables as constants.

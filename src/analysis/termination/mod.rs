@@ -3,18 +3,22 @@
 //! [`translate`] makes a system that can do all that the theory can, and [`prover`] looks for a proof of its
 //! termination by dependency pairs. In between, [`loops`] looks for a counterexample in the theory itself.
 
+mod branches;
 mod descent;
 mod evaluate;
 mod family;
 mod graph;
 mod loops;
 mod pairs;
+mod premises;
 mod proof;
+
 mod prover;
 mod ranking;
 mod reach;
 mod reduction;
 mod refine;
+pub(super) mod relative;
 mod removal;
 mod rule;
 mod system;
@@ -49,7 +53,7 @@ pub fn prove(theory: &Theory, budget: &Budget) -> Verdict {
         Ok(Ok(mut prover)) => {
             for (stage, work) in SCHEDULE {
                 match prover.advance(stage) {
-                    Ok(true) => return Verdict::yes(prover.claims()),
+                    Ok(true) => return branches::despite_stuck_tests(theory, prover.claims(), budget),
                     Ok(false) => {}
                     Err(reached) => {
                         limit = Some(reached);

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::rule::{Condition, Rule};
 use super::system::{Symbol, System};
+use crate::analysis::premises::always_decides;
 use crate::term::{Builtin, OpId, Term};
 
 /// The pairs of the system, which gets their marked operators.
@@ -76,9 +77,8 @@ impl Maker<'_> {
             for (index, arg) in term.args().iter().enumerate().rev() {
                 let Some(op) = term.op().filter(|&op| self.system.is_active(op, index)) else { continue };
                 let mut guards = guards.clone();
-                if let Some(&value) =
-                    index.checked_sub(1).and_then(|at| self.system.symbol(op).guards.get(at))
-                {
+                let awaited = index.checked_sub(1).and_then(|at| self.system.symbol(op).guards.get(at));
+                if let Some(&value) = awaited.filter(|_| self.waits(op, &term.args()[0])) {
                     let subject = term.args()[0].clone();
                     guards.extend(self.truth(value).map(|pattern| Condition { subject, pattern }));
                 }
@@ -87,6 +87,13 @@ impl Maker<'_> {
             found.push((term, guards));
         }
         found
+    }
+
+    fn waits(&self, op: OpId, test: &Term) -> bool {
+        let builtin = |op| self.system.symbol(op).builtin;
+        !self.system.stuck_tests
+            || builtin(op) != Some(Builtin::If)
+            || always_decides(&self.system.signature, builtin, test)
     }
 
     fn truth(&self, value: bool) -> Option<Term> {

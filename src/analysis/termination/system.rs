@@ -37,6 +37,8 @@ pub struct System {
     pub tests: Vec<Rule>,
     /// The sorts that memberships give.
     pub lowered: Vec<SortId>,
+    /// Whether the test of an `if` may get stuck, so that its branches do not wait.
+    pub stuck_tests: bool,
 }
 
 impl System {

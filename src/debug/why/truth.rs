@@ -1,7 +1,7 @@
 //! Which of the tests in a Boolean condition made it come out as it did.
 
 use super::{Examiner, Failure};
-use crate::term::Term;
+use crate::term::{Connective, Term};
 use crate::theory::Fragment;
 
 /// How many parts of one condition are looked at, and how many tests are named.
@@ -24,11 +24,10 @@ impl Examiner {
             let Some((term, value)) = pending.pop().filter(|_| failure.tests.len() < MOST_TESTS) else {
                 break;
             };
-            let operator = term.op().map(|op| signature.op(op)).filter(|it| it.library);
-            let (wanted, one_decides) = match (operator.map_or("", |it| &it.name), value) {
-                ("not_", _) => (!value, true),
-                ("_and_" | "_and-then_", _) => (value, !value),
-                ("_or_" | "_or-else_", _) => (value, value),
+            let (wanted, one_decides) = match term.op().and_then(|op| signature.op(op).connective()) {
+                Some(Connective::Not) => (!value, true),
+                Some(Connective::And | Connective::AndThen) => (value, !value),
+                Some(Connective::Or | Connective::OrElse) => (value, value),
                 _ if truth(&term).is_some() => continue,
                 _ => {
                     failure.tests.extend(self.with_normal_arguments(&term).map(|test| (test, value)));

@@ -1,21 +1,23 @@
 //! The ARI format of the confluence and termination competitions.
 //!
-//! One dialect quotes names as `|0|`, and in the other `|` is an ordinary character. A name is always or never
-//! quoted, so both are read by keeping the bars as part of it.
+//! One dialect quotes names as `|0|`, and in the other `|` is an ordinary character. A name keeps the bars that it
+//! was declared with, and is found with or without them.
 
 use std::sync::Arc;
 
 use super::cursor::{Cursor, Dialect, Name};
-use super::system::{MOST_ARGUMENTS, System, query, read_as_ordinary};
+use super::system::{MOST_ARGUMENTS, System, query};
 use super::written::{Condition, Relation, Rule, Unread, Written, condition_type};
 use crate::syntax::{Action, Diagnostic, Spec};
-use crate::theory::{Source, Span};
+use crate::theory::{Proviso, Source, Span};
 
 pub fn read(source: Arc<Source>) -> Spec {
     let mut problem = Problem::default();
-    problem.read(&mut Cursor::new(&source, Dialect::Ari));
+    let dialect = Dialect::of_ari(&source.text);
+    problem.read(&mut Cursor::new(&source, dialect));
     let sorts = problem.sorts.iter().map(|sort| sort.text.to_owned());
-    let mut system = System::new(Dialect::Ari, sorts, problem.diagnostics);
+    let mut system = System::new(dialect, sorts, problem.diagnostics);
+    system.provisos = problem.provisos;
     for function in problem.functions {
         let op = match function.profile {
             Profile::Arity(arity) => system.declare_unsorted(&source, function.name, arity),
@@ -51,7 +53,7 @@ struct Problem<'a> {
     /// How conditions are read, in a conditional format.
     relation: Option<Relation>,
     many_sorted: bool,
-    has_relative_rules: bool,
+    provisos: Vec<(Proviso, Span)>,
     sorts: Vec<Name<'a>>,
     functions: Vec<Function<'a>>,
     rules: Vec<Result<Rule<'a>, Unread>>,
@@ -107,10 +109,11 @@ impl<'a> Problem<'a> {
             let span = cursor.span(cursor.since(key.start));
             match (key.text, value.text) {
                 (":problem", _) | (":number", "1") => {}
-                (":number", _) => {
-                    self.diagnostics.push(read_as_ordinary(span, "the rules of all systems are"))
-                }
-                _ => self.diagnostics.push(Diagnostic::warning(span, format!("`{}` is ignored", key.text))),
+                (":number", _) => self.provisos.push((Proviso::SecondSystem, span)),
+                (":strategy", "full") => {}
+                (":strategy", "innermost") => self.provisos.push((Proviso::Innermost, span)),
+                (":strategy", _) => self.provisos.push((Proviso::Restricted, span)),
+                _ => self.provisos.push((Proviso::Unread, span)),
             }
         }
         Ok(())
@@ -171,17 +174,16 @@ impl<'a> Problem<'a> {
 
     fn rule(&mut self, cursor: &mut Cursor<'a>, start: usize) -> Result<(), Diagnostic> {
         let (left, right) = (Written::read(cursor)?, Written::read(cursor)?);
-        let mut condition = Vec::new();
+        let (mut condition, mut relative) = (Vec::new(), false);
         while !cursor.eat(")") {
             let at = cursor.offset();
             if cursor.keyword(":index") {
-                cursor.number("the number of a system", usize::MAX)?;
-            } else if cursor.keyword(":cost") {
-                let relative = cursor.number("a cost", usize::MAX)? == 0;
-                if relative && !std::mem::replace(&mut self.has_relative_rules, true) {
-                    self.diagnostics
-                        .push(read_as_ordinary(cursor.span(cursor.since(at)), "relative rules are"));
+                let is_known = self.provisos.iter().any(|(it, _)| *it == Proviso::SecondSystem);
+                if cursor.number("the number of a system", usize::MAX)? > 1 && !is_known {
+                    self.provisos.push((Proviso::SecondSystem, cursor.span(cursor.since(at))));
                 }
+            } else if cursor.keyword(":cost") {
+                relative = cursor.number("a cost", usize::MAX)? == 0;
             } else if let Some(relation) = self.relation.filter(|_| cursor.eat("(")) {
                 if !cursor.keyword("=") {
                     return Err(cursor.expected("a condition `(= s t)`"));
@@ -197,7 +199,7 @@ impl<'a> Problem<'a> {
                 return Err(cursor.expected("`)`"));
             }
         }
-        self.rules.push(Ok(Rule { left, right, condition, range: cursor.since(start) }));
+        self.rules.push(Ok(Rule { left, right, condition, relative, range: cursor.since(start) }));
         Ok(())
     }
 }

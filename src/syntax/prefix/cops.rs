@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::cursor::{Cursor, Dialect, Name};
-use super::system::{MOST_ARGUMENTS, System, query, read_as_ordinary};
+use super::scope::Variables;
+use super::system::{MOST_ARGUMENTS, System, query};
 use super::written::{Condition, Relation, Rule, Unread, Written, condition_type};
 use crate::syntax::{Action, Diagnostic, Spec};
 use crate::term::{SortId, Var};
-use crate::theory::{Fragment, Source, Span};
+use crate::theory::{Fragment, Proviso, Source, Span};
 
 pub fn read(source: Arc<Source>) -> Spec {
     let mut problem = Problem::default();
@@ -18,9 +19,17 @@ pub fn read(source: Arc<Source>) -> Spec {
     for (name, domain, range) in &problem.sorted {
         system.declare(&source, *name, domain, *range);
     }
+    let variables = |names: &[Name]| -> Variables {
+        names
+            .iter()
+            .filter(|_| !many_sorted)
+            .map(|name| (name.text.into(), Var::new(name.text, SortId(0))))
+            .collect()
+    };
+    let (first, second) = (variables(&problem.variables), variables(&problem.second_variables));
+    let second_start = problem.second_start.unwrap_or(usize::MAX);
+    let variables_at = |offset: usize| if offset < second_start { &first } else { &second };
     if !many_sorted {
-        let variable = |name: &Name| (name.text.into(), Var::new(name.text, SortId(0)));
-        system.variables.extend(problem.variables.iter().map(variable));
         for &(name, arity) in &problem.arities {
             system.declare_unsorted(&source, name, arity);
         }
@@ -31,7 +40,9 @@ pub fn read(source: Arc<Source>) -> Spec {
         uses.extend(problem.rules.iter().flatten().flat_map(Rule::nodes).map(|node| (node.name, node.arity)));
         uses[problem.axioms.len()..].sort_by_key(|(name, _)| name.start);
         for (name, arity) in uses {
-            if !system.variables.contains_key(name.text) && system.signature.ops_named(name.text).is_empty() {
+            if !variables_at(name.start).contains_key(name.text)
+                && system.signature.ops_named(name.text).is_empty()
+            {
                 system.declare_unsorted(&source, name, arity);
             }
         }
@@ -46,7 +57,16 @@ pub fn read(source: Arc<Source>) -> Spec {
             system.replacement_map(op, active, source.span(name.range()));
         }
     }
-    problem.rules.into_iter().for_each(|rule| system.rule(&source, rule, many_sorted));
+    system.provisos = problem.provisos;
+    let is_first = |rule: &Result<Rule, Unread>| {
+        rule.as_ref().map_or_else(|(range, _)| range, |it| &it.range).start < second_start
+    };
+    let (earlier, later): (Vec<_>, Vec<_>) = problem.rules.into_iter().partition(is_first);
+    for (rules, variables) in [(earlier, &first), (later, &second)] {
+        system.variables.clone_from(variables);
+        rules.into_iter().for_each(|rule| system.rule(&source, rule, many_sorted));
+    }
+    system.variables = first;
     system.commands = problem.queries;
     system.finish(None, vec![Arc::clone(&source)])
 }
@@ -55,8 +75,15 @@ pub fn read(source: Arc<Source>) -> Spec {
 struct Problem<'a> {
     relation: Option<Relation>,
     has_rules: bool,
-    has_relative_rules: bool,
+    /// Where a `RULES` and an `EQUATIONS` block begin.
+    blocks: [Option<Span>; 2],
+    is_commutation: bool,
+    provisos: Vec<(Proviso, Span)>,
     variables: Vec<Name<'a>>,
+    /// A list after the rules is for a second system, or for the query of an infeasibility problem.
+    second_variables: Vec<Name<'a>>,
+    /// Where the second system's own variables begin to count.
+    second_start: Option<usize>,
     arities: Vec<(Name<'a>, usize)>,
     sorted: Vec<(Name<'a>, Vec<Name<'a>>, Name<'a>)>,
     axioms: Vec<(Name<'a>, &'a str)>,
@@ -93,8 +120,9 @@ impl<'a> Problem<'a> {
     fn block(&mut self, cursor: &mut Cursor<'a>, start: usize) -> Result<(), Diagnostic> {
         let Some(keyword) = cursor.next_name() else { return cursor.close(start) };
         match keyword.text {
-            // A second list, after the rules, is for the query of an infeasibility problem.
-            "VAR" if self.has_rules && !self.variables.is_empty() => return cursor.close(start),
+            "VAR" if self.has_rules && (self.is_commutation || !self.variables.is_empty()) => {
+                self.second_variables.extend(cursor.names());
+            }
             "VAR" => self.variables.extend(cursor.names()),
             "CONDITIONTYPE" => self.relation = Some(condition_type(cursor)?),
             "SIG" => each(cursor, |cursor, name| self.symbol(cursor, name))?,
@@ -104,7 +132,24 @@ impl<'a> Problem<'a> {
                 each(cursor, |cursor, name| self.active_places(cursor, name))?;
             }
             "STRATEGY" if cursor.keyword("FULL") => {}
-            "RULES" | "EQUATIONS" => return self.rules(cursor, start),
+            "STRATEGY" | "STARTTERM" => {
+                let proviso = match (keyword.text, cursor.peek()) {
+                    (_, Some("FULL" | "UNRESTRICTED")) => return cursor.close(start),
+                    ("STRATEGY", Some("INNERMOST")) => Proviso::Innermost,
+                    _ => Proviso::Restricted,
+                };
+                cursor.next_name();
+                self.provisos.push((proviso, cursor.span(cursor.since(keyword.start))));
+                return cursor.close(start);
+            }
+            "PROBLEM" => {
+                self.is_commutation |= cursor.keyword("COMMUTATION");
+                return cursor.close(start);
+            }
+            "RULES" | "EQUATIONS" => {
+                self.begin_rules(cursor.span(keyword.range()));
+                return self.rules(cursor, start);
+            }
             "CONDITION" => {
                 cursor.close(start)?;
                 self.queries.push(query(cursor.span(cursor.since(start))));
@@ -115,9 +160,10 @@ impl<'a> Problem<'a> {
                 return cursor.close(start).or_else(|error| self.has_rules.then_some(()).ok_or(error));
             }
             other => {
-                if other != "PROBLEM" && other.bytes().all(|byte| byte.is_ascii_uppercase()) {
-                    let message = format!("the block `{other}` is ignored");
-                    self.diagnostics.push(Diagnostic::warning(cursor.span(keyword.range()), message));
+                if !["GOAL", "PROOF"].contains(&other)
+                    && other.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'-')
+                {
+                    self.provisos.push((Proviso::Unread, cursor.span(keyword.range())));
                 }
                 return cursor.close(start);
             }
@@ -157,6 +203,21 @@ impl<'a> Problem<'a> {
         Ok(())
     }
 
+    /// Notes what a further block of rules makes of the problem.
+    fn begin_rules(&mut self, keyword: Span) {
+        let has_own_variables = !self.second_variables.is_empty();
+        if self.has_rules && (self.is_commutation || has_own_variables) {
+            self.second_start = self.second_start.or(has_own_variables.then_some(keyword.range.start));
+            self.provisos.push((Proviso::SecondSystem, keyword.clone()));
+        }
+        let block = &mut self.blocks[usize::from(keyword.text() == "EQUATIONS")];
+        if block.replace(keyword).is_none()
+            && let [Some(_), Some(equations)] = &self.blocks
+        {
+            self.provisos.push((Proviso::Equations, equations.clone()));
+        }
+    }
+
     fn rules(&mut self, cursor: &mut Cursor<'a>, open: usize) -> Result<(), Diagnostic> {
         self.has_rules = true;
         while !cursor.eat(")") {
@@ -179,13 +240,10 @@ impl<'a> Problem<'a> {
     fn rule(&mut self, cursor: &mut Cursor<'a>) -> Result<Rule<'a>, Diagnostic> {
         let start = cursor.offset();
         let left = Written::read(cursor)?;
-        let arrow = cursor.offset();
-        if cursor.rest().strip_prefix("->=").is_some_and(|rest| rest.starts_with(char::is_whitespace)) {
+        let relative =
+            cursor.rest().strip_prefix("->=").is_some_and(|rest| rest.starts_with(char::is_whitespace));
+        if relative {
             cursor.eat("->=");
-            if !std::mem::replace(&mut self.has_relative_rules, true) {
-                self.diagnostics
-                    .push(read_as_ordinary(cursor.span(cursor.since(arrow)), "relative rules are"));
-            }
         } else if !cursor.eat("==") {
             cursor.expect("->")?;
         }
@@ -197,7 +255,7 @@ impl<'a> Problem<'a> {
         while cursor.eat(if condition.is_empty() { "|" } else { "," }) {
             condition.push(Condition::read(cursor, &signs)?);
         }
-        Ok(Rule { left, right, condition, range: cursor.since(start) })
+        Ok(Rule { left, right, condition, relative, range: cursor.since(start) })
     }
 }
 

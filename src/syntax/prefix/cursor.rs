@@ -18,18 +18,34 @@ use crate::theory::{Source, Span};
 pub enum Dialect {
     Rec,
     Ari,
+    /// The ARI that quotes no name, and has `|` as an ordinary character.
+    AriUnquoted,
     /// ARI's names in `f(a, b)`.
     AriWithCommas,
     Cops,
 }
 
 impl Dialect {
+    /// The dialect of an ARI file. One that declares a name with an odd number of bars quotes none.
+    pub fn of_ari(text: &str) -> Self {
+        let declarations = text.split("(fun ").skip(1).filter_map(|rest| rest.lines().next());
+        let is_bare = |line: &str| line.matches('|').count() % 2 == 1 && !line.contains(';');
+        if declarations.into_iter().any(is_bare) { Self::AriUnquoted } else { Self::Ari }
+    }
+
+    /// Whether terms are written `(f a b)`.
+    pub fn is_lisp(self) -> bool {
+        matches!(self, Self::Ari | Self::AriUnquoted)
+    }
+
     fn blanks(self, input: &str) -> IResult<&str, usize> {
         let space = || take_while1(char::is_whitespace);
         let comment = |start| recognize((char(start), take_till(|c| c == '\n')));
         match self {
             Self::Rec => many0_count(alt((space(), comment('#')))).parse(input),
-            Self::Ari | Self::AriWithCommas => many0_count(alt((space(), comment(';')))).parse(input),
+            Self::Ari | Self::AriUnquoted | Self::AriWithCommas => {
+                many0_count(alt((space(), comment(';')))).parse(input)
+            }
             Self::Cops => many0_count(space()).parse(input),
         }
     }
@@ -39,18 +55,29 @@ impl Dialect {
             c.is_whitespace()
                 || match self {
                     Self::Rec => matches!(c, '(' | ')' | ',' | ';' | ':' | '#' | '=' | '<' | '>'),
-                    Self::Ari => matches!(c, '(' | ')' | ';'),
+                    Self::Ari | Self::AriUnquoted => matches!(c, '(' | ')' | ';'),
                     Self::AriWithCommas => matches!(c, '(' | ')' | ';' | ','),
                     Self::Cops => matches!(c, '(' | ')' | ',' | '|' | '"'),
                 }
         };
         match self {
-            Self::Ari | Self::AriWithCommas => take_till1(ends).parse(input),
+            Self::Ari | Self::AriWithCommas => {
+                let inside = take_till1(|c| matches!(c, '|' | '\n'));
+                let quoted = recognize((char('|'), inside, char('|'), not(satisfy(|c| !ends(c)))));
+                alt((quoted, take_till1(ends))).parse(input)
+            }
+            Self::AriUnquoted => take_till1(ends).parse(input),
             Self::Rec | Self::Cops => {
                 recognize(many1_count((not(alt((tag("->"), tag("==")))), satisfy(|c| !ends(c))))).parse(input)
             }
         }
     }
+}
+
+/// The other way to write a symbol of ARI, where `|a|` and `a` are one.
+pub fn respelt(name: &str) -> String {
+    let inside = name.strip_prefix('|').and_then(|rest| rest.strip_suffix('|')).filter(|it| !it.is_empty());
+    inside.map_or_else(|| format!("|{name}|"), str::to_owned)
 }
 
 /// A name as it stands in its source.

@@ -233,5 +233,5 @@ fn rule<'a>(cursor: &mut Cursor<'a>) -> Result<Rule<'a>, Diagnostic> {
             condition.push(Condition::read(cursor, &SIGNS)?);
         }
     }
-    Ok(Rule { left, right, condition, range: cursor.since(start) })
+    Ok(Rule { left, right, condition, relative: false, range: cursor.since(start) })
 }

@@ -4,13 +4,21 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::cursor::{Cursor, Dialect};
+use super::cursor::{Cursor, Dialect, respelt};
 use super::written::{Condition, Node, Relation, Written};
 use crate::syntax::{Diagnostic, Severity, TermReader, nearest};
 use crate::term::{Notation, OpId, Signature, SortId, Term, Var};
 use crate::theory::{Fragment, Source};
 
 pub type Variables = FxHashMap<Arc<str>, Var>;
+
+/// The operators of this name. In ARI a name may be written with or without bars.
+pub fn named<'s>(signature: &'s Signature, name: &str) -> &'s [OpId] {
+    match signature.ops_named(name) {
+        [] if signature.notation == Notation::Parenthesised => signature.ops_named(&respelt(name)),
+        ops => ops,
+    }
+}
 
 /// The names that one statement or one typed term can use.
 pub struct Scope<'s> {
@@ -20,7 +28,6 @@ pub struct Scope<'s> {
     /// Whether a name that is not declared is a variable, of the sort that its place asks for.
     open: bool,
     local: Variables,
-    typed: bool,
 }
 
 impl<'s> Scope<'s> {
@@ -30,7 +37,7 @@ impl<'s> Scope<'s> {
         declared: &'s Variables,
         open: bool,
     ) -> Self {
-        Self { signature, source, declared, open, local: Variables::default(), typed: false }
+        Self { signature, source, declared, open, local: Variables::default() }
     }
 
     /// Two terms of one sort.
@@ -87,18 +94,28 @@ impl<'s> Scope<'s> {
         if node.arity > 0 {
             return Ok(None);
         }
-        if let Some(var) = self.local.get(name).or_else(|| self.declared.get(name)) {
+        if let Some(var) = self.local(name).or_else(|| self.declared.get(name)) {
             return Ok(Some(Term::var(var.clone())));
         }
-        if self.open && self.ops(name).is_empty() {
+        if self.open && named(self.signature, name).is_empty() {
             return Ok(None);
         }
         Ok(Some(self.signature.app(self.operator(node, &[])?, Vec::new())))
     }
 
+    fn local(&self, name: &str) -> Option<&Var> {
+        let quotes = self.signature.notation == Notation::Parenthesised && !self.local.is_empty();
+        self.local.get(name).or_else(|| quotes.then(|| self.local.get(&*respelt(name))).flatten())
+    }
+
     fn variable(&mut self, node: &Node, sort: SortId) -> Term {
+        if let Some(var) = self.local(node.name.text) {
+            return Term::var(var.clone());
+        }
         let name: Arc<str> = node.name.text.into();
-        Term::var(self.local.entry(Arc::clone(&name)).or_insert_with(|| Var::new(name, sort)).clone())
+        let var = Var::new(Arc::clone(&name), sort);
+        self.local.insert(name, var.clone());
+        Term::var(var)
     }
 
     fn apply(&mut self, node: &Node, values: &[(&Node, Option<Term>)]) -> Result<Term, Diagnostic> {
@@ -122,16 +139,6 @@ impl<'s> Scope<'s> {
         Ok(signature.app(op, args))
     }
 
-    /// ARI's `|0|` also goes by `0` in a typed term.
-    fn ops(&self, name: &str) -> &'s [OpId] {
-        match self.signature.ops_named(name) {
-            [] if self.signature.notation == Notation::Parenthesised && self.typed => {
-                self.signature.ops_named(&format!("|{name}|"))
-            }
-            ops => ops,
-        }
-    }
-
     /// Of the operators with this name and arity, the one that takes these sorts, else the first.
     fn operator(&self, node: &Node, values: &[(&Node, Option<Term>)]) -> Result<OpId, Diagnostic> {
         let (name, signature) = (node.name.text, self.signature);
@@ -143,7 +150,7 @@ impl<'s> Scope<'s> {
             let mut places = values.iter().zip(&signature.op(*op).declarations[0].domain);
             places.all(|((_, value), &sort)| value.as_ref().is_none_or(|term| term.sort() == sort))
         };
-        let ops = self.ops(name);
+        let ops = named(self.signature, name);
         let mut candidates = ops.iter().copied().filter(takes);
         if let Some(op) = candidates.clone().find(fits).or_else(|| candidates.next()) {
             return Ok(op);
@@ -190,7 +197,7 @@ impl Reader {
             if cursor.at_end() { Ok(value) } else { Err(cursor.expected("the end of the term")) }
         };
         match attempt(self.dialect) {
-            Err(_) if self.dialect == Dialect::Ari && !source.text.trim_start().starts_with('(') => {
+            Err(_) if self.dialect.is_lisp() && !source.text.trim_start().starts_with('(') => {
                 attempt(Dialect::AriWithCommas)
             }
             result => result,
@@ -199,7 +206,6 @@ impl Reader {
 
     fn scope<'s>(&'s self, source: &'s Arc<Source>, vars: &[Var]) -> Scope<'s> {
         let mut scope = Scope::new(&self.signature, source, &self.variables, self.dialect != Dialect::Rec);
-        scope.typed = true;
         scope.local.extend(vars.iter().map(|var| (Arc::clone(&var.name), var.clone())));
         scope
     }

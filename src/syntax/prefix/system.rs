@@ -3,13 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::cursor::{Dialect, Name};
-use super::scope::{Reader, Scope, Variables};
+use super::cursor::{Dialect, Name, respelt};
+use super::scope::{Reader, Scope, Variables, named};
 use super::written::{Rule, Unread};
 use crate::syntax::spec::Modules;
 use crate::syntax::{Action, Command, Diagnostic, Module, Severity, Spec, nearest};
 use crate::term::{Notation, OpId, Operator, Signature, SortId, Sorts};
-use crate::theory::{Conclusion, Dropped, Fragment, Source, Span, Statement, Theory};
+use crate::theory::{Conclusion, Dropped, Fragment, Proviso, Source, Span, Statement, Theory};
 
 /// The most arguments that an operator can be declared with.
 pub const MOST_ARGUMENTS: usize = 10_000;
@@ -20,6 +20,7 @@ pub struct System {
     pub diagnostics: Vec<Diagnostic>,
     /// Each is run as `reduce`, or is declined.
     pub commands: Vec<(Action, Span)>,
+    pub provisos: Vec<(Proviso, Span)>,
     dialect: Dialect,
     statements: Vec<Statement>,
     dropped: Vec<Dropped>,
@@ -43,12 +44,13 @@ impl System {
             names.push("Term".into());
         }
         let sorts = Sorts::new(names, &[]).expect("there are few enough, and no subsorts");
-        let notation = if dialect == Dialect::Ari { Notation::Parenthesised } else { Notation::Prefix };
+        let notation = if dialect.is_lisp() { Notation::Parenthesised } else { Notation::Prefix };
         Self {
             signature: Signature::new(sorts, notation),
             variables: Variables::default(),
             diagnostics,
             commands: Vec::new(),
+            provisos: Vec::new(),
             dialect,
             statements: Vec::new(),
             dropped: Vec::new(),
@@ -62,14 +64,18 @@ impl System {
 
     pub fn sort(&mut self, source: &Arc<Source>, name: Name) -> Option<SortId> {
         let sorts = &self.signature.sorts;
-        let found = sorts.find(name.text).filter(|&sort| !sorts.is_kind(sort)).ok_or_else(|| {
-            let error =
-                Diagnostic::error(source.span(name.range()), format!("no sort `{}` is declared", name.text));
-            match nearest(name.text, sorts.declared().map(|sort| sorts.name(sort))) {
-                Some(near) => error.help(format!("did you mean `{near}`?")),
-                None => error,
-            }
-        });
+        let other = || sorts.find(&respelt(name.text)).filter(|_| self.dialect.is_lisp());
+        let found =
+            sorts.find(name.text).or_else(other).filter(|&sort| !sorts.is_kind(sort)).ok_or_else(|| {
+                let error = Diagnostic::error(
+                    source.span(name.range()),
+                    format!("no sort `{}` is declared", name.text),
+                );
+                match nearest(name.text, sorts.declared().map(|sort| sorts.name(sort))) {
+                    Some(near) => error.help(format!("did you mean `{near}`?")),
+                    None => error,
+                }
+            });
         self.attempt(found)
     }
 
@@ -94,11 +100,8 @@ impl System {
     fn add(&mut self, source: &Arc<Source>, name: Name, operator: Operator) -> Option<OpId> {
         let refuse = |message: String| Err(Diagnostic::error(source.span(name.range()), message));
         let new = &operator.declarations[0];
-        let earlier = self
-            .signature
-            .ops_named(name.text)
-            .iter()
-            .map(|&op| (op, &self.signature.op(op).declarations[0]));
+        let earlier =
+            named(&self.signature, name.text).iter().map(|&op| (op, &self.signature.op(op).declarations[0]));
         let mut clashes = earlier.filter(|(_, old)| self.dialect != Dialect::Rec || old.domain == new.domain);
         let added = match clashes.next() {
             Some((op, old)) if (&old.domain, old.range) == (&new.domain, new.range) => Ok(op),
@@ -172,6 +175,7 @@ impl System {
         Ok(Statement {
             condition: rule.condition.iter().map(|it| scope.fragment(it)).collect::<Result<_, _>>()?,
             fragment_spans: rule.condition.iter().map(|it| source.span(it.range.clone())).collect(),
+            relative: rule.relative,
             ..Statement::new(left, Conclusion::Equation(right), source.span(rule.range.clone()))
         })
     }
@@ -184,6 +188,9 @@ impl System {
         } else {
             statement.unbound_variable().map(|var| format!("`{}` is used before anything binds it", var.name))
         };
+        if statement.relative && !self.provisos.iter().any(|(it, _)| *it == Proviso::Relative) {
+            self.provisos.push((Proviso::Relative, statement.span.clone()));
+        }
         self.statements.push(statement);
     }
 
@@ -193,13 +200,24 @@ impl System {
         if self.dialect != Dialect::Rec {
             self.infer_constructors();
         }
+        self.diagnostics.extend(self.provisos.iter().filter_map(|(proviso, span)| warning(*proviso, span)));
+        // A faulty declaration may have changed what the rules mean.
+        let faulty = self
+            .diagnostics
+            .iter()
+            .find(|it| it.severity == Severity::Error)
+            .filter(|_| self.dropped.is_empty());
+        let place = |error: &Diagnostic| {
+            error.labels.first().map_or_else(|| source.span(0..0), |(span, _)| span.clone())
+        };
+        self.provisos.extend(faulty.map(|error| (Proviso::Unread, place(error))));
         let stem = || Path::new(&source.name).file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let name = name.map_or_else(stem, str::to_owned);
         let signature = Arc::new(self.signature);
         let theory =
             Theory::new(name, Arc::clone(&signature), self.statements, source.span(0..source.text.len()));
         let module = Module {
-            theory: Arc::new(Theory { dropped: self.dropped, ..theory }),
+            theory: Arc::new(Theory { dropped: self.dropped, provisos: self.provisos, ..theory }),
             reader: Arc::new(Reader { signature, dialect: self.dialect, variables: self.variables }),
         };
         let command = |(action, span)| {
@@ -240,10 +258,17 @@ impl Modules for Module {
     }
 }
 
-/// For a rule that belongs to a second system, or only counts relative to the others.
-pub fn read_as_ordinary(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::warning(span, format!("{what} read as ordinary rules"))
-        .help("every result and every check is about all rules together")
+fn warning(proviso: Proviso, span: &Span) -> Option<Diagnostic> {
+    let message = match proviso {
+        Proviso::Relative => return None,
+        Proviso::Equations => "the equations are read as rules, from left to right".into(),
+        Proviso::SecondSystem => "the rules of all systems are read as one".into(),
+        Proviso::Innermost | Proviso::Restricted | Proviso::Unread => format!("`{}` is ignored", span.text()),
+    };
+    Some(
+        Diagnostic::warning(span.clone(), message)
+            .help("a check says MAYBE where that could change its answer"),
+    )
 }
 
 /// The command for an infeasibility problem's query.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cursor::{Cursor, Dialect, Name};
+use super::cursor::{Cursor, Name};
 use crate::syntax::Diagnostic;
 use crate::term::Term;
 use crate::theory::Fragment;
@@ -24,7 +24,7 @@ impl<'a> Written<'a> {
 
     /// `(f a b)` in ARI, and `f(a, b)` elsewhere. REC also parts arguments by `;`.
     pub fn read(cursor: &mut Cursor<'a>) -> Result<Self, Diagnostic> {
-        let lisp = cursor.dialect == Dialect::Ari;
+        let lisp = cursor.dialect.is_lisp();
         let (mut nodes, mut open): (Vec<Node>, Vec<Node>) = (Vec::new(), Vec::new());
         loop {
             let start = cursor.offset();
@@ -81,6 +81,7 @@ pub struct Rule<'a> {
     pub left: Written<'a>,
     pub right: Written<'a>,
     pub condition: Vec<Condition<'a>>,
+    pub relative: bool,
     pub range: Range<usize>,
 }
 

@@ -3,18 +3,33 @@
 use rustc_hash::FxHashSet;
 
 use super::Cover;
+use crate::analysis::checks::sort_decreasing::keeps_sorts;
+use crate::analysis::premises::sticking;
 use crate::analysis::rewriting::Rule;
 use crate::solve::{Fresh, matches, may_collapse};
-use crate::term::{SortId, Substitution, Term};
+use crate::term::{Provenance, SortId, Substitution, Term};
 use crate::theory::Fragment;
 
 impl Cover<'_> {
     /// Whether `term` evaluates to a constructor term of its sort, given that the user's operators are covered.
     fn is_total(&self, term: &Term) -> bool {
-        let sorts = &self.system.signature.sorts;
-        let rules = self.system.usable_rules([term]).into_iter().filter(|rule| !rule.library);
-        let mut parts = [term].into_iter().chain(rules.map(|rule| &rule.right)).flat_map(Term::subterms);
-        parts.all(|part| !sorts.is_kind(part.sort()) && !self.extended.contains(&sorts.kind(part.sort())))
+        let (system, signature) = (self.system, &*self.system.signature);
+        let rules = system.usable_rules([term]);
+        let own = || rules.iter().filter(|rule| !rule.library);
+        let has_value = |part: &Term| {
+            !signature.sorts.is_kind(part.sort())
+                && !self.extended.contains(&signature.sorts.kind(part.sort()))
+        };
+        let is_evaluated = |part: &Term| {
+            let Some(op) = part.op() else { return true };
+            let is_ready = |(index, arg)| system.allows(op, index) || system.is_value(arg, self.budget);
+            sticking(signature, op).is_none()
+                && (signature.op(op).connective().is_some() || part.args().iter().enumerate().all(is_ready))
+        };
+        let built = rules.iter().flat_map(|rule| rule.terms().skip(1));
+        [term].into_iter().chain(own().map(|rule| &rule.right)).flat_map(Term::subterms).all(has_value)
+            && [term].into_iter().chain(built).flat_map(Term::subterms).all(is_evaluated)
+            && own().all(|rule| keeps_sorts(system, rule, self.budget))
     }
 
     /// The normal forms that a call can have if it is not stuck, where each equation that may end it gives a ground one.
@@ -27,7 +42,8 @@ impl Cover<'_> {
             }
             let (op, signature) = (term.op()?, &self.system.signature);
             let builds = self.constructors.iter().any(|(other, _)| *other == op);
-            (!builds && !signature.op(op).library && signature.op(op).is_free()).then_some(())?;
+            let is_own = signature.op(op).declarations.iter().all(|it| it.provenance == Provenance::User);
+            (!builds && is_own && signature.op(op).is_free()).then_some(())?;
             if seen.insert(op) {
                 let rules = self.system.usable_rules([term]).into_iter();
                 let own =

@@ -4,16 +4,15 @@
 
 mod failure;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use super::constructors::constructors;
-use super::constructors::{extended_kinds, literal_sorts};
 use super::{Findings, quote};
 use crate::analysis::pairs::Judge;
+use crate::analysis::premises::{Assumption, constructors, extended_kinds, is_loose, literal_sorts};
 use crate::analysis::rewriting::{Reading, Rewriter, Samples, System, tidy_names};
 use crate::analysis::{Claim, Verdict};
-use crate::solve::{Fresh, matches_with_extension, unify};
-use crate::term::{Declaration, OpId, SortId, Substitution, Term, Var, counted, tuples};
+use crate::solve::{Fresh, matches, matches_with_extension, unify};
+use crate::term::{Declaration, OpId, Provenance, SortId, Substitution, Term, Var, counted, tuples};
 use crate::theory::{Budget, Fragment, Theory};
 
 /// How many cases one declaration may have, beyond a few for each equation.
@@ -26,21 +25,21 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
     let constructors = constructors(system);
     let builds: FxHashSet<OpId> = constructors.iter().map(|(op, _)| *op).collect();
     let samples = Samples::new(signature, |op| builds.contains(&op), 24);
-    let extended = extended_kinds(signature, &constructors);
-    let cover = Cover { system, budget, constructors, extended, samples };
+    let cover = Cover::new(system, constructors, samples, budget);
     let (mut findings, mut covered, mut seen) = (Findings::default(), Vec::new(), FxHashSet::default());
     let defined = system.own_rules().filter_map(|rule| Some((rule.left.op()?, rule)));
     // An operator that is called, and is no constructor, needs equations though it has none.
     let called = system.own_rules().flat_map(|rule| {
         rule.terms().skip(1).flat_map(Term::subterms).filter_map(move |part| Some((part.op()?, rule)))
     });
-    for (op, rule) in defined.chain(called).filter(|&(op, _)| !builds.contains(&op) && seen.insert(op)) {
+    for (op, rule) in defined.chain(called).filter(|&(op, _)| seen.insert(op)) {
         let operator = signature.op(op);
         if !findings.in_time(budget) {
             break;
         }
-        let total =
-            operator.declarations.iter().filter(|it| !operator.library && !signature.sorts.is_kind(it.range));
+        let total = operator.declarations.iter().filter(|it| {
+            it.provenance == Provenance::User && !signature.sorts.is_kind(it.range) && !cover.builds(op, it)
+        });
         let (mut cases, mut open) = (0, Vec::new());
         for declaration in total {
             cases += cover.split(cover.general(op, declaration, &mut Fresh::default()), &mut open);
@@ -56,16 +55,22 @@ pub fn check(theory: &Theory, system: &System, budget: &Budget) -> Verdict {
                 Some(call),
             ));
         } else if let Some(case) = open.first() {
-            findings
-                .doubts
-                .push(claim(format!("{} was not shown to be covered, nor to be stuck", show(case))));
+            let loose = case.var_occurrences().map(|var| var.sort).find(|&sort| is_loose(signature, sort));
+            findings.doubts.push(claim(match loose.map(|sort| signature.sorts.name(sort)) {
+                Some(sort) => format!(
+                    "{} is not covered if {sort} has values that its theory does not name",
+                    show(case)
+                ),
+                None => format!("{} was not shown to be covered, nor to be stuck", show(case)),
+            }));
         } else if cases > 0 {
             covered.push(claim(counted(cases, "case")));
         }
     }
-    let text = "An equation applies to each call of a defined operator on constructor terms, if the terms in its \
-                conditions have one normal form each.";
-    findings.verdict(vec![Claim::new(text).because(covered)])
+    let text = "An equation applies to each call of a defined operator on constructor terms.";
+    let conditional = system.own_rules().any(|rule| !rule.condition.is_empty());
+    let assumed = conditional.then(|| Claim::assuming(Assumption::OneNormalForm));
+    findings.verdict([Claim::new(text).because(covered)].into_iter().chain(assumed).collect())
 }
 
 /// Whether a rule applies to each instance of `call` by terms of the operators that `builds` accepts.
@@ -73,12 +78,15 @@ pub fn is_covered(system: &System, call: &Term, builds: impl Fn(OpId) -> bool, b
     let builders = system.signature.ops().filter(|&(op, _)| builds(op));
     let constructors =
         builders.flat_map(|(op, operator)| operator.declarations.iter().map(move |it| (op, it)));
-    let constructors: Vec<_> = constructors.collect();
-    let extended = extended_kinds(&system.signature, &constructors);
-    let cover = Cover { system, budget, constructors, extended, samples: Samples::default() };
+    let mut cover = Cover::new(system, constructors.collect(), Samples::default(), budget);
+    cover.settled.clear();
     let mut open = Vec::new();
     cover.split(call.clone(), &mut open);
     open.is_empty()
+}
+
+fn is_user_declared(system: &System, op: OpId) -> bool {
+    system.signature.op(op).declarations.iter().any(|it| it.provenance == Provenance::User)
 }
 
 struct Cover<'a> {
@@ -87,9 +95,46 @@ struct Cover<'a> {
     constructors: Vec<(OpId, &'a Declaration)>,
     extended: FxHashSet<SortId>,
     samples: Samples,
+    /// For each operator, its general calls that need no equation of the user's: a constructor's or the library's.
+    settled: FxHashMap<OpId, Vec<Term>>,
 }
 
-impl Cover<'_> {
+impl<'a> Cover<'a> {
+    fn new(
+        system: &'a System,
+        constructors: Vec<(OpId, &'a Declaration)>,
+        samples: Samples,
+        budget: &'a Budget,
+    ) -> Self {
+        let extended = extended_kinds(system, &constructors);
+        let mut cover =
+            Self { system, budget, constructors, extended, samples, settled: FxHashMap::default() };
+        let declarations =
+            system.signature.ops().flat_map(|(op, it)| it.declarations.iter().map(move |it| (op, it)));
+        let given = declarations
+            .filter(|(op, it)| it.provenance != Provenance::User && is_user_declared(system, *op));
+        for (op, declaration) in given.chain(cover.constructors.clone()) {
+            let call = cover.general(op, declaration, &mut Fresh::default());
+            cover.settled.entry(op).or_default().push(call);
+        }
+        cover
+    }
+
+    fn builds(&self, op: OpId, declaration: &Declaration) -> bool {
+        self.is_settled(&self.general(op, declaration, &mut Fresh::default()))
+    }
+
+    fn settled_calls(&self, case: &Term) -> &[Term] {
+        case.op().and_then(|op| self.settled.get(&op)).map_or(&[], Vec::as_slice)
+    }
+
+    fn is_settled(&self, case: &Term) -> bool {
+        let (signature, none) = (&*self.system.signature, Substitution::default());
+        self.settled_calls(case)
+            .iter()
+            .any(|call| matches(signature, call, case, &none).within(self.budget).next().is_some())
+    }
+
     /// Splits the instances of a call. It adds the cases that stay open, and counts the others.
     fn split(&self, call: Term, open: &mut Vec<Term>) -> usize {
         let (signature, mut fresh, op) = (&*self.system.signature, Fresh::above([&call]), call.op());
@@ -103,7 +148,7 @@ impl Cover<'_> {
                 open.extend([case].into_iter().chain(pending));
                 break;
             }
-            if case.op() != op || self.is_covered(&case) {
+            if case.op() != op || self.is_settled(&case) || self.is_covered(&case) {
                 closed += 1;
                 continue;
             }
@@ -141,6 +186,7 @@ impl Cover<'_> {
             members.partition(|&it| it == sort || self.system.is_earned(it));
         if literal_sorts(signature).any(|it| own.contains(&it))
             || self.system.is_earned(sort)
+            || own.iter().any(|&it| is_loose(signature, it))
             || sorts.is_kind(sort)
         {
             return None;
@@ -174,7 +220,10 @@ impl Cover<'_> {
         let holds = |sort: SortId| operator.declarations.iter().any(|it| sorts.leq(it.range, sort));
         let members = || sorts.members(widest).iter().copied().filter(|&it| sorts.leq(it, widest));
         if members().any(|it| {
-            holds(it) && (self.system.is_earned(it) || literal_sorts(signature).any(|other| other == it))
+            holds(it)
+                && (self.system.is_earned(it)
+                    || is_loose(signature, it)
+                    || literal_sorts(signature).any(|other| other == it))
         }) {
             return None;
         }
@@ -202,9 +251,10 @@ impl Cover<'_> {
     /// A variable of `case` of which some left side needs to know more.
     fn variable_to_split(&self, case: &Term) -> Option<Var> {
         let signature = &*self.system.signature;
-        self.system.candidates(case, true).into_iter().find_map(|rule| {
-            let mut fresh = Fresh::above([case]);
-            let left = &self.system.rules()[rule].left;
+        let lefts =
+            self.system.candidates(case, true).into_iter().map(|rule| &self.system.rules()[rule].left);
+        lefts.chain(self.settled_calls(case)).find_map(|left| {
+            let mut fresh = Fresh::above([case, left]);
             let left = fresh.renaming([left]).apply(signature, left);
             let unifiers = unify(signature, &[(case.clone(), left)], &mut fresh, self.budget).solutions;
             let narrows = |var: &Var, value: &Term| value.as_var().is_none_or(|other| other.sort != var.sort);
@@ -224,7 +274,7 @@ impl Cover<'_> {
         let (system, signature, none) = (self.system, &*self.system.signature, Substitution::default());
         let mut fresh = Fresh::above([case]);
         let mut failures: Vec<Vec<Vec<Fragment>>> = Vec::new();
-        for part in case.subterms().filter(|part| part.as_var().is_none()) {
+        for part in system.evaluated_subterms(case).filter(|part| part.as_var().is_none()) {
             for rule in system.candidates(part, false).into_iter().map(|rule| &system.rules()[rule]) {
                 let rule = rule.instance(signature, &fresh.renaming(rule.terms()));
                 for found in matches_with_extension(signature, &rule.left, part, &none)
@@ -259,7 +309,10 @@ impl Cover<'_> {
             self.samples.instances(signature, case, 24).take(300).map(|values| values.apply(signature, case));
         calls.find(|call| {
             rewriter.refuel(20_000);
-            call.op() == case.op() && !signature.sorts.is_kind(call.sort()) && rewriter.is_irreducible(call)
+            call.op() == case.op()
+                && !self.is_settled(call)
+                && !signature.sorts.is_kind(call.sort())
+                && rewriter.is_irreducible(call)
         })
     }
 }

@@ -1,10 +1,11 @@
 //! What the conditions of a pair, and the equations that an `owise` waits for, tell about its integers.
 
-use super::premises::{Numbers, number_sort};
 use super::values::{Cases, MOST_CASES, Values};
 use crate::analysis::pairs::comparison;
+use crate::analysis::premises::number_sort;
+use crate::analysis::termination::premises::Numbers;
 use crate::analysis::termination::rule::{Condition, Rule};
-use crate::term::{Builtin, Head, Substitution, Term};
+use crate::term::{Builtin, Connective, Head, Substitution, Term};
 use crate::theory::{Fragment, Statement, Theory};
 
 /// An equation with a larger term tells nothing.
@@ -79,10 +80,10 @@ impl Values<'_> {
         let Some(operator) = self.untouched(test).map(|op| self.original.op(op)) else { return nothing() };
         // The library copies the arguments of all but a conjunction, and the copies could part ways.
         let unique = self.numbers >= Numbers::Unique;
-        let conjunction = match operator.name.as_str() {
-            "not_" if unique => return self.tested(&test.args()[0], !outcome),
-            "_and_" | "_and-then_" if unique || outcome => Some(outcome),
-            "_or_" | "_or-else_" if unique => Some(!outcome),
+        let conjunction = match operator.connective() {
+            Some(Connective::Not) if unique => return self.tested(&test.args()[0], !outcome),
+            Some(Connective::And | Connective::AndThen) if unique || outcome => Some(outcome),
+            Some(Connective::Or | Connective::OrElse) if unique => Some(!outcome),
             _ => None,
         };
         if let Some(conjunction) = conjunction {

@@ -1,22 +1,21 @@
 //! Ranking functions: sums of integer arguments that fall with each call, while the conditions bound them from below.
 
 mod guards;
-mod premises;
 mod values;
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use self::premises::Numbers;
-pub use self::premises::Premises;
 use self::values::{Values, has_integers};
 use super::descent::choose;
 use super::graph::{Component, callee};
+use super::premises::{Numbers, Premises};
 use super::proof::Removal;
 use super::rule::Rule;
 use super::system::System;
 use crate::analysis::Claim;
 use crate::analysis::ordering::Relation;
+use crate::analysis::premises::Assumption;
 use crate::term::{OpId, Signature, Term};
 use crate::theory::{Budget, Theory};
 
@@ -101,7 +100,7 @@ pub fn ranking(
     Err(Some(match numbers {
         Numbers::Numerals => {
             "A ranking function would do if no number could get stuck, which is shown only for equations that are \
-             confluent and sort-decreasing and cover all cases. A stuck N is not 0 either: test for N > 0."
+             confluent and sort-decreasing, cover all cases, and use no floats, powers or shifts. A stuck N is not 0 either: test for N > 0."
         }
         _ => {
             "A ranking function would do if each number had one value, which is shown only for equations that are \
@@ -149,9 +148,8 @@ fn search(
         support.push(Claim::new("A number has one value, as all critical pairs of the equations resolve."));
     }
     if numbers == Numbers::Numerals {
-        support.push(Claim::new(
-            "This is about ground terms: their numbers are never stuck, as the equations cover all cases.",
-        ));
+        support.push(Claim::new("A number is never stuck, as the equations cover all cases."));
+        support.push(Claim::assuming(Assumption::GroundTerms));
     }
     Some(Removal { pairs, method: "a ranking function".into(), support })
 }

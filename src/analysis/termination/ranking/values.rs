@@ -5,8 +5,9 @@
 
 use num_bigint::BigInt;
 
-use super::premises::{Numbers, number_sort};
 use crate::analysis::pairs::Arithmetic;
+use crate::analysis::premises::number_sort;
+use crate::analysis::termination::premises::Numbers;
 use crate::analysis::termination::system::System;
 use crate::term::{Builtin, OpId, Signature, Term, Var};
 

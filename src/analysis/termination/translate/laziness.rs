@@ -4,15 +4,15 @@ use rustc_hash::FxHashSet;
 
 use crate::analysis::termination::rule::Rule;
 use crate::analysis::termination::system::System;
-use crate::term::{Builtin, OpId, Operator, Signature, SortId, Term};
+use crate::term::{Builtin, Connective, OpId, Operator, Signature, SortId, Term};
 use crate::theory::{Statement, Theory};
 
 /// For the library's operators that test their first argument, the value that each of the others waits for.
 pub fn guards(operator: &Operator) -> &'static [bool] {
-    match operator.name.as_str() {
+    match operator.connective() {
         _ if operator.builtin == Some(Builtin::If) => &[true, false],
-        "_and-then_" if operator.library => &[true],
-        "_or-else_" if operator.library => &[false],
+        Some(Connective::AndThen) => &[true],
+        Some(Connective::OrElse) => &[false],
         _ => &[],
     }
 }

@@ -18,7 +18,7 @@ use super::system::{Symbol, System};
 use crate::analysis::Claim;
 use crate::solve::may_collapse;
 use crate::term::{Attributes, Notation, OpId, Operator, Signature, Term};
-use crate::theory::{Budget, Conclusion, Statement, StatementId, Theory};
+use crate::theory::{Budget, Conclusion, Fragment, Statement, StatementId, Theory};
 
 /// Whether the statement takes part in rewriting. In ARI and COPS every rule does, executable or not.
 pub fn counts(theory: &Theory, statement: &Statement) -> bool {
@@ -63,6 +63,14 @@ pub fn translate(theory: &Theory, budget: &Budget) -> Result<System, Claim> {
         if statement.unbound_variable().is_some() {
             return Err(refuse("it uses a variable that nothing binds"));
         }
+        let patterns = statement.condition.iter().filter_map(Fragment::pattern).chain([&statement.left]);
+        if patterns
+            .flat_map(Term::subterms)
+            .filter_map(Term::op)
+            .any(|op| theory.signature.op(op).is_parameter())
+        {
+            return Err(refuse("it matches on an operator of a parameter, which a view may map to any term"));
+        }
         for variant in identity::variants(theory, statement, is_lazy, budget).map_err(refuse)? {
             let rule = Rule { origin: Some(id), trusted, ..translator.statement(&variant).map_err(refuse)? };
             let system = &mut translator.system;
@@ -99,11 +107,13 @@ fn empty_system(theory: &Theory) -> System {
         rules: Vec::new(),
         tests: Vec::new(),
         lowered: theory.statements.iter().filter_map(given).collect(),
+        stuck_tests: false,
     };
     for (_, operator) in theory.signature.ops() {
         let Attributes { assoc, comm, prec, ref gather, .. } = operator.attributes;
         let attributes = Attributes { assoc, comm, prec, gather: gather.clone(), ..Attributes::default() };
-        let symbol = Symbol { builtin: operator.builtin, ..Symbol::default() };
+        let symbol =
+            Symbol { builtin: operator.builtin, opaque: operator.is_parameter(), ..Symbol::default() };
         system.add(Operator { attributes, builtin: None, ..operator.clone() }, symbol);
     }
     system

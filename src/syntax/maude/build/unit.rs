@@ -45,9 +45,8 @@ impl Outline {
     /// Of what this module declares under `name`.
     pub fn provenance(&self, name: impl Into<Name>) -> Provenance {
         match self {
-            Self { flavor: Flavor { theory: true, .. }, .. } | Self { origin: Origin::Parameter(_), .. } => {
-                Provenance::Theory
-            }
+            Self { origin: Origin::Parameter(_), .. } => Provenance::Parameter,
+            Self { flavor: Flavor { theory: true, .. }, .. } => Provenance::Theory,
             Self { library: true, .. } => Provenance::Library(name.into()),
             _ => Provenance::User,
         }

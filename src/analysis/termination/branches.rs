@@ -1,0 +1,60 @@
+//! The branches of an `if` wait for its test. If the test gets stuck, both are evaluated.
+
+use super::premises::nothing_sticks;
+use super::prover::{Prover, Stage};
+use super::translate;
+use crate::analysis::checks::{about, quote};
+use crate::analysis::premises::{Assumption, always_decides};
+use crate::analysis::{Claim, Verdict};
+use crate::term::{Builtin, Term};
+use crate::theory::{Budget, StatementId, Theory};
+
+/// What becomes of a `proof` in which every branch waits.
+pub fn despite_stuck_tests(theory: &Theory, mut proof: Vec<Claim>, budget: &Budget) -> Verdict {
+    let tests: Vec<(StatementId, &Term)> = doubtful_tests(theory).collect();
+    if tests.is_empty() {
+        return Verdict::yes(proof);
+    }
+    let mut impatient = translate::translate(theory, budget).ok().and_then(|mut system| {
+        system.stuck_tests = true;
+        Prover::new(theory, system, budget).ok()
+    });
+    let mut prove = |stages: [Stage; 2]| {
+        let prover = impatient.as_mut()?;
+        let remark =
+            Claim::new("This holds even if the test of an `if` gets stuck, and both branches are evaluated.");
+        let proved = stages.into_iter().any(|stage| prover.advance(stage) == Ok(true));
+        proved.then(|| Verdict::yes([prover.claims(), vec![remark]].concat()))
+    };
+    if let Some(verdict) = prove([Stage::Syntactic, Stage::Brief]) {
+        return verdict;
+    }
+    let unsorted = tests.iter().find(|(_, test)| theory.signature.sorts.is_kind(test.sort()));
+    let obstacle = match unsorted {
+        Some(&(id, test)) => Err(about(theory, id, format!("the test {} has no sort", quote(theory, test)))),
+        None => nothing_sticks(theory, budget),
+    };
+    let Err(obstacle) = obstacle else {
+        proof.push(Claim::new("The test of an `if` is never stuck, as the equations cover all cases."));
+        proof.push(Claim::assuming(Assumption::GroundTerms));
+        return Verdict::yes(proof);
+    };
+    prove([Stage::Fair, Stage::Long]).unwrap_or_else(|| {
+        let text =
+            "It terminates unless the test of an `if` gets stuck, since then both branches are evaluated.";
+        let doubt = Claim::new("That no test gets stuck was not shown.").because([obstacle]);
+        Verdict::maybe(vec![Claim::new(text).because(proof), doubt])
+    })
+}
+
+/// The tests in the user's statements that may be neither true nor false.
+fn doubtful_tests(theory: &Theory) -> impl Iterator<Item = (StatementId, &Term)> {
+    let signature = &*theory.signature;
+    let own = theory.entries().filter(|(_, it)| !it.library && translate::counts(theory, it));
+    let parts = own.flat_map(|(id, it)| it.terms().flat_map(Term::subterms).map(move |part| (id, part)));
+    let choices =
+        parts.filter(|(_, it)| it.op().is_some_and(|op| signature.op(op).builtin == Some(Builtin::If)));
+    choices
+        .map(|(id, choice)| (id, &choice.args()[0]))
+        .filter(|(_, test)| !always_decides(signature, |op| signature.op(op).builtin, test))
+}
