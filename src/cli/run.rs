@@ -43,7 +43,9 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         if app.budget().check() == Err(Exhausted::Interrupted) {
             app.exit(Status::Stopped);
         }
-        if !app.flags.json {
+        // One note has counted the commands whose module is missing.
+        let is_counted = matches!(command.action, Action::Invalid) && command.module.is_none();
+        if !app.flags.json && !is_counted {
             app.out.text(if index == 0 { "" } else { "\n" });
             app.out.styled(Style::new().bold(), report::echo(command));
             app.out.line("");

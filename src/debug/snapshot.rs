@@ -77,6 +77,29 @@ pub struct SpecInfo {
     /// The commands of the files that can be debugged, for `Command::Run`.
     pub commands: Vec<Span>,
     pub names: Names,
+    pub notation: Option<Notation>,
+}
+
+impl SpecInfo {
+    /// Lines of text in the spec's syntax without their comments, which would swallow the lines joined to them.
+    pub fn joined(&self, text: &str) -> String {
+        let lines = text.replace('\r', "\n");
+        match self.notation {
+            _ if !lines.trim_end().contains('\n') => lines,
+            Some(Notation::Mixfix) => crate::syntax::without_comments(&lines),
+            Some(Notation::Parenthesised) => {
+                let is_quoted = |line: &str, at: usize| line[..at].matches('|').count() % 2 == 1;
+                let end =
+                    |line: &str| line.match_indices(';').map(|(at, _)| at).find(|&at| !is_quoted(line, at));
+                lines
+                    .lines()
+                    .map(|line| &line[..end(line).unwrap_or(line.len())])
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            }
+            _ => lines,
+        }
+    }
 }
 
 /// How the run stands at the current event.

@@ -5,6 +5,7 @@ pub mod file;
 mod load;
 mod maude;
 mod mixfix;
+mod pasted;
 mod prefix;
 mod spec;
 pub mod store;
@@ -12,6 +13,6 @@ mod token;
 
 pub use diagnostic::{Diagnostic, Severity, nearest};
 pub use load::{load, load_text};
-pub use maude::one_line;
+pub use maude::{one_line, without_comments};
 pub use spec::{Action, Command, Module, Spec, TermReader};
 use token::Token;

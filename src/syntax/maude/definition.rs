@@ -195,6 +195,8 @@ pub struct ModuleText {
     pub declarations: Declarations,
     pub variables: Variables,
     pub statements: Vec<StatementText>,
+    /// The sentences that could not be read, and why.
+    pub unread: Vec<(Span, String)>,
     /// From the opening keyword to the closing one.
     pub span: Span,
 }

@@ -11,7 +11,7 @@ use nom::multi::{many0_count, many1_count};
 use nom::{IResult, Parser};
 use rustc_hash::FxHashSet;
 
-use crate::syntax::{Diagnostic, Token};
+use crate::syntax::{Diagnostic, Severity, Token, pasted};
 use crate::term::is_special;
 use crate::theory::{Source, Span};
 
@@ -93,6 +93,17 @@ pub fn one_line(span: &Span, most: usize) -> String {
     line.chars().take(most).chain(is_cut.then_some('…')).collect()
 }
 
+/// The text with a space for each comment, so that its lines can be joined.
+pub fn without_comments(text: &str) -> String {
+    let (mut plain, mut last_end) = (String::new(), 0);
+    let (tokens, faults) = lex(&Source::new("<text>", None, text.to_owned()), 0..text.len());
+    for token in tokens {
+        plain.extend([if token.range.start > last_end { " " } else { "" }, &token.text]);
+        last_end = token.range.end;
+    }
+    if faults.iter().any(|fault| fault.severity == Severity::Error) { text.to_owned() } else { plain }
+}
+
 /// The tokens in a part of a source, and what is wrong between them, in the order of the text.
 pub fn lex(source: &Arc<Source>, range: Range<usize>) -> (Vec<Token>, Vec<Diagnostic>) {
     let (mut tokens, mut faults) = (Vec::new(), Vec::new());
@@ -116,6 +127,13 @@ pub fn lex(source: &Arc<Source>, range: Range<usize>) -> (Vec<Token>, Vec<Diagno
                 spellings.insert(shared.clone());
                 shared
             });
+            if first == '\'' && pasted::has_ligature(text) {
+                let warning = Diagnostic::warning(
+                    source.span(start..start + text.len()),
+                    "this identifier has a ligature",
+                );
+                faults.push(Diagnostic { help: pasted::advice(text).into_iter().collect(), ..warning });
+            }
             tokens.push(Token::new(shared, start..start + text.len()));
             input = rest;
         } else if let Ok((rest, code)) = colour_code(input) {

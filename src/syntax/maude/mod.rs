@@ -16,7 +16,7 @@ use super::spec::Modules;
 use super::{Diagnostic, Module, Spec};
 use crate::theory::Source;
 use build::Database;
-pub use lexer::one_line;
+pub use lexer::{one_line, without_comments};
 
 /// Reads the files in order, as one session.
 pub fn read(sources: Vec<Arc<Source>>) -> Spec {
@@ -24,6 +24,7 @@ pub fn read(sources: Vec<Arc<Source>>) -> Spec {
     for source in sources {
         reader.read(source);
     }
+    reader.report_unrun();
     let diagnostics = std::mem::take(&mut reader.database.diagnostics);
     let modules = Arc::new(Shared(Mutex::new(reader.database)));
     Spec { commands: reader.commands, diagnostics, sources: reader.sources, modules }

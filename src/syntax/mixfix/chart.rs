@@ -3,6 +3,7 @@
 //! Rules are never predicted. A rule starts when its first symbol has been read, provided that its result can
 //! begin a slot that waits there. So the work follows the input and not the size of the grammar.
 
+use std::cell::RefCell;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
@@ -44,6 +45,8 @@ pub struct Chart<'a> {
     steps: FxHashMap<(PhraseKey, Option<Terminal>), u32>,
     /// How many more items may be advanced.
     fuel: usize,
+    /// A word, and the items that it has ruled out. Only the explanation of an error asks for them.
+    missed: Option<(u32, RefCell<Vec<Item>>)>,
 }
 
 impl<'a> Chart<'a> {
@@ -54,9 +57,29 @@ impl<'a> Chart<'a> {
         input: &'a Input,
         goal: Goal,
     ) -> Result<(Forest<'a>, NodeId), Failure> {
+        let mut chart = Self::new(grammar, signature, input);
+        let root = chart.read(goal)?;
+        Ok((chart.forest, root))
+    }
+
+    /// The items that cannot go on with `word`.
+    pub fn missed(
+        grammar: &'a Grammar,
+        signature: &'a Signature,
+        input: &'a Input,
+        goal: Goal,
+        word: u32,
+    ) -> Vec<Item> {
+        let mut chart =
+            Self { missed: Some((word, RefCell::default())), ..Self::new(grammar, signature, input) };
+        let failed = chart.read(goal).is_err();
+        chart.missed.filter(|_| failed).map(|(_, items)| items.into_inner()).unwrap_or_default()
+    }
+
+    fn new(grammar: &'a Grammar, signature: &'a Signature, input: &'a Input) -> Self {
         let words = input.words.as_slice();
         let reserve = if grammar.strictness == Strictness::Exact { 20_000_000 } else { 200_000 };
-        let mut chart = Self {
+        Self {
             grammar,
             signature,
             words,
@@ -69,19 +92,28 @@ impl<'a> Chart<'a> {
             links: FxHashMap::default(),
             steps: FxHashMap::default(),
             fuel: reserve + 32 * words.len(),
-        };
-        chart.waiting_from.push(0);
-        chart.settle(Item { dot: grammar.goals[&goal], origin: 0, link: NONE });
-        let mut scanned = Vec::new();
-        while (chart.at as usize) < words.len() {
-            if chart.scanning.is_empty() && chart.waiting_at(chart.at).is_empty() {
-                return Err(Failure::Stuck(chart.at));
-            }
-            std::mem::swap(&mut scanned, &mut chart.scanning);
-            chart.shift(&mut scanned)?;
+            missed: None,
         }
-        let root = chart.phrases.values().next().copied().ok_or(Failure::Stuck(chart.at - 1))?;
-        Ok((chart.forest, root))
+    }
+
+    fn read(&mut self, goal: Goal) -> Result<NodeId, Failure> {
+        self.waiting_from.push(0);
+        self.settle(Item { dot: self.grammar.goals[&goal], origin: 0, link: NONE });
+        let mut scanned = Vec::new();
+        while (self.at as usize) < self.words.len() {
+            if self.scanning.is_empty() && self.waiting_at(self.at).is_empty() {
+                return Err(Failure::Stuck(self.at));
+            }
+            std::mem::swap(&mut scanned, &mut self.scanning);
+            self.shift(&mut scanned)?;
+        }
+        self.phrases.values().next().copied().ok_or(Failure::Stuck(self.at - 1))
+    }
+
+    fn miss(&self, item: Item) {
+        if let Some((_, items)) = self.missed.as_ref().filter(|(word, _)| *word == self.at) {
+            items.borrow_mut().push(item);
+        }
     }
 
     fn waiting_at(&self, word: u32) -> &[Item] {
@@ -150,7 +182,7 @@ impl<'a> Chart<'a> {
             (Symbol::Done(rule), _) => self.finish(rule, item),
             (Symbol::Terminal(terminal), Some(word)) if word.is(terminal) => self.scanning.push(item),
             (Symbol::Slot(slot), Some(word)) if self.can_begin(word, slot) => self.waiting.push(item),
-            _ => {}
+            _ => self.miss(item),
         }
     }
 
@@ -189,7 +221,10 @@ impl<'a> Chart<'a> {
     fn users(&self, (origin, nonterminal, prec): PhraseKey) -> SmallVec<[Item; 4]> {
         let (grammar, word) = (self.grammar, &self.words[self.at as usize]);
         let goes_on = |item: &Item| match grammar.symbol(item.dot + 1) {
-            Symbol::Terminal(terminal) => word.is(terminal) || self.repeats(item.dot, word),
+            Symbol::Terminal(terminal) if !word.is(terminal) && !self.repeats(item.dot, word) => {
+                self.miss(Item { dot: item.dot + 1, ..*item });
+                false
+            }
             _ => true,
         };
         let fits = |item: &Item| grammar.fills(self.slot_of(item), nonterminal, prec);

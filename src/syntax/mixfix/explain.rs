@@ -8,6 +8,7 @@ use super::grammar::{ANY_KIND, Grammar};
 use super::rules::{Goal, Meaning, Sign, Strictness};
 use super::word::Input;
 use super::{Diagnostic, Parser, Relation, Severity, Token};
+use crate::syntax::pasted;
 use crate::term::{Form, OpId, name_tokens};
 
 /// The words that start a declaration, a statement or a command, or end a module.
@@ -97,7 +98,10 @@ impl Parser<'_> {
         if input.tokens.iter().any(|token| token.text.contains(sign) && !token.is("==") && !token.is("==>")) {
             return None;
         }
-        let is_alike = |token: &&Token| matches!(&*token.text, "=" | "==" | "->" | "-->" | "==>" | "→" | "⇒");
+        let is_alike = |token: &&Token| {
+            let plain = pasted::respelt(&token.text);
+            matches!(plain.as_deref().unwrap_or(&token.text), "=" | "==" | "->" | "-->" | "=>" | "==>")
+        };
         let found = input.tokens.iter().find(is_alike)?;
         let error = Diagnostic::error(self.at(found), format!("expected `{sign}`, found `{}`", found.text));
         Some(error.help(format!("the sides of {what} are parted by `{sign}`")))
@@ -197,6 +201,7 @@ impl Parser<'_> {
                 return self
                     .missing_period(input, stuck)
                     .or_else(|| self.missing_token(grammar, input, loose, stuck))
+                    .or_else(|| self.unfinished(grammar, input, loose, stuck))
                     .or_else(|| Some(self.unexpected(input, goal, stuck)));
             }
             Err(Failure::TooAmbiguous) => return None,
@@ -240,8 +245,11 @@ impl Parser<'_> {
                 Diagnostic::error(place, format!("unexpected `{}` after `{}`", quote(found), last.text))
             }
         };
+        let signs = shape.split([' ', '`']).filter(|word| matches!(*word, "=" | "=>" | ":" | "if"));
+        let has_shape = matches!(goal, Goal::Statement(..))
+            && signs.into_iter().all(|sign| input.tokens.iter().any(|token| token.is(sign)));
         match before.map_or(&[][..], |last| self.signature.ops_named(&last.text)) {
-            [] if matches!(goal, Goal::Term(_)) => error,
+            [] if matches!(goal, Goal::Term(_)) || has_shape => error,
             [] => error.help(format!("expected {shape}")),
             ops => {
                 let is_call = found.first().is_some_and(|token| token.is("("));

@@ -13,6 +13,7 @@ mod kinds;
 mod rules;
 #[cfg(test)]
 mod tests;
+mod unfinished;
 mod unknown;
 mod word;
 

@@ -2,15 +2,15 @@
 
 use super::word::{Input, inline_variable};
 use super::{Diagnostic, Missing, Parser, Token};
-use crate::syntax::nearest;
+use crate::syntax::{nearest, pasted};
 use crate::term::{Literal, is_special, name_tokens};
 
 /// How other languages and textbooks write what Maude writes otherwise.
 #[rustfmt::skip]
 const FOREIGN: &[(&[&str], &str)] = &[
-    (&["!=", "/=", "<>", "≠"], "=/="), (&["&&", "∧"], "and"), (&["||", "∨"], "or"), (&["!", "¬"], "not"),
-    (&["%", "mod"], "rem"), (&["/", "div"], "quo"), (&["=<", "≤"], "<="), (&["≥"], ">="), (&["**"], "^"),
-    (&["×", "·"], "*"), (&["−", "–"], "-"), (&["end", "endif"], "fi"), (&["↦"], "|->"),
+    (&["!=", "/=", "<>"], "=/="), (&["&&", "∧"], "and"), (&["||", "∨"], "or"), (&["!", "¬"], "not"),
+    (&["%", "mod"], "rem"), (&["/", "div"], "quo"), (&["=<"], "<="), (&["**"], "^"),
+    (&["end", "endif"], "fi"),
 ];
 
 impl Parser<'_> {
@@ -21,6 +21,12 @@ impl Parser<'_> {
         let error = |message: String| Diagnostic::error(self.at(token), message);
         let what = if text.starts_with(is_special) { "no operator is written with" } else { "unknown name" };
         let unknown = error(format!("{what} `{text}`"));
+        if let Some(advice) = pasted::advice(text) {
+            return Some(unknown.help(advice));
+        }
+        if text == pasted::PROMPT {
+            return Some(unknown.help("this is Maude's prompt: leave it out"));
+        }
         if let Some(spaced) = self.spaced(text) {
             return Some(unknown.help(format!("only spaces and brackets part tokens: write `{spaced}`")));
         }
@@ -56,10 +62,6 @@ impl Parser<'_> {
     fn names_meant(&self, text: &str, applied: bool) -> Vec<String> {
         if text.starts_with(is_special) {
             return Vec::new();
-        }
-        if text.contains(['“', '”', '‘', '’']) {
-            let plain = text.replace(['“', '”'], "\"").replace(['‘', '’'], "'");
-            return vec![format!("these are typographic quotes: write `{plain}`")];
         }
         let foreign = FOREIGN.iter().find(|(spellings, _)| spellings.contains(&text)).map(|&(_, ours)| ours);
         let foreign = foreign.filter(|&ours| self.grammar.terminals.contains_key(ours));

@@ -10,7 +10,7 @@ use nom::combinator::{not, recognize};
 use nom::multi::{many0_count, many1_count};
 use nom::{IResult, Parser};
 
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, pasted};
 use crate::theory::{Source, Span};
 
 /// What a name may hold, and what starts a comment.
@@ -223,7 +223,8 @@ impl<'a> Cursor<'a> {
         if token.is_empty() {
             self.error(self.taken..self.taken, format!("expected {what}, and the text ends"))
         } else {
-            self.error(at..at + token.len(), format!("expected {what}, found `{token}`"))
+            let error = self.error(at..at + token.len(), format!("expected {what}, found `{token}`"));
+            Diagnostic { help: pasted::advice(token).into_iter().collect(), ..error }
         }
     }
 

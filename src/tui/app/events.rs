@@ -15,7 +15,7 @@ impl App {
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => self.key(key),
             Event::Mouse(mouse) => self.mouse(mouse),
-            Event::Paste(text) => self.prompt.paste(&text),
+            Event::Paste(text) => self.prompt.paste(&self.cx.snapshot.spec.joined(&text)),
             _ => {}
         }
     }

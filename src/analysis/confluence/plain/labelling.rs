@@ -9,12 +9,13 @@ use std::collections::{BTreeSet, VecDeque};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::simultaneous::{Marked, places};
-use super::{Problem, is_linear, relative};
+use super::{Problem, is_linear};
 use crate::analysis::Claim;
 use crate::analysis::checks::quote;
 use crate::analysis::confluence::MOST_LISTED;
 use crate::analysis::ordering::{Bit, Effort, Sat};
 use crate::analysis::rewriting::{Cause, Reading, Rewriter, tidy_names};
+use crate::analysis::termination::relative;
 use crate::term::{Position, Term, Var, counted};
 use crate::theory::{Budget, StatementId};
 

@@ -51,6 +51,8 @@ pub struct Database {
     pub selected: Vec<Name>,
     /// A module that is read or built again reports nothing twice.
     reported: FxHashSet<(String, usize, String)>,
+    /// The modules and views that were reported as not defined.
+    missing: FxHashSet<(Name, bool)>,
     /// The user's definitions, each with its rank in the order of first definition.
     definitions: FxHashMap<Key, (usize, Definition)>,
     built: FxHashMap<Key, Result<Item, Failure>>,
@@ -227,8 +229,25 @@ impl Database {
         }
         match declined::module(&key.name).filter(|_| !key.is_view) {
             Some(reason) => Err(self.decline(span, &format!("`{}` is left out: {reason}", key.name))),
-            None => Err(self.refuse(self.unknown(key, span))),
+            None => Err(self.report_missing(key, span)),
         }
+    }
+
+    /// A name that is not defined is one error, however often it is used.
+    fn report_missing(&mut self, key: &Key, span: &Span) -> Failure {
+        if self.missing.insert((key.name.clone(), key.is_view)) {
+            self.report(self.unknown(key, span));
+        }
+        Failure::Faulty
+    }
+
+    /// Whether there is a module of this name. If not, that is reported.
+    pub fn require(&mut self, name: &Name, span: &Span) -> bool {
+        let exists = self.check_exists(name, span).is_ok();
+        if !exists {
+            self.report_missing(&Key { name: name.clone(), is_view: false, library: false }, span);
+        }
+        exists
     }
 
     pub(super) fn decline(&mut self, span: &Span, reason: &str) -> Failure {

@@ -6,6 +6,7 @@ use super::database::{Built, Database, Failure, Scope};
 use super::mapping::{Image, Mapping, OpMap, Replacement};
 use super::unit::{Origin, Outline, Unit};
 use super::view::View;
+use crate::syntax::Diagnostic;
 use crate::syntax::maude::definition::{ArgumentText, Header, Name};
 use crate::syntax::maude::limits;
 use crate::theory::Span;
@@ -66,6 +67,27 @@ impl Binding {
 }
 
 impl Parameter {
+    /// The fault, if `module` imports a sort that has this parameter's name in braces and does not depend on it.
+    pub fn clash(&self, module: &Unit, span: &Span) -> Option<Diagnostic> {
+        let fixed = module
+            .closure
+            .iter()
+            .map(|unit| &unit.outline)
+            .filter(|it| !it.bound && matches!(it.origin, Origin::Written));
+        let mut sorts =
+            fixed.flat_map(|outline| outline.declarations.sorts.iter().map(move |sort| (outline, sort)));
+        let (owner, sort) =
+            sorts.find(|(_, sort)| sort.name.split(['{', ',', '}']).skip(1).any(|it| *it == *self.name))?;
+        let (name, user) = (&self.name, &module.outline.name);
+        let message = format!(
+            "the `{name}` in the sort `{}` of `{}` is no parameter, and clashes with the parameter `{name}` of `{user}`",
+            sort.name, owner.name
+        );
+        let error =
+            Diagnostic::error(span.clone(), message).label(sort.span.clone(), "the sort is declared here");
+        Some(error.help(format!("give `{}` the parameter too, or rename one of the two", owner.name)))
+    }
+
     /// Takes the names in the theory to those in the parameter: `Elt` to `X$Elt`, and likewise a `pconst`.
     pub fn mapping(&self) -> Mapping {
         let mut mapping = Mapping::default();
@@ -215,6 +237,11 @@ impl Database {
         span: &Span,
     ) -> Built<Unit> {
         let binding = self.bind(&base.outline.name, &base.outline.parameters, &arguments, span)?;
+        let mut renamed =
+            base.outline.parameters.iter().zip(&arguments).filter(|(it, given)| *it.name != *given.name());
+        if let Some(error) = renamed.find_map(|(parameter, _)| parameter.clash(base, span)) {
+            return Err(self.refuse(error));
+        }
         self.derive(format!("{}{{{}}}", base.id, binding.key), span, |database| {
             let imports = database
                 .all(&base.outline.imports, |database, it| database.substitute(it, &binding, span))?;

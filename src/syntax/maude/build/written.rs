@@ -11,13 +11,13 @@ use super::syntax::Syntax;
 use super::translation::{Translation, inherit_identities};
 use super::unit::{Origin, Outline, Unit};
 use super::{statement, traps};
-use crate::syntax::Diagnostic;
 use crate::syntax::maude::cursor::{Parsed, suggest};
 use crate::syntax::maude::definition::{Declarations, Meaning, ModuleText, Name, OpDeclaration, SortName};
 use crate::syntax::maude::{declined, limits};
 use crate::syntax::mixfix::{Grammar, Missing, Parser};
+use crate::syntax::{Diagnostic, Severity};
 use crate::term::{OpId, Signature};
-use crate::theory::Span;
+use crate::theory::{Dropped, Span};
 
 /// A unit whose signature can still change.
 struct Draft {
@@ -49,6 +49,7 @@ impl Database {
         }
         let scope = Scope { parameters: &parameters, library: header.library };
         let written = self.all(&text.imports, |database, import| database.closed(import, scope))?;
+        let mut unread = text.unread.clone();
         for (import, expression) in written.into_iter().zip(&text.imports) {
             let (name, flavor) = (&import.outline.name, import.outline.flavor);
             for op in &import.outline.declarations.ops {
@@ -67,7 +68,9 @@ impl Database {
                     continue;
                 }
             };
-            self.report(Diagnostic::error(expression.span.clone(), format!("`{name}` is {refusal}")));
+            let message = format!("`{name}` is {refusal}");
+            unread.push((expression.span.clone(), message.clone()));
+            self.report(Diagnostic::error(expression.span.clone(), message));
         }
         let mut outline = Outline {
             name: header.name.to_string(),
@@ -94,7 +97,17 @@ impl Database {
             faults.extend(read.and_then(Result::err));
         }
         let mut unit = self.finish(draft, grammar);
+        unread
+            .extend(faults.iter().filter_map(|it| Some((it.labels.first()?.0.clone(), it.message.clone()))));
+        unit.dropped.extend(unread.into_iter().map(|(span, reason)| Dropped {
+            label: None,
+            span,
+            reason,
+            ops: Vec::new(),
+        }));
         if !header.library {
+            let clashes = unit.outline.parameters.iter().filter_map(|it| it.clash(&unit, &header.span));
+            faults.extend(clashes.map(|it| Diagnostic { severity: Severity::Warning, ..it }));
             traps::of_signature(&unit, &mut faults);
             traps::of_variables(&text.variables, &mut faults);
         }

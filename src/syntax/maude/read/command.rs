@@ -4,9 +4,10 @@ use super::{Reader, Splitter};
 use crate::syntax::maude::build::{Failure, Unit};
 use crate::syntax::maude::cursor::{Cursor, Parsed};
 use crate::syntax::maude::declined;
+use crate::syntax::maude::definition::Name;
 use crate::syntax::mixfix::{Missing, Parser};
-use crate::syntax::{Action, Command, Diagnostic};
-use crate::term::Term;
+use crate::syntax::{Action, Command, Diagnostic, Severity, pasted};
+use crate::term::{Term, counted};
 use crate::theory::{Fragment, Goal, Span};
 
 /// The words that start something at the top level.
@@ -20,7 +21,7 @@ pub const ITEMS: &[&str] = &[
 ];
 
 pub fn starts_item(word: &str) -> bool {
-    ITEMS.contains(&word)
+    ITEMS.contains(&word) || word == pasted::PROMPT
 }
 
 /// A command that holds terms.
@@ -108,8 +109,9 @@ impl Reader {
     fn setting(&mut self, mut cursor: Cursor, span: Span) -> Parsed<()> {
         let (name, action) = match [cursor.take(1).peek(0), cursor.peek(0)] {
             ["select", _] => {
-                self.select(&mut cursor)?;
-                self.database.selected.push(self.current.clone());
+                if self.select(&mut cursor)? {
+                    self.database.selected.push(self.current.clone());
+                }
                 return cursor.finish();
             }
             ["set", "include" | "protect" | "extend" | "generate-by"] => {
@@ -140,8 +142,8 @@ impl Reader {
         Ok(())
     }
 
-    /// Reads the name of a module, which becomes the current one.
-    fn select(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+    /// Reads the name of a module, which becomes the current one, and tells whether there is such a module.
+    fn select(&mut self, cursor: &mut Cursor) -> Parsed<bool> {
         let span = cursor.here();
         let name = cursor.word("the name of a module")?;
         if matches!(cursor.peek(0), "{" | "+" | "*") {
@@ -149,15 +151,49 @@ impl Reader {
                 Diagnostic::error(cursor.here(), "a command takes a module's name, not an expression");
             return Err(error.help("import the expression into a module of its own"));
         }
-        self.database.check_exists(&name, &span)?;
-        self.current = name;
-        Ok(())
+        let exists = self.database.require(&name, &span);
+        if exists {
+            self.current = name;
+            self.lacking = None;
+        } else {
+            self.lacking = Some(name);
+        }
+        Ok(exists)
+    }
+
+    fn not_run(&mut self, cause: Name, command: &Span) {
+        match self.unrun.iter_mut().rfind(|(name, ..)| *name == cause) {
+            Some((_, _, count)) => *count += 1,
+            None => self.unrun.push((cause, command.clone(), 1)),
+        }
+    }
+
+    /// One line for all the commands that an error has kept from running.
+    pub fn report_unrun(&mut self) {
+        for (name, first, count) in std::mem::take(&mut self.unrun) {
+            let (verb, which) = if count == 1 { ("was", "") } else { ("were", "the first ") };
+            let message = format!(
+                "{} of `{name}` {verb} not run, {which}at {}",
+                counted(count, "command"),
+                first.place()
+            );
+            self.database.report(Diagnostic::new(Severity::Note, message));
+        }
     }
 
     fn goal(&mut self, cursor: &mut Cursor, span: Span) -> Parsed<()> {
         let (name, verb) = verb(cursor)?;
         let mut command = Command { name, action: Action::Invalid, module: None, span };
         let read = self.fill(&mut command, cursor, verb);
+        // The command was meant for what is missing, and has been read in another module.
+        let read = match (read, self.lacking.clone()) {
+            (Err(_), Some(lacking)) => {
+                command.module = None;
+                self.not_run(lacking, &command.span);
+                Ok(())
+            }
+            (read, _) => read,
+        };
         self.commands.push(command);
         read
     }
@@ -168,7 +204,10 @@ impl Reader {
         let names_module = cursor.peek(0) == "in" && matches!(cursor.peek(2), ":" | "{" | "+" | "*");
         if names_module {
             cursor.take(1);
-            self.select(cursor)?;
+            let start = *cursor;
+            if !self.select(cursor)? {
+                return Err(start.expected("a module"));
+            }
             cursor.expect(":")?;
         }
         if let Verb::Declined(reason) = verb {
@@ -182,8 +221,8 @@ impl Reader {
                 return Ok(());
             }
             Err(Failure::Faulty) => {
-                let message = format!("`{}` has errors, so this command cannot run", self.current);
-                return Err(Diagnostic::error(command.span.clone(), message));
+                self.not_run(self.current.clone(), &command.span);
+                return Ok(());
             }
         };
         command.module = Some(unit.module());

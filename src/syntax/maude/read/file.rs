@@ -14,7 +14,7 @@ use crate::syntax::maude::cursor::{Cursor, Parsed};
 use crate::syntax::maude::definition::{Definition, Flavor, Name};
 use crate::syntax::maude::lexer::lex;
 use crate::syntax::maude::{declined, library, limits};
-use crate::syntax::{Action, Command, Diagnostic, file};
+use crate::syntax::{Action, Command, Diagnostic, file, pasted};
 use crate::theory::{Source, Span};
 
 /// Reads files as one Maude session would.
@@ -24,6 +24,10 @@ pub struct Reader {
     pub sources: Vec<Arc<Source>>,
     /// The module of a command that names none.
     pub(super) current: Name,
+    /// The file or the module that was asked for last and is missing, so that `current` is not what was meant.
+    pub(super) lacking: Option<Name>,
+    /// For each faulty or missing module or file, the first command that needs it, and how many do.
+    pub(super) unrun: Vec<(Name, Span, usize)>,
     pub(super) automatic: Vec<Name>,
     pub(super) splitter: Splitter,
     /// The files being read, the innermost last, and all that have been.
@@ -47,6 +51,8 @@ impl Reader {
             commands: Vec::new(),
             sources: Vec::new(),
             current: "CONVERSION".into(),
+            lacking: None,
+            unrun: Vec::new(),
             automatic: vec!["BOOL".into()],
             splitter: Splitter::default(),
             open: Vec::new(),
@@ -113,6 +119,11 @@ impl Reader {
                 rest_of_line(cursor);
                 faults.push(Diagnostic::warning(span.clone(), format!("`{}` is ignored", span.text())));
             }
+            pasted::PROMPT => {
+                let error =
+                    Diagnostic::error(cursor.take(1).here(), "`Maude>` is Maude's prompt, and no command");
+                faults.push(error.help("leave it out; what follows it is read all the same"));
+            }
             "." => drop(cursor.take(1)),
             "(" => faults.push(self.full_maude(cursor)),
             word if word == "view" || Flavor::opened_by(word).is_some() => {
@@ -134,6 +145,7 @@ impl Reader {
         };
         if let Definition::Module(module) = &definition {
             self.current = module.header.name.clone();
+            self.lacking = None;
         }
         if let Err(Failure::Declined(_)) = self.database.define(definition) {
             // Its text may use syntax that only the declined feature has.
@@ -181,8 +193,11 @@ impl Reader {
             return match library::standard_file(quoted.unwrap_or(word)) {
                 Some(None) => Ok(()),
                 Some(Some(reason)) => Err(declined::warning(span, reason)),
-                None => Err(Diagnostic::error(span.clone(), format!("cannot find the file `{}`", names[0]))
-                    .help(format!("it was looked for in `{}`", identity(&directory.join(".")).display()))),
+                None => {
+                    self.lacking = Some(names[0].into());
+                    Err(Diagnostic::error(span.clone(), format!("cannot find the file `{}`", names[0]))
+                        .help(format!("it was looked for in `{}`", identity(&directory.join(".")).display())))
+                }
             };
         };
         let known = identity(&path);

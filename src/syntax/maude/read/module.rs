@@ -1,17 +1,18 @@
 //! Modules, theories and views, from their tokens to their [`Definition`].
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::expression::{colon, expression, map_item};
 use super::sentence::{KEYWORDS, Sentence, Splitter, is_closing};
 use super::{attribute, class};
-use crate::syntax::Diagnostic;
 use crate::syntax::maude::cursor::{Cursor, Parsed};
 use crate::syntax::maude::definition::{
     Declarations, Definition, Flavor, Header, ModuleText, Name, OpDeclaration, StatementText, Variables,
     ViewText,
 };
 use crate::syntax::mixfix::Relation;
+use crate::syntax::{Diagnostic, Token, pasted};
 use crate::term::name_tokens;
 use crate::theory::Span;
 
@@ -83,17 +84,41 @@ impl DefinitionReader<'_> {
             declarations: Declarations::default(),
             variables: Vec::new(),
             statements: Vec::new(),
+            unread: Vec::new(),
             span: cursor.since(first),
         };
         for sentence in sentences.iter().filter(|sentence| !flavor.strategies && !sentence.tokens.is_empty())
         {
             let span = cursor.source.span(sentence.tokens[0].range.start..sentence.end);
-            if let Err(fault) = self.sentence(Cursor::new(cursor.source, &sentence.tokens), span, &mut module)
+            let tokens = self.with_plain_arrow(cursor, &sentence.tokens);
+            if let Err(fault) = self.sentence(Cursor::new(cursor.source, &tokens), span.clone(), &mut module)
             {
+                module.unread.push((span, fault.message.clone()));
                 self.faults.push(fault);
             }
         }
         Ok(Definition::Module(Arc::new(module)))
+    }
+
+    /// Reports a pasted arrow in an operator's declaration, and reads on as if it had been typed.
+    fn with_plain_arrow<'t>(&mut self, cursor: &Cursor, tokens: &'t [Token]) -> Cow<'t, [Token]> {
+        let is_arrow = |text: &str| matches!(text, "->" | "~>");
+        let mut tokens = Cow::Borrowed(tokens);
+        if matches!(&*tokens[0].text, "op" | "ops" | "msg" | "msgs")
+            && !tokens.iter().any(|it| is_arrow(&it.text))
+        {
+            let plain = |at: usize| Some((at, pasted::respelt(&tokens[at].text).filter(|it| is_arrow(it))?));
+            if let Some((at, plain)) = (0..tokens.len()).rev().find_map(plain) {
+                let Token { text, range } = tokens[at].clone();
+                let error = Diagnostic::error(
+                    cursor.source.span(range.clone()),
+                    format!("expected `{plain}`, found `{text}`"),
+                );
+                self.faults.push(Diagnostic { help: pasted::advice(&text).into_iter().collect(), ..error });
+                tokens.to_mut()[at] = Token::new(plain, range);
+            }
+        }
+        tokens
     }
 
     fn sentence(&mut self, mut cursor: Cursor, span: Span, module: &mut ModuleText) -> Parsed<()> {
