@@ -5,6 +5,7 @@ pub mod completion;
 mod confluence;
 mod model;
 pub mod narrowing;
+mod oracle;
 pub mod ordering;
 pub mod pairs;
 pub mod premises;
@@ -16,4 +17,5 @@ pub mod transform;
 mod verdict;
 
 pub use checks::{Property, check};
+pub use oracle::Evaluator;
 pub use verdict::{Answer, Claim, Verdict};

@@ -87,6 +87,17 @@ impl Verdict {
         Self { answer: Answer::Maybe, proof, witness: None }
     }
 
+    /// That both hold. The worse answer comes first, and a `Yes` beside another answer is left out.
+    pub(super) fn and(self, other: Self) -> Self {
+        let mut both = [self, other];
+        both.sort_by_key(|it| (it.answer != Answer::No, it.answer == Answer::Yes));
+        let [mut first, second] = both;
+        if second.answer != Answer::Yes || first.answer == Answer::Yes {
+            first.proof.extend(second.proof);
+        }
+        first
+    }
+
     /// What a `Yes` rests on, each once.
     pub fn assumptions(&self) -> Vec<Assumption> {
         let all: BTreeSet<Assumption> = self.lines().filter_map(|(_, claim)| claim.assumption).collect();

@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use signal_hook::consts::SIGINT;
 
 use super::flags::Flags;
 use super::output::Output;
-use crate::report::run::Ending;
+use crate::report::run::{Ending, limit_name};
 use crate::syntax::{self, Diagnostic, Module, Severity, Spec};
-use crate::theory::{Budget, Ceiling};
+use crate::theory::{Budget, Ceiling, Exhausted};
 
 /// How a command ends. Of two statuses, the greater is the one to report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,6 +79,27 @@ impl App {
             ceiling: Some(Ceiling::at(max_memory)),
             interrupt: Arc::clone(interrupt),
         }
+    }
+
+    /// For writing out what there is after a limit has ended the work.
+    pub fn last_budget(&self) -> Budget {
+        const LEAST: Duration = Duration::from_millis(600);
+        let budget = self.budget();
+        let more = self.flags.timeout.map(|time| LEAST.max(time / 10));
+        Budget {
+            deadline: budget.deadline.zip(more).and_then(|(deadline, more)| deadline.checked_add(more)),
+            ceiling: Some(Ceiling::at(budget.max_memory.saturating_add(budget.max_memory / 5))),
+            interrupt: Arc::default(),
+            ..budget
+        }
+    }
+
+    /// Reports a limit that left no result, and gives the status.
+    pub fn stopped(&mut self, command: &str, limit: Exhausted, before: &str) -> Status {
+        let json = || serde_json::json!({"command": command, "status": "limit", "limit": limit_name(limit)});
+        self.show(json, String::new);
+        self.out.diagnostic(&error(format!("{limit} before {before}")));
+        Status::Stopped
     }
 
     /// The files of `--load`, then `files`.

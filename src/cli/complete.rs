@@ -91,12 +91,6 @@ fn goals(module: &Module, text: &str, inductive: bool) -> Result<Vec<Equation>, 
 
 pub fn run(args: Args, app: &mut App) -> Outcome {
     let module = app.module(&args.file)?;
-    if let Some(dropped) = module.theory.dropped.first() {
-        return Err(Diagnostic::error(
-            dropped.span.clone(),
-            "without this statement, completion would be of another theory",
-        ));
-    }
     let goals =
         args.prove.as_ref().map(|text| goals(&module, text, args.inductive)).transpose()?.unwrap_or_default();
     let problem = Problem::new(&module.theory, &goals, args.ordered).inspect_err(|fault| {

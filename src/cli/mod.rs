@@ -21,6 +21,7 @@ mod script;
 mod trace;
 mod transform;
 mod verify;
+mod watchdog;
 mod why;
 
 use std::ffi::OsString;
@@ -137,6 +138,7 @@ pub fn main() -> ! {
     let format = matches.subcommand().and_then(|(_, it)| it.try_get_one(TEXT_OR_JSON).ok()?);
     cli.flags.json |= format == Some(&TextOrJson::Json);
     let mut app = App::new(cli.flags);
+    watchdog::watch(app.budget(), matches.subcommand_name().filter(|_| app.flags.json).map(str::to_owned));
     let status = cli.command.run(&mut app).unwrap_or_else(|diagnostic| {
         app.report(&diagnostic);
         Status::BadInput

@@ -2,13 +2,16 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::progress::Progress;
 use super::script::{print, terminal_width};
 use super::{App, Outcome, Status};
-use crate::analysis::narrowing::{Gap, Options, Problem, Tree, search};
+use crate::analysis::Property;
+use crate::analysis::narrowing::{Gap, Options, Problem, Tree, as_maude, search};
 use crate::report::narrowing::{self as report, tree::Words};
 use crate::syntax::{Diagnostic, Module, Severity};
+use crate::theory::Theory;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -116,17 +119,43 @@ impl Search {
             Words::new(&tree, terminal_width()).outline().for_each(|line| print(app, &[line]));
             app.out.line("");
         }
-        let status = show(app, &tree);
+        let status = show(app, &tree, 0);
         app.exit(status)
     }
 }
 
-/// Prints the solutions, and warns of each premise that fails.
-pub fn show(app: &mut App, tree: &Tree) -> Status {
+/// One of Maude's commands. As text, its answers are printed as they are found.
+pub fn command(
+    app: &mut App,
+    theory: &Arc<Theory>,
+    problem: Problem,
+    minimal: bool,
+    most: Option<u64>,
+) -> Status {
+    let (question, budget, mut shown) = (problem.question.clone(), app.budget(), 0);
+    let tree = as_maude(theory, problem, minimal, most, &budget, &mut |solution| {
+        if !app.flags.json {
+            shown += 1;
+            app.out.text(report::solution(&theory.signature, &question, shown, &solution));
+            app.out.flush();
+        }
+    });
+    show(app, &tree, shown)
+}
+
+/// Prints the solutions after those that have been `shown`, and warns of each premise that fails.
+fn show(app: &mut App, tree: &Tree, shown: usize) -> Status {
     if app.flags.json {
         app.out.json(&report::json(tree));
     } else {
-        app.out.text(report::solutions(tree));
+        for (&node, number) in tree.solved().iter().zip(1..).skip(shown) {
+            app.out.text(report::solution(
+                &tree.theory.signature,
+                &tree.problem.question,
+                number,
+                &tree.solution(node),
+            ));
+        }
         print(app, &report::ending(tree, true));
     }
     for gap in &tree.gaps {
@@ -135,7 +164,8 @@ pub fn show(app: &mut App, tree: &Tree) -> Status {
         if let Some(id) = statement {
             warning = warning.label(tree.theory.statement(*id).span.clone(), "");
         }
-        app.report(&warning.help(format!("`reduct check FILE --property {property}` shows why")));
+        let rules = if *property == Property::Coherence { " --rules" } else { "" };
+        app.report(&warning.help(format!("`reduct check FILE --property {property}{rules}` shows why")));
     }
     if tree.exhausted.is_some() { Status::Stopped } else { Status::Done }
 }

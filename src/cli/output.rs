@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::Status;
 use super::flags::Color;
+use super::watchdog::writing;
 use crate::report;
 use crate::syntax::Diagnostic;
 use crate::syntax::file::printable;
@@ -54,11 +55,11 @@ impl Output {
     }
 
     pub fn flush(&mut self) {
-        self.stdout.flush().unwrap_or_else(|error| give_up(&error));
+        writing(|| self.stdout.flush()).unwrap_or_else(|error| give_up(&error));
     }
 
     fn write(&mut self, text: &str) {
-        self.stdout.write_all(text.as_bytes()).unwrap_or_else(|error| give_up(&error));
+        writing(|| self.stdout.write_all(text.as_bytes())).unwrap_or_else(|error| give_up(&error));
     }
 }
 

@@ -101,10 +101,10 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
             return Err(error(format!(
                 "there is no pair {number}: {} has {}",
                 theory.name,
-                report::summary(&verdicts)
+                report::summary(&verdicts, false)
             )));
         }
-        (None, Format::Text) => app.out.line(report::summary(&verdicts)),
+        (None, Format::Text) => app.out.line(report::summary(&verdicts, pairs.exhausted().is_some())),
         (None, Format::Dot) => app.out.text(report::overview_dot(&theory, &drawn, &numbers)),
         _ => {}
     }
@@ -129,6 +129,9 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         );
     }
     let Some(limit) = pairs.exhausted() else { return Ok(Status::Done) };
+    if format == Format::Dot {
+        app.out.line(format!("// not all pairs are drawn: {limit}"));
+    }
     app.report(&Diagnostic::new(Severity::Warning, format!("not all pairs are listed: {limit}")));
     Ok(Status::Stopped)
 }

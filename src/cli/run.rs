@@ -7,7 +7,7 @@ use clap::builder::styling::Style;
 
 use super::progress::Progress;
 use super::{App, Outcome, Status, narrow};
-use crate::analysis::narrowing::{Problem, Question, as_maude};
+use crate::analysis::narrowing::{Problem, Question};
 use crate::analysis::transform::unconditional::Unconditional;
 use crate::engine::{Engine, Machine, Stop, Unobserved};
 use crate::report::run::{self as report, Ending, Step};
@@ -118,7 +118,7 @@ impl Runner {
                 let problem =
                     Problem { irreducible: irreducible.clone(), ..Question::Unify(equations.clone()).into() };
                 self.last = None;
-                return narrow::show(app, &as_maude(theory(), problem, *filtered, *solutions, &app.budget()));
+                return narrow::command(app, theory(), problem, *filtered, *solutions);
             }
             Action::Variants { term, irreducible, irredundant, solutions } => {
                 let problem = Problem {
@@ -126,10 +126,7 @@ impl Runner {
                     ..Question::Variants(vec![term.clone()]).into()
                 };
                 self.last = None;
-                return narrow::show(
-                    app,
-                    &as_maude(theory(), problem, *irredundant, *solutions, &app.budget()),
-                );
+                return narrow::command(app, theory(), problem, *irredundant, *solutions);
             }
             Action::Unsupported(reason) => ("unsupported", Some(reason.clone())),
             Action::Invalid => ("error", None),
@@ -189,11 +186,11 @@ impl Run {
             }
         };
         self.bounded = stop == Stop::Bounded;
-        let mut ending =
-            Ending::of(&self.theory, &self.goal, &mut self.machine, stop).printable_within(&budget);
+        let mut ending = Ending::of(&self.theory, &self.goal, &mut self.machine, stop);
         if let Some(via) = &self.via {
             ending.map_back(via);
         }
+        let ending = ending.printed_within(&budget, !app.flags.json);
         app.show(|| ending.json(name, &self.machine.solutions()[earlier..]), || ending.text());
         ending.warning().inspect(|warning| app.report(warning));
         app.ended(&ending)

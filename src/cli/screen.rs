@@ -37,6 +37,7 @@ pub fn open(args: &Args, file: Option<&Path>, mut setup: Option<Setup>, app: &mu
     settings.ascii |= args.ascii;
     let store = settings.directories.data.as_ref().map(|data| data.join("breakpoints"));
     let setup = setup.zip(spec).map(|(setup, spec)| loaded(Setup { store, ..setup }, spec)).transpose()?;
+    super::watchdog::release();
     tui::run(setup, app.budget(), settings)
         .map_err(|fault| error(format!("cannot use the terminal: {fault}")))?;
     Ok(Status::Done)

@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 use clap::builder::styling::{AnsiColor, Style};
 use serde_json::json;
 
-use super::{App, Outcome, Status, error};
+use super::{App, Outcome, Status, error, watchdog};
 use crate::debug::{self, Command, Debugger, Reply, Role, Setup, Size, Text, Window};
 use crate::report::view;
 use crate::syntax::{Diagnostic, file};
+use crate::theory::Budget;
 
 /// That of the terminal on standard output, else a fixed one.
 pub fn terminal_width() -> usize {
@@ -69,6 +70,12 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
             }
             _ => {}
         }
+        // Each command has the limits to itself.
+        let budget = Budget {
+            deadline: app.flags.timeout.and_then(|time| Instant::now().checked_add(time)),
+            ..app.budget()
+        };
+        watchdog::watch(budget, app.flags.json.then(|| line.to_owned()));
         let began = Instant::now();
         let reply = debugger.execute(&command);
         let timing = times.then(|| (began.elapsed(), time_screen(&mut debugger)));

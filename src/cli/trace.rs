@@ -9,7 +9,7 @@ use indicatif::HumanCount;
 use super::progress::Progress;
 use super::reduce::Rules;
 use super::{App, Outcome, error};
-use crate::engine::Engine;
+use crate::engine::{Engine, Stop};
 use crate::proof::{self, Recording, Visit};
 use crate::report::proof::{self as report, Format};
 use crate::report::run::Ending;
@@ -64,10 +64,19 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
     let goal = if has_rules && !args.reduce { args.rules.goal(term) } else { Goal::Reduce(term) };
     let wanted = args.rule.iter().map(|name| named(theory, name)).collect::<Result<Vec<_>, _>>()?.concat();
 
+    let format =
+        args.format.or(app.flags.json.then_some(Format::Json)).or(args.output.as_deref().map(Format::of));
+    let (format, width) = (format.unwrap_or(Format::Text), args.width.max(1));
     let progress = RefCell::new(Progress::start());
     let show = |events| progress.borrow_mut().show(|| format!("{} events", HumanCount(events)));
     let depth = args.depth.filter(|_| wanted.is_empty());
-    let recording = Recording { failed: args.failed, depth, progress: Some(&show), ..Recording::default() };
+    let recording = Recording {
+        failed: args.failed,
+        depth,
+        progress: Some(&show),
+        widest: (format != Format::Json).then_some(width),
+        ..Recording::default()
+    };
     let mut engine = Engine::traced(Arc::clone(theory));
     let mut machine = engine.start(&goal);
     let (mut proof, stop) = proof::record(&mut engine, &mut machine, &goal, recording, &app.budget());
@@ -78,10 +87,15 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         proof.prune(is_wanted, args.depth.unwrap_or(usize::MAX));
     }
 
-    let format =
-        args.format.or(app.flags.json.then_some(Format::Json)).or(args.output.as_deref().map(Format::of));
-    let text = report::render(theory, &proof, format.unwrap_or(Format::Text), args.width.max(1))
-        .map_err(|why| error(why).help("`--depth N` keeps only its first levels"))?;
+    let budget = if matches!(stop, Stop::Limit(_)) { app.last_budget() } else { app.budget() };
+    let text = match report::render(theory, &proof, format, width, &budget) {
+        Ok(text) => text,
+        Err(limit) => {
+            let status =
+                app.stopped("trace", limit, "the tree was written; `--depth N` keeps only its first levels");
+            app.exit(status)
+        }
+    };
     match &args.output {
         None => app.out.text(text),
         Some(path) if args.force => report::save(path, &text, Existing::Replace).map_err(error)?,

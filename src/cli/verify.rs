@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::{App, Outcome, Status, error};
-use crate::proof::Fault;
+use crate::analysis::Evaluator;
 use crate::proof::stored::Document;
+use crate::proof::{Failure, Fault};
 use crate::report;
 
 #[derive(clap::Args)]
@@ -33,14 +34,20 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         Some(name) => spec.module(Some(name))?,
         None => spec.module(Some(&document.module)).or_else(|_| spec.module(None))?,
     };
-    match document.verify(&module) {
+    let budget = app.budget();
+    match document.verify(&module, &mut Evaluator::new(&module.theory, &budget), &budget) {
         Ok((proof, summary)) => {
-            let (nodes, unchecked) = (summary.checked, &summary.negative);
-            let json = || json!({"command": "verify", "valid": true, "nodes": nodes, "negative": unchecked});
-            app.show(json, || report::proof::accepted(&module.theory, &proof, &summary));
-            Ok(Status::Done)
+            app.show(
+                || report::proof::accepted_json(&summary),
+                || report::proof::accepted(&module.theory, &proof, &summary),
+            );
+            app.exit(Status::Done)
         }
-        Err(Fault { node, reason }) => {
+        Err(Failure::Limit(limit)) => {
+            let status = app.stopped("verify", limit, "the proof was checked");
+            app.exit(status)
+        }
+        Err(Failure::Fault(Fault { node, reason })) => {
             let json = || json!({"command": "verify", "valid": false, "node": node, "reason": reason});
             app.show(json, || format!("rejected: node {node}: {reason}\n"));
             Ok(Status::Rejected)

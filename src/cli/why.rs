@@ -10,9 +10,8 @@ use crate::debug::why::{Examiner, Finding};
 use crate::debug::{LoopReport, Pen, Role, Text};
 use crate::engine::{Engine, Stop, Unobserved};
 use crate::report::narrowing::advice::{self, Advice};
-use crate::report::run::{Ending, limit_name};
+use crate::report::run::Ending;
 use crate::report::why::finding_json;
-use crate::syntax::{Diagnostic, Severity};
 use crate::term::Term;
 use crate::theory::{Exhausted, Goal, Theory};
 
@@ -48,7 +47,7 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         }
     };
     let Some(result) = machine.result().filter(|_| stop == Stop::Done) else {
-        let ending = Ending::of(theory, &goal, &mut machine, stop).printable_within(&app.budget());
+        let ending = Ending::of(theory, &goal, &mut machine, stop);
         if app.flags.json {
             app.out.json(&ending.json("why", &[]));
         } else if let Some(found) = &ending.repeating {
@@ -59,17 +58,8 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         }
         return Ok(app.ended(&ending));
     };
-    Ok(explain(app, theory, &goal, &result).unwrap_or_else(|limit| {
-        if app.flags.json {
-            app.out
-                .json(&serde_json::json!({"command": "why", "status": "limit", "limit": limit_name(limit)}));
-        }
-        app.out.diagnostic(&Diagnostic::new(
-            Severity::Error,
-            format!("{limit} before the result was explained"),
-        ));
-        Status::Stopped
-    }))
+    Ok(explain(app, theory, &goal, &result)
+        .unwrap_or_else(|limit| app.stopped("why", limit, "the result was explained")))
 }
 
 fn explain(app: &mut App, theory: &Arc<Theory>, goal: &Goal, result: &Term) -> Result<Status, Exhausted> {

@@ -8,14 +8,14 @@ use super::workspace::{Request, in_words};
 use super::{Command, Debugger, Exported, Moment, Reply, Role, StateGraph, Text, View};
 use crate::engine::{Engine, Stop};
 use crate::proof::stored::Document;
-use crate::proof::{self, Proof, Recording};
+use crate::proof::{self, Failure, Proof, Recording, Undecided};
 use crate::syntax::store::Existing;
 use crate::term::counted;
 use crate::theory::{Budget, Exhausted, Theory};
 
 #[derive(Clone, Copy)]
 pub enum Export<'a> {
-    Proof(&'a Theory, &'a Proof),
+    Proof(&'a Theory, &'a Proof, &'a Budget),
     States(&'a StateGraph),
 }
 
@@ -49,7 +49,8 @@ impl Debugger {
             counted(graph.states.len(), "state")
         } else {
             let proof = self.proof(what == Exported::Selected)?;
-            exporter(Export::Proof(self.run()?.theory(), &proof), path, existing)?;
+            let budget = self.command_budget();
+            exporter(Export::Proof(self.run()?.theory(), &proof, &budget), path, existing)?;
             counted(proof.nodes.len(), "node")
         };
         Ok(Reply::say(Text::plain(format!("Wrote {written} to {}.", path.display()))))
@@ -69,7 +70,8 @@ impl Debugger {
         let until = Some(run.now).filter(|_| !matches!(run.ending(), Some(Stop::Done | Stop::Bounded)));
         let recording = Recording { node, until, failed: true, ..Recording::default() };
         let mut engine = Engine::traced(run.theory().clone());
-        let (proof, stop) = proof::record(&mut engine, &mut machine, &run.goal, recording, &budget);
+        let (mut proof, stop) = proof::record(&mut engine, &mut machine, &run.goal, recording, &budget);
+        proof.part |= run.has_passed_bound;
         match stop {
             Stop::Limit(Exhausted::Memory) => {
                 Err("the proof is too large to export; `export-selected` writes a subtree".into())
@@ -83,9 +85,12 @@ impl Debugger {
     pub(super) fn open(&mut self, path: &Path) -> Answered<Reply> {
         let document = Arc::new(Document::open(path).map_err(in_words)?);
         self.start(Request::Proof(document.clone()))?;
-        let verdict = match document.verify(&self.run()?.module) {
-            Ok(_) => Text::plain("The proof is valid. "),
-            Err(fault) => {
+        let budget = self.command_budget();
+        let verdict = match document.verify(&self.run()?.module, &mut Undecided, &budget) {
+            Ok((_, summary)) if summary.unchecked.is_empty() => Text::plain("The proof is valid. "),
+            Ok(_) => Text::plain("The proof is valid but for claims that `reduct verify` looks into. "),
+            Err(Failure::Limit(limit)) => return Err(Refusal::Halted(limit)),
+            Err(Failure::Fault(fault)) => {
                 let words = format!(
                     "The file is no whole proof in this spec (node {}: {}). ",
                     fault.node, fault.reason

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Names, Role, Text};
 use crate::syntax::{Diagnostic, Module};
+use crate::term::Notation;
 use crate::theory::{Source, Span};
 
 /// The inside of a pane, in cells.
@@ -78,6 +79,15 @@ pub struct SpecInfo {
     pub commands: Vec<Span>,
     pub names: Names,
     pub notation: Option<Notation>,
+}
+
+impl StateGraph {
+    /// As in `solutions: 61 (20 shown)`.
+    pub fn solution_summary(&self) -> String {
+        let shown = self.solution_count - self.omitted_solutions;
+        let part = if self.omitted_solutions > 0 { format!(" ({shown} shown)") } else { String::new() };
+        format!("solutions: {}{part}", self.solution_count)
+    }
 }
 
 impl SpecInfo {
@@ -256,6 +266,9 @@ pub struct StateGraph {
     pub edges: Vec<StateEdge>,
     /// For each solution, the numbers of the states from the start to it.
     pub solutions: Vec<Vec<usize>>,
+    /// How many solutions there are, of which one state may be several, and how many of them are not in the graph.
+    pub solution_count: usize,
+    pub omitted_solutions: usize,
     /// The number of the state at the cursor.
     pub selected: Option<usize>,
     /// How many states are left out of a large graph. Those on the path to a solution never are.

@@ -74,6 +74,7 @@ impl Workspace {
             diagnostics: self.spec.diagnostics.clone(),
             commands: runnable(&self.spec).map(|(command, ..)| command.span.clone()).collect(),
             names: Names { labels, operators: operators.collect(), modules: self.spec.module_names() },
+            notation: theories().next().map(|theory| theory.signature.notation),
         });
     }
 

@@ -2,12 +2,13 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::code::Program;
-use super::compile::{Facts, compile, compile_goal};
+use super::code::{Address, Program};
+use super::compile::{Facts, compile, compile_condition, compile_goal};
+use super::machine::FIRST_VALUE;
 use super::store::Value;
 use super::{Machine, Stop, Unobserved};
-use crate::term::Term;
-use crate::theory::{Budget, Goal, Theory};
+use crate::term::{Substitution, Term, Var};
+use crate::theory::{Budget, Fragment, Goal, Theory};
 
 /// A compiled theory. Clones share the code.
 #[derive(Clone)]
@@ -15,6 +16,17 @@ pub struct Engine {
     compiled: Arc<Compiled>,
     /// The stack of the last [`reduce`](Self::reduce), for the next.
     spare: Vec<Value>,
+    /// The code of the conditions that were solved last, the latest first.
+    conditions: Vec<(Question, Arc<Program>, Address)>,
+}
+
+/// What the code for a condition depends on.
+#[derive(Clone, PartialEq)]
+struct Question {
+    condition: Vec<Fragment>,
+    vars: Vec<Var>,
+    by_rules: bool,
+    total: bool,
 }
 
 struct Compiled {
@@ -37,7 +49,7 @@ impl Engine {
 
     fn with(theory: Arc<Theory>, traced: bool) -> Self {
         let compiled = Compiled { facts: Facts::new(theory), traced, programs: Default::default() };
-        Self { compiled: Arc::new(compiled), spare: Vec::new() }
+        Self { compiled: Arc::new(compiled), spare: Vec::new(), conditions: Vec::new() }
     }
 
     pub fn theory(&self) -> &Arc<Theory> {
@@ -46,17 +58,63 @@ impl Engine {
 
     /// A machine at clock 0, before the first event.
     pub fn start(&mut self, goal: &Goal) -> Machine {
-        let Compiled { facts, traced, programs } = self.compiled.as_ref();
-        let total = !goal.term().var_occurrences().any(|var| facts.signature().sorts.is_kind(var.sort));
-        let program = programs[usize::from(total)].get_or_init(|| Arc::new(compile(facts, *traced, total)));
+        let program = self.program(self.is_total([goal.term()]));
         let (program, start) = match goal {
             Goal::Reduce(_) => (Arc::clone(program), program.routines.reduce_goal),
             _ => {
-                let (program, start) = compile_goal(facts, Program::clone(program), *traced, goal);
+                let (program, start) =
+                    compile_goal(&self.compiled.facts, Program::clone(program), self.compiled.traced, goal);
                 (Arc::new(program), start)
             }
         };
-        Machine::new(program, start, goal, std::mem::take(&mut self.spare))
+        Machine::new(program, start, [(0, goal.term())], goal.bound(), std::mem::take(&mut self.spare))
+    }
+
+    /// A machine that stops at the first solution of `condition` under `bindings`. Its fragments have events without a
+    /// statement. `by_rules` tells whether a rewrite fragment searches with the rules or with the equations.
+    pub fn start_condition(
+        &mut self,
+        condition: &[Fragment],
+        bindings: &Substitution,
+        by_rules: bool,
+    ) -> Machine {
+        const MOST_KEPT: usize = 8;
+        let used = Term::distinct_vars(condition.iter().flat_map(Fragment::terms));
+        let (vars, values): (Vec<Var>, Vec<&Term>) =
+            used.into_iter().filter_map(|var| Some((var.clone(), bindings.get(var)?))).unzip();
+        let wanted = Question {
+            condition: condition.to_vec(),
+            vars,
+            by_rules,
+            total: self.is_total(values.iter().copied()),
+        };
+        let known = self.conditions.iter().position(|(question, ..)| *question == wanted);
+        let entry = known.map(|index| self.conditions.remove(index)).unwrap_or_else(|| {
+            let (Compiled { facts, traced, .. }, base) =
+                (&*self.compiled, Program::clone(self.program(wanted.total)));
+            let (program, start) =
+                compile_condition(facts, base, *traced, (&wanted.vars, condition), by_rules);
+            (wanted, Arc::new(program), start)
+        });
+        let (program, start) = (Arc::clone(&entry.1), entry.2);
+        self.conditions.insert(0, entry);
+        self.conditions.truncate(MOST_KEPT);
+        Machine::new(program, start, (FIRST_VALUE..).zip(values), Some(1), std::mem::take(&mut self.spare))
+    }
+
+    /// Keeps the stack of a machine that is done with, for the next.
+    pub fn recycle(&mut self, machine: Machine) {
+        self.spare = machine.into_blank_stack();
+    }
+
+    fn is_total<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> bool {
+        let sorts = &self.compiled.facts.signature().sorts;
+        !terms.into_iter().flat_map(Term::var_occurrences).any(|var| sorts.is_kind(var.sort))
+    }
+
+    fn program(&self, total: bool) -> &Arc<Program> {
+        let Compiled { facts, traced, programs } = self.compiled.as_ref();
+        programs[usize::from(total)].get_or_init(|| Arc::new(compile(facts, *traced, total)))
     }
 
     /// The normal form, or why there is none.
@@ -64,7 +122,7 @@ impl Engine {
         let mut machine = self.start(&Goal::Reduce(term.clone()));
         let stop = machine.run(&mut Unobserved, budget);
         let result = machine.result().filter(|_| stop == Stop::Done).ok_or(stop);
-        self.spare = machine.into_blank_stack();
+        self.recycle(machine);
         result
     }
 }

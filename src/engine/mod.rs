@@ -12,7 +12,7 @@ mod store;
 mod tests;
 
 pub use api::Engine;
-pub use builtin::evaluate_builtin;
+pub use builtin::{evaluate_builtin, is_costly};
 pub use event::{Detail, Event, Observer, Open, Unobserved};
 pub use machine::{Checkpoint, Machine};
 pub use outcome::{Loop, LoopKind, Solution, State, Stop};

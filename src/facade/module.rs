@@ -4,9 +4,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Error, ErrorKind};
+use crate::analysis::Evaluator;
 use crate::engine::{Engine, Machine, Stop, Unobserved};
 use crate::proof::stored::Document;
-use crate::proof::{self, Fault, Recording};
+use crate::proof::{self, Failure, Fault, Recording};
 use crate::report::proof::{Format, WIDTH, render};
 use crate::report::run::Ending;
 use crate::term::Term;
@@ -183,12 +184,17 @@ impl Module {
     /// ```
     ///
     /// # Errors
-    /// [`ErrorKind::Rejected`] with the first fault, or [`ErrorKind::Input`] if the text is no proof at all.
+    /// [`ErrorKind::Rejected`] with the first fault, [`ErrorKind::Limit`], or [`ErrorKind::Input`] if the text is no proof at all.
     pub fn verify(&self, json: &str) -> Result<(), Error> {
         let document = Document::parse(&Source::new("<proof>", None, json.to_owned())).map_err(Error::of)?;
-        let rejected =
-            |Fault { node, reason }| Error::new(ErrorKind::Rejected, format!("node {node}: {reason}"));
-        document.verify(&self.inner).map(drop).map_err(rejected)
+        let budget = self.budget();
+        match document.verify(&self.inner, &mut Evaluator::new(&self.inner.theory, &budget), &budget) {
+            Ok(_) => Ok(()),
+            Err(Failure::Fault(Fault { node, reason })) => {
+                Err(Error::new(ErrorKind::Rejected, format!("node {node}: {reason}")))
+            }
+            Err(Failure::Limit(limit)) => Err(Error::new(ErrorKind::Limit, limit.to_string())),
+        }
     }
 }
 
@@ -230,6 +236,9 @@ impl Proof {
     }
 
     fn render(&self, format: Format) -> Result<String, Error> {
-        render(&self.theory, &self.tree, format, WIDTH).map_err(|why| Error::new(ErrorKind::Limit, why))
+        let text = render(&self.theory, &self.tree, format, WIDTH, &Budget::default());
+        text.map_err(|limit| {
+            Error::new(ErrorKind::Limit, format!("the proof is too large to write: {limit}"))
+        })
     }
 }

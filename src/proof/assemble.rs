@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::facts::{self, Facts};
 use super::record::Recorder;
 use super::{Child, Inference, Node, NodeId, Proof, State};
-use crate::engine::{Engine, Event, Machine, Stop};
+use crate::engine::{Engine, Event, Machine, Stop, is_abridged};
 use crate::term::Term;
-use crate::theory::{Budget, Exhausted, Goal};
+use crate::theory::{Budget, Exhausted, Fragment, Goal};
 
 /// What a node takes, with its terms and its copy in the tree, as measured on reductions of numbers and lists.
 const NODE_BYTES: usize = 1500;
@@ -23,6 +23,9 @@ pub struct Recording<'a> {
     pub failed: bool,
     /// How many levels to keep below the root.
     pub depth: Option<usize>,
+    /// How many elements of a list are enough, for a tree that is only looked at. Each step on a long list has its own
+    /// copy, so with whole lists a tree grows with the square of their length.
+    pub widest: Option<usize>,
     /// Told the number of events, every few thousand.
     pub progress: Option<&'a dyn Fn(u64)>,
 }
@@ -38,8 +41,15 @@ pub fn record(
 ) -> (Proof, Stop) {
     let theory = std::sync::Arc::clone(engine.theory());
     let mut recorder = Recorder::new(&theory);
-    let (root, stop) = follow(&mut recorder, machine, goal, recording, budget);
     let has_memberships = theory.statements.iter().any(|statement| statement.right().is_none());
+    // Searches and sorts are put together by comparing whole terms.
+    let mut fragments = theory.statements.iter().flat_map(|statement| &statement.condition);
+    let searches = matches!(goal, Goal::Search { .. })
+        || fragments.any(|it| matches!(it, Fragment::Rewrite(..) | Fragment::Join(..)));
+    if let Some(most) = recording.widest.filter(|_| !has_memberships && !searches) {
+        machine.cut_lists(most);
+    }
+    let (root, stop) = follow(&mut recorder, machine, goal, recording, budget);
     let mut assembler = Assembler {
         recorder,
         engine,
@@ -52,7 +62,9 @@ pub fn record(
         looping: matches!(stop, Stop::Loop(_)).then(FxHashSet::default),
     };
     assembler.copy(root);
-    let mut proof = Proof { goal: goal.clone(), nodes: assembler.nodes };
+    let is_unsolved = matches!(goal, Goal::Search { .. }) && machine.solutions().is_empty();
+    let mut proof =
+        Proof { goal: goal.clone(), part: recording.node > 0 || is_unsolved, nodes: assembler.nodes };
     if recording.node > 0 {
         let instances = || proof.nodes.iter().filter_map(|node| node.inference.instance());
         let term = proof.root().from.clone();
@@ -110,13 +122,19 @@ fn follow(
         if budget.max_steps.is_some_and(|most| machine.rewrites() > most) {
             break Stop::Limit(Exhausted::Steps);
         }
-        recorder.event(event, machine.detail());
+        let detail = machine.detail();
+        // A long list is copied for each event.
+        let copied = detail.from.iter().chain(&detail.to).map(|term| 64 + term.args().len()).sum();
+        recorder.event(event, detail);
         depth = depth + usize::from(event.opens()) - usize::from(event.closes());
         if depth >= deepest && matches!(event, Event::Call(_)) {
             hidden_below = Some(machine.open().len());
         }
         if recording.node > 0 && depth == 0 {
             break Stop::Paused;
+        }
+        if let Err(limit) = budget.spend(copied) {
+            break Stop::Limit(limit);
         }
         if (recorder.nodes.len() + depth) * NODE_BYTES > budget.max_memory {
             break Stop::Limit(Exhausted::Memory);
@@ -210,7 +228,7 @@ impl Assembler<'_, '_> {
 
     /// Reduces a term on a new machine, unless that has been done.
     fn derive(&mut self, term: &Term) -> Option<NodeId> {
-        if !self.derived.insert(term.clone()) {
+        if self.recording.widest.is_some() && is_abridged(term) || !self.derived.insert(term.clone()) {
             return None;
         }
         let (goal, recording) =

@@ -1,22 +1,57 @@
 //! The checker. It accepts a step by instantiating and comparing terms alone, and runs no machine.
 
+use std::collections::BTreeMap;
+
 use num_bigint::Sign;
 
 use super::facts::{self, Facts};
-use super::negative::{Assumption, Refuter};
-use super::{Inference, Instance, Node, NodeId, Place, Proof, State};
+use super::negative::{Objection, Oracle, Refuter, worst};
+use super::{Inference, Instance, Node, NodeId, Place, Proof, State, goal};
 use crate::engine::evaluate_builtin;
 use crate::term::{Builtin, Context, Level, Notation, Signature, Term};
-use crate::theory::{Conclusion, Fragment, Goal, Theory};
+use crate::theory::{Budget, Conclusion, Exhausted, Fragment, Goal, Theory};
 
 /// How much of a term a message quotes.
-const QUOTED: usize = 200;
+pub(super) const QUOTED: usize = 200;
 
 /// Why a tree is rejected.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
     pub node: NodeId,
     pub reason: String,
+}
+
+/// Why a tree is not accepted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Failure {
+    Fault(Fault),
+    Limit(Exhausted),
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        Self::Fault(fault)
+    }
+}
+
+impl From<Exhausted> for Failure {
+    fn from(limit: Exhausted) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+/// A kind of claim that could be neither confirmed nor refuted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Doubt {
+    Goal,
+    /// That of a search.
+    Condition,
+    FinalState,
+    NormalForm,
+    Owise,
+    SortTest,
+    /// A value is reused in a place that is not evaluated, which is right only if the two terms were shared.
+    Strategy,
 }
 
 /// What is left to say of a tree in which every inference is right.
@@ -29,22 +64,39 @@ pub struct Summary {
     /// The nodes that also rest on something not being derivable, which no tree can show: `owise` equations,
     /// disequalities and failed sort tests.
     pub negative: Vec<NodeId>,
+    pub unchecked: Vec<(NodeId, Doubt)>,
 }
 
-/// Checks every proved node, premise or not, and that the open nodes are well-formed.
-pub fn check(theory: &Theory, proof: &Proof) -> Result<Summary, Fault> {
+impl Summary {
+    /// The nodes of each kind of doubt.
+    pub fn doubts(&self) -> BTreeMap<Doubt, Vec<NodeId>> {
+        let mut doubts: BTreeMap<Doubt, Vec<NodeId>> = BTreeMap::new();
+        self.unchecked.iter().for_each(|&(node, doubt)| doubts.entry(doubt).or_default().push(node));
+        doubts
+    }
+}
+
+/// Checks every proved node, premise or not, that the open nodes are well-formed, and that a whole tree meets its goal.
+pub fn check(
+    theory: &Theory,
+    proof: &Proof,
+    oracle: &mut dyn Oracle,
+    budget: &Budget,
+) -> Result<Summary, Failure> {
     let mut checker = Checker {
         theory,
         signature: &theory.signature,
         nodes: &proof.nodes,
         facts: Facts::default(),
         uses_rules: vec![None; proof.nodes.len()],
+        steps: vec![0; proof.nodes.len()],
         trusts_sorts: false,
     };
-    let (mut summary, mut refuter) = (Summary::default(), Refuter::new(theory));
+    let (mut summary, mut refuter) = (Summary::default(), Refuter::new(theory, oracle, budget));
     for visit in proof.walk_up() {
         let (id, node) = (visit.id, visit.node);
         let fault = |reason| Fault { node: id, reason };
+        budget.spend(64 + node.from.args().len())?;
         if node.elided || node.state == State::Open || id == 0 && node.state == State::Failed {
             summary.gap.get_or_insert(id);
         }
@@ -59,33 +111,41 @@ pub fn check(theory: &Theory, proof: &Proof) -> Result<Summary, Fault> {
                 checker.uses_rules[id] = Some(checker.proved(id).map_err(fault)?);
                 checker.facts.learn(theory, node);
                 summary.checked += 1;
-                let assumption = Assumption::of(theory, &proof.nodes, node);
-                summary.negative.extend(assumption.is_some().then_some(id));
-                if let Some((name, term)) = assumption.and_then(|it| refuter.refute(it)) {
-                    return Err(fault(format!("{name} must first be applied to {}", checker.quote(term))));
-                }
+                checker.steps[id] = checker.steps_of(node);
+                let negative = checker.negative(node, &mut refuter);
+                summary.negative.extend(negative.is_some().then_some(id));
+                let stuck = node.to.as_ref().filter(|_| node.stuck).map(|term| refuter.is_normal(term));
+                let lazy = checker.lazy_steps(node, &mut refuter).map_err(fault)?;
+                checker.weigh(id, worst(negative.into_iter().chain(stuck).chain([lazy])), &mut summary)?;
             }
             State::Open => checker.well_formed(node).map_err(fault)?,
             State::Failed => {}
         }
     }
-    let fault = |reason: &str| Err(Fault { node: 0, reason: reason.into() });
+    let fault = |reason: &str| Err(Fault { node: 0, reason: reason.into() }.into());
     if proof.root().from != *proof.goal.term() {
         return fault("the tree does not start from the term of its goal");
     }
     if matches!(proof.goal, Goal::Reduce(_)) && checker.uses_rules[0] == Some(true) {
         return fault("a reduction uses a rule, and may use only equations");
     }
+    if summary.gap.is_none() {
+        let met = goal::check(theory, proof, checker.steps[0], &mut refuter);
+        checker.weigh(0, met.map_err(|reason| Fault { node: 0, reason })?, &mut summary)?;
+    }
+    budget.check()?;
     Ok(summary)
 }
 
-struct Checker<'a> {
-    theory: &'a Theory,
-    signature: &'a Signature,
-    nodes: &'a [Node],
+pub(super) struct Checker<'a> {
+    pub theory: &'a Theory,
+    pub signature: &'a Signature,
+    pub nodes: &'a [Node],
     facts: Facts,
     /// For each node that has been accepted, whether it needs a rule as well as equations.
-    uses_rules: Vec<Option<bool>>,
+    pub uses_rules: Vec<Option<bool>>,
+    /// For each of them, how many steps of a search lie between its term and its result.
+    steps: Vec<u64>,
     /// Whether memberships may have been left out of the tree.
     trusts_sorts: bool,
 }
@@ -94,6 +154,34 @@ struct Checker<'a> {
 type Checked = Result<bool, String>;
 
 impl Checker<'_> {
+    fn weigh(&self, node: NodeId, claim: Result<(), Objection>, summary: &mut Summary) -> Result<(), Fault> {
+        match claim {
+            Ok(()) => {}
+            Err(Objection::Unchecked(doubt)) => summary.unchecked.push((node, doubt)),
+            Err(Objection::Applies(name, term)) => {
+                return Err(Fault {
+                    node,
+                    reason: format!("{name} must first be applied to {}", self.quote(&term)),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn steps_of(&self, node: &Node) -> u64 {
+        match &node.inference {
+            Inference::Transitivity => {
+                node.premises().map(|child| self.steps[child.node]).fold(0, u64::saturating_add)
+            }
+            Inference::Replacement(instance) => (self.theory.steps_by_equations()
+                || self.theory.statement(instance.statement).is_rule())
+            .into(),
+            Inference::Builtin => self.is_count(node).into(),
+            Inference::Reuse(Some(lemma)) => self.steps[*lemma],
+            _ => 0,
+        }
+    }
+
     /// Definition 4: closed premises, then at most one that is begun, then open goals.
     fn well_formed(&self, node: &Node) -> Result<(), String> {
         let premises = node.premises().map(|child| &self.nodes[child.node]);
@@ -189,6 +277,11 @@ impl Checker<'_> {
     fn statement(&self, node: &Node, instance: &Instance) -> Checked {
         let statement = self.theory.statement(instance.statement);
         let name = statement.name();
+        if let Some(reason) =
+            statement.nonexec.as_ref().filter(|_| self.signature.notation == Notation::Mixfix)
+        {
+            return Err(format!("{name} cannot be executed: {reason}"));
+        }
         let apply = |term: &Term| instance.substitution.apply(self.signature, term);
         let extend = |term: &Term| match (&instance.extension, node.from.op()) {
             ((before, after), _) if before.is_empty() && after.is_empty() => Ok(apply(term)),
@@ -260,7 +353,7 @@ impl Checker<'_> {
     }
 
     /// The term that a step leads to. A membership leaves its term as it is.
-    fn end<'n>(&self, node: &'n Node) -> Result<&'n Term, String> {
+    pub fn end<'n>(&self, node: &'n Node) -> Result<&'n Term, String> {
         match (&node.inference, &node.to) {
             (Inference::Membership(_), _) => Ok(&node.from),
             (Inference::Condition(_), _) | (_, None) => {

@@ -4,13 +4,16 @@
 mod assemble;
 mod check;
 mod facts;
+mod goal;
 mod negative;
 mod record;
 pub mod stored;
+mod strategy;
 mod tree;
 
 pub use assemble::{Recording, record};
-pub use check::{Fault, Summary, check};
+pub use check::{Doubt, Failure, Fault, Summary, check};
+pub use negative::{Oracle, Undecided};
 pub use tree::{Child, Inference, Instance, Node, NodeId, Place, Proof, State, Visit};
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use self::random::systems::RandomSystem;
 use self::random::{FAMILIES, RandomSpec, seeds};
 use super::stored::Document;
-use super::{Inference, Proof, Recording, State, Summary, check, record};
+use super::{Inference, Proof, Recording, State, Summary, Undecided, check, record};
 use crate::engine::{Engine, Event, Stop};
 use crate::syntax::{self, Action, Command, Module, Spec};
 use crate::theory::{Budget, Goal};
@@ -52,14 +52,16 @@ fn recorded(engine: &mut Engine, goal: &Goal, recording: Recording) -> (Proof, S
 
 #[track_caller]
 fn checked(module: &Module, proof: &Proof, about: &str) -> Summary {
-    let document = Document::of(&module.theory, proof);
+    let document = Document::of(&module.theory, proof, &Budget::default()).unwrap();
     let about = || {
         let nodes = serde_json::to_string(&document).unwrap().replace("{\"id", "\n{\"id");
         format!("{about} of\n{}\n{nodes}", module.theory.span.source.text)
     };
-    let read = document.proof(module).unwrap_or_else(|fault| panic!("{fault:?}: {}", about()));
+    let read =
+        document.proof(module, &Budget::default()).unwrap_or_else(|fault| panic!("{fault:?}: {}", about()));
     assert_eq!(read.goal, proof.goal);
-    check(&module.theory, &read).unwrap_or_else(|fault| panic!("{fault:?}: {}", about()))
+    check(&module.theory, &read, &mut Undecided, &Budget::default())
+        .unwrap_or_else(|fault| panic!("{fault:?}: {}", about()))
 }
 
 #[test]
@@ -126,7 +128,10 @@ fn depth_is_no_limit_and_a_loop_is_cut_where_it_comes_round() {
     let text = "fmod A is pr NAT . ops f g : Nat -> Nat . var N : Nat . eq f(0) = 0 .
         ceq f(s N) = 0 if f(N) = 0 . ceq g(N) = 0 if g(N) = 1 . endfm";
     let (module, proof, _) = reduction(text, "f(10000)", Recording::default());
-    assert!(proof.walk().any(|visit| visit.depth >= 20_000) && check(&module.theory, &proof).is_ok());
+    assert!(
+        proof.walk().any(|visit| visit.depth >= 20_000)
+            && check(&module.theory, &proof, &mut Undecided, &Budget::default()).is_ok()
+    );
     let (_, shallow, _) = reduction(text, "f(10000)", Recording { depth: Some(3), ..Recording::default() });
     assert_eq!(shallow.walk().map(|visit| visit.depth).max(), Some(3));
     let (module, proof, stop) = reduction(text, "g(0)", Recording::default());

@@ -176,6 +176,8 @@ pub struct Visit<'a> {
 pub struct Proof {
     /// What to run to derive it again.
     pub goal: Goal,
+    /// Whether the tree holds only a part of the goal's run, and does not claim to meet the goal.
+    pub part: bool,
     /// In pre-order, so the root is the first.
     pub nodes: Vec<Node>,
 }

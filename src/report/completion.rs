@@ -231,6 +231,14 @@ pub fn decision_text(decision: &Decision) -> String {
         Reason::NoBase => {
             "A proof by consistency needs a convergent system for the equations, and none was found.".into()
         }
+        Reason::EmptySort(sort) => format!(
+            "The argument needs a term of sort {}, which has none.",
+            printer.signature().sorts.name(*sort)
+        ),
+        Reason::LooseSort(sort) => format!(
+            "Induction does not apply: {} belongs to a theory, and may have values that no term names.",
+            printer.signature().sorts.name(*sort)
+        ),
         Reason::Open => "The sides were neither joined nor shown to differ.".into(),
     };
     format!("{}\n{why}\n", decision.answer())

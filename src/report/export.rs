@@ -11,7 +11,11 @@ use crate::syntax::store::Existing;
 /// A proof in the format of the file's extension, or a state graph as DOT.
 pub fn write(export: Export, path: &Path, existing: Existing) -> Result<(), String> {
     let text = match export {
-        Export::Proof(theory, tree) => proof::render(theory, tree, Format::of(path), proof::WIDTH)?,
+        Export::Proof(theory, tree, budget) => {
+            proof::render(theory, tree, Format::of(path), proof::WIDTH, budget).map_err(|limit| {
+                format!("{limit} before the proof was written; `export-selected` writes a subtree")
+            })?
+        }
         Export::States(graph) => states(graph),
     };
     proof::save(path, &text, existing)
@@ -21,7 +25,9 @@ pub fn write(export: Export, path: &Path, existing: Existing) -> Result<(), Stri
 fn states(graph: &StateGraph) -> String {
     let omitted =
         if graph.omitted > 0 { format!("\nand {} more states", graph.omitted) } else { String::new() };
-    let title = quote(&format!("{}{omitted}", graph.title));
+    let solutions =
+        if graph.omitted_solutions > 0 { format!("\n{}", graph.solution_summary()) } else { String::new() };
+    let title = quote(&format!("{}{omitted}{solutions}", graph.title));
     let mut text = format!("digraph states {{\n  label={title};\n  node [shape=box, fontname=monospace];\n");
     for state in &graph.states {
         let label = quote(&format!("{}: {}", state.number, state.text));

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::dot::quote;
 use crate::analysis::pairs::{Pair, Resolution, Role, overview};
 use crate::analysis::rewriting::{Cause, Step};
+use crate::term::counted;
 use crate::theory::{Fragment, Theory};
 
 /// How much of a term a node of a graph shows.
@@ -77,14 +78,17 @@ pub fn text(theory: &Theory, pair: &Pair, steps: bool) -> String {
 }
 
 /// `3 critical pairs: 2 joinable, 1 not-joinable`
-pub fn summary(verdicts: &[Resolution]) -> String {
+///
+/// `is_cut` tells that a limit has ended the list.
+pub fn summary(verdicts: &[Resolution], is_cut: bool) -> String {
     let count = |verdict: Resolution| (verdicts.iter().filter(|&&other| other == verdict).count(), verdict);
     let counts = Resolution::ALL.map(count).into_iter().filter(|&(count, _)| count > 0);
     let counts = counts.map(|(count, verdict)| format!("{count} {verdict}")).collect::<Vec<_>>().join(", ");
-    match verdicts.len() {
-        0 => "no critical pairs".into(),
-        1 => format!("1 critical pair: {counts}"),
-        total => format!("{total} critical pairs: {counts}"),
+    match (verdicts.len(), is_cut) {
+        (0, false) => "no critical pairs".into(),
+        (0, true) => "none found before the limit".into(),
+        (total, false) => format!("{}: {counts}", counted(total, "critical pair")),
+        (total, true) => format!("{} found before the limit: {counts}", counted(total, "critical pair")),
     }
 }
 

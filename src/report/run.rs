@@ -99,6 +99,9 @@ pub struct Ending<'a> {
     goal: &'a Goal,
     stop: Stop,
     result: Option<Term>,
+    printed: Option<String>,
+    /// Whether the limit came while the result was written.
+    was_printing: bool,
     /// The loop that was proved, or the one that is suspected.
     pub repeating: Option<Loop>,
     rewrites: u64,
@@ -117,13 +120,28 @@ impl<'a> Ending<'a> {
         };
         let (rewrites, solutions, states) =
             (machine.rewrites(), machine.solutions().len(), machine.state_count());
-        Self { theory, goal, stop, result, repeating, rewrites, solutions, states, cut: machine.was_cut() }
+        Self {
+            theory,
+            goal,
+            stop,
+            result,
+            printed: None,
+            was_printing: false,
+            repeating,
+            rewrites,
+            solutions,
+            states,
+            cut: machine.was_cut(),
+        }
     }
 
-    /// Shared subterms let a result be far larger as text than in the machine. Past the budget, that is a limit.
-    pub fn printable_within(mut self, budget: &Budget) -> Self {
-        if self.result.take_if(|term| !fits(term, budget)).is_some() {
-            self.stop = Stop::Limit(Exhausted::Memory);
+    /// Writes the result out, as `format` attributes ask if `formatted`. That too can meet a limit.
+    pub fn printed_within(mut self, budget: &Budget, formatted: bool) -> Self {
+        let printer = self.theory.signature.printer();
+        let printer = if formatted { printer.formatted() } else { printer };
+        match self.result.as_ref().map(|term| budget.show(printer, term)).transpose() {
+            Ok(printed) => self.printed = printed,
+            Err(limit) => (self.result, self.stop, self.was_printing) = (None, Stop::Limit(limit), true),
         }
         self
     }
@@ -164,8 +182,8 @@ impl<'a> Ending<'a> {
     pub fn json(&self, command: &str, solutions: &[Solution]) -> Value {
         let signature = &self.theory.signature;
         let mut line = json!({"command": command, "status": self.status(), "module": self.theory.name});
-        if let Some(term) = &self.result {
-            line["term"] = signature.show(term).into();
+        if let Some((term, printed)) = self.result.as_ref().zip(self.printed.as_deref()) {
+            line["term"] = printed.into();
             line["sort"] = signature.sorts.name(term.sort()).into();
         }
         if let Goal::Search { .. } | Goal::Match { .. } = self.goal {
@@ -202,8 +220,10 @@ impl<'a> Ending<'a> {
 
     /// What follows the solutions, if there are any.
     pub fn text(&self) -> String {
-        let verdict = match (&self.result, &self.stop) {
-            (Some(term), _) => format!("result {}", sorted(&self.theory.signature, term)),
+        let verdict = match (self.result.as_ref().zip(self.printed.as_ref()), &self.stop) {
+            (Some((term, printed)), _) => {
+                format!("result {}: {printed}", self.theory.signature.sorts.name(term.sort()))
+            }
             (_, Stop::Loop(_)) => "stopped: it never ends".into(),
             (_, Stop::Limit(limit)) => format!("stopped: {limit}"),
             (_, Stop::Bounded) => "stopped at the bound on solutions".into(),
@@ -226,6 +246,7 @@ impl<'a> Ending<'a> {
                 format!("a loop: `{}` is needed, through a condition, to evaluate itself", quote(again))
             }
             Stop::Loop(_) => format!("a loop: `{}` comes back again and again", quote(again)),
+            Stop::Limit(limit) if self.was_printing => format!("{limit} while the result was printed"),
             Stop::Limit(limit) if self.rewrites == 1 => format!("{limit} after 1 rewrite"),
             Stop::Limit(limit) => format!("{limit} after {} rewrites", self.rewrites),
             _ => return None,

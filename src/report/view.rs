@@ -115,6 +115,7 @@ fn states(graph: &StateGraph) -> Vec<Text> {
         );
     }
     lines.extend((graph.omitted > 0).then(|| faint(format!("and {} more states", graph.omitted))));
+    lines.extend((graph.omitted_solutions > 0).then(|| faint(graph.solution_summary())));
     let path = |path: &Vec<usize>| {
         faint("path: ").then(Text::join(path.iter().map(|it| Text::plain(it.to_string())), " ⇒ "))
     };

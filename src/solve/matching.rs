@@ -2,7 +2,9 @@
 //!
 //! Both terms must be canonical. The subject's variables are constants, even where the pattern has the same.
 
-use rustc_hash::FxHashSet;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::assoc::Sequence;
@@ -69,6 +71,23 @@ struct Choice<'a> {
     bound: usize,
 }
 
+/// What is remembered of a value. The rest of a long list is new in each solution, so only its digest is kept.
+#[derive(PartialEq, Eq, Hash)]
+enum Mark {
+    Whole(Term),
+    Digest(u64, usize),
+}
+
+impl Mark {
+    fn of(value: &Term) -> Self {
+        const LONG: usize = 32;
+        match value.args().len() {
+            ..LONG => Self::Whole(value.clone()),
+            length => Self::Digest(FxBuildHasher.hash_one(value), length),
+        }
+    }
+}
+
 /// The solutions of a matching problem, found as they are asked for.
 pub struct Matches<'a> {
     signature: &'a Signature,
@@ -76,7 +95,7 @@ pub struct Matches<'a> {
     /// The stack of the current branch, or `None` once that has failed or been answered.
     problems: Option<Vec<Problem>>,
     choices: Vec<Choice<'a>>,
-    seen: FxHashSet<Vec<Term>>,
+    seen: FxHashSet<Vec<Mark>>,
     budget: Option<&'a Budget>,
     exhausted: Option<Exhausted>,
 }
@@ -148,7 +167,7 @@ impl<'a> Matches<'a> {
     fn is_new(&mut self) -> bool {
         let mut bindings: Vec<_> = self.bindings.iter().collect();
         bindings.sort_by_key(|&(var, _)| var);
-        self.seen.insert(bindings.into_iter().map(|(_, value)| value.clone()).collect())
+        self.seen.insert(bindings.into_iter().map(|(_, value)| Mark::of(value)).collect())
     }
 }
 

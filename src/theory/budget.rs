@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::Ceiling;
+use crate::term::{Printer, Term};
 
 /// Which limit ended a computation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,6 +102,17 @@ impl Budget {
         self.check()?;
         UNCHECKED.set(0);
         Ok(())
+    }
+
+    /// The whole term as text. Shared subterms can make that far larger than the term is in memory.
+    pub fn show(&self, printer: Printer, term: &Term) -> Result<String, Exhausted> {
+        // A term's size is counted up to `u32::MAX`, and each node takes two characters at the least.
+        match term.size() {
+            size if size < 1 << 16 => {}
+            size if size >= u32::MAX as usize => return Err(Exhausted::Memory),
+            size => self.reserve(2 * size)?,
+        }
+        printer.show_while(term, |bytes| self.spend(bytes + 1))
     }
 
     /// Asks whether `bytes` more fit in memory, before something of that size is built.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Span, Statement, StatementId};
-use crate::term::{OpId, Signature};
+use crate::term::{Notation, OpId, Signature};
 
 /// A statement that could not be read or used, and was left out.
 #[derive(Clone, Debug)]
@@ -51,6 +51,11 @@ impl Theory {
         span: Span,
     ) -> Self {
         Self { name: name.into(), signature, statements, dropped: Vec::new(), provisos: Vec::new(), span }
+    }
+
+    /// Whether a search takes its steps by the equations. REC, ARI and COPS have no other rules.
+    pub fn steps_by_equations(&self) -> bool {
+        self.signature.notation != Notation::Mixfix
     }
 
     pub fn statement(&self, id: StatementId) -> &Statement {

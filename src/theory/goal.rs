@@ -38,6 +38,15 @@ pub enum Goal {
 }
 
 impl Goal {
+    /// On its steps, or on its solutions.
+    pub fn bound(&self) -> Option<u64> {
+        match *self {
+            Self::Reduce(_) => None,
+            Self::Rewrite { bound, .. } | Self::FairRewrite { bound, .. } => bound,
+            Self::Search { solutions, .. } | Self::Match { solutions, .. } => solutions,
+        }
+    }
+
     /// The term that the run starts from.
     pub fn term(&self) -> &Term {
         match self {

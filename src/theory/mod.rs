@@ -11,11 +11,13 @@ mod portable;
 mod print;
 mod source;
 mod statement;
+mod task;
 
 pub use budget::{Budget, Exhausted};
-pub use ceiling::Ceiling;
+pub use ceiling::{Ceiling, resident};
 pub use extend::Equality;
 pub use flat::{Dropped, Proviso, Theory};
 pub use goal::{Arrow, Goal};
 pub use source::{Source, Span};
 pub use statement::{Conclusion, Fragment, Statement, StatementId};
+pub use task::Task;

@@ -4,6 +4,7 @@ mod coherence;
 pub(super) mod coverage;
 mod declarations;
 mod determinism;
+pub(super) mod lost_rewrites;
 pub(super) mod sort_decreasing;
 #[cfg(test)]
 mod tests;
@@ -60,6 +61,9 @@ pub fn check(theory: &Theory, property: Property, layer: Layer, budget: &Budget)
     let mut verdict = match property {
         Property::Determinism => determinism::check(theory, &System::new(theory, layer), budget),
         Property::SortDecreasing => sort_decreasing::check(theory, &System::new(theory, layer), budget),
+        Property::Coherence if layer == Layer::Rules => {
+            lost_rewrites::check(theory, budget).and(coherence::check(theory, layer, budget))
+        }
         Property::Coherence => coherence::check(theory, layer, budget),
         Property::Coverage => coverage::check(theory, &System::new(theory, Layer::Equations), budget),
         Property::Termination if theory.statements.iter().any(|it| it.relative) => {

@@ -4,13 +4,14 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::problem::Aim;
+use super::problem::{Aim, empty_sort};
 use super::procedure::Record;
 use super::search::Search;
 use super::{
     Choice, Completion, Decision, End, Equation, Origin, Problem, Progress, Reason, State, complete,
 };
 use crate::analysis::checks::coverage::is_covered;
+use crate::analysis::premises::{inhabited_sorts, is_loose};
 use crate::analysis::rewriting::{Reading, Rewriter, Rule, Samples, System};
 use crate::term::{Head, OpId, Term, Var};
 use crate::theory::{Budget, Statement, StatementId};
@@ -96,6 +97,17 @@ impl Base {
     }
 }
 
+/// Why the ground terms are not the values that the conjectures are about.
+fn obstacle(problem: &Problem, base: &Completion, conjectures: &[Equation]) -> Option<Reason> {
+    let signature = &*problem.theory.signature;
+    if let Some(sort) = signature.sorts.declared().find(|&sort| is_loose(signature, sort)) {
+        return Some(Reason::LooseSort(sort));
+    }
+    let inhabited = problem.inhabited.as_ref().map(|_| inhabited_sorts(signature, []));
+    let mut terms = conjectures.iter().chain(base.facts.iter().map(|fact| &fact.sides)).flatten();
+    terms.find_map(|term| empty_sort(inhabited.as_ref(), term)).map(Reason::EmptySort)
+}
+
 /// Completes the problem, and then the conjectures on top of it. They are proved together, so one may help another.
 pub fn prove_by_consistency(
     mut problem: Problem,
@@ -114,6 +126,9 @@ pub fn prove_by_consistency(
         conjectures.iter().find_map(|it| base.counterexample(it, TRIES[0], budget))
     {
         return Decision { reason: Reason::Inconsistent { instance: Some(instance), normal_forms }, outcome };
+    }
+    if let Some(reason) = obstacle(&problem, &outcome.completion, conjectures) {
+        return Decision { reason, outcome };
     }
     problem.inputs = conjectures.iter().map(|it| problem.statement(it.clone())).collect::<Vec<Statement>>();
     (problem.aim, problem.ordered) = (Aim::Consistency(Arc::clone(&base)), true);

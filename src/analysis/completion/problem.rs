@@ -3,12 +3,15 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
+
 use super::Equation;
 use super::induction::Base;
 use crate::analysis::checks::sort_decreasing::raising_instances;
+use crate::analysis::premises::inhabited_sorts;
 use crate::analysis::rewriting::{System, tidy_names};
 use crate::syntax::Diagnostic;
-use crate::term::{OpId, Operator, Signature, SortId, Substitution, Term, Var};
+use crate::term::{Notation, OpId, Operator, Signature, SortId, Substitution, Term, Var};
 use crate::theory::{Budget, Conclusion, Exhausted, Statement, Theory};
 
 /// When a completion has done its job.
@@ -41,6 +44,15 @@ pub struct Problem {
     pub(super) lowest: OpId,
     /// Whether the inputs have literals that no ordering tells apart.
     pub(super) has_unordered_literals: bool,
+    /// The sorts that have terms, with the variables of the goal, if some may have none.
+    pub(super) inhabited: Option<FixedBitSet>,
+}
+
+/// The sort of a variable of `term` that is not among the `inhabited` ones.
+pub(super) fn empty_sort(inhabited: Option<&FixedBitSet>, term: &Term) -> Option<SortId> {
+    term.var_occurrences()
+        .map(|var| var.sort)
+        .find(|sort| inhabited.is_some_and(|it| !it.contains(sort.index())))
 }
 
 pub(super) fn sides(statement: &Statement) -> Equation {
@@ -50,6 +62,12 @@ pub(super) fn sides(statement: &Statement) -> Equation {
 impl Problem {
     /// The user's equations, `nonexec` ones too. `goals` are the other terms that will be rewritten.
     pub fn new(theory: &Theory, goals: &[Equation], ordered: bool) -> Result<Self, Diagnostic> {
+        if let Some(dropped) = theory.dropped.first() {
+            return Err(Diagnostic::error(
+                dropped.span.clone(),
+                "without this statement, completion would be of another theory",
+            ));
+        }
         let (mut inputs, rest): (Vec<Statement>, _) =
             theory.statements.iter().cloned().partition(|it| !it.library && !it.is_rule());
         for input in &inputs {
@@ -62,6 +80,12 @@ impl Problem {
         if let Some((message, help)) = goals.iter().flatten().find_map(|term| term_fault(theory, term)) {
             return Err(Diagnostic::new(crate::syntax::Severity::Error, message).help(help));
         }
+        // An equation with a variable of an empty sort says nothing (Dershowitz and Jouannaud, §9.1).
+        let is_sorted = theory.signature.notation == Notation::Mixfix
+            || theory.signature.sorts.declared().nth(1).is_some();
+        let named = goals.iter().flatten().flat_map(Term::var_occurrences).map(|var| var.sort);
+        let inhabited = (is_sorted && !goals.is_empty()).then(|| inhabited_sorts(&theory.signature, named));
+        inputs.retain(|input| input.terms().all(|term| empty_sort(inhabited.as_ref(), term).is_none()));
         let nodes = || {
             inputs.iter().flat_map(Statement::terms).chain(goals.iter().flatten()).flat_map(Term::subterms)
         };
@@ -77,7 +101,18 @@ impl Problem {
         let ops = ranked.map(|(op, _)| op).collect();
         let lowest = signature.add(Operator::new("", vec![SortId(0); 2], SortId(0)));
         let (signature, aim) = (Arc::new(signature), Aim::Convergence);
-        Ok(Self { theory, signature, inputs, unfolded, ordered, aim, ops, lowest, has_unordered_literals })
+        Ok(Self {
+            theory,
+            signature,
+            inputs,
+            unfolded,
+            ordered,
+            aim,
+            ops,
+            lowest,
+            has_unordered_literals,
+            inhabited,
+        })
     }
 
     /// The module that has `equations` in place of the user's.

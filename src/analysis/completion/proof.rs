@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use super::fact::{Step, backwards};
 use super::order::without_ties;
-use super::problem::Aim;
+use super::problem::{Aim, empty_sort};
 use super::procedure::Record;
 use super::search::Search;
 use super::{Choice, Completion, End, Equation, FactId, Origin, Outcome, Problem, Progress};
 use crate::analysis::Answer;
 use crate::analysis::ordering::{MOST_DEPTH, MOST_SIZE, depth};
 use crate::solve::Fresh;
-use crate::term::{OpId, Operator, Signature, Term, Var};
+use crate::term::{OpId, Operator, Signature, SortId, Term, Var};
 use crate::theory::{Budget, Exhausted};
 
 pub struct Decision {
@@ -33,6 +33,10 @@ pub enum Reason {
     Irreducible(Term),
     /// The equations themselves were not completed, which a proof by consistency needs.
     NoBase,
+    /// The argument needs a term of this sort, which has none.
+    EmptySort(SortId),
+    /// Induction needs all values of this sort, which a theory or a parameter leaves open.
+    LooseSort(SortId),
     /// Completion did not get far enough.
     Open,
 }
@@ -42,7 +46,11 @@ impl Decision {
         match self.reason {
             Reason::Proof(_) | Reason::Consistent => Answer::Yes,
             Reason::Apart(_) | Reason::Inconsistent { .. } => Answer::No,
-            Reason::Irreducible(_) | Reason::NoBase | Reason::Open => Answer::Maybe,
+            Reason::Irreducible(_)
+            | Reason::NoBase
+            | Reason::EmptySort(_)
+            | Reason::LooseSort(_)
+            | Reason::Open => Answer::Maybe,
         }
     }
 }
@@ -93,7 +101,11 @@ pub fn prove(
         outcome.limit.get_or_insert(limit);
         Reason::Open
     });
-    Decision { reason, outcome }
+    // An overlap may have narrowed a variable to a subsort that is empty.
+    let Reason::Proof(lemmas) = &reason else { return Decision { reason, outcome } };
+    let mut terms = lemmas.iter().flat_map(|it| it.steps.iter().map(|(_, term)| term).chain([&it.start]));
+    let empty = terms.find_map(|term| empty_sort(outcome.completion.problem().inhabited.as_ref(), term));
+    Decision { reason: empty.map_or(reason, Reason::EmptySort), outcome }
 }
 
 /// Whether ordered rewriting misses no step. It gives an extra variable only one value, which must be the least.

@@ -14,21 +14,6 @@ pub(super) struct Cases {
     pub complete: bool,
 }
 
-/// Whether `op` can head a normal form that is data: it is a constructor, has no equations, or has axioms.
-pub(super) fn builds_data(system: &System, op: OpId) -> bool {
-    let operator = system.signature.op(op);
-    let declared = operator.declarations.iter().any(|declaration| declaration.ctor);
-    match operator.builtin {
-        Some(builtin) => builtin.is_constructor() || builtin == Builtin::Negate,
-        None if operator.library => declared,
-        None => {
-            declared
-                || !operator.is_free()
-                || system.equations().rules().iter().all(|it| it.left.op() != Some(op))
-        }
-    }
-}
-
 pub(super) fn cases(system: &System, var: &Var, fresh: &mut Fresh) -> Cases {
     let (signature, sorts) = (&*system.signature, &system.signature.sorts);
     let mut new = |sort: SortId| Term::var(fresh.var(&var.name, sort));
@@ -79,7 +64,7 @@ fn constructors(system: &System, sort: SortId) -> Vec<(OpId, &Declaration)> {
     let (signature, sorts) = (&*system.signature, &system.signature.sorts);
     let mut found = Vec::new();
     let of_kind = signature.ops().filter(|&(op, _)| signature.result_kind(op) == sorts.kind(sort));
-    for (op, operator) in of_kind.filter(|&(op, _)| builds_data(system, op)) {
+    for (op, operator) in of_kind.filter(|&(op, _)| system.builds_data(op)) {
         let marked = operator.declarations.iter().any(|declaration| declaration.ctor);
         let builds = |declaration: &&Declaration| match operator.builtin {
             Some(Builtin::Negate) => Some(declaration.domain[0]) == signature.literals.positive,

@@ -32,6 +32,8 @@ pub enum Gap {
     RuleInVariable(SortId),
     /// A statement could not be read.
     Dropped,
+    /// A solution did not replay, and others may have been folded into it.
+    Withdrawn,
 }
 
 impl Gap {
@@ -55,6 +57,7 @@ impl Gap {
             Self::Membership(_) => "membership",
             Self::RuleInVariable(_) => "rule-in-variable",
             Self::Dropped => "dropped",
+            Self::Withdrawn => "withdrawn",
         }
     }
 
@@ -89,6 +92,7 @@ impl Gap {
             Self::Membership(it) => format!("a value may have the sort {} by a membership", sort(it)),
             Self::RuleInVariable(it) => format!("a rule may apply inside a variable of sort {}", sort(it)),
             Self::Dropped => "a statement could not be read".into(),
+            Self::Withdrawn => "a solution was withdrawn, since rewriting does not confirm it".into(),
         };
         match self.statement() {
             Some(id) => format!("{text} ({})", theory.statement(id).name()),

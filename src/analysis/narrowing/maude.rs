@@ -3,7 +3,8 @@
 
 use std::sync::Arc;
 
-use super::{Fate, Gap, Options, Problem, Question, Tree, Trust, search};
+use super::search::search_telling;
+use super::{Fate, Gap, Options, Problem, Question, Solution, Tree, Trust, search};
 use crate::solve::matches_all;
 use crate::term::{Substitution, Term};
 use crate::theory::{Budget, Exhausted, Theory};
@@ -12,18 +13,19 @@ const UNBOUNDED: Options =
     Options { depth: usize::MAX, states: usize::MAX, trust: Trust::Variant, ..Options::DEFAULT };
 
 /// The first `most` answers. Of `minimal` ones none is an instance of another, and they are known only when all
-/// are. For unifiers, that means an instance modulo the equations.
+/// are. For unifiers, that means an instance modulo the equations. Others are also told to `found`, one by one.
 pub fn as_maude(
     theory: &Arc<Theory>,
     problem: Problem,
     minimal: bool,
     most: Option<u64>,
     budget: &Budget,
+    found: &mut dyn FnMut(Solution),
 ) -> Tree {
     let most = most.and_then(|most| usize::try_from(most).ok()).unwrap_or(usize::MAX);
     let options =
         Options { irredundant: minimal, solutions: if minimal { usize::MAX } else { most }, ..UNBOUNDED };
-    let mut tree = search(theory, problem, options, budget);
+    let mut tree = search_telling(theory, problem, options, budget, found);
     if minimal && matches!(tree.problem.question, Question::Unify(_)) && tree.exhausted.is_none() {
         tree.exhausted = filter(&mut tree, budget).err();
     }

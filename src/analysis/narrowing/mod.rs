@@ -14,6 +14,7 @@ mod maude;
 mod moves;
 mod premises;
 mod prune;
+mod replay;
 mod search;
 mod state;
 mod statements;

@@ -52,7 +52,7 @@ impl<'a> Narrower<'a> {
             variant_rewriter: (trust == Trust::Variant).then(|| rewriter(&statements.narrowing)),
             normalises_from: Some(0),
             demands: Demands::new(statements.written.equations()),
-            sorts_with_redexes: statements.sorts_with_redexes(),
+            sorts_with_redexes: statements.written.sorts_with_redexes(),
             used: FxHashSet::default(),
             gaps: statements.gaps.clone(),
         }

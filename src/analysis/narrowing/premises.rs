@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Gap;
 use super::statements::Statements;
+use crate::analysis::checks::lost_rewrites;
 use crate::analysis::rewriting::Layer;
 use crate::analysis::{Answer, Property, check};
 use crate::theory::{Budget, StatementId, Theory};
@@ -34,8 +35,11 @@ impl Premises {
         }
         let left = budget.deadline.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()));
         let budget = Budget { max_steps: None, ..budget.within(time.min(left / 3)) };
-        let layer = if property == Property::Coherence { Layer::Rules } else { Layer::Equations };
-        let verdict = check(&self.part, property, layer, &budget);
+        // Narrowing adds the extensions of the rules by itself.
+        let verdict = match property {
+            Property::Coherence => lost_rewrites::check(&self.part, &budget),
+            _ => check(&self.part, property, Layer::Equations, &budget),
+        };
         let refuted = verdict.answer == Answer::No;
         let blamed = verdict.lines().find_map(|(_, claim)| claim.statement).filter(|_| refuted);
         let statement = blamed.and_then(|id| self.ids.get(id.index()).copied());

@@ -6,11 +6,11 @@ use super::fold::Fingerprint;
 use super::moves::{Child, Narrower, calls};
 use super::premises::{GLANCE, PATIENCE, Premises};
 use super::statements::Statements;
-use super::{Fate, Gap, Move, Node, Options, Problem, Question, State, Tree, Trust};
+use super::{Fate, Gap, Move, Node, Options, Problem, Question, Solution, State, Tree, Trust, replay};
 use crate::analysis::Property;
-use crate::analysis::rewriting::Layer;
+use crate::analysis::rewriting::{Layer, System};
 use crate::term::{Substitution, Term};
-use crate::theory::{Budget, Exhausted, Fragment, Theory};
+use crate::theory::{Budget, Exhausted, Fragment, Statement, Theory};
 
 /// What a node of a term and a node of the tree cost, roughly.
 const TERM_BYTES: usize = 96;
@@ -29,6 +29,19 @@ impl From<Exhausted> for Halt {
 }
 
 pub fn search(theory: &Arc<Theory>, problem: Problem, options: Options, budget: &Budget) -> Tree {
+    search_telling(theory, problem, options, budget, &mut |_| {})
+}
+
+/// Unless solutions must be irredundant, `found` is told each one as soon as it is known to stay.
+pub(super) fn search_telling(
+    theory: &Arc<Theory>,
+    problem: Problem,
+    options: Options,
+    budget: &Budget,
+    found: &mut dyn FnMut(Solution),
+) -> Tree {
+    let given = Arc::clone(theory);
+    let theory = &with_narrowing_rules(theory);
     let statements = Statements::new(theory, &problem, options.trust, budget);
     let mut narrower = Narrower::new(&statements, options.trust, budget);
     let equations = statements.written.equations();
@@ -60,7 +73,12 @@ pub fn search(theory: &Arc<Theory>, problem: Problem, options: Options, budget: 
     let names = root.values.clone();
     let mut search =
         Search { narrower, options, names, nodes: Vec::new(), kept: Vec::new(), level: 0, bytes: 0 };
-    let ended = search.run(root);
+    let (vars, mut told) = (problem.vars(), 0..options.solutions);
+    let ended = search.run(root, &mut |node, state| {
+        if !options.irredundant && told.next().is_some() {
+            found(Solution::of(&theory.signature, &vars, node, state));
+        }
+    });
     let Search { mut narrower, nodes, .. } = search;
     let mut solved: Vec<usize> = (0..nodes.len()).filter(|&id| nodes[id].fate == Fate::Solution).collect();
     if solved.len() > options.solutions {
@@ -79,13 +97,52 @@ pub fn search(theory: &Arc<Theory>, problem: Problem, options: Options, budget: 
     let needs_end =
         nodes.iter().any(|node| matches!(node.fate, Fate::Folded(_)) || !node.state.normal.is_empty());
     unshown.extend(needs_end.then_some(Property::Termination));
-    unshown.extend((statements.written.layer() == Layer::Rules).then_some(Property::Coherence));
-    if let Some(premises) = premises.filter(|_| exhausted.is_none() && narrower.gaps.is_empty()) {
-        narrower
-            .gaps
-            .extend(unshown.into_iter().find_map(|property| premises.gap(property, PATIENCE, budget)));
+    let mut tree = Tree { theory: given, problem, options, nodes, solved, gaps: narrower.gaps, exhausted };
+    let has_rules = statements.written.layer() == Layer::Rules;
+    // Maude's commands ask about the `variant` equations alone, and their answers are Maude's.
+    let are_confirmed = options.trust == Trust::Variant || replay_all(&mut tree, &statements.written, budget);
+    if let Some(premises) = premises.filter(|_| exhausted.is_none()) {
+        // Of the premises, only coherence can make a solution false.
+        let is_open = tree.gaps.is_empty();
+        unshown.retain(|_| is_open);
+        if has_rules && (is_open || !are_confirmed) {
+            unshown.insert(0, Property::Coherence);
+        }
+        tree.gaps.extend(unshown.into_iter().find_map(|property| premises.gap(property, PATIENCE, budget)));
     }
-    Tree { theory: Arc::clone(theory), problem, options, nodes, solved, gaps: narrower.gaps, exhausted }
+    tree
+}
+
+/// As for Maude, a rule marked `narrowing` narrows even if it cannot be executed.
+fn with_narrowing_rules(theory: &Arc<Theory>) -> Arc<Theory> {
+    let mut theory = Arc::clone(theory);
+    let is_meant = |it: &Statement| it.narrowing && it.is_rule() && it.nonexec.is_some();
+    if theory.statements.iter().any(is_meant) {
+        Arc::make_mut(&mut theory)
+            .statements
+            .iter_mut()
+            .filter(|it| is_meant(it))
+            .for_each(|it| it.nonexec = None);
+    }
+    theory
+}
+
+/// Withdraws the solutions that rewriting refutes, and tells whether it has confirmed them all.
+fn replay_all(tree: &mut Tree, system: &System, budget: &Budget) -> bool {
+    let mut are_confirmed = true;
+    for node in std::mem::take(&mut tree.solved) {
+        let holds = replay::holds(tree, node, system, budget);
+        are_confirmed &= holds == Some(true);
+        if holds != Some(false) {
+            tree.solved.push(node);
+            continue;
+        }
+        tree.nodes[node].fate = Fate::Refuted(None);
+        if !tree.gaps.contains(&Gap::Withdrawn) {
+            tree.gaps.push(Gap::Withdrawn);
+        }
+    }
+    are_confirmed
 }
 
 struct Search<'a> {
@@ -102,7 +159,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn run(&mut self, root: State) -> Result<(), Halt> {
+    fn run(&mut self, root: State, solved: &mut dyn FnMut(usize, &State)) -> Result<(), Halt> {
         self.add(None, Child { by: Move::Start, unifier: Substitution::default(), state: root })?;
         while self.level < self.nodes.len() {
             let mut id = self.level;
@@ -111,6 +168,10 @@ impl Search<'_> {
                 id += 1;
             }
             let level = std::mem::replace(&mut self.level, id)..id;
+            level
+                .clone()
+                .filter(|&id| self.nodes[id].fate == Fate::Solution)
+                .for_each(|id| solved(id, &self.nodes[id].state));
             let solutions = || self.kept.iter().filter(|it| self.nodes[it.1].fate == Fate::Solution).count();
             let is_enough = self.options.solutions < usize::MAX && solutions() >= self.options.solutions;
             for id in level {

@@ -5,8 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{Gap, Problem, Question, Trust};
 use crate::analysis::rewriting::{Layer, System};
 use crate::analysis::transform::{extensions, fresh_patterns};
-use crate::solve::may_collapse;
-use crate::term::{OpId, Signature, SortId, Term};
+use crate::term::{OpId, Signature, Term};
 use crate::theory::{Budget, Fragment, Statement, StatementId, Theory};
 
 pub(super) struct Statements {
@@ -63,36 +62,6 @@ impl Statements {
     /// The system whose steps may solve `goal`. Only a rewrite goal has the rules.
     pub fn rewriting(&self, goal: &Fragment) -> &System {
         if matches!(goal, Fragment::Rewrite(..)) { &self.written } else { self.written.equations() }
-    }
-
-    /// The sorts of the terms in which a rule may apply.
-    pub fn sorts_with_redexes(&self) -> FxHashSet<SortId> {
-        let (system, mut found) = (&self.written, FxHashSet::default());
-        let (signature, sorts) = (&system.signature, &system.signature.sorts);
-        let mut pending: Vec<SortId> = Vec::new();
-        for rule in system.own_rules().filter(|_| system.layer() == Layer::Rules) {
-            let (sort, members) = (rule.left.sort(), sorts.members(rule.left.sort()).iter().copied());
-            let built =
-                |&lower: &SortId| match rule.left.op().filter(|_| !may_collapse(signature, &rule.left)) {
-                    Some(op) => signature.op(op).declarations.iter().any(|it| it.range == lower),
-                    None => true,
-                };
-            pending.extend(members.filter(|&lower| sorts.leq(lower, sort)).filter(built).chain([sort]));
-        }
-        while let Some(sort) = pending.pop() {
-            if !found.insert(sort) {
-                continue;
-            }
-            pending.extend(sorts.members(sort).iter().filter(|&&upper| sorts.leq(sort, upper)));
-            pending.push(sorts.kind(sort));
-            for (op, operator) in signature.ops().filter(|&(op, _)| super::cases::builds_data(system, op)) {
-                let takes = |(index, place): (usize, &SortId)| *place == sort && system.allows(op, index);
-                let around =
-                    operator.declarations.iter().filter(|it| it.domain.iter().enumerate().any(takes));
-                pending.extend(around.map(|declaration| declaration.range));
-            }
-        }
-        found
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Gap, Options, Problem, Question, State};
 use crate::analysis::rewriting::Cause;
 use crate::solve::numbering;
-use crate::term::{Position, Substitution, Term, Var};
+use crate::term::{Position, Signature, Substitution, Term, Var};
 use crate::theory::{Exhausted, Fragment, StatementId, Theory};
 
 /// How a state comes from its parent.
@@ -78,6 +78,15 @@ pub struct Solution {
     pub constraint: Vec<Fragment>,
 }
 
+impl Solution {
+    /// `vars` are those of the problem.
+    pub(super) fn of(signature: &Signature, vars: &[Var], node: usize, state: &State) -> Self {
+        let State { mut values, constraint, .. } = state.instance(signature, &numbering(state.terms(), vars));
+        let terms = values.split_off(vars.len());
+        Self { node, bindings: vars.iter().cloned().zip(values).collect(), terms, constraint }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Tree {
     pub theory: Arc<Theory>,
@@ -115,11 +124,7 @@ impl Tree {
 
     /// What a node has made of the problem, be it solved or not.
     pub fn solution(&self, node: usize) -> Solution {
-        let (vars, state) = (self.problem.vars(), &self.nodes[node].state);
-        let State { mut values, constraint, .. } =
-            state.instance(&self.theory.signature, &self.numbering(node));
-        let terms = values.split_off(vars.len());
-        Solution { node, bindings: vars.into_iter().zip(values).collect(), terms, constraint }
+        Solution::of(&self.theory.signature, &self.problem.vars(), node, &self.nodes[node].state)
     }
 
     /// Whether a variable stands for the normal form that variants ask for.

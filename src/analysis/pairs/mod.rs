@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod case;
+mod coherence;
 mod graph;
 mod judge;
 mod narrowing;
@@ -15,6 +16,7 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 pub(super) use arithmetic::{Arithmetic, comparison};
+pub(super) use coherence::Mixed;
 pub use graph::{Diagram, Role, overview};
 pub(super) use judge::{Judge, Trust};
 pub(super) use witness::{Divergence, Separation, diverge};
@@ -38,7 +40,7 @@ pub enum Resolution {
     /// Its condition never holds.
     Infeasible,
     Unknown,
-    /// An instance of its peak has two reducts that never meet.
+    /// An instance of its peak has two reducts that never meet, or a rewrite by a rule that normalising loses.
     NotJoinable,
 }
 
@@ -96,6 +98,8 @@ impl Pair {
 pub struct Pairs {
     theory: Theory,
     system: System,
+    /// Under rules, their overlaps with the equations come after those among them.
+    mixed: Option<Mixed>,
     terminates: OnceLock<bool>,
     budget: Budget,
     /// The next rule to look into.
@@ -109,12 +113,13 @@ impl Pairs {
     pub fn new(theory: &Theory, layer: Layer, budget: Budget) -> Self {
         let (theory, system) = (theory.clone(), System::new(theory, layer));
         let (terminates, waiting, partial) = Default::default();
-        Self { theory, system, terminates, budget, next: 0, waiting, partial, exhausted: None }
+        let mixed = (layer == Layer::Rules && !system.rules().is_empty()).then(|| Mixed::new(&theory));
+        Self { theory, system, mixed, terminates, budget, next: 0, waiting, partial, exhausted: None }
     }
 
     /// How many statements have been looked into, and how many there are.
     pub fn progress(&self) -> (usize, usize) {
-        (self.next, self.system.rules().len())
+        (self.next, self.system.rules().len() + self.mixed.as_ref().map_or(0, Mixed::statement_count))
     }
 
     /// The pairs of statements so far whose overlaps modulo associativity may not all be listed.
@@ -133,22 +138,30 @@ impl Iterator for Pairs {
 
     fn next(&mut self) -> Option<Pair> {
         let rules = self.system.rules();
-        while !self.waiting.is_empty() || self.next < rules.len() {
+        while !self.waiting.is_empty() || self.next < self.progress().1 {
             if let Err(limit) = self.budget.check() {
                 self.exhausted = Some(limit);
                 return None;
             }
             if let Some(overlap) = self.waiting.pop_front() {
+                if let Some(mixed) = self.mixed.as_ref().filter(|_| self.next > rules.len()) {
+                    return Some(mixed.pair(&Judge::new(&self.system, &self.budget), &overlap));
+                }
                 let prove =
                     || terminates(&self.theory, Layer::Equations, &self.budget.within(TERMINATION_TIME));
                 let terminates = || *self.terminates.get_or_init(|| prove().answer == Answer::Yes);
                 return Some(Judge::new(&self.system, &self.budget).pair_alone(&overlap, terminates));
             }
-            let overlaps = self.system.overlaps_into(self.next, &self.budget);
-            let compete = |[a, b]: [usize; 2]| rules[a].owise == rules[b].owise;
+            let mixed = self.mixed.as_ref().filter(|_| self.next >= rules.len());
+            let overlaps = match mixed {
+                Some(mixed) => mixed.overlaps_into(&self.system, self.next - rules.len(), &self.budget),
+                None => self.system.overlaps_into(self.next, &self.budget),
+            };
+            let compete = |[a, b]: [usize; 2]| mixed.is_some() || rules[a].owise == rules[b].owise;
             self.waiting.extend(overlaps.found.into_iter().filter(|overlap| compete(overlap.rules)));
             for partial in overlaps.partial.into_iter().filter(|&partial| compete(partial)) {
-                let statements = partial.map(|rule| rules[rule].id);
+                let statements =
+                    mixed.map_or_else(|| partial.map(|rule| rules[rule].id), |it| it.statements(partial));
                 if overlaps.exhausted.is_none() && !self.partial.contains(&statements) {
                     self.partial.push(statements);
                 }

@@ -203,7 +203,7 @@ impl Judge<'_> {
     }
 
     /// Up to `most` small instances of `peak`. The literals of `condition` and their neighbours are among the values.
-    fn ground_instances(&self, peak: &Term, condition: &[Fragment], most: usize) -> Vec<Term> {
+    pub(super) fn ground_instances(&self, peak: &Term, condition: &[Fragment], most: usize) -> Vec<Term> {
         let signature = &*self.system.signature;
         let mut mentioned: Vec<Term> = Vec::new();
         for part in condition.iter().flat_map(Fragment::terms).flat_map(Term::subterms) {

@@ -1,8 +1,10 @@
 //! What no reduction can change in a term. Conditions are ignored, so these tests err on the side of "may".
 
+use rustc_hash::FxHashSet;
+
 use super::{Layer, System};
 use crate::solve::{Fresh, may_collapse, may_unify, unify};
-use crate::term::{Builtin, Head, Literal, Term, Var};
+use crate::term::{Builtin, Head, Literal, OpId, SortId, Term, Var};
 use crate::theory::Budget;
 
 impl System {
@@ -17,6 +19,51 @@ impl System {
             Some(builtin) => !builtin.is_constructor(),
             None => term.op().is_some_and(|op| self.is_open(op)),
         }
+    }
+
+    /// Whether `op` can head a normal form that is data: it is a constructor, has no equations, or has axioms.
+    pub fn builds_data(&self, op: OpId) -> bool {
+        let operator = self.signature.op(op);
+        let declared = operator.declarations.iter().any(|declaration| declaration.ctor);
+        match operator.builtin {
+            Some(builtin) => builtin.is_constructor() || builtin == Builtin::Negate,
+            None if operator.library => declared,
+            None => {
+                declared
+                    || !operator.is_free()
+                    || self.equations().rules().iter().all(|it| it.left.op() != Some(op))
+            }
+        }
+    }
+
+    /// The sorts of the terms in which a rule may apply.
+    pub fn sorts_with_redexes(&self) -> FxHashSet<SortId> {
+        let (system, mut found) = (self, FxHashSet::default());
+        let (signature, sorts) = (&system.signature, &system.signature.sorts);
+        let mut pending: Vec<SortId> = Vec::new();
+        for rule in system.own_rules().filter(|_| system.layer() == Layer::Rules) {
+            let (sort, members) = (rule.left.sort(), sorts.members(rule.left.sort()).iter().copied());
+            let built =
+                |&lower: &SortId| match rule.left.op().filter(|_| !may_collapse(signature, &rule.left)) {
+                    Some(op) => signature.op(op).declarations.iter().any(|it| it.range == lower),
+                    None => true,
+                };
+            pending.extend(members.filter(|&lower| sorts.leq(lower, sort)).filter(built).chain([sort]));
+        }
+        while let Some(sort) = pending.pop() {
+            if !found.insert(sort) {
+                continue;
+            }
+            pending.extend(sorts.members(sort).iter().filter(|&&upper| sorts.leq(sort, upper)));
+            pending.push(sorts.kind(sort));
+            for (op, operator) in signature.ops().filter(|&(op, _)| system.builds_data(op)) {
+                let takes = |(index, place): (usize, &SortId)| *place == sort && system.allows(op, index);
+                let around =
+                    operator.declarations.iter().filter(|it| it.domain.iter().enumerate().any(takes));
+                pending.extend(around.map(|declaration| declaration.range));
+            }
+        }
+        found
     }
 
     /// Whether `left` may match `term`, an instance of it, or a part of its associative top.

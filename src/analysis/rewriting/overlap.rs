@@ -144,6 +144,14 @@ impl System {
         while let Some((part, depth, index)) = pending.pop() {
             path.truncate(depth);
             path.extend(index);
+            if let Err(limit) = budget.spend(part.size()) {
+                overlaps.extend(Overlaps {
+                    found: Vec::new(),
+                    partial: vec![[outer; 2]],
+                    exhausted: Some(limit),
+                });
+                break;
+            }
             for inner in chosen(part, path.is_empty()) {
                 let mut more = self.overlaps_at([outer, inner], part, &path, budget);
                 more.found.retain(|overlap| self.is_new(overlap, &mut seen));

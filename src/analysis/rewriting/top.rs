@@ -1,7 +1,7 @@
 //! The steps at the top of a term: assumptions, built-ins, statements and `owise`.
 
 use super::{Cause, Layer, Reading, Rewriter, Rule};
-use crate::engine::evaluate_builtin;
+use crate::engine::{evaluate_builtin, is_costly};
 use crate::solve::{matches_with_extension, may_unify};
 use crate::term::{Builtin, Substitution, Term};
 use crate::theory::Fragment;
@@ -134,6 +134,7 @@ impl Rewriter<'_> {
                 let holds = self.has_sort(subject, sort).filter(|&holds| holds || subject.is_ground());
                 truth(holds.ok_or(false)?)
             }
+            _ if is_costly(signature, term) => Err(false),
             _ => evaluate_builtin(signature, term).filter(|value| value != term).ok_or(true),
         }
     }

@@ -177,8 +177,8 @@ impl Run {
         Ok(())
     }
 
-    /// Adds the paths to the goal's own solutions to a graph that is full, and gives the number of all states.
-    fn add_paths(&mut self, graph: &mut Graph) -> Halt<usize> {
+    /// Adds the paths to the goal's own solutions to a graph that is full, and counts all states and solutions.
+    fn add_paths(&mut self, graph: &mut Graph) -> Halt<(usize, usize)> {
         let machine = self.history.standing(self.now)?;
         graph.solutions = machine.solutions().iter().filter_map(|it| it.state).take(MOST_SOLUTIONS).collect();
         for mut number in graph.solutions.clone() {
@@ -194,13 +194,18 @@ impl Run {
             }
             path.into_iter().rev().for_each(|step| graph.step(step));
         }
-        Ok(machine.state_count())
+        graph.solutions.retain(|state| graph.states.contains_key(state));
+        Ok((machine.state_count(), machine.solutions().len()))
     }
 
     pub fn state_graph(&mut self, pen: &Pen) -> Halt<StateGraph> {
         let mut graph = self.explore()?;
         let is_search = graph.node == 0 && matches!(self.goal, Goal::Search { .. });
-        let all = if is_search && graph.is_full() { self.add_paths(&mut graph)? } else { 0 };
+        let (all, found) = if is_search && graph.is_full() {
+            self.add_paths(&mut graph)?
+        } else {
+            (0, graph.solutions.len())
+        };
         let mut title = match graph.node {
             0 => pen.goal(&self.goal),
             node => self.node(node).map(|node| self.words(&node, pen))?,
@@ -239,6 +244,8 @@ impl Run {
             states: graph.states.iter().map(state).collect(),
             edges,
             solutions: ends.iter().map(path).collect(),
+            omitted_solutions: found - graph.solutions.len(),
+            solution_count: found,
             selected: at_cursor.map(|step| step.to),
             omitted: all.saturating_sub(graph.states.len()),
         })

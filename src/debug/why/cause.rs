@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::stuck::{inside_out, lowest_unsorted};
 use super::{Attempt, Barriers, Diagnosis, Examiner, Explanation, Fault, Finding, Outcome, Topic};
 use crate::debug::history::{Halt, History, Look, MEMORY};
-use crate::engine::{Engine, Event};
+use crate::engine::Event;
 use crate::term::{OpId, Term};
 use crate::theory::{Conclusion, Fragment, Goal};
 
@@ -171,7 +171,7 @@ impl Examiner {
                 (cause, finding.abridged) = (deepest, true);
             }
             // A term that is being reduced may hold calls that are not stuck but only waiting for their turn.
-            let is_normal = self.reduce(&cause).is_ok_and(|normal| normal == cause);
+            let is_normal = self.is_normal(&cause);
             self.budget.check()?;
             if !is_normal || cause == finding.explanation.subject || !seen.insert(cause.clone()) {
                 return Ok(finding);
@@ -184,8 +184,8 @@ impl Examiner {
     fn deepest_stuck(&mut self, term: &Term) -> Halt<Option<Term>> {
         let theory = Arc::clone(self.theory());
         let goal = Goal::Reduce(term.clone());
-        let mut history =
-            History::new(&mut Engine::traced(Arc::clone(&theory)), &goal, self.budget.clone(), MEMORY);
+        let budget = self.budget.clone();
+        let mut history = History::new(self.traced(), &goal, budget, MEMORY);
         let mut deepest = None;
         let mut look = |event, clock, depth| {
             let counts = matches!(event, Event::Stuck(op) if !theory.signature.op(op).library && !self.definitions.is_data_op(op));

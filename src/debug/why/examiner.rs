@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::align::Aligner;
-use super::condition::MOST_MATCHES;
 use super::stuck::{Definitions, inside_out, lowest_unsorted};
 use super::{Attempt, Barriers, Explanation, Failure, Outcome, Solved, Topic};
 use crate::debug::history::Halt;
@@ -17,13 +16,16 @@ use crate::theory::{Budget, Exhausted, Goal, Statement, StatementId, Theory};
 /// How many failures of one condition are kept, and at how many places of a state a rule is tried.
 const KEPT: usize = 3;
 const PLACES: usize = 64;
+/// A pattern with more matches than this is not followed through them all.
+pub(super) const MOST_MATCHES: usize = 20_000;
 /// How many rewrites may go into a detail that an explanation can do without.
 const GLANCE: u64 = 500_000;
 
 pub struct Examiner {
     theory: Arc<Theory>,
-    /// Compiled when the first condition needs it.
+    /// Each is compiled when it is first needed.
     engine: Option<Engine>,
+    traced: Option<Engine>,
     pub(super) definitions: Definitions,
     explained: Recent<(Term, Barriers), Arc<Explanation>>,
     pub budget: Budget,
@@ -50,7 +52,7 @@ pub(super) fn matches<'a>(
 impl Examiner {
     pub fn new(theory: &Arc<Theory>, budget: Budget) -> Self {
         let (definitions, explained) = (Definitions::new(theory), Recent::new(64));
-        Self { theory: Arc::clone(theory), engine: None, definitions, explained, budget }
+        Self { theory: Arc::clone(theory), engine: None, traced: None, definitions, explained, budget }
     }
 
     pub fn theory(&self) -> &Arc<Theory> {
@@ -59,6 +61,10 @@ impl Examiner {
 
     pub(super) fn engine(&mut self) -> &mut Engine {
         self.engine.get_or_insert_with(|| Engine::new(Arc::clone(&self.theory)))
+    }
+
+    pub(super) fn traced(&mut self) -> &mut Engine {
+        self.traced.get_or_insert_with(|| Engine::traced(Arc::clone(&self.theory)))
     }
 
     pub(super) fn aligner(&self) -> Aligner<'_> {

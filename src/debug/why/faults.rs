@@ -4,7 +4,7 @@ use super::align::is_absent;
 use super::{Failure, Fault, Mismatch, NearMiss};
 use crate::debug::pen::{faint, squeezed};
 use crate::debug::{Command, Pen, Role, Text};
-use crate::term::{Builtin, Declaration, Position, SortId, Substitution, Term, Var, counted};
+use crate::term::{Builtin, Declaration, Irregularity, Position, SortId, Substitution, Term, Var, counted};
 use crate::theory::{Fragment, Statement};
 
 /// The cells before the value of a [`field`].
@@ -228,6 +228,27 @@ impl Pen {
         lines
     }
 
+    /// The operator whose axioms may have cost `term` its sort: its own, or one that an argument has collapsed from.
+    fn irregular(&self, term: &Term) -> Option<Text> {
+        let (signature, sorts, top) = (self.signature(), &self.signature().sorts, term.op()?);
+        let would_fit = |index: usize, sort: SortId| {
+            let mut given: Vec<SortId> = term.args().iter().map(Term::sort).collect();
+            given[index] = sort;
+            !sorts.is_kind(signature.least_sort(top, &given))
+        };
+        let own = signature.ops().filter(|(_, it)| it.has_own_declaration() && !it.is_free());
+        own.into_iter().find_map(|(op, operator)| {
+            let flaw = signature.irregularity(op).filter(|flaw| match *flaw {
+                Irregularity::ChangedByRegrouping(_) => op == top,
+                Irregularity::RaisedByIdentity(from, to) => (term.args().iter().enumerate())
+                    .any(|(index, it)| sorts.leq(it.sort(), to) && would_fit(index, from)),
+                _ => false,
+            })?;
+            let text = Text::plain("The declarations of ").with(Role::Term, &operator.name);
+            Some(text.say(format!(" do not fit its axioms: {}.", signature.describe_irregularity(&flaw))))
+        })
+    }
+
     /// Why a term whose arguments have sorts has none. Of a stuck call of a partial operator that goes without saying.
     pub(super) fn unsorted(&self, term: &Term, is_stuck: bool) -> Vec<Text> {
         let signature = self.signature();
@@ -248,6 +269,9 @@ impl Pen {
             Some(text.say(", and ").then(self.has_sort(argument)).indented(2))
         };
         let misfits: Vec<Text> = total.filter_map(misfit).take(4).collect();
+        if let Some(irregular) = self.irregular(term) {
+            return [vec![self.has_sort(term).say(":")], misfits, vec![irregular.indented(2)]].concat();
+        }
         match (misfits.is_empty(), is_stuck) {
             (true, true) => Vec::new(),
             (true, false) => vec![self.has_sort(term).say(", as it is declared.")],

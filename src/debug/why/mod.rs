@@ -3,11 +3,11 @@
 mod align;
 mod cause;
 mod collectors;
-mod condition;
 mod examiner;
 mod faults;
 mod parts;
 mod search;
+mod solving;
 mod stuck;
 mod truth;
 mod words;
@@ -15,10 +15,10 @@ mod words;
 use std::sync::Arc;
 
 pub use align::{Fault, Mismatch};
-pub use condition::Solved;
 pub use examiner::Examiner;
 pub use parts::NearMiss;
 pub use search::Unreached;
+pub use solving::Solved;
 pub use stuck::{Barrier, Barriers};
 
 use crate::engine::Stop;

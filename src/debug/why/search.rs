@@ -1,7 +1,6 @@
 //! Why a search or a match has no solution: the state that came closest, and what it lacks.
 
-use super::condition::MOST_MATCHES;
-use super::examiner::matches;
+use super::examiner::{MOST_MATCHES, matches};
 use super::{Examiner, Failure, Mismatch, Outcome, Solved};
 use crate::debug::history::Halt;
 use crate::debug::pen::faint;

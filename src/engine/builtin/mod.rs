@@ -1,5 +1,6 @@
 //! What the built-in operators compute, on plain data. The machine and the checks on terms both call this.
 
+mod cost;
 pub mod float;
 mod fraction;
 mod number;
@@ -13,8 +14,9 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_rational::Ratio;
 
-pub use number::{has_small_case, on_small, result_bytes};
-pub use terms::{datum_to_term, evaluate_builtin};
+pub use cost::Cost;
+pub use number::{has_small_case, on_small};
+pub use terms::{datum_to_term, evaluate_builtin, is_costly};
 
 use crate::term::{Builtin, Float, Literal};
 
@@ -66,6 +68,19 @@ impl<'a> Datum<'a> {
             Self::Int(value) => Some(Ratio::from_integer(value.as_ref().clone())),
             Self::Fraction(value) => Some(value.clone()),
             _ => None,
+        }
+    }
+
+    pub fn into_owned(self) -> Datum<'static> {
+        match self {
+            Self::Int(value) => Datum::int(value.into_owned()),
+            Self::Fraction(value) => Datum::Fraction(value),
+            Self::Float(value) => Datum::Float(value),
+            Self::String(bytes) => Datum::String(bytes),
+            Self::Qid(name) => Datum::Qid(name),
+            Self::Bool(value) => Datum::Bool(value),
+            Self::NotFound => Datum::NotFound,
+            Self::DecFloat(sign, digits, exponent) => Datum::DecFloat(sign, digits, exponent),
         }
     }
 

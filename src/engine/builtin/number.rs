@@ -46,31 +46,6 @@ fn quotient_and_remainder(m: i64, n: i64) -> Option<(i64, i64)> {
     Some((m.checked_div(n)?, m.checked_rem(n)?))
 }
 
-/// About how much memory the result takes, for the operators whose result can dwarf their arguments.
-pub fn result_bytes(builtin: Builtin, arguments: &[Datum<'_>]) -> usize {
-    let bits = |datum: &Datum<'_>| match datum {
-        Datum::Int(value) => value.bits(),
-        Datum::Fraction(value) => value.numer().bits() + value.denom().bits(),
-        Datum::String(bytes) => bytes.len() as u64 * 8,
-        _ => 0,
-    };
-    let total = match (builtin, arguments) {
-        (Builtin::Power | Builtin::ShiftLeft | Builtin::DecFloat, [base, Datum::Int(count)])
-            if count.is_positive() =>
-        {
-            let each = match builtin {
-                Builtin::Power => bits(base).saturating_sub(1),
-                Builtin::ShiftLeft => bits(base).min(1),
-                _ => 8,
-            };
-            each.saturating_mul(count.to_u64().unwrap_or(u64::MAX))
-        }
-        (Builtin::Add | Builtin::Multiply, _) => arguments.iter().map(bits).sum(),
-        _ => 0,
-    };
-    usize::try_from(total / 8).unwrap_or(usize::MAX)
-}
-
 pub(super) fn compute(builtin: Builtin, arguments: &[Datum<'_>]) -> Option<Datum<'static>> {
     match (builtin, arguments) {
         (Builtin::ModExp, [Datum::Int(base), Datum::Int(exponent), Datum::Int(modulus)]) => {

@@ -1,6 +1,6 @@
 //! Built-in operators on plain terms.
 
-use super::{Datum, compute, fold, result_bytes};
+use super::{Cost, Datum, compute, fold};
 use crate::term::{Builtin, Literal, Signature, Term};
 
 /// The value of a built-in operator on arguments in normal form, or the chosen branch of an `if`.
@@ -24,7 +24,7 @@ pub fn evaluate_builtin(signature: &Signature, term: &Term) -> Option<Term> {
         (_, arguments) => {
             let data: Vec<Datum<'_>> =
                 arguments.iter().filter_map(|argument| datum(signature, argument)).collect();
-            if result_bytes(builtin, &data) > MOST_BYTES {
+            if Cost::of(builtin, &data).bytes > MOST_BYTES {
                 return None;
             }
             if !operator.attributes.assoc {
@@ -36,6 +36,17 @@ pub fn evaluate_builtin(signature: &Signature, term: &Term) -> Option<Term> {
             Some(signature.app(op, others.cloned().chain([value]).collect()))
         }
     }
+}
+
+/// Whether [`evaluate_builtin`] would take so long that a search should leave the term undecided.
+pub fn is_costly(signature: &Signature, term: &Term) -> bool {
+    const MOST_BYTES: usize = 1 << 20;
+    term.op().and_then(|op| signature.op(op).builtin).is_some_and(|builtin| {
+        let data: Vec<Datum<'_>> =
+            term.args().iter().filter_map(|argument| datum(signature, argument)).collect();
+        let cost = Cost::of(builtin, &data);
+        cost.work >= Cost::LONG || cost.bytes > MOST_BYTES
+    })
 }
 
 fn datum<'a>(signature: &Signature, term: &'a Term) -> Option<Datum<'a>> {

@@ -108,13 +108,24 @@ pub enum Mode {
     Search {
         arrow: Arrow,
         depth: Option<u64>,
+        /// Whether the equations make the steps, so that no state is normalised.
+        by_equations: bool,
     },
-    /// All reducts by the equations, none of them normalised.
-    Reducts,
     Rewrite,
     Fair {
         gas: u64,
     },
+}
+
+impl Mode {
+    /// Every state that can be reached.
+    pub fn reachable(by_equations: bool) -> Self {
+        Self::Search { arrow: Arrow::Star, depth: None, by_equations }
+    }
+
+    pub fn is_by_equations(self) -> bool {
+        matches!(self, Self::Search { by_equations: true, .. })
+    }
 }
 
 /// What a routine that is a function of its arguments takes, so that a repeated call proves a loop.

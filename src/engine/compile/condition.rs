@@ -8,7 +8,7 @@ use crate::engine::Event;
 use crate::engine::code::{Around, Instr, Mode, Owner, Site, Slot, Slow, Source, Within};
 use crate::engine::store::Value;
 use crate::term::{SortId, Term};
-use crate::theory::{Arrow, Conclusion, Fragment, StatementId};
+use crate::theory::{Conclusion, Fragment, StatementId};
 
 /// What a statement's left side has matched.
 pub(super) struct Redex {
@@ -191,7 +191,7 @@ impl Compiler<'_> {
             }
             Test::Matches(pattern, slot) => self.match_all([(pattern, Subject::new(slot, false))]),
             Test::Reaches(pattern, start) => {
-                let search = self.new_search(start, Mode::Search { arrow: Arrow::Star, depth: None });
+                let search = self.new_search(start, Mode::reachable(false));
                 let state = self.each_state(search);
                 self.match_all([(pattern, Subject::new(state, false))]);
                 return (Some(search), None);
@@ -248,7 +248,7 @@ impl Compiler<'_> {
 
     fn reducts(&mut self, term: &Term) -> Slot {
         let start = self.delayed(term);
-        self.new_search(start, Mode::Reducts)
+        self.new_search(start, Mode::reachable(true))
     }
 
     pub(super) fn new_search(&mut self, from: Slot, mode: Mode) -> Slot {

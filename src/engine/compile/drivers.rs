@@ -7,8 +7,8 @@ use crate::engine::Event;
 use crate::engine::code::{
     Depth, Forcing, Instr, Mode, Place, Site, Slot, Slow, Source, Stepping, Takes, Within,
 };
-use crate::engine::machine::{FORCED, GOAL_SEARCH, STEPPED};
-use crate::term::Term;
+use crate::engine::machine::{FIRST_VALUE, FORCED, GOAL_SEARCH, STEPPED};
+use crate::term::{Term, Var};
 use crate::theory::{Fragment, Goal};
 
 impl Compiler<'_> {
@@ -124,11 +124,13 @@ impl Compiler<'_> {
                 self.rewrite_goal(Mode::Fair { gas: (*gas).max(1) }, Stepping::Traverse)
             }
             Goal::Search { arrow, pattern, condition, depth, .. } => self.goal_routine(|this| {
-                this.start_search(Mode::Search { arrow: *arrow, depth: *depth });
+                let by_equations = this.facts.theory.steps_by_equations();
+                this.start_search(Mode::Search { arrow: *arrow, depth: *depth, by_equations });
                 this.start_solving();
                 let state = this.each_state(GOAL_SEARCH);
-                this.match_all([(pattern.clone(), Subject::new(state, false))]);
-                this.solution(condition, state, None, Some(GOAL_SEARCH));
+                this.match_all([(pattern.clone(), Subject::new(state, by_equations))]);
+                this.condition(None, condition, !by_equations);
+                this.solution(Source::Slot(state), None, Some(GOAL_SEARCH));
             }),
             Goal::Match { pattern, term, condition, extension, .. } => self.goal_routine(|this| {
                 this.refine(0);
@@ -144,7 +146,8 @@ impl Compiler<'_> {
                 });
                 let slot = if *extension { this.each_iterate(pattern, term) } else { 0 };
                 this.match_top(pattern, Subject::new(slot, true), extend);
-                this.solution(condition, 0, Some(pattern).filter(|_| *extension), None);
+                this.condition(None, condition, !this.facts.theory.steps_by_equations());
+                this.solution(Source::Slot(0), Some(pattern).filter(|_| *extension), None);
             }),
         }
     }
@@ -172,7 +175,7 @@ impl Compiler<'_> {
     }
 
     fn start_search(&mut self, mode: Mode) {
-        let from = self.force(0);
+        let from = if mode.is_by_equations() { 0 } else { self.force(0) };
         self.slow(Slow::NewSearch { to: GOAL_SEARCH, from, mode });
     }
 
@@ -194,16 +197,23 @@ impl Compiler<'_> {
         self.slow(Slow::Bound);
     }
 
-    /// Tests the condition, records a solution and looks for the next.
-    fn solution(
-        &mut self,
-        condition: &[Fragment],
-        subject: Slot,
-        portion: Option<&Term>,
-        search: Option<Slot>,
-    ) {
-        self.condition(None, condition, true);
-        let site = Site { search, ..self.site(Source::Slot(subject), Source::Absent) };
+    /// Solves a condition alone. The values of `vars` stand in the slots from [`FIRST_VALUE`] on.
+    pub(super) fn condition_goal(&mut self, vars: &[Var], condition: &[Fragment], by_rules: bool) -> Label {
+        let start = self.asm.label();
+        self.routine(usize::from(FIRST_VALUE) + vars.len(), &[], |this| {
+            this.asm.place(start);
+            this.classify_identities();
+            (FIRST_VALUE..).zip(vars).for_each(|(slot, var)| this.bind(var, Subject::new(slot, true)));
+            this.start_solving();
+            this.condition(None, condition, by_rules);
+            this.solution(Source::Absent, None, None);
+        });
+        start
+    }
+
+    /// Records a solution and looks for the next.
+    fn solution(&mut self, subject: Source, portion: Option<&Term>, search: Option<Slot>) {
+        let site = Site { search, ..self.site(subject, Source::Absent) };
         self.slow(Slow::Solution(Site {
             to: portion.cloned().map_or(Source::Absent, Source::Instance),
             ..site.clone()

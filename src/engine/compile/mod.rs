@@ -27,7 +27,7 @@ use super::code::{
 };
 use super::store::{Shapes, Symbol};
 use crate::term::{Builtin, Signature, Term, Var};
-use crate::theory::Goal;
+use crate::theory::{Fragment, Goal};
 
 /// Runs a step of a recursion on a statement's terms, on a new piece of stack if this one is nearly full.
 fn deep<T>(work: impl FnOnce() -> T) -> T {
@@ -61,9 +61,32 @@ pub fn compile(facts: &Facts, traced: bool, total: bool) -> Program {
 
 /// Adds the code of a goal that does more than reduce, and gives its start.
 pub fn compile_goal(facts: &Facts, program: Program, traced: bool, goal: &Goal) -> (Program, Address) {
+    extend(facts, program, traced, |compiler| compiler.goal(goal))
+}
+
+/// Adds the code that solves a condition for given values of `vars`, and gives its start.
+pub fn compile_condition(
+    facts: &Facts,
+    program: Program,
+    traced: bool,
+    (vars, condition): (&[Var], &[Fragment]),
+    by_rules: bool,
+) -> (Program, Address) {
+    extend(facts, program, traced, |compiler| compiler.condition_goal(vars, condition, by_rules))
+}
+
+fn extend(
+    facts: &Facts,
+    program: Program,
+    traced: bool,
+    write: impl FnOnce(&mut Compiler) -> Label,
+) -> (Program, Address) {
     let mut compiler = Compiler::new(facts, program, traced);
     compiler.adopt_routines();
-    let start = compiler.goal(goal);
+    if facts.theory.steps_by_equations() && !facts.has_reducts {
+        compiler.asm.program.routines.reducts = compiler.rules(true);
+    }
+    let start = write(&mut compiler);
     let start = compiler.asm.address(start);
     (compiler.asm.link(traced), start)
 }

@@ -4,14 +4,14 @@ use num_rational::Ratio;
 use smallvec::SmallVec;
 
 use super::Machine;
-use crate::engine::builtin::{Datum, compute, datum_to_term, float, fold, on_small, result_bytes};
+use crate::engine::builtin::{Cost, Datum, compute, datum_to_term, float, fold, on_small};
 use crate::engine::store::{Form, Store, Symbol, Value};
 use crate::term::{Builtin, Literal};
-use crate::theory::Exhausted;
+use crate::theory::{Budget, Exhausted, Task};
 
 impl Machine {
     /// The value of the built-in on the redex of the current frame, if it has one.
-    pub(super) fn builtin(&mut self, symbol: Symbol, max_memory: usize) -> Result<Option<Value>, Exhausted> {
+    pub(super) fn builtin(&mut self, symbol: Symbol, budget: &Budget) -> Result<Option<Value>, Exhausted> {
         let (store, shapes) = (&mut self.store, self.program.shapes.as_ref());
         let shape = shapes.of(symbol);
         let Some(builtin) = shape.builtin else { return Ok(None) };
@@ -49,12 +49,26 @@ impl Machine {
                 None => return Ok(None),
             }
         }
-        if result_bytes(builtin, &data) > max_memory / 4 {
+        let (cost, is_flat) = (Cost::of(builtin, &data), shape.form == Form::Sequence);
+        if cost.bytes > budget.max_memory / 4 {
             return Err(Exhausted::Memory);
         }
-        let result =
-            if shape.form == Form::Sequence { fold(builtin, &data) } else { compute(builtin, &data) };
+        let evaluate =
+            move |data: &[Datum<'_>]| if is_flat { fold(builtin, data) } else { compute(builtin, data) };
+        let result = if cost.work < Cost::LONG {
+            evaluate(&data)
+        } else {
+            let task = match self.computing.take() {
+                Some(task) => task,
+                None => {
+                    let data: Vec<Datum<'static>> = data.iter().cloned().map(Datum::into_owned).collect();
+                    Task::start(move || evaluate(&data))?
+                }
+            };
+            task.wait(budget).inspect_err(|_| self.computing = Some(task))?
+        };
         drop(data);
+        store.effort.add(cost.work.min(Cost::LONG));
         Ok(result.and_then(|result| value(store, result)).map(|value| {
             if others.is_empty() {
                 return value;

@@ -143,10 +143,10 @@ impl Machine {
                     }
                 };
             }
-            // After an instruction that may have allocated a lot.
+            // After an instruction that may have allocated a lot, or walked a large term.
             macro_rules! check_store {
                 () => {
-                    if store.bytes() > memory.threshold {
+                    if store.bytes() > memory.threshold || store.effort.is_due() {
                         break Exit::Empty(None);
                     }
                 };
@@ -233,7 +233,12 @@ impl Machine {
                     } as usize;
                 }
                 Instr::Sort { slot, sort } => require!(shapes.leq(slot!(slot).sort(), sort)),
-                Instr::Equal { a, b } => require!(store.equal(slot!(a), slot!(b))),
+                Instr::Equal { a, b } => {
+                    if !slot!(a).is(slot!(b)) {
+                        require!(store.equal(slot!(a), slot!(b)));
+                        check_store!();
+                    }
+                }
                 Instr::Unfold { slot, symbol, to, successor } => {
                     let value = slot!(slot);
                     let argument = match value.as_int() {
@@ -292,7 +297,8 @@ impl Machine {
                     produce!(to, value);
                 }
                 Instr::Compare { to, a, b, same } => {
-                    slot!(to) = shapes.truth(store.equal(slot!(a), slot!(b)) == same)
+                    slot!(to) = shapes.truth(store.equal(slot!(a), slot!(b)) == same);
+                    check_store!();
                 }
 
                 Instr::Call { base: at } => call!(at, []),

@@ -26,14 +26,18 @@ pub(super) use search::STEPPED;
 use search::Search;
 use slow::{Flow, Memo};
 
+use super::builtin::Datum;
 use super::code::{Address, Nesting, Program, Skim, Slot, WINDOW};
 use super::store::{Store, Value};
 use super::{Observer, Open, Solution, Stop, Unobserved};
 use crate::term::Term;
-use crate::theory::{Budget, Exhausted, Goal};
+use crate::theory::{Budget, Exhausted, Task};
 
 /// The slot of the goal's frame that holds its search.
 pub(super) const GOAL_SEARCH: Slot = 1;
+
+/// The first slot for the values that a condition is solved for.
+pub(super) const FIRST_VALUE: Slot = GOAL_SEARCH + 1;
 
 /// How many calls and choices go by between two looks at the limits.
 const FUEL: u32 = 1024;
@@ -81,19 +85,22 @@ pub struct Machine {
     fuel: u32,
     watch: Watch,
     memory: Memory,
+    /// The built-in of the current instruction, if a limit has cut short the wait for it.
+    computing: Option<Task<Option<Datum<'static>>>>,
 }
 
 impl Machine {
-    /// `stack` must hold no terms.
-    pub(super) fn new(program: Arc<Program>, start: Address, goal: &Goal, mut stack: Vec<Value>) -> Self {
+    /// `stack` must hold no terms. `terms` go into its slots, and `bound` is on the steps or the solutions.
+    pub(super) fn new<'t>(
+        program: Arc<Program>,
+        start: Address,
+        terms: impl IntoIterator<Item = (Slot, &'t Term)>,
+        bound: Option<u64>,
+        mut stack: Vec<Value>,
+    ) -> Self {
         let mut store = Store::new(Arc::clone(&program.shapes));
         stack.resize(stack.len().max(program.frame), Value::NONE);
-        stack[0] = store.import(goal.term());
-        let bound = match *goal {
-            Goal::Reduce(_) => None,
-            Goal::Rewrite { bound, .. } | Goal::FairRewrite { bound, .. } => bound,
-            Goal::Search { solutions, .. } | Goal::Match { solutions, .. } => solutions,
-        };
+        terms.into_iter().for_each(|(slot, term)| stack[usize::from(slot)] = store.import(term));
         Self {
             constants: vec![Value::NONE; program.constants.len()],
             program,
@@ -116,6 +123,7 @@ impl Machine {
             fuel: 1,
             watch: Watch::default(),
             memory: Memory::default(),
+            computing: None,
         }
     }
 
@@ -186,7 +194,7 @@ impl Machine {
                 }
             }
             self.fuel -= 1;
-            if self.fuel == 0 || self.wants_collection() {
+            if self.fuel == 0 || self.wants_collection() || self.store.effort.is_due() {
                 self.poll(entered, budget)?;
             }
         }
@@ -208,7 +216,7 @@ impl Machine {
         if self.is_past_steps(budget) {
             return Err(Stop::Limit(Exhausted::Steps));
         }
-        if self.wants_collection() || self.watch.is_check_due() {
+        if self.store.effort.take() || self.wants_collection() || self.watch.is_check_due() {
             self.manage_memory(budget.max_memory).and_then(|()| budget.check()).map_err(Stop::Limit)?;
         }
         Ok(())
@@ -236,6 +244,11 @@ impl Machine {
     pub fn extend(&mut self, more: Option<u64>) {
         let so_far = self.goal_search().and_then(Search::steps).unwrap_or(self.solutions.len() as u64);
         self.bound = more.map(|more| so_far.saturating_add(more));
+    }
+
+    /// From now on its terms have only the first `most` elements of each list or multiset, and a mark for the rest.
+    pub fn cut_lists(&mut self, most: usize) {
+        self.store.widest = Some(most.max(2));
     }
 
     /// How many events have happened.

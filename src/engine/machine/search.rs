@@ -83,7 +83,7 @@ impl Search {
     fn arrow(&self) -> (Arrow, u64) {
         match self.mode {
             Mode::Search { arrow: Arrow::One, .. } => (Arrow::One, 1),
-            Mode::Search { arrow, depth } => (arrow, depth.unwrap_or(u64::MAX)),
+            Mode::Search { arrow, depth, .. } => (arrow, depth.unwrap_or(u64::MAX)),
             _ => (Arrow::Star, u64::MAX),
         }
     }
@@ -177,7 +177,7 @@ impl Machine {
             expanding: 0,
             successors: None,
             reached: 0,
-            ready: matches!(mode, Mode::Search { arrow: Arrow::Star, .. } | Mode::Reducts).then_some(0),
+            ready: matches!(mode, Mode::Search { arrow: Arrow::Star, .. }).then_some(0),
             current: 0,
             given: 0,
             has_returned_to_start: false,
@@ -235,7 +235,7 @@ impl Machine {
             return Flow::Call(STEPPED, address.as_index() as u32);
         }
         let routines = &self.program.routines;
-        let rules = if *mode == Mode::Reducts { &routines.reducts } else { &routines.rules };
+        let rules = if mode.is_by_equations() { &routines.reducts } else { &routines.rules };
         let first = |symbol: Symbol| schedule.as_ref().map_or(0, |schedule| schedule.first_rule(symbol));
         while let Some(rule) = walk.next_rule(&mut self.store, &self.program, rules, first) {
             // `counter` counts in `rewrite` and `frewrite` alone.
@@ -250,7 +250,7 @@ impl Machine {
     /// Puts the result into its parent, and has that reduced. Jumps when the state is whole.
     fn plug(&mut self, number: usize) -> Flow {
         let (search, value) = (&self.searches[number], self.slot(STEPPED));
-        let (walk, is_raw) = (&search.walk, search.mode == Mode::Reducts);
+        let (walk, is_raw) = (&search.walk, search.mode.is_by_equations());
         if walk.hole == 0 {
             let is_due = !is_raw
                 && value.is_lazy()

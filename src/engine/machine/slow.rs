@@ -33,7 +33,7 @@ impl Machine {
             Slow::Halt => return Err(Stop::Done),
             Slow::TooLarge => return Err(Stop::Limit(Exhausted::Memory)),
             Slow::Builtin { to, symbol } => {
-                let value = self.builtin(symbol, budget.max_memory).map_err(Stop::Limit)?;
+                let value = self.builtin(symbol, budget).map_err(Stop::Limit)?;
                 return Ok(Flow::unless(value.map(|value| self.set(to, value)).is_some()));
             }
             Slow::Instantiate { to, ref term, ref scope } => {

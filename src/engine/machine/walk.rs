@@ -77,6 +77,7 @@ impl Walk {
             return;
         }
         let (arguments, is_comm) = (children(store, program, parent), store.shapes.of(parent.symbol()).comm);
+        store.effort.add(arguments.len());
         for (index, &value) in arguments.iter().enumerate() {
             let is_repeat = || is_comm && index > 0 && store.equal(arguments[index - 1], value);
             if may_rewrite(store, rules, parent, index, value) && !is_repeat() {

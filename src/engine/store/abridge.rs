@@ -1,7 +1,7 @@
 //! The beginning of a term, at a cost that does not depend on its size.
 
 use super::{Form, Store, Value};
-use crate::term::{Term, Var};
+use crate::term::{SortId, Term, Var};
 
 /// The name of the variable that stands for what is left out.
 const REST: &str = "…";
@@ -9,6 +9,10 @@ const REST: &str = "…";
 /// Whether anything was left out of a term that was taken from an abridged machine.
 pub fn is_abridged(term: &Term) -> bool {
     term.var_occurrences().any(|var| &*var.name == REST)
+}
+
+pub(super) fn rest(sort: SortId) -> Term {
+    Term::var(Var::new(REST, sort))
 }
 
 impl Store {
@@ -39,8 +43,8 @@ impl Store {
                 }
                 let shown = if is_flat { arity.min(arguments.len().max(1) + 1) } else { arity };
                 is_cut |= arguments.len() < shown;
-                let rest = |index| Term::var(Var::new(REST, self.argument(value, index).sort()));
-                arguments.extend((arguments.len()..shown).map(rest));
+                arguments
+                    .extend((arguments.len()..shown).map(|index| rest(self.argument(value, index).sort())));
                 let term = Term::from_parts(self.head(value), std::mem::take(arguments), value.sort());
                 if !is_cut {
                     self.exported.insert(value, term.clone());

@@ -53,6 +53,7 @@ impl Store {
                 },
             };
             let last = left.len() - 1;
+            self.effort.add(left.len());
             for (&x, &y) in left[..last].iter().zip(right).filter(|(x, y)| !x.is(**y)) {
                 let order = match (x.as_int(), y.as_int()) {
                     (Some(m), Some(n)) if m >= 0 && n >= 0 => m.cmp(&n),
@@ -69,7 +70,10 @@ impl Store {
 
     #[inline(never)]
     fn compare_deep(&self, a: Value, b: Value) -> Ordering {
-        self.compare_within(a, b, &mut { u64::MAX }).unwrap_or(Ordering::Equal)
+        let mut left = u64::MAX;
+        let order = self.compare_within(a, b, &mut left).unwrap_or(Ordering::Equal);
+        self.effort.add((u64::MAX - left) as usize);
+        order
     }
 
     /// Compares, unless that takes more than `work` steps. It counts `work` down.
@@ -124,6 +128,7 @@ impl Store {
         let order = match (a.symbol(), b.symbol()) {
             (Symbol::QID, Symbol::QID) => self.initials[a.address()].cmp(&self.initials[b.address()]),
             (Symbol::STRING, Symbol::STRING) => {
+                self.effort.add(super::literal_bytes(&self.literals[a.address()]) / 32);
                 return self.literals[a.address()].cmp(&self.literals[b.address()]);
             }
             (x, y) if x.min(y).0 >= Symbol::RESERVED => {
@@ -155,7 +160,9 @@ impl Store {
     pub fn hash(&self, value: Value) -> u64 {
         let mut hasher = FxHasher::default();
         let mut pending: SmallVec<[Value; 32]> = SmallVec::from_slice(&[value]);
+        let mut nodes = 0;
         while let Some(value) = pending.pop() {
+            nodes += 1;
             let symbol = value.symbol();
             let shape = self.shapes.of(symbol);
             match (shape.form, symbol) {
@@ -177,6 +184,7 @@ impl Store {
                 }
             }
         }
+        self.effort.add(nodes);
         hasher.finish()
     }
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::abridge::rest;
 use super::{Form, Store, Symbol, Value};
 use crate::term::{Head, Literal, Term, Var};
 
@@ -84,15 +85,22 @@ impl Store {
                 }
                 pending.push((value, true));
                 pending
-                    .extend((0..self.arity(value)).rev().map(|index| (self.argument(value, index), false)));
+                    .extend((0..self.width(value)).rev().map(|index| (self.argument(value, index), false)));
                 continue;
             }
-            let arguments = terms.split_off(terms.len() - self.arity(value));
+            let mut arguments = terms.split_off(terms.len() - self.width(value));
+            arguments.extend((arguments.len() < self.arity(value)).then(|| rest(value.sort())));
             let term = Term::from_parts(self.head(value), arguments, value.sort());
             self.exported.insert(value, term.clone());
             terms.push(term);
         }
         terms.pop().expect("the root leaves one term")
+    }
+
+    /// How many of its arguments are exported.
+    fn width(&self, value: Value) -> usize {
+        let is_flat = |_: &usize| self.shapes.of(value.symbol()).form == Form::Sequence;
+        self.arity(value).min(self.widest.filter(is_flat).unwrap_or(usize::MAX))
     }
 
     pub(super) fn head(&self, value: Value) -> Head {

@@ -5,6 +5,7 @@ mod build;
 mod collect;
 mod compare;
 mod convert;
+mod effort;
 mod multiset;
 mod pack;
 mod sequence;
@@ -43,6 +44,9 @@ pub struct Store {
     exported: FxHashMap<Value, Term>,
     /// While it is set, [`export`](Self::export) gives only this many nodes of each term.
     pub abridged: Option<usize>,
+    /// While it is set, [`export`](Self::export) gives only this many elements of each list or multiset.
+    pub widest: Option<usize>,
+    pub effort: effort::Effort,
 }
 
 impl Store {
@@ -58,6 +62,8 @@ impl Store {
             outside: 0,
             exported: FxHashMap::default(),
             abridged: None,
+            widest: None,
+            effort: effort::Effort::default(),
         };
         store.identities = shapes.identities.iter().map(|identity| store.import_normal(identity)).collect();
         store

@@ -49,6 +49,8 @@ struct StoredGoal {
     pattern: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     condition: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    part: bool,
 }
 
 #[derive(Serialize, Deserialize)]

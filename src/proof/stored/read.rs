@@ -3,10 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::{ARROWS, Document, StoredGoal, StoredNode, statements_by_name, without_folder};
-use crate::proof::{Child, Fault, Inference, Instance, Node, NodeId, Place, Proof, State, Summary, check};
+use crate::proof::{
+    Child, Failure, Fault, Inference, Instance, Node, NodeId, Oracle, Place, Proof, State, Summary, check,
+};
 use crate::syntax::Module;
 use crate::term::{Position, SortId, Term, Var};
-use crate::theory::{Conclusion, Fragment, Goal, Source, StatementId};
+use crate::theory::{Budget, Conclusion, Fragment, Goal, Source, StatementId};
 
 impl Document {
     /// What to run to derive the proof again.
@@ -15,36 +17,42 @@ impl Document {
     }
 
     /// The tree, if it is a whole proof and every inference in it is right.
-    pub fn verify(&self, module: &Module) -> Result<(Proof, Summary), Fault> {
-        let proof = self.proof(module)?;
-        let summary = check(&module.theory, &proof)?;
+    pub fn verify(
+        &self,
+        module: &Module,
+        oracle: &mut dyn Oracle,
+        budget: &Budget,
+    ) -> Result<(Proof, Summary), Failure> {
+        let proof = self.proof(module, budget)?;
+        let summary = check(&module.theory, &proof, oracle, budget)?;
         let Some(node) = summary.gap else { return Ok((proof, summary)) };
         let reason = match proof.nodes[node].state {
             State::Open => "it is an open goal, so the proof is not finished",
             State::Failed => "it is an attempt that failed",
             State::Proved => "its premises are left out, so this is only a part of a proof",
         };
-        Err(Fault { node, reason: reason.into() })
+        Err(Fault { node, reason: reason.into() }.into())
     }
 
     /// The tree, which has yet to be checked.
-    pub fn proof(&self, module: &Module) -> Result<Proof, Fault> {
+    pub fn proof(&self, module: &Module, budget: &Budget) -> Result<Proof, Failure> {
         self.check_shape()?;
         let mut reader = Reader::new(self, module);
         let (mut nodes, mut places) = (Vec::new(), Vec::new());
         for (id, stored) in self.nodes.iter().enumerate() {
             let fault = |reason| Fault { node: id, reason };
+            budget.spend(64 + stored.from.len())?;
             let node = reader.node(stored).map_err(fault)?;
             places.push(reader.place(stored, &node.from).map_err(fault)?);
             nodes.push(node);
         }
         if places[0] != Place::default() {
-            return Err(Fault { node: 0, reason: "the root has no position".into() });
+            return Err(Fault { node: 0, reason: "the root has no position".into() }.into());
         }
         for child in nodes.iter_mut().flat_map(|node| &mut node.children) {
             child.place = std::mem::take(&mut places[child.node]);
         }
-        Ok(Proof { goal: self.goal(module)?, nodes })
+        Ok(Proof { goal: self.goal(module)?, part: self.goal.part, nodes })
     }
 
     /// The nodes must be numbered from 0 and form one tree, with each after its parent and its elder siblings.
@@ -127,6 +135,7 @@ impl<'a> Reader<'a> {
             Some(&(_, arrow)) => {
                 Goal::Search { term, arrow, pattern, condition, solutions: bound, depth: stored.depth }
             }
+            None if stored.command == "search" => return Err("a search needs an arrow".into()),
             None => Goal::Match {
                 pattern,
                 term,

@@ -1,31 +1,33 @@
 //! From a proof to its document.
 
+use std::cell::Cell;
+
 use super::{
     ARROWS, Document, Extension, FORMAT, StoredGoal, StoredNode, VERSION, statements_by_name, without_folder,
 };
 use crate::proof::{Inference, Proof, Visit};
 use crate::term::{Signature, Term};
-use crate::theory::{Conclusion, Fragment, Goal, Theory};
+use crate::theory::{Budget, Conclusion, Exhausted, Fragment, Goal, Theory};
 
 impl Document {
-    pub fn of(theory: &Theory, proof: &Proof) -> Self {
+    pub fn of(theory: &Theory, proof: &Proof, budget: &Budget) -> Result<Self, Exhausted> {
         let by_name = statements_by_name(theory);
         let node = |visit: Visit| {
-            let mut stored = node(theory, visit);
+            let mut stored = node(theory, visit, budget)?;
             if let Some((name, instance)) = stored.rule.as_ref().zip(visit.node.inference.instance()) {
                 stored.namesakes =
                     by_name[without_folder(name)].partition_point(|&id| id < instance.statement);
             }
-            stored
+            Ok(stored)
         };
-        Self {
+        Ok(Self {
             format: FORMAT.into(),
             version: VERSION,
             file: theory.span.source.name.clone().into(),
             module: theory.name.clone(),
-            goal: goal(&theory.signature, &proof.goal),
-            nodes: proof.walk().map(node).collect(),
-        }
+            goal: StoredGoal { part: proof.part, ..goal(&theory.signature, &proof.goal) },
+            nodes: proof.walk().map(node).collect::<Result<_, _>>()?,
+        })
     }
 }
 
@@ -58,9 +60,16 @@ fn goal(signature: &Signature, goal: &Goal) -> StoredGoal {
     }
 }
 
-fn node(theory: &Theory, Visit { id, node, edge, .. }: Visit) -> StoredNode {
+fn node(
+    theory: &Theory,
+    Visit { id, node, edge, .. }: Visit,
+    budget: &Budget,
+) -> Result<StoredNode, Exhausted> {
     let signature = &theory.signature;
-    let show = |term: &Term| signature.show(term);
+    let limit = Cell::new(None);
+    let show = |term: &Term| {
+        budget.show(signature.printer(), term).inspect_err(|&it| limit.set(Some(it))).unwrap_or_default()
+    };
     let children = |beside| node.children.iter().filter(|it| it.beside == beside).map(|it| it.node).collect();
     let place = edge.map(|(_, child)| &child.place);
     let mut stored = StoredNode {
@@ -109,5 +118,5 @@ fn node(theory: &Theory, Visit { id, node, edge, .. }: Visit) -> StoredNode {
         Inference::Reuse(lemma) => stored.lemma = *lemma,
         Inference::Reflexivity | Inference::Transitivity | Inference::Builtin => {}
     }
-    stored
+    limit.get().map_or(Ok(stored), Err)
 }

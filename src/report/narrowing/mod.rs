@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::run::{bindings_json, limit_name};
 use crate::analysis::narrowing::{Gap, Question, Solution, Tree};
 use crate::debug::{Role, Text};
+use crate::term::Signature;
 use crate::theory::Fragment;
 
 pub fn json(tree: &Tree) -> Value {
@@ -51,24 +52,26 @@ pub fn json(tree: &Tree) -> Value {
 
 /// What one answer is called.
 pub fn noun(tree: &Tree) -> &'static str {
-    match tree.problem.question {
+    noun_of(&tree.problem.question)
+}
+
+fn noun_of(question: &Question) -> &'static str {
+    match question {
         Question::Reach(..) => "solution",
         Question::Variants(_) => "variant",
         Question::Unify(_) => "unifier",
     }
 }
 
-pub fn solutions(tree: &Tree) -> String {
-    let (printer, mut text) = (tree.theory.signature.printer(), String::new());
-    for (solution, number) in tree.solutions().zip(1..) {
-        let terms: String = solution.terms.iter().map(|term| format!(": {}", printer.show(term))).collect();
-        let _ = writeln!(text, "{} {number}{terms}", noun(tree));
-        for (var, value) in solution.bindings.iter() {
-            let _ = writeln!(text, "  {} --> {}", printer.var(var), printer.show(value));
-        }
-        if !solution.constraint.is_empty() {
-            let _ = writeln!(text, "  if {}", Fragment::show_all(&solution.constraint, printer));
-        }
+pub fn solution(signature: &Signature, question: &Question, number: usize, solution: &Solution) -> String {
+    let printer = signature.printer();
+    let terms: String = solution.terms.iter().map(|term| format!(": {}", printer.show(term))).collect();
+    let mut text = format!("{} {number}{terms}\n", noun_of(question));
+    for (var, value) in solution.bindings.iter() {
+        let _ = writeln!(text, "  {} --> {}", printer.var(var), printer.show(value));
+    }
+    if !solution.constraint.is_empty() {
+        let _ = writeln!(text, "  if {}", Fragment::show_all(&solution.constraint, printer));
     }
     text
 }

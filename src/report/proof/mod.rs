@@ -7,16 +7,16 @@ mod outline;
 use std::io::ErrorKind;
 use std::path::Path;
 
+use serde_json::{Value, json};
+
 use crate::proof::stored::Document;
-use crate::proof::{Inference, Node, Proof, State, Summary, Visit};
+use crate::proof::{Doubt, Inference, Node, NodeId, Proof, State, Summary, Visit};
 use crate::syntax::store::{self, Existing};
-use crate::term::Term;
-use crate::theory::{Conclusion, Fragment, Theory};
+use crate::term::{Term, counted};
+use crate::theory::{Budget, Conclusion, Exhausted, Fragment, Theory};
 
 /// How many characters of a term are shown, unless another width is asked for.
 pub const WIDTH: usize = 120;
-/// The most symbols that the terms of one export may have. Shared subterms can make them exponentially many.
-const MOST_SYMBOLS: usize = 200_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -39,19 +39,25 @@ impl Format {
 }
 
 /// The whole file. Terms are cut to `width` characters, but never in JSON.
-pub fn render(theory: &Theory, proof: &Proof, format: Format, width: usize) -> Result<String, String> {
+pub fn render(
+    theory: &Theory,
+    proof: &Proof,
+    format: Format,
+    width: usize,
+    budget: &Budget,
+) -> Result<String, Exhausted> {
+    // Shared subterms can make the symbols exponentially many. Each takes two bytes, in the parts and in the whole.
     let most = if format == Format::Json { usize::MAX } else { width };
     let terms = proof.nodes.iter().flat_map(|node| [&node.from].into_iter().chain(&node.to));
-    if terms.map(|term| term.size().min(most)).sum::<usize>() > MOST_SYMBOLS {
-        return Err(format!("the proof is too large to write: its terms have over {MOST_SYMBOLS} symbols"));
-    }
-    let words = Words { theory, width };
-    Ok(match format {
+    budget.reserve(terms.map(|term| 4 * term.size().min(most)).fold(0, usize::saturating_add))?;
+    let words = Words { theory, width, budget };
+    let text = match format {
         Format::Text => outline::render(words, proof),
-        Format::Json => super::json_line(&Document::of(theory, proof)),
+        Format::Json => super::json_line(&Document::of(theory, proof, budget)?),
         Format::Dot => graph::render(words, proof),
         Format::Latex => latex::render(words, proof),
-    })
+    };
+    budget.check().map(|()| text)
 }
 
 /// Writes the whole file or nothing.
@@ -65,15 +71,44 @@ pub fn save(path: &Path, contents: &str, existing: Existing) -> Result<(), Strin
 
 /// What `verify` says of a whole proof.
 pub fn accepted(theory: &Theory, proof: &Proof, summary: &Summary) -> String {
-    let claim = Words { theory, width: WIDTH }.claim(proof.root());
-    let plural = |count: usize| if count == 1 { "1 node".to_owned() } else { format!("{count} nodes") };
-    let mut text = format!("valid: {claim}\nchecked {}\n", plural(summary.checked));
-    if !summary.negative.is_empty() {
-        let count = plural(summary.negative.len());
-        text +=
-            &format!("not checked, in {count}: that nothing else applies (owise, or a test that fails)\n");
+    let claim = Words { theory, width: WIDTH, budget: &Budget::default() }.claim(proof.root());
+    let mut text = format!("{}: {claim}\nchecked {}\n", verdict(summary), counted(summary.checked, "node"));
+    for (doubt, nodes) in summary.doubts() {
+        let first = if nodes.len() > 1 {
+            format!("{}, from node", counted(nodes.len(), "node"))
+        } else {
+            "node".into()
+        };
+        text += &format!("not checked, in {first} {}: {}\n", nodes[0], describe(doubt).1);
     }
     text
+}
+
+pub fn accepted_json(summary: &Summary) -> Value {
+    let doubt = |(doubt, nodes): (Doubt, Vec<NodeId>)| json!({"what": describe(doubt).0, "claim": describe(doubt).1, "nodes": nodes});
+    let but_for: Value = summary.doubts().into_iter().map(doubt).collect();
+    json!({
+        "command": "verify", "valid": true, "verdict": verdict(summary), "nodes": summary.checked,
+        "negative": summary.negative, "but_for": but_for,
+    })
+}
+
+fn verdict(summary: &Summary) -> String {
+    let names: Vec<&str> = summary.doubts().into_iter().map(|(doubt, _)| describe(doubt).0).collect();
+    if names.is_empty() { "valid".into() } else { format!("valid but for {}", names.join(", ")) }
+}
+
+/// Its name, and the claim that was not checked.
+fn describe(doubt: Doubt) -> (&'static str, &'static str) {
+    match doubt {
+        Doubt::Owise => ("owise", "that no other equation applies"),
+        Doubt::NormalForm => ("normal forms", "that no equation applies to a term called a normal form"),
+        Doubt::FinalState => ("the final state", "that no rule applies to the result"),
+        Doubt::SortTest => ("sort tests", "that no membership gives the sort"),
+        Doubt::Strategy => ("strat", "that a shared term was evaluated elsewhere"),
+        Doubt::Condition => ("the goal's pattern", "that the result meets the pattern and the condition"),
+        Doubt::Goal => ("the goal", "that the goal is met: the tree holds only a part of its run"),
+    }
 }
 
 /// What a node says.
@@ -94,10 +129,15 @@ impl std::fmt::Display for Claim {
 struct Words<'a> {
     theory: &'a Theory,
     width: usize,
+    budget: &'a Budget,
 }
 
 impl Words<'_> {
+    /// Past the budget it is empty, and [`render`] then gives the limit.
     fn term(self, term: &Term) -> String {
+        if self.budget.spend(term.size().min(self.width)).is_err() {
+            return String::new();
+        }
         self.theory.signature.printer().bare().show_within(term, self.width)
     }
 

@@ -66,6 +66,11 @@ impl<'a> Printer<'a> {
         Writer::new(*self, Extent::Whole).write(term, None).0
     }
 
+    /// The same, while `go_on` allows it. That is told how many bytes have been written since it was last asked.
+    pub fn show_while<E>(&self, term: &Term, go_on: impl FnMut(usize) -> Result<(), E>) -> Result<String, E> {
+        Ok(Writer::new(*self, Extent::Whole).write_while(term, None, go_on)?.0)
+    }
+
     /// The term in at most `width` characters, safe for a terminal and ending in `…` if it was cut.
     /// It costs only what it shows.
     pub fn show_within(&self, term: &Term, width: usize) -> String {

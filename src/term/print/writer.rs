@@ -1,6 +1,7 @@
 //! The one traversal behind all printing: whole, cut short or folded. It keeps its own stack.
 
 use std::borrow::Cow;
+use std::convert::Infallible;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -81,11 +82,22 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub fn write(mut self, term: &'a Term, keep: Option<&'a [usize]>) -> (String, Vec<Part>) {
+    pub fn write(self, term: &'a Term, keep: Option<&'a [usize]>) -> (String, Vec<Part>) {
+        let Ok(written) = self.write_while(term, keep, |_| Ok::<(), Infallible>(()));
+        written
+    }
+
+    pub fn write_while<E>(
+        mut self,
+        term: &'a Term,
+        keep: Option<&'a [usize]>,
+        mut go_on: impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<(String, Vec<Part>), E> {
         let depth = self.folding().map_or(usize::MAX, |folding| folding.depth);
         self.before_keep = keep.is_some();
         self.tasks.push(Task::Term(Visit { term, part: None, depth, keep }, 0, Place::TOP));
         while let Some(task) = self.tasks.pop() {
+            let before = self.text.len();
             match task {
                 Task::Term(visit, index, place) => self.term(visit, index, place),
                 Task::Mixfix(visit, from, place) => self.flat_rest(visit, from, place),
@@ -95,11 +107,12 @@ impl<'a> Writer<'a> {
                 Task::Qualifier(sort) => self.qualifier(sort),
                 Task::EndPart(part) => self.parts[part].range.end = self.text.len(),
             }
+            go_on(self.text.len().saturating_sub(before))?;
             if matches!(self.extent, Extent::Start(width) if self.characters > width) {
                 break;
             }
         }
-        (self.text, self.parts)
+        Ok((self.text, self.parts))
     }
 
     fn folding(&self) -> Option<Folding<'a>> {

@@ -146,7 +146,7 @@ impl View for States {
 
     fn draw(&mut self, canvas: &mut Canvas, slot: Slot, cx: &mut Context) {
         cx.window.states = Some(Size { width: TERM_WIDTH, height: 0 });
-        let StateGraph { states, solutions, omitted, title, .. } = &self.states;
+        let StateGraph { states, omitted, title, .. } = &self.states;
         if states.is_empty() {
             let area = slot.open(canvas, heading("States"));
             let advice = Text::plain("Type ")
@@ -161,11 +161,8 @@ impl View for States {
                 ],
             );
         }
-        let found = if self.paths_only {
-            "paths to solutions only".into()
-        } else {
-            format!("solutions: {}", solutions.len())
-        };
+        let found =
+            if self.paths_only { "paths to solutions only".into() } else { self.states.solution_summary() };
         let left_out =
             if *omitted > 0 { format!(" ({} left out)", grouped(*omitted as u64)) } else { String::new() };
         let summary = format!(": {}{left_out} · {found} · ", grouped((states.len() + omitted) as u64));
