@@ -23,6 +23,10 @@ mod debug;
 mod engine;
 mod facade;
 mod proof;
+#[cfg(test)]
+#[path = "../tests/common/random/mod.rs"]
+#[allow(dead_code, reason = "the tests of the binary use the rest")]
+mod random;
 mod report;
 mod solve;
 mod syntax;

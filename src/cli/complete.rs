@@ -8,7 +8,7 @@ use indicatif::HumanCount;
 use super::progress::Progress;
 use super::{App, Outcome, Status, error};
 use crate::analysis::Answer;
-use crate::analysis::completion::{self, Equation, Family, Parameters, Problem};
+use crate::analysis::completion::{self, Equation, Family, Parameters, Problem, Reason};
 use crate::report::completion as report;
 use crate::syntax::{Diagnostic, Module, Severity};
 use crate::theory::{Fragment, Source};
@@ -123,7 +123,9 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
             };
             progress.clear();
             app.show(|| report::decision_json(&decision), || report::decision_text(&decision));
-            let is_settled = decision.answer() != Answer::Maybe;
+            // More work would not mend a premise.
+            let is_settled = decision.answer() != Answer::Maybe
+                || matches!(decision.reason, Reason::EmptySort(_) | Reason::LooseSort(_));
             (decision.outcome, is_settled)
         }
     };

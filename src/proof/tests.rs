@@ -3,17 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use self::random::systems::RandomSystem;
-use self::random::{FAMILIES, RandomSpec, seeds};
 use super::stored::Document;
 use super::{Inference, Proof, Recording, State, Summary, Undecided, check, record};
 use crate::engine::{Engine, Event, Stop};
+use crate::random::systems::RandomSystem;
+use crate::random::{FAMILIES, RandomSpec, seeds};
 use crate::syntax::{self, Action, Command, Module, Spec};
 use crate::theory::{Budget, Goal};
-
-#[path = "../../tests/common/random/mod.rs"]
-#[allow(dead_code, reason = "the tests of the binary use the rest")]
-mod random;
 
 const ORIENTED: &str = "(CONDITIONTYPE ORIENTED) (VAR x y) (THEORY (AC u)) (RULES
     a -> b   a -> c   c -> d   g(x) -> g2(x)

@@ -117,3 +117,16 @@ fn only_a_rewrite_counts() {
     says("rewrite", count(), "valid");
     says("reduce", count(), "uses a rule");
 }
+
+#[test]
+fn strat_nonexec_and_normal_forms_are_respected() {
+    let spec = "fmod A is pr NAT . sort S . ops a b : -> S . op z : S -> S [strat (0)] . ops f g : Nat -> Nat . var N : Nat .
+        eq [ab] : a = b . eq [idle] : g(N) = 0 [nonexec] . ceq [big] : f(N) = 1 if N > 3 . eq [else] : f(N) = 2 [owise] . endfm";
+    let says = |nodes, words: &str| assert!(verdict(spec, "reduce", nodes).contains(words), "{words}");
+    says(below("z(a)", "z(b)", step("ab", "a", "b", json!({}))), "does not evaluate");
+    says(json!([step("idle", "g(1)", "0", json!({"N": "1"}))]), "cannot be executed");
+    says(json!([step("else", "f(1)", "2", json!({"N": "1"}))]), "valid");
+    says(json!([step("else", "f(5)", "2", json!({"N": "5"}))]), "big must first be applied");
+    says(json!([step("else", "f(0 + 1)", "2", json!({"N": "0 + 1"}))]), "a built-in must first be applied");
+    says(json!([node("reflexivity", "a", "a", json!({}))]), "ab must first be applied");
+}

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod answers;
 mod checks;
 mod cli;
 mod completion;
@@ -10,6 +11,7 @@ mod debugger;
 mod differential;
 mod forgery;
 mod library;
+mod limits;
 mod manual;
 mod maude;
 mod mixfix;

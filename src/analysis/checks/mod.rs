@@ -5,6 +5,8 @@ pub(super) mod coverage;
 mod declarations;
 mod determinism;
 pub(super) mod lost_rewrites;
+#[cfg(test)]
+mod second_opinion;
 pub(super) mod sort_decreasing;
 #[cfg(test)]
 mod tests;

@@ -103,8 +103,9 @@ pub fn prove(
     });
     // An overlap may have narrowed a variable to a subsort that is empty.
     let Reason::Proof(lemmas) = &reason else { return Decision { reason, outcome } };
-    let mut terms = lemmas.iter().flat_map(|it| it.steps.iter().map(|(_, term)| term).chain([&it.start]));
-    let empty = terms.find_map(|term| empty_sort(outcome.completion.problem().inhabited.as_ref(), term));
+    let terms = lemmas.iter().flat_map(|it| it.steps.iter().map(|(_, term)| term).chain([&it.start]));
+    let empty =
+        terms.into_iter().find_map(|term| empty_sort(outcome.completion.problem().inhabited.as_ref(), term));
     Decision { reason: empty.map_or(reason, Reason::EmptySort), outcome }
 }
 

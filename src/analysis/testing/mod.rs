@@ -1,5 +1,6 @@
 //! Theories from text, for the tests of the analyses.
 
+pub mod library;
 pub mod naive;
 pub mod random;
 

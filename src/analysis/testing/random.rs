@@ -8,13 +8,18 @@ use crate::theory::Theory;
 
 pub type Generator = fn(&mut Random) -> (String, Arc<Theory>);
 
-/// The theories of the first `count` seeds, or of those in `REDUCT_SEEDS`, each with its seed and its text.
-pub fn theories(generate: Generator, count: u64) -> impl Iterator<Item = (String, Arc<Theory>)> {
-    let seeds = std::env::var("REDUCT_SEEDS").ok().and_then(|range| {
+/// The first `count` seeds, or those in `REDUCT_SEEDS`.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    let given = std::env::var("REDUCT_SEEDS").ok().and_then(|range| {
         let (from, to) = range.split_once("..")?;
         Some(from.parse().ok()?..to.parse().ok()?)
     });
-    seeds.unwrap_or(0..count).map(move |seed| {
+    given.unwrap_or(0..count)
+}
+
+/// The theories of these [`seeds`], each with its seed and its text.
+pub fn theories(generate: Generator, count: u64) -> impl Iterator<Item = (String, Arc<Theory>)> {
+    seeds(count).map(move |seed| {
         let (text, theory) = generate(&mut Random(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15)));
         (format!("seed {seed}\n{text}"), theory)
     })

@@ -9,6 +9,8 @@ mod parts;
 mod search;
 mod solving;
 mod stuck;
+#[cfg(test)]
+mod tests;
 mod truth;
 mod words;
 

@@ -1,5 +1,8 @@
 //! The plain rewriter as the checker's oracle. It shares no code with the machine.
 
+#[cfg(test)]
+mod tests;
+
 use std::cell::OnceCell;
 
 use super::confluence::is_locally_confluent;
