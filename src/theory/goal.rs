@@ -1,7 +1,7 @@
 //! What the engine can be asked to do with a theory.
 
-use super::Fragment;
-use crate::term::Term;
+use super::{Conclusion, Fragment, Span, Statement};
+use crate::term::{Term, Var};
 
 /// Which states a search considers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,6 +38,15 @@ pub enum Goal {
 }
 
 impl Goal {
+    /// A variable that its condition uses before a pattern has bound it. Such a goal cannot be run.
+    pub fn unbound_variable(&self) -> Option<Var> {
+        let (Self::Search { pattern, condition, .. } | Self::Match { pattern, condition, .. }) = self else {
+            return None;
+        };
+        let test = Statement::new(pattern.clone(), Conclusion::Membership(pattern.sort()), Span::generated());
+        Statement { condition: condition.clone(), ..test }.unbound_variable()
+    }
+
     /// On its steps, or on its solutions.
     pub fn bound(&self) -> Option<u64> {
         match *self {

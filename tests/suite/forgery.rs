@@ -20,7 +20,7 @@ fn verdict(spec: &str, command: &str, mut nodes: Value) -> String {
     for (id, node) in nodes.as_array_mut().unwrap().iter_mut().enumerate() {
         (node["id"], node["state"]) = (json!(id), json!("proved"));
     }
-    let goal = json!({"command": command, "term": nodes[0]["from"]});
+    let goal = json!({"command": command, "term": nodes[0]["from"], "part": command == "rewrite"});
     let proof = json!({"format": "reduct-proof", "version": 1, "file": "a", "module": "", "goal": goal, "nodes": nodes});
     let module = reduct::Spec::parse("a", spec).unwrap().last_module().unwrap();
     module.verify(&proof.to_string()).map_or_else(|error| error.to_string(), |()| "valid".into())

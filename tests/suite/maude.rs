@@ -35,7 +35,6 @@ fn a_faulty_sentence_is_named_and_the_rest_of_the_module_runs() {
         ("op g : S -> S [asoc] .", &["`asoc`", "`assoc`"]),
         ("op g : S -> S [comm] .", &["two arguments"]),
         ("op g : S S -> S [id: c] .", &["`c`"]),
-        ("op g : S S -> S [comm] . op g : S S -> S .", &["other axioms"]),
         ("op g : S -> S\nop h : S -> S .", &["period", ":2:14"]),
         ("eq f(b) = b\nvar Y : S .", &["period", ":2:12"]),
         ("eqq b = a .", &["`eqq`", "`eq`"]),

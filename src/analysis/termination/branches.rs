@@ -5,13 +5,15 @@ use super::prover::{Prover, Stage};
 use super::translate;
 use crate::analysis::checks::{about, quote};
 use crate::analysis::premises::{Assumption, always_decides};
+use crate::analysis::rewriting::{Layer, Reach, Reading, Rewriter, System};
 use crate::analysis::{Claim, Verdict};
 use crate::term::{Builtin, Term};
 use crate::theory::{Budget, StatementId, Theory};
 
 /// What becomes of a `proof` in which every branch waits.
 pub fn despite_stuck_tests(theory: &Theory, mut proof: Vec<Claim>, budget: &Budget) -> Verdict {
-    let tests: Vec<(StatementId, &Term)> = doubtful_tests(theory).collect();
+    let tests: Vec<(StatementId, &Term)> =
+        doubtful_tests(theory).filter(|(_, test)| !is_decided(theory, test, budget)).collect();
     if tests.is_empty() {
         return Verdict::yes(proof);
     }
@@ -57,4 +59,15 @@ fn doubtful_tests(theory: &Theory) -> impl Iterator<Item = (StatementId, &Term)>
     choices
         .map(|(id, choice)| (id, &choice.args()[0]))
         .filter(|(_, test)| !always_decides(signature, |op| signature.op(op).builtin, test))
+}
+
+/// Whether every reduction of a ground test ends in `true` or `false`.
+fn is_decided(theory: &Theory, test: &Term, budget: &Budget) -> bool {
+    test.is_ground() && {
+        let (system, mut reach) = (System::new(theory, Layer::Equations), Reach::new(test.clone()));
+        reach.grow(&mut Rewriter::new(&system, Reading::Concrete, 20_000, budget), 64);
+        let is_truth =
+            |term: &Term| [true, false].map(|it| theory.signature.truth(it)).contains(&Some(term.clone()));
+        reach.is_closed() && reach.normal_forms().all(is_truth)
+    }
 }

@@ -13,7 +13,10 @@ use crate::theory::{Budget, Conclusion, Fragment, Goal, Source, StatementId};
 impl Document {
     /// What to run to derive the proof again.
     pub fn goal(&self, module: &Module) -> Result<Goal, Fault> {
-        Reader::new(self, module).goal(&self.goal).map_err(|reason| Fault { node: 0, reason })
+        let fault = |reason| Fault { node: 0, reason };
+        let goal = Reader::new(self, module).goal(&self.goal).map_err(fault)?;
+        goal.unbound_variable()
+            .map_or(Ok(goal), |var| Err(fault(format!("the goal's pattern does not bind `{}`", var.name))))
     }
 
     /// The tree, if it is a whole proof and every inference in it is right.

@@ -149,7 +149,7 @@ fn errors_name_their_cause() {
         ("g(a)", &["`g` does not take 1 argument"]),
         ("a == t", &["different kinds", "at `a` this has sort `S`", "at `t` this has sort `T`"]),
         ("(a).T", &["cannot have the sort `T`"]),
-        ("a +", &["something is missing after `+`"]),
+        ("a +", &["this `_+_` still needs its second argument"]),
         ("a + * b", &["unexpected `*` after `+`"]),
         ("f^99999999999(a)", &["at most 10000000 times"]),
     ];

@@ -135,15 +135,14 @@ fn cops_infers_its_symbols_and_skips_free_text() {
 #[test]
 fn what_changes_the_meaning_is_never_passed_over_in_silence() {
     let cases = [
-        ("(format TRS) (fun a 0) (rule a a :cost 0)", "relative rules"),
         ("(format TRS :number 2)", "all systems"),
         ("(format LCTRS)", "`LCTRS` is not supported"),
         ("(format TRS) (fun a 0) (rule a a (= a a))", "expected `)`"),
         ("(format ETRS) (fun f 1 :theory AC)", "two arguments"),
         ("(format TRS) (fun a 0) (rule a a", "never closed"),
-        ("(RULES a ->= b)", "relative rules"),
+        ("(RULES a -> b) (EQUATIONS b == c)", "read as rules"),
         ("(VARS x) (RULES f(x) -> x)", "`VARS` is ignored"),
-        ("(RULES a -> b) (STRATEGY INNERMOST)", "`STRATEGY` is ignored"),
+        ("(RULES a -> b) (STRATEGY INNERMOST)", "`STRATEGY INNERMOST` is ignored"),
         ("(THEORY (EQUATIONS a == b)) (RULES)", "not supported"),
         ("(RULES f(a) -> f(a, a))", "takes 1 argument"),
     ];

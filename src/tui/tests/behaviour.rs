@@ -72,8 +72,10 @@ fn the_command_line_completes_and_recalls() {
 #[test]
 fn pasted_text_is_not_taken_for_keys() {
     let mut screen = Screen::open("stuck-condition");
-    screen.send(Event::Paste("q\n\u{1b}[2J".into())).shows(":q  [2J");
+    screen.send(Event::Paste("q\n\u{1b}[2J".into())).shows(":q [2J");
     assert_eq!(screen.app.exit, None);
+    let pasted = Event::Paste("reduce 1 + 2 --- the first two\r  + 3 + 4".into());
+    Screen::open("stuck-condition").send(pasted).shows(":reduce 1 + 2 + 3 + 4");
 }
 
 #[test]

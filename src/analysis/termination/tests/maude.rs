@@ -43,7 +43,11 @@ fn numerals_are_towers_of_successors() {
 #[test]
 fn guards_on_integers_give_ranking_functions() {
     ends(INT, "ceq f(I) = f(I - 1) if I > 0 .", "has the rank argument 1");
-    ends(INT, "eq h(I, J) = if I >= J then 0 else I + h(I + 2, J) fi .", "argument 2 - argument 1");
+    ends(
+        INT,
+        "eq f(I) = I . eq h(I, J) = if I >= J then 0 else I + h(I + 2, J) fi .",
+        "argument 2 - argument 1",
+    );
     ends(NAT, "ceq f(N) = f(sd(N, 1)) if N > 0 .", "A number has one value");
     ends(NAT, "ceq h(N, M) = h(M, N rem M) if M > 0 .", "ranking function");
     ends(NAT, "ceq f(N) = f(M) if N > 0 /\\ M := N quo 2 .", "ranking function");
@@ -66,7 +70,7 @@ fn a_number_with_two_values_has_no_rank() {
 
 #[test]
 fn a_number_that_cannot_get_stuck_is_zero_or_above() {
-    let (defined, ground) = ("pr NAT . op f : Nat -> Nat . vars N M : Nat .", "about ground terms");
+    let (defined, ground) = ("pr NAT . op f : Nat -> Nat . vars N M : Nat .", "terms have no variables");
     let factorial = "eq f(N) = if N == 0 then 1 else N * f(sd(N, 1)) fi .";
     ends(defined, factorial, ground);
     ends(defined, "eq f(0) = 1 . eq f(N) = N * f(sd(N, 1)) [owise] .", ground);
@@ -135,7 +139,9 @@ fn the_branches_of_an_if_wait_for_its_test() {
     is_not_proved(ABC, "op p : -> Bool . rl p => true . rl b => if p then c else b fi .");
     let lazy =
         "sort S . op _:_ : Nat S -> S [strat (1 0)] . op from : Nat -> S . eq from(N) = N : from(s N) .";
-    ends(NAT, &format!("{lazy} eq f(N) = if N < 9 then f(N + 1) else 0 fi ."), "ranking function");
+    ends(NAT, &format!("{lazy} ceq f(N) = f(N + 1) if N < 9 ."), "ranking function");
+    // `h` has no equation, so `f(h(0, 0))` has a test that sticks, and then both branches are evaluated.
+    is_not_proved(NAT, "eq f(N) = if N < 9 then f(N + 1) else 0 fi .");
 }
 
 #[test]

@@ -335,11 +335,8 @@ fn pattern_and_condition(action: &Action) -> Option<(&Term, &[Fragment])> {
 
 /// A condition may only use the variables that the pattern or an earlier fragment binds.
 fn check_bindings(action: &Action, span: &Span) -> Parsed<()> {
-    use crate::theory::{Conclusion, Statement};
-    let Some((pattern, condition)) = pattern_and_condition(action) else { return Ok(()) };
-    let mut test = Statement::new(pattern.clone(), Conclusion::Membership(pattern.sort()), span.clone());
-    test.condition = condition.to_vec();
-    match test.unbound_variable() {
+    let Action::Run(goal) = action else { return Ok(()) };
+    match goal.unbound_variable() {
         Some(var) => {
             Err(Diagnostic::error(span.clone(), format!("the pattern does not bind `{}`", var.name)))
         }
