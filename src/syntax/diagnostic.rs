@@ -9,6 +9,8 @@ pub enum Severity {
     Error,
 }
 
+pub type Parsed<T> = Result<T, Diagnostic>;
+
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub severity: Severity,

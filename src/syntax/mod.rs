@@ -5,14 +5,15 @@ pub mod file;
 mod load;
 mod maude;
 mod mixfix;
+pub mod parse;
 mod pasted;
 mod prefix;
 mod spec;
 pub mod store;
 mod token;
 
-pub use diagnostic::{Diagnostic, Severity, nearest};
+pub use diagnostic::{Diagnostic, Parsed, Severity, nearest};
 pub use load::{load, load_text};
 pub use maude::{one_line, without_comments};
 pub use spec::{Action, Command, Module, Spec, TermReader};
-use token::Token;
+pub use token::Token;

@@ -9,8 +9,8 @@ use nom::character::complete::{anychar, char, satisfy};
 use nom::combinator::recognize;
 use nom::multi::{many0_count, many1_count};
 use nom::{IResult, Parser};
-use rustc_hash::FxHashSet;
 
+use crate::syntax::token::Spellings;
 use crate::syntax::{Diagnostic, Severity, Token, pasted};
 use crate::term::is_special;
 use crate::theory::{Source, Span};
@@ -107,7 +107,7 @@ pub fn without_comments(text: &str) -> String {
 /// The tokens in a part of a source, and what is wrong between them, in the order of the text.
 pub fn lex(source: &Arc<Source>, range: Range<usize>) -> (Vec<Token>, Vec<Diagnostic>) {
     let (mut tokens, mut faults) = (Vec::new(), Vec::new());
-    let mut spellings: FxHashSet<Arc<str>> = FxHashSet::default();
+    let mut spellings = Spellings::default();
     let mut input = &source.text[range.clone()];
     let mut strays_end = None;
     loop {
@@ -122,11 +122,6 @@ pub fn lex(source: &Arc<Source>, range: Range<usize>) -> (Vec<Token>, Vec<Diagno
         } else if may_be_comment && let Ok((rest, _)) = line_comment(input) {
             input = rest;
         } else if let Ok((rest, text)) = token(input) {
-            let shared = spellings.get(text).cloned().unwrap_or_else(|| {
-                let shared: Arc<str> = text.into();
-                spellings.insert(shared.clone());
-                shared
-            });
             if first == '\'' && pasted::has_ligature(text) {
                 let warning = Diagnostic::warning(
                     source.span(start..start + text.len()),
@@ -134,7 +129,7 @@ pub fn lex(source: &Arc<Source>, range: Range<usize>) -> (Vec<Token>, Vec<Diagno
                 );
                 faults.push(Diagnostic { help: pasted::advice(text).into_iter().collect(), ..warning });
             }
-            tokens.push(Token::new(shared, start..start + text.len()));
+            tokens.push(spellings.token(text, start));
             input = rest;
         } else if let Ok((rest, code)) = colour_code(input) {
             faults.push(Diagnostic::warning(

@@ -2,7 +2,6 @@
 //! into flat modules.
 
 mod build;
-mod cursor;
 mod declined;
 mod definition;
 mod lexer;

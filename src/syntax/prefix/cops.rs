@@ -2,28 +2,41 @@
 
 use std::sync::Arc;
 
-use super::cursor::{Cursor, Dialect, Name};
+use nom::Parser;
+use nom::combinator::{cut, opt, peek};
+use nom::multi::{many_till, many0, separated_list1};
+use nom::sequence::{preceded, terminated};
+
+use super::lexer::Dialect;
 use super::scope::Variables;
 use super::system::{MOST_ARGUMENTS, System, query};
-use super::written::{Condition, Relation, Rule, Unread, Written, condition_type};
+use super::written::{Name, Relation, Rule, bounded, condition_type, group, next_block};
+use crate::syntax::parse::{
+    Parse, Parsing, Read, Skipped, Tokens, among, labelled, led_by, next_line, one, recover, refuse,
+    reported, spanned, token,
+};
 use crate::syntax::{Action, Diagnostic, Spec};
 use crate::term::{SortId, Var};
 use crate::theory::{Fragment, Proviso, Source, Span};
 
+const COPS: Dialect = Dialect::Cops;
+
 pub fn read(source: Arc<Source>) -> Spec {
-    let mut problem = Problem::default();
-    problem.read(&mut Cursor::new(&source, Dialect::Cops));
+    let (tokens, parsing, mut problem) =
+        (COPS.lex(&source.text, &[]), Parsing::of_text(&source), Problem::default());
+    let _ = problem.read(parsing.input(&tokens));
     let many_sorted = !problem.sorted.is_empty();
     let sorts = problem.sorted.iter().flat_map(|(_, domain, range)| domain.iter().chain([range]));
-    let mut system = System::new(Dialect::Cops, sorts.map(|sort| sort.text.to_owned()), problem.diagnostics);
+    let mut system =
+        System::new(Dialect::Cops, sorts.map(|sort| sort.text.to_string()), parsing.take_faults());
     for (name, domain, range) in &problem.sorted {
-        system.declare(&source, *name, domain, *range);
+        system.declare(&source, name, domain, range);
     }
     let variables = |names: &[Name]| -> Variables {
         names
             .iter()
             .filter(|_| !many_sorted)
-            .map(|name| (name.text.into(), Var::new(name.text, SortId(0))))
+            .map(|name| (name.text.clone(), Var::new(name.text.clone(), SortId(0))))
             .collect()
     };
     let (first, second) = (variables(&problem.variables), variables(&problem.second_variables));
@@ -38,28 +51,28 @@ pub fn read(source: Arc<Source>) -> Spec {
         // A symbol has the arity of its first use, which for one with axioms is two.
         let mut uses: Vec<(Name, usize)> = problem.axioms.iter().map(|&(name, _)| (name, 2)).collect();
         uses.extend(problem.rules.iter().flatten().flat_map(Rule::nodes).map(|node| (node.name, node.arity)));
-        uses[problem.axioms.len()..].sort_by_key(|(name, _)| name.start);
+        uses[problem.axioms.len()..].sort_by_key(|(name, _)| name.range.start);
         for (name, arity) in uses {
-            if !variables_at(name.start).contains_key(name.text)
-                && system.signature.ops_named(name.text).is_empty()
+            if !variables_at(name.range.start).contains_key(&*name.text)
+                && system.signature.ops_named(&*name.text).is_empty()
             {
                 system.declare_unsorted(&source, name, arity);
             }
         }
     }
     for (name, theory) in problem.axioms {
-        if let Some(&op) = system.signature.ops_named(name.text).first() {
-            system.axioms(op, theory, source.span(name.range()));
+        if let Some(&op) = system.signature.ops_named(&*name.text).first() {
+            system.axioms(op, theory, source.span(name.range.clone()));
         }
     }
     for (name, active) in problem.replacement_map {
-        if let Some(&op) = system.signature.ops_named(name.text).first() {
-            system.replacement_map(op, active, source.span(name.range()));
+        if let Some(&op) = system.signature.ops_named(&*name.text).first() {
+            system.replacement_map(op, active, source.span(name.range.clone()));
         }
     }
     system.provisos = problem.provisos;
-    let is_first = |rule: &Result<Rule, Unread>| {
-        rule.as_ref().map_or_else(|(range, _)| range, |it| &it.range).start < second_start
+    let is_first = |rule: &Result<Rule, Skipped>| {
+        rule.as_ref().map_or_else(|it| &it.span, |it| &it.span).range.start < second_start
     };
     let (earlier, later): (Vec<_>, Vec<_>) = problem.rules.into_iter().partition(is_first);
     for (rules, variables) in [(earlier, &first), (later, &second)] {
@@ -88,119 +101,91 @@ struct Problem<'a> {
     sorted: Vec<(Name<'a>, Vec<Name<'a>>, Name<'a>)>,
     axioms: Vec<(Name<'a>, &'a str)>,
     replacement_map: Vec<(Name<'a>, Vec<usize>)>,
-    rules: Vec<Result<Rule<'a>, Unread>>,
+    rules: Vec<Result<Rule<'a>, Skipped>>,
     queries: Vec<(Action, Span)>,
-    diagnostics: Vec<Diagnostic>,
 }
 
 impl<'a> Problem<'a> {
-    fn read(&mut self, cursor: &mut Cursor<'a>) {
-        while !cursor.at_end() {
-            let start = cursor.offset();
-            if let Err(error) = cursor.expect("(") {
-                self.diagnostics.push(error);
-                cursor.advance(cursor.rest().find("\n(").unwrap_or(cursor.rest().len()));
-                continue;
-            }
-            let inside = *cursor;
-            if let Err(error) = self.block(cursor, start) {
-                self.diagnostics.push(error);
-                *cursor = inside;
-                if cursor.close(start).is_err() {
-                    return;
-                }
-            }
+    fn read(&mut self, mut input: Tokens<'a>) -> Read<'a, ()> {
+        let after_block = |start: Tokens<'a>, _| match start.peek(0) {
+            "(" => group(start).map_or(start.after(usize::MAX), |(rest, _)| rest),
+            _ => next_block(start),
+        };
+        while !input.is_empty() {
+            (input, _) = reported(|input| self.block(input), after_block).parse(input)?;
         }
-        if !self.has_rules && self.diagnostics.is_empty() {
-            self.diagnostics.push(cursor.expected("`(RULES …)`"));
+        if !self.has_rules && input.fault_count() == 0 {
+            input.report(input.expected("`(RULES …)`"));
         }
+        Ok((input, ()))
     }
 
-    /// From after its opening parenthesis to after its closing one.
-    fn block(&mut self, cursor: &mut Cursor<'a>, start: usize) -> Result<(), Diagnostic> {
-        let Some(keyword) = cursor.next_name() else { return cursor.close(start) };
-        match keyword.text {
-            "VAR" if self.has_rules && (self.is_commutation || !self.variables.is_empty()) => {
-                self.second_variables.extend(cursor.names());
+    fn block(&mut self, input: Tokens<'a>) -> Read<'a, ()> {
+        let (inside, ()) = token("(").parse(input)?;
+        let (keyword, rest, names) = (inside.peek(0), inside.after(1), || many0(COPS.named("a name")));
+        let skip = || group.map(drop).parse(input);
+        let (rest, ()) = match (keyword, rest.peek(0)) {
+            ("VAR", _) if self.has_rules && (self.is_commutation || !self.variables.is_empty()) => {
+                names().map(|it| self.second_variables.extend(it)).parse(rest)?
             }
-            "VAR" => self.variables.extend(cursor.names()),
-            "CONDITIONTYPE" => self.relation = Some(condition_type(cursor)?),
-            "SIG" => each(cursor, |cursor, name| self.symbol(cursor, name))?,
-            "THEORY" => each(cursor, |cursor, theory| self.theory(cursor, theory))?,
-            "REPLACEMENT-MAP" => each(cursor, |cursor, name| self.active_places(cursor, name))?,
-            "STRATEGY" if cursor.keyword("CONTEXTSENSITIVE") => {
-                each(cursor, |cursor, name| self.active_places(cursor, name))?;
+            ("VAR", _) => names().map(|it| self.variables.extend(it)).parse(rest)?,
+            ("CONDITIONTYPE", _) => condition_type().map(|it| self.relation = Some(it)).parse(rest)?,
+            ("SIG", _) => each(|input| self.symbol(input)).parse(rest)?,
+            ("THEORY", _) => each(|input| self.theory(input)).parse(rest)?,
+            ("REPLACEMENT-MAP", _) => each(|input| self.active_places(input)).parse(rest)?,
+            ("STRATEGY", "CONTEXTSENSITIVE") => {
+                each(|input| self.active_places(input)).parse(rest.after(1))?
             }
-            "STRATEGY" if cursor.keyword("FULL") => {}
-            "STRATEGY" | "STARTTERM" => {
-                let proviso = match (keyword.text, cursor.peek()) {
-                    (_, Some("FULL" | "UNRESTRICTED")) => return cursor.close(start),
-                    ("STRATEGY", Some("INNERMOST")) => Proviso::Innermost,
-                    _ => Proviso::Restricted,
-                };
-                cursor.next_name();
-                self.provisos.push((proviso, cursor.span(cursor.since(keyword.start))));
-                return cursor.close(start);
+            ("STRATEGY" | "STARTTERM", "FULL" | "UNRESTRICTED") | ("GOAL" | "PROOF", _) => return skip(),
+            ("STRATEGY" | "STARTTERM", which) => {
+                let proviso = if which == "INNERMOST" { Proviso::Innermost } else { Proviso::Restricted };
+                self.provisos.push((proviso, inside.up_to(rest.after(usize::from(COPS.is_name(which))))));
+                return skip();
             }
-            "PROBLEM" => {
-                self.is_commutation |= cursor.keyword("COMMUTATION");
-                return cursor.close(start);
+            ("PROBLEM", which) => {
+                self.is_commutation |= which == "COMMUTATION";
+                return skip();
             }
-            "RULES" | "EQUATIONS" => {
-                self.begin_rules(cursor.span(keyword.range()));
-                return self.rules(cursor, start);
+            ("RULES" | "EQUATIONS", _) => {
+                self.begin_rules(inside.here());
+                return self.rules(input);
             }
-            "CONDITION" => {
-                cursor.close(start)?;
-                self.queries.push(query(cursor.span(cursor.since(start))));
-                return Ok(());
-            }
+            ("CONDITION", _) => return group.map(|span| self.queries.push(query(span))).parse(input),
             // A comment at the end is free text, whose parentheses need not pair up.
-            "COMMENT" => {
-                return cursor.close(start).or_else(|error| self.has_rules.then_some(()).ok_or(error));
-            }
-            other => {
-                if !["GOAL", "PROOF"].contains(&other)
-                    && other.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'-')
-                {
-                    self.provisos.push((Proviso::Unread, cursor.span(keyword.range())));
+            ("COMMENT", _) if self.has_rules => return skip().or(Ok((input.after(usize::MAX), ()))),
+            ("COMMENT" | "", _) => return skip(),
+            (other, _) => {
+                if other.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'-') {
+                    self.provisos.push((Proviso::Unread, inside.here()));
                 }
-                return cursor.close(start);
+                return skip();
             }
-        }
-        cursor.expect(")")
+        };
+        token(")").parse(rest)
     }
 
-    fn symbol(&mut self, cursor: &mut Cursor<'a>, name: Name<'a>) -> Result<(), Diagnostic> {
-        let mut ahead = *cursor;
-        let domain = ahead.names();
-        if ahead.eat("->") {
-            *cursor = ahead;
-            self.sorted.push((name, domain, cursor.name("the result's sort")?));
-        } else {
-            self.arities.push((name, cursor.number("an arity", MOST_ARGUMENTS)?));
-        }
-        Ok(())
+    fn symbol(&mut self, input: Tokens<'a>) -> Read<'a, ()> {
+        let (rest, name) = COPS.named("a name").parse(input)?;
+        let sorted = (many0(COPS.named("a sort")), led_by("->", COPS.named("the result's sort")));
+        let arity = bounded("an arity", MOST_ARGUMENTS).map(|arity| self.arities.push((name, arity)));
+        sorted.map(|(domain, range)| self.sorted.push((name, domain, range))).or(arity).parse(rest)
     }
 
-    fn theory(&mut self, cursor: &mut Cursor<'a>, theory: Name<'a>) -> Result<(), Diagnostic> {
-        if !["A", "C", "AC"].contains(&theory.text) {
-            let error =
-                cursor.error(theory.range(), format!("the theory `{}` is not supported", theory.text));
-            return Err(error.help("A, C and AC are"));
+    fn theory(&mut self, input: Tokens<'a>) -> Read<'a, ()> {
+        let (rest, theory) = COPS.named("a name").map(|name| &*name.text).parse(input)?;
+        if !["A", "C", "AC"].contains(&theory) {
+            let error = Diagnostic::error(input.here(), format!("the theory `{theory}` is not supported"));
+            return refuse(rest, error.help("A, C and AC are"));
         }
-        self.axioms.extend(cursor.names().into_iter().map(|name| (name, theory.text)));
-        Ok(())
+        many0(COPS.named("a name").map(|name| self.axioms.push((name, theory)))).map(drop).parse(rest)
     }
 
-    fn active_places(&mut self, cursor: &mut Cursor<'a>, name: Name<'a>) -> Result<(), Diagnostic> {
-        let mut active = Vec::new();
-        while !cursor.sees(")") {
-            active.push(cursor.number("an argument's number", MOST_ARGUMENTS)?);
-            cursor.eat(",");
-        }
-        self.replacement_map.push((name, active));
-        Ok(())
+    fn active_places(&mut self, input: Tokens<'a>) -> Read<'a, ()> {
+        let place = terminated(bounded("an argument's number", MOST_ARGUMENTS), opt(token(",")));
+        let places = many_till(cut(place), peek(token(")")));
+        (COPS.named("a name"), places)
+            .map(|(name, (active, ()))| self.replacement_map.push((name, active)))
+            .parse(input)
     }
 
     /// Notes what a further block of rules makes of the problem.
@@ -218,56 +203,46 @@ impl<'a> Problem<'a> {
         }
     }
 
-    fn rules(&mut self, cursor: &mut Cursor<'a>, open: usize) -> Result<(), Diagnostic> {
+    /// From the parenthesis that opens the block.
+    fn rules(&mut self, block: Tokens<'a>) -> Read<'a, ()> {
         self.has_rules = true;
-        while !cursor.eat(")") {
-            let start = cursor.offset();
-            if cursor.at_end() {
-                // After a bad rule, the parenthesis may have been skipped with it.
-                let lost = self.rules.iter().any(Result::is_err);
-                return if lost { Ok(()) } else { cursor.close(open) };
-            }
-            let rule = self.rule(cursor).map_err(|error| {
-                cursor.recover(start);
-                (cursor.since(start), error)
-            });
+        let mut input = block.after(2);
+        while !input.is_empty() && input.peek(0) != ")" {
+            let (rest, rule) =
+                terminated(recover(rule(self.relation), next_line), opt(token(","))).parse(input)?;
             self.rules.push(rule);
-            cursor.eat(",");
+            input = rest;
         }
-        Ok(())
-    }
-
-    fn rule(&mut self, cursor: &mut Cursor<'a>) -> Result<Rule<'a>, Diagnostic> {
-        let start = cursor.offset();
-        let left = Written::read(cursor)?;
-        let relative =
-            cursor.rest().strip_prefix("->=").is_some_and(|rest| rest.starts_with(char::is_whitespace));
-        if relative {
-            cursor.eat("->=");
-        } else if !cursor.eat("==") {
-            cursor.expect("->")?;
+        // After a bad rule, the parenthesis may have been skipped with it.
+        if input.is_empty() && self.rules.iter().all(Result::is_ok) {
+            return refuse(input, Diagnostic::error(block.here(), "this parenthesis is never closed"));
         }
-        let right = Written::read(cursor)?;
-        let declared = self.relation.unwrap_or(Fragment::Rewrite);
-        let signs: [(&str, Relation); 3] =
-            [("-><-", Fragment::Join), ("->", Fragment::Rewrite), ("==", declared)];
-        let mut condition = Vec::new();
-        while cursor.eat(if condition.is_empty() { "|" } else { "," }) {
-            condition.push(Condition::read(cursor, &signs)?);
-        }
-        Ok(Rule { left, right, condition, relative, range: cursor.since(start) })
+        Ok((input.after(1), ()))
     }
 }
 
+/// `declared` is what `==` means in a condition.
+fn rule<'a>(declared: Option<Relation>) -> impl Parse<'a, Rule<'a>> {
+    let sign = one("`==`", move |token| -> Option<Relation> {
+        match &*token.text {
+            "-><-" => Some(Fragment::Join),
+            "->" => Some(Fragment::Rewrite),
+            "==" => Some(declared.unwrap_or(Fragment::Rewrite)),
+            _ => None,
+        }
+    });
+    let condition = opt(preceded(token("|"), separated_list1(token(","), COPS.condition(sign))));
+    let parts = (COPS.term(), labelled("`->`", among(&["->", "->=", "=="])), COPS.term(), condition);
+    spanned(parts).map(|((left, arrow, right, condition), span)| Rule {
+        left,
+        right,
+        condition: condition.unwrap_or_default(),
+        relative: arrow == "->=",
+        span,
+    })
+}
+
 /// A list of `(name …)`.
-fn each<'a>(
-    cursor: &mut Cursor<'a>,
-    mut rest: impl FnMut(&mut Cursor<'a>, Name<'a>) -> Result<(), Diagnostic>,
-) -> Result<(), Diagnostic> {
-    while cursor.eat("(") {
-        let name = cursor.name("a name")?;
-        rest(cursor, name)?;
-        cursor.expect(")")?;
-    }
-    Ok(())
+fn each<'a>(entry: impl Parse<'a, ()>) -> impl Parse<'a, ()> {
+    many0(led_by("(", terminated(entry, token(")")))).map(drop)
 }

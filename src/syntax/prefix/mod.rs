@@ -4,7 +4,7 @@
 
 pub(super) mod ari;
 pub(super) mod cops;
-mod cursor;
+mod lexer;
 pub(super) mod rec;
 mod scope;
 mod system;

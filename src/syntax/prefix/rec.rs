@@ -4,23 +4,35 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::cursor::{Cursor, Dialect, Name};
+use nom::Parser;
+use nom::combinator::{cut, not, opt, peek};
+use nom::multi::{many_till, many0, separated_list1};
+use nom::sequence::preceded;
+
+use super::lexer::Dialect;
 use super::system::System;
-use super::written::{Condition, Relation, Rule, Unread, Written};
-use crate::syntax::{Action, Diagnostic, Severity, Spec, file};
+use super::written::{Name, Relation, Rule, Written};
+use crate::syntax::parse::{
+    Parse, Parsing, Read, Skipped, Tokens, among, end, keyed, led_by, next_line, recover, reported, spanned,
+    token,
+};
+use crate::syntax::{Action, Diagnostic, Severity, Spec, Token, file};
 use crate::term::Var;
 use crate::theory::{Fragment, Goal, Source, Span};
 
-const KEYWORDS: [&str; 8] = ["SORTS", "CONS", "OPNS", "VARS", "RULES", "EVAL", "META", "END-SPEC"];
+const REC: Dialect = Dialect::Rec;
+const KEYWORDS: &[&str] = &["SORTS", "CONS", "OPNS", "VARS", "RULES", "EVAL", "META", "END-SPEC"];
 /// How deep includes may nest.
 const MOST_DEPTH: usize = 200;
 
 pub fn read(source: Arc<Source>) -> Spec {
     let mut includes = Includes::default();
     includes.visit(source);
-    let Includes { sources, mut diagnostics, .. } = includes;
-    let parts: Vec<Part> = sources.iter().map(|source| Part::read(source, &mut diagnostics)).collect();
-    let sorts = parts.iter().flat_map(|part| &part.sorts).map(|sort| sort.text.to_owned());
+    let Includes { files, mut diagnostics, .. } = includes;
+    let sources: Vec<Arc<Source>> = files.iter().map(|(parsing, _)| Arc::clone(&parsing.source)).collect();
+    let parts: Vec<Part> = files.iter().map(|(parsing, tokens)| Part::of(parsing.input(tokens))).collect();
+    diagnostics.extend(files.iter().flat_map(|(parsing, _)| parsing.take_faults()));
+    let sorts = parts.iter().flat_map(|part| &part.sorts).map(|sort| sort.text.to_string());
     let mut system = System::new(Dialect::Rec, sorts, diagnostics);
     for (part, source) in parts.iter().zip(&sources) {
         for operator in &part.operators {
@@ -33,45 +45,40 @@ pub fn read(source: Arc<Source>) -> Spec {
     for (index, (part, source)) in parts.into_iter().zip(&sources).enumerate() {
         for (names, sort) in part.variables {
             let Some(sort) = system.sort(source, sort) else { continue };
-            system.variables.extend(names.iter().map(|name| (name.text.into(), Var::new(name.text, sort))));
+            system
+                .variables
+                .extend(names.iter().map(|name| (name.text.clone(), Var::new(name.text.clone(), sort))));
         }
         part.rules.into_iter().for_each(|rule| system.rule(source, rule, false));
         for written in part.terms.into_iter().filter(|_| index == last) {
-            let range =
-                written.as_ref().map_or_else(|(range, _)| range.clone(), |it| it.root().range.clone());
-            let term = written
-                .map_err(|(_, error)| error)
-                .and_then(|it| system.scope(source, false).term(&it, None));
+            let span =
+                written.as_ref().map_or_else(|it| it.span.clone(), |it| source.span(it.root().range.clone()));
+            let term =
+                written.map_err(|it| it.error).and_then(|it| system.scope(source, false).term(&it, None));
             let action = system.attempt(term).map_or(Action::Invalid, |term| Action::Run(Goal::Reduce(term)));
-            system.commands.push((action, source.span(range)));
+            system.commands.push((action, span));
         }
     }
     system.finish(name, sources.clone())
 }
 
 /// `REC-SPEC name : includes`
-fn header<'a>(cursor: &mut Cursor<'a>) -> Result<(Name<'a>, Vec<Name<'a>>), Diagnostic> {
-    if !cursor.keyword("REC-SPEC") {
-        return Err(cursor.expected("`REC-SPEC`"));
-    }
-    let name = cursor.name("the name of the spec")?;
-    let mut includes = Vec::new();
-    if cursor.eat(":") {
-        while !at_keyword(cursor) {
-            includes.push(cursor.name("the name of a spec to include")?);
-        }
-    }
-    Ok((name, includes))
+fn header(input: Tokens<'_>) -> Read<'_, (Name<'_>, Vec<Name<'_>>)> {
+    let includes = led_by(":", many_till(cut(REC.named("the name of a spec to include")), at_keyword()));
+    let (rest, (name, includes)) =
+        preceded(token("REC-SPEC"), (REC.named("the name of the spec"), opt(includes))).parse(input)?;
+    Ok((rest, (name, includes.map(|(names, ())| names).unwrap_or_default())))
 }
 
-fn at_keyword(cursor: &Cursor) -> bool {
-    cursor.at_end() || cursor.peek().is_some_and(|word| KEYWORDS.contains(&word))
+/// Reads nothing.
+fn at_keyword<'a>() -> impl Parse<'a, ()> {
+    peek(among(KEYWORDS).map(drop).or(end("a keyword")))
 }
 
 /// The files of a spec, each after those it includes.
 #[derive(Default)]
 struct Includes {
-    sources: Vec<Arc<Source>>,
+    files: Vec<(Parsing, Vec<Token>)>,
     diagnostics: Vec<Diagnostic>,
     /// The files being visited, outermost first.
     open: Vec<PathBuf>,
@@ -83,28 +90,29 @@ impl Includes {
         let path = source.path.clone().unwrap_or_default();
         let folder = path.parent().unwrap_or(Path::new(""));
         self.open.push(fs::canonicalize(&path).unwrap_or_default());
-        if let Ok((name, includes)) = header(&mut Cursor::new(&source, Dialect::Rec)) {
+        let (parsing, tokens) = (Parsing::of_text(&source), REC.lex(&source.text, &[]));
+        if let Ok((_, (name, includes))) = header(parsing.input(&tokens)) {
             if includes.is_empty() && self.open.len() == 1 {
                 // The competition's shared parts name what they need in a comment, for when they are opened alone.
-                let line = source.text[name.range().end..].lines().next().unwrap_or_default();
+                let line = source.text[name.range.end..].lines().next().unwrap_or_default();
                 let needed = line.split_once("# imports").map_or("", |(_, names)| names).split_whitespace();
                 for found in needed.filter_map(|needed| locate(folder, needed)) {
-                    self.include(&found, source.span(name.range()));
+                    self.include(&found, source.span(name.range.clone()));
                 }
             }
             for name in includes {
-                let span = source.span(name.range());
-                match locate(folder, name.text) {
+                let span = source.span(name.range.clone());
+                match locate(folder, &name.text) {
                     Some(found) => self.include(&found, span),
                     None => self.diagnostics.push(
                         Diagnostic::error(span, format!("cannot find the spec `{}`", name.text))
-                            .help(format!("it is looked for as {}", file_of(folder, name.text).display())),
+                            .help(format!("it is looked for as {}", file_of(folder, &name.text).display())),
                     ),
                 }
             }
         }
         self.done.extend(self.open.pop());
-        self.sources.push(source);
+        self.files.push((parsing, tokens));
     }
 
     fn include(&mut self, path: &Path, span: Span) {
@@ -145,93 +153,97 @@ struct Part<'a> {
     sorts: Vec<Name<'a>>,
     operators: Vec<Operator<'a>>,
     variables: Vec<(Vec<Name<'a>>, Name<'a>)>,
-    rules: Vec<Result<Rule<'a>, Unread>>,
-    terms: Vec<Result<Written<'a>, Unread>>,
+    rules: Vec<Result<Rule<'a>, Skipped>>,
+    terms: Vec<Result<Written<'a>, Skipped>>,
 }
 
 impl<'a> Part<'a> {
-    fn read(source: &'a Arc<Source>, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let (mut part, mut cursor) = (Self::default(), Cursor::new(source, Dialect::Rec));
-        match header(&mut cursor) {
-            Ok((name, _)) => part.name = Some(name.text),
-            Err(error) => diagnostics.push(error),
-        }
-        let mut section = "";
-        while !cursor.keyword("END-SPEC") {
-            let start = cursor.offset();
-            if cursor.at_end() {
-                diagnostics.extend(part.name.map(|_| cursor.expected("`END-SPEC`")));
-                return part;
-            } else if cursor.keyword("META") {
-                let note = Diagnostic::new(Severity::Note, "the META block is a program, and is skipped");
-                diagnostics.push(note.label(cursor.span(cursor.since(start)), ""));
-                cursor.advance(cursor.rest().find("END-META").unwrap_or(cursor.rest().len()));
-                diagnostics.extend(cursor.expect("END-META").err());
-            } else if at_keyword(&cursor) {
-                section = cursor.next_name().map_or("", |name| name.text);
-            } else if section.is_empty() {
-                diagnostics.extend(part.name.map(|_| cursor.expected("`SORTS`")));
-                while !at_keyword(&cursor) {
-                    cursor.recover(cursor.offset());
-                }
-            } else if let Err(error) = part.item(section, &mut cursor) {
-                cursor.recover(start);
-                match section {
-                    "RULES" => part.rules.push(Err((cursor.since(start), error))),
-                    "EVAL" => part.terms.push(Err((cursor.since(start), error))),
-                    _ => diagnostics.push(error),
-                }
-            }
-        }
-        if !cursor.at_end() {
-            diagnostics.push(cursor.expected("nothing after `END-SPEC`"));
-        }
+    fn of(input: Tokens<'a>) -> Self {
+        let mut part = Self::default();
+        let _ = part.read(input);
         part
     }
 
-    fn item(&mut self, section: &str, cursor: &mut Cursor<'a>) -> Result<(), Diagnostic> {
+    fn read(&mut self, input: Tokens<'a>) -> Read<'a, ()> {
+        let (mut input, header) = reported(header, |_, at| at).parse(input)?;
+        self.name = header.map(|(name, _)| &*name.text);
+        // Without a header the text is hardly REC, and more errors would say nothing new.
+        let (has_header, mut section) = (self.name.is_some(), "");
+        let expect = |input: Tokens, what| has_header.then(|| input.report(input.expected(what)));
+        while input.peek(0) != "END-SPEC" {
+            input = match input.peek(0) {
+                "" => {
+                    expect(input, "`END-SPEC`");
+                    return Ok((input, ()));
+                }
+                "META" => meta(input)?.0,
+                word if KEYWORDS.contains(&word) => {
+                    section = word;
+                    input.after(1)
+                }
+                _ if section.is_empty() => {
+                    expect(input, "`SORTS`");
+                    many_till(|line: Tokens<'a>| Ok((line.after_line(), ())), at_keyword()).parse(input)?.0
+                }
+                _ => self.item(section, input)?.0,
+            };
+        }
+        reported(end("nothing after `END-SPEC`"), |_, at| at).map(drop).parse(input.after(1))
+    }
+
+    fn item(&mut self, section: &str, input: Tokens<'a>) -> Read<'a, ()> {
         match section {
-            "SORTS" => self.sorts.push(cursor.name("a sort")?),
+            "SORTS" => reported(REC.named("a sort"), next_line).map(|it| self.sorts.extend(it)).parse(input),
             "CONS" | "OPNS" => {
-                let name = cursor.name("an operator")?;
-                cursor.expect(":")?;
-                let domain = names_on_line(cursor);
-                cursor.expect("->")?;
-                let range = cursor.name("the result's sort")?;
-                self.operators.push(Operator { name, domain, range, ctor: section == "CONS" });
+                let parts = (
+                    REC.named("an operator"),
+                    token(":"),
+                    names_on_line(),
+                    token("->"),
+                    REC.named("the result's sort"),
+                );
+                let operator = parts.map(|(name, (), domain, (), range)| Operator {
+                    name,
+                    domain,
+                    range,
+                    ctor: section == "CONS",
+                });
+                reported(operator, next_line).map(|it| self.operators.extend(it)).parse(input)
             }
             "VARS" => {
-                let mut names = vec![cursor.name("a variable")?];
-                names.extend(names_on_line(cursor));
-                cursor.expect(":")?;
-                self.variables.push((names, cursor.name("a sort")?));
+                let parts = (REC.named("a variable"), names_on_line(), token(":"), REC.named("a sort"));
+                let variables = parts.map(|(first, more, (), sort)| ([vec![first], more].concat(), sort));
+                reported(variables, next_line).map(|it| self.variables.extend(it)).parse(input)
             }
-            "RULES" => self.rules.push(Ok(rule(cursor)?)),
-            _ => self.terms.push(Ok(Written::read(cursor)?)),
+            "RULES" => recover(rule, next_line).map(|it| self.rules.push(it)).parse(input),
+            _ => recover(REC.term(), next_line).map(|it| self.terms.push(it)).parse(input),
         }
-        Ok(())
     }
 }
 
-fn names_on_line<'a>(cursor: &mut Cursor<'a>) -> Vec<Name<'a>> {
-    std::iter::from_fn(|| if cursor.starts_line() { None } else { cursor.next_name() }).collect()
+fn meta(input: Tokens<'_>) -> Read<'_, Option<()>> {
+    input.report(
+        Diagnostic::new(Severity::Note, "the META block is a program, and is skipped")
+            .label(input.here(), ""),
+    );
+    let length = input.rest.iter().position(|token| token.is("END-META"));
+    reported(token("END-META"), |_, at| at).parse(input.after(length.unwrap_or(usize::MAX)))
 }
 
-fn rule<'a>(cursor: &mut Cursor<'a>) -> Result<Rule<'a>, Diagnostic> {
-    const SIGNS: [(&str, Relation); 3] =
-        [("<>", Fragment::Differ), ("-><-", Fragment::Equal), ("=", Fragment::Equal)];
-    let start = cursor.offset();
-    let left = Written::read(cursor)?;
-    cursor.expect("->")?;
-    let right = Written::read(cursor)?;
-    let mut condition = Vec::new();
+fn names_on_line<'a>() -> impl Parse<'a, Vec<Name<'a>>> {
+    many0(|input: Tokens<'a>| {
+        REC.named("a name").parse(if input.starts_line(0) { input.first(0) } else { input })
+    })
+}
+
+fn rule(input: Tokens<'_>) -> Read<'_, Rule<'_>> {
+    const SIGNS: &[(&str, Relation)] =
+        &[("<>", Fragment::Differ), ("-><-", Fragment::Equal), ("=", Fragment::Equal)];
     // The next rule may be about an operator `if`, and then a parenthesis follows.
-    let mut ahead = *cursor;
-    if ahead.keyword("if") && !ahead.sees("(") {
-        *cursor = ahead;
-        while condition.is_empty() || cursor.keyword("and-if") {
-            condition.push(Condition::read(cursor, &SIGNS)?);
-        }
-    }
-    Ok(Rule { left, right, condition, relative: false, range: cursor.since(start) })
+    let keyword = (token("if"), not(token("(")));
+    let condition =
+        opt(preceded(keyword, separated_list1(token("and-if"), REC.condition(keyed("`=`", SIGNS)))));
+    let (rest, ((left, (), right, condition), span)) =
+        spanned((REC.term(), token("->"), REC.term(), condition)).parse(input)?;
+    Ok((rest, Rule { left, right, condition: condition.unwrap_or_default(), relative: false, span }))
 }

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use nom::multi::separated_list1;
+use nom::sequence::terminated;
 use rustc_hash::FxHashMap;
 
-use super::cursor::{Cursor, Dialect, respelt};
+use super::lexer::{Dialect, respelt};
 use super::written::{Condition, Node, Relation, Written};
+use crate::syntax::parse::{Parsing, Tokens, among, end, keyed, run};
 use crate::syntax::{Diagnostic, Severity, TermReader, nearest};
 use crate::term::{Notation, OpId, Signature, SortId, Term, Var};
 use crate::theory::{Fragment, Source};
@@ -90,7 +93,7 @@ impl<'s> Scope<'s> {
     }
 
     fn leaf(&self, node: &Node) -> Result<Option<Term>, Diagnostic> {
-        let name = node.name.text;
+        let name = &*node.name.text;
         if node.arity > 0 {
             return Ok(None);
         }
@@ -109,10 +112,10 @@ impl<'s> Scope<'s> {
     }
 
     fn variable(&mut self, node: &Node, sort: SortId) -> Term {
-        if let Some(var) = self.local(node.name.text) {
+        if let Some(var) = self.local(&*node.name.text) {
             return Term::var(var.clone());
         }
-        let name: Arc<str> = node.name.text.into();
+        let name = Arc::clone(&node.name.text);
         let var = Var::new(Arc::clone(&name), sort);
         self.local.insert(name, var.clone());
         Term::var(var)
@@ -126,7 +129,7 @@ impl<'s> Scope<'s> {
             let wanted = domain[index.min(domain.len() - 1)];
             let term = value.clone().unwrap_or_else(|| self.variable(argument, wanted));
             if term.sort() != wanted {
-                let (name, sorts) = (node.name.text, &signature.sorts);
+                let (name, sorts) = (&*node.name.text, &signature.sorts);
                 let (wanted, found) = (sorts.name(wanted), sorts.name(term.sort()));
                 let message = format!(
                     "argument {} of `{name}` must have sort `{wanted}`, and has `{found}`",
@@ -141,7 +144,7 @@ impl<'s> Scope<'s> {
 
     /// Of the operators with this name and arity, the one that takes these sorts, else the first.
     fn operator(&self, node: &Node, values: &[(&Node, Option<Term>)]) -> Result<OpId, Diagnostic> {
-        let (name, signature) = (node.name.text, self.signature);
+        let (name, signature) = (&*node.name.text, self.signature);
         let takes = |op: &OpId| {
             let operator = signature.op(*op);
             operator.arity() == node.arity || operator.attributes.assoc && node.arity > 2
@@ -174,7 +177,7 @@ impl<'s> Scope<'s> {
     }
 
     fn error(&self, node: &Node, message: String) -> Diagnostic {
-        Diagnostic::error(self.source.span(node.name.range()), message)
+        Diagnostic::error(self.source.span(node.name.range.clone()), message)
     }
 }
 
@@ -186,21 +189,20 @@ pub struct Reader {
 }
 
 impl Reader {
-    fn whole<'a, T>(
+    /// `read` is given the tokens in each dialect that the text may be in. Its outer error is one of syntax.
+    fn typed<T>(
         &self,
-        source: &'a Arc<Source>,
-        read: impl Fn(&mut Cursor<'a>) -> Result<T, Diagnostic>,
+        source: &Arc<Source>,
+        signs: &[&str],
+        read: impl Fn(Dialect, Tokens) -> Result<Result<T, Diagnostic>, Diagnostic>,
     ) -> Result<T, Diagnostic> {
-        let attempt = |dialect| {
-            let mut cursor = Cursor::new(source, dialect);
-            let value = read(&mut cursor)?;
-            if cursor.at_end() { Ok(value) } else { Err(cursor.expected("the end of the term")) }
-        };
+        let parsing = Parsing::of_text(source);
+        let attempt = |dialect: Dialect| read(dialect, parsing.input(&dialect.lex(&source.text, signs)));
         match attempt(self.dialect) {
             Err(_) if self.dialect.is_lisp() && !source.text.trim_start().starts_with('(') => {
-                attempt(Dialect::AriWithCommas)
+                attempt(Dialect::AriWithCommas)?
             }
-            result => result,
+            result => result?,
         }
     }
 
@@ -213,7 +215,10 @@ impl Reader {
 
 impl TermReader for Reader {
     fn term(&self, source: &Arc<Source>, vars: &[Var]) -> Result<Term, Diagnostic> {
-        self.scope(source, vars).term(&self.whole(source, Written::read)?, None)
+        self.typed(source, &[], |dialect, input| {
+            let (_, written) = run(terminated(dialect.term(), end("the end of the term")), input)?;
+            Ok(self.scope(source, vars).term(&written, None))
+        })
     }
 
     fn condition(&self, source: &Arc<Source>, vars: &[Var]) -> Result<Vec<Fragment>, Diagnostic> {
@@ -225,14 +230,13 @@ impl TermReader for Reader {
             ("==", Fragment::Equal),
             ("=", Fragment::Equal),
         ];
-        let written = self.whole(source, |cursor| {
-            let mut written = vec![Condition::read(cursor, &SIGNS)?];
-            while cursor.eat(",") || cursor.eat("/\\") || cursor.keyword("and-if") {
-                written.push(Condition::read(cursor, &SIGNS)?);
-            }
-            Ok(written)
-        })?;
-        let mut scope = self.scope(source, vars);
-        written.iter().map(|condition| scope.fragment(condition)).collect()
+        let signs: Vec<&str> = SIGNS.iter().map(|(sign, _)| *sign).chain([",", "/\\", "and-if"]).collect();
+        self.typed(source, &signs, |dialect, input| {
+            let fragments =
+                separated_list1(among(&[",", "/\\", "and-if"]), dialect.condition(keyed("`=`", &SIGNS)));
+            let (_, written) = run(terminated(fragments, end("the end of the term")), input)?;
+            let mut scope = self.scope(source, vars);
+            Ok(written.iter().map(|condition| scope.fragment(condition)).collect())
+        })
     }
 }

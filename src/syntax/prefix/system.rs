@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::cursor::{Dialect, Name, respelt};
+use super::lexer::{Dialect, respelt};
 use super::scope::{Reader, Scope, Variables, named};
-use super::written::{Rule, Unread};
+use super::written::{Name, Rule};
+use crate::syntax::parse::Skipped;
 use crate::syntax::spec::Modules;
 use crate::syntax::{Action, Command, Diagnostic, Module, Severity, Spec, nearest};
 use crate::term::{Notation, OpId, Operator, Signature, SortId, Sorts};
@@ -64,14 +65,14 @@ impl System {
 
     pub fn sort(&mut self, source: &Arc<Source>, name: Name) -> Option<SortId> {
         let sorts = &self.signature.sorts;
-        let other = || sorts.find(&respelt(name.text)).filter(|_| self.dialect.is_lisp());
+        let other = || sorts.find(&respelt(&*name.text)).filter(|_| self.dialect.is_lisp());
         let found =
-            sorts.find(name.text).or_else(other).filter(|&sort| !sorts.is_kind(sort)).ok_or_else(|| {
+            sorts.find(&*name.text).or_else(other).filter(|&sort| !sorts.is_kind(sort)).ok_or_else(|| {
                 let error = Diagnostic::error(
-                    source.span(name.range()),
+                    source.span(name.range.clone()),
                     format!("no sort `{}` is declared", name.text),
                 );
-                match nearest(name.text, sorts.declared().map(|sort| sorts.name(sort))) {
+                match nearest(&*name.text, sorts.declared().map(|sort| sorts.name(sort))) {
                     Some(near) => error.help(format!("did you mean `{near}`?")),
                     None => error,
                 }
@@ -81,7 +82,7 @@ impl System {
 
     /// An operator of a system without sorts.
     pub fn declare_unsorted(&mut self, source: &Arc<Source>, name: Name, arity: usize) -> Option<OpId> {
-        self.add(source, name, Operator::new(name.text, vec![SortId(0); arity], SortId(0)))
+        self.add(source, name, Operator::new(&*name.text, vec![SortId(0); arity], SortId(0)))
     }
 
     pub fn declare(
@@ -93,15 +94,16 @@ impl System {
     ) -> Option<OpId> {
         let domain: Vec<Option<SortId>> = domain.iter().map(|&sort| self.sort(source, sort)).collect();
         let range = self.sort(source, range)?;
-        self.add(source, name, Operator::new(name.text, domain.into_iter().collect::<Option<_>>()?, range))
+        self.add(source, name, Operator::new(&*name.text, domain.into_iter().collect::<Option<_>>()?, range))
     }
 
     /// The same declaration may come twice. Only REC overloads a name, by its arguments' sorts.
     fn add(&mut self, source: &Arc<Source>, name: Name, operator: Operator) -> Option<OpId> {
-        let refuse = |message: String| Err(Diagnostic::error(source.span(name.range()), message));
+        let refuse = |message: String| Err(Diagnostic::error(source.span(name.range.clone()), message));
         let new = &operator.declarations[0];
-        let earlier =
-            named(&self.signature, name.text).iter().map(|&op| (op, &self.signature.op(op).declarations[0]));
+        let earlier = named(&self.signature, &*name.text)
+            .iter()
+            .map(|&op| (op, &self.signature.op(op).declarations[0]));
         let mut clashes = earlier.filter(|(_, old)| self.dialect != Dialect::Rec || old.domain == new.domain);
         let added = match clashes.next() {
             Some((op, old)) if (&old.domain, old.range) == (&new.domain, new.range) => Ok(op),
@@ -153,15 +155,14 @@ impl System {
     }
 
     /// Adds a rule, or drops it. With `open`, its undeclared names are variables.
-    pub fn rule(&mut self, source: &Arc<Source>, rule: Result<Rule, Unread>, open: bool) {
-        let (range, error) = match rule {
-            Err(unread) => unread,
-            Ok(rule) => match self.statement(source, &rule, open) {
-                Ok(statement) => return self.accept(statement),
-                Err(error) => (rule.range, error),
-            },
+    pub fn rule(&mut self, source: &Arc<Source>, rule: Result<Rule, Skipped>, open: bool) {
+        let read = rule.and_then(|rule| {
+            self.statement(source, &rule, open).map_err(|error| Skipped { span: rule.span, error })
+        });
+        let Skipped { span, error } = match read {
+            Ok(statement) => return self.accept(statement),
+            Err(skipped) => skipped,
         };
-        let span = source.span(range);
         let mut words = span.text().split(|c: char| c.is_whitespace() || c == '(');
         let head = words.find(|word| !word.is_empty() && *word != "rule");
         let ops = head.map(|name| self.signature.ops_named(name).to_vec()).unwrap_or_default();
@@ -174,9 +175,9 @@ impl System {
         let (left, right) = scope.pair(&rule.left, &rule.right)?;
         Ok(Statement {
             condition: rule.condition.iter().map(|it| scope.fragment(it)).collect::<Result<_, _>>()?,
-            fragment_spans: rule.condition.iter().map(|it| source.span(it.range.clone())).collect(),
+            fragment_spans: rule.condition.iter().map(|it| it.span.clone()).collect(),
             relative: rule.relative,
-            ..Statement::new(left, Conclusion::Equation(right), source.span(rule.range.clone()))
+            ..Statement::new(left, Conclusion::Equation(right), rule.span.clone())
         })
     }
 

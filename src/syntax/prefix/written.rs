@@ -2,10 +2,16 @@
 
 use std::ops::Range;
 
-use super::cursor::{Cursor, Name};
-use crate::syntax::Diagnostic;
+use nom::Parser;
+use nom::combinator::cut;
+
+use super::lexer::Dialect;
+use crate::syntax::parse::{Parse, Read, Tokens, among, flag, one, refuse, spanned};
+use crate::syntax::{Diagnostic, Token};
 use crate::term::Term;
-use crate::theory::Fragment;
+use crate::theory::{Fragment, Span};
+
+pub type Name<'a> = &'a Token;
 
 pub struct Node<'a> {
     pub name: Name<'a>,
@@ -21,37 +27,6 @@ impl<'a> Written<'a> {
     pub fn root(&self) -> &Node<'a> {
         self.0.last().expect("a term has a root")
     }
-
-    /// `(f a b)` in ARI, and `f(a, b)` elsewhere. REC also parts arguments by `;`.
-    pub fn read(cursor: &mut Cursor<'a>) -> Result<Self, Diagnostic> {
-        let lisp = cursor.dialect.is_lisp();
-        let (mut nodes, mut open): (Vec<Node>, Vec<Node>) = (Vec::new(), Vec::new());
-        loop {
-            let start = cursor.offset();
-            let applied = lisp && cursor.eat("(");
-            let name = cursor.name(if applied { "a function symbol" } else { "a term" })?;
-            let applied = applied || !lisp && cursor.eat("(");
-            if applied && !cursor.eat(")") {
-                open.push(Node { name, arity: 0, range: start..start });
-                continue;
-            }
-            nodes.push(Node { name, arity: 0, range: cursor.since(start) });
-            loop {
-                let Some(mut parent) = open.pop() else { return Ok(Self(nodes)) };
-                parent.arity += 1;
-                if cursor.eat(")") {
-                    parent.range = cursor.since(parent.range.start);
-                    nodes.push(parent);
-                } else if lisp && !cursor.at_end() || cursor.eat(",") || cursor.eat(";") {
-                    open.push(parent);
-                    break;
-                } else {
-                    let error = cursor.expected(if lisp { "`)`" } else { "`,` or `)`" });
-                    return Err(error.label(cursor.span(parent.name.range()), "in the arguments of this"));
-                }
-            }
-        }
-    }
 }
 
 /// Makes a fragment of its two sides.
@@ -61,20 +36,7 @@ pub struct Condition<'a> {
     pub left: Written<'a>,
     pub relation: Relation,
     pub right: Written<'a>,
-    pub range: Range<usize>,
-}
-
-impl<'a> Condition<'a> {
-    /// Two terms with one of `signs` between them. The last of them is the one that an error asks for.
-    pub fn read(cursor: &mut Cursor<'a>, signs: &[(&str, Relation)]) -> Result<Self, Diagnostic> {
-        let start = cursor.offset();
-        let left = Written::read(cursor)?;
-        let Some(&(_, relation)) = signs.iter().find(|(sign, _)| cursor.eat(sign)) else {
-            return Err(cursor.expected(&format!("`{}`", signs.last().map_or("=", |(sign, _)| sign))));
-        };
-        let right = Written::read(cursor)?;
-        Ok(Self { left, relation, right, range: cursor.since(start) })
-    }
+    pub span: Span,
 }
 
 pub struct Rule<'a> {
@@ -82,7 +44,7 @@ pub struct Rule<'a> {
     pub right: Written<'a>,
     pub condition: Vec<Condition<'a>>,
     pub relative: bool,
-    pub range: Range<usize>,
+    pub span: Span,
 }
 
 impl<'a> Rule<'a> {
@@ -92,17 +54,114 @@ impl<'a> Rule<'a> {
     }
 }
 
-/// A rule that could not be read: where it stands, and why.
-pub type Unread = (Range<usize>, Diagnostic);
+impl Dialect {
+    pub fn named<'a>(self, what: &'static str) -> impl Parse<'a, Name<'a>> {
+        one(what, move |token| self.is_name(&token.text).then_some(token))
+    }
+
+    /// `(f a b)` in ARI, and `f(a, b)` elsewhere. REC also parts arguments by `;`.
+    ///
+    /// Terms may nest to any depth, so the open applications are kept on a stack and not in a recursion.
+    pub fn term<'a>(self) -> impl Parse<'a, Written<'a>> {
+        let lisp = self.is_lisp();
+        move |mut input: Tokens<'a>| {
+            let (mut nodes, mut open): (Vec<Node>, Vec<Node>) = (Vec::new(), Vec::new());
+            loop {
+                let start = input.rest.first().map_or(0, |token| token.range.start);
+                let (rest, (name, is_applied)) = cut(|input| self.head(input)).parse(input)?;
+                let is_empty = is_applied && rest.peek(0) == ")";
+                input = rest.after(usize::from(is_empty));
+                if is_applied && !is_empty {
+                    open.push(Node { name, arity: 0, range: start..start });
+                    continue;
+                }
+                nodes.push(Node { name, arity: 0, range: start..input.offset });
+                loop {
+                    let Some(mut parent) = open.pop() else { return Ok((input, Written(nodes))) };
+                    parent.arity += 1;
+                    match among(if lisp { &[")"] } else { &[")", ",", ";"] }).parse(input) {
+                        Ok((rest, ")")) => {
+                            (input, parent.range.end) = (rest, rest.offset);
+                            nodes.push(parent);
+                            continue;
+                        }
+                        Ok((rest, _)) => input = rest,
+                        Err(_) if lisp && !input.is_empty() => {}
+                        Err(_) => {
+                            let error = input.expected(if lisp { "`)`" } else { "`,` or `)`" });
+                            let head = input.parsing.source.span(parent.name.range.clone());
+                            return refuse(input, error.label(head, "in the arguments of this"));
+                        }
+                    }
+                    open.push(parent);
+                    break;
+                }
+            }
+        }
+    }
+
+    /// A symbol, and whether a list of arguments opens with it.
+    fn head(self, input: Tokens<'_>) -> Read<'_, (Name<'_>, bool)> {
+        match self.is_lisp() {
+            true if input.peek(0) == "(" => {
+                self.named("a function symbol").map(|name| (name, true)).parse(input.after(1))
+            }
+            true => self.named("a term").map(|name| (name, false)).parse(input),
+            false => (self.named("a term"), flag("(")).parse(input),
+        }
+    }
+
+    /// Two terms with a sign between them.
+    pub fn condition<'a>(self, sign: impl Parse<'a, Relation>) -> impl Parse<'a, Condition<'a>> {
+        spanned((self.term(), cut(sign), self.term())).map(|((left, relation, right), span)| Condition {
+            left,
+            relation,
+            right,
+            span,
+        })
+    }
+}
 
 /// The relation of a condition type of ARI or COPS, in either case.
-pub fn condition_type(cursor: &mut Cursor) -> Result<Relation, Diagnostic> {
-    let relation: Relation = match cursor.peek().map(str::to_lowercase).as_deref() {
-        Some("oriented") => Fragment::Rewrite,
-        Some("join") => Fragment::Join,
-        Some("semi-equational") => Fragment::Convertible,
-        _ => return Err(cursor.expected("`oriented`, `join` or `semi-equational`")),
-    };
-    cursor.next_name();
-    Ok(relation)
+pub fn condition_type<'a>() -> impl Parse<'a, Relation> {
+    one("`oriented`, `join` or `semi-equational`", |token| -> Option<Relation> {
+        match &*token.text.to_lowercase() {
+            "oriented" => Some(Fragment::Rewrite),
+            "join" => Some(Fragment::Join),
+            "semi-equational" => Some(Fragment::Convertible),
+            _ => None,
+        }
+    })
+}
+
+/// A number of at most `most`.
+pub fn bounded<'a>(what: &'static str, most: usize) -> impl Parse<'a, usize> {
+    move |input: Tokens<'a>| {
+        let digits =
+            |token: &'a Token| token.text.bytes().all(|byte| byte.is_ascii_digit()).then_some(&token.text);
+        let (rest, digits) = one(what, digits).parse(input)?;
+        match digits.parse() {
+            Ok(number) if number <= most => Ok((rest, number)),
+            _ => refuse(input, input.expected(&format!("{what} of at most {most}"))),
+        }
+    }
+}
+
+/// Passes over a pair of parentheses and all that is in them.
+pub fn group(input: Tokens<'_>) -> Read<'_, Span> {
+    let inside = input.after(1);
+    match inside.find(|at| inside.peek(at) == ")").map(|length| inside.after(length + 1)) {
+        Some(rest) => Ok((rest, input.up_to(rest))),
+        None => refuse(
+            input.after(usize::MAX),
+            Diagnostic::error(input.here(), "this parenthesis is never closed"),
+        ),
+    }
+}
+
+/// The next parenthesis at the very start of a line, after the first token.
+pub fn next_block(input: Tokens<'_>) -> Tokens<'_> {
+    let text = &input.parsing.source.text;
+    let opens = |token: &Token| token.is("(") && text[..token.range.start].ends_with('\n');
+    input.after(input.rest.iter().skip(1).position(opens).map_or(usize::MAX, |at| at + 1))
 }

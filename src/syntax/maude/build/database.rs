@@ -7,10 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::instance::Parameter;
 use super::unit::Unit;
 use super::view::View;
-use crate::syntax::maude::cursor::{Parsed, suggest};
 use crate::syntax::maude::definition::{Definition, Expression, Form, ModuleText, Name};
 use crate::syntax::maude::{declined, library, limits};
-use crate::syntax::{Diagnostic, Module, Severity};
+use crate::syntax::parse::suggest;
+use crate::syntax::{Diagnostic, Module, Parsed, Severity};
 use crate::theory::Span;
 
 /// Why there is no module. It has been reported.

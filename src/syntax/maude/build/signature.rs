@@ -4,10 +4,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::unit::{Origin, Outline};
-use crate::syntax::Diagnostic;
-use crate::syntax::maude::cursor::Parsed;
 use crate::syntax::maude::declined;
 use crate::syntax::maude::definition::{Meaning, Name, OpAttributes, OpDeclaration, SortName};
+use crate::syntax::{Diagnostic, Parsed};
 use crate::term::{
     Builtin, Declaration, Gather, Notation, OpId, Operator, Provenance, Signature, SortError, SortId, Sorts,
 };

@@ -3,10 +3,9 @@
 use super::database::Database;
 use super::unit::Unit;
 use super::{object, slips, traps};
-use crate::syntax::Diagnostic;
-use crate::syntax::maude::cursor::Parsed;
 use crate::syntax::maude::definition::StatementText;
 use crate::syntax::mixfix::{Missing, Relation};
+use crate::syntax::{Diagnostic, Parsed};
 use crate::term::{OpId, Signature, Var, name_tokens};
 use crate::theory::{Dropped, Fragment, Span, Statement};
 

@@ -2,10 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::syntax::maude::cursor::Parsed;
 use crate::syntax::maude::lexer::lex;
 use crate::syntax::mixfix::{Grammar, Parser};
-use crate::syntax::{Severity, TermReader, Token};
+use crate::syntax::{Parsed, Severity, TermReader, Token};
 use crate::term::{Signature, Term, Var};
 use crate::theory::{Fragment, Source, Span};
 

@@ -9,10 +9,9 @@ use super::rename::{no_such_op, no_such_sort, ops_meant, superfluous};
 use super::signature::{find_sort, find_sorts};
 use super::translation::{Translation, literal};
 use super::unit::Unit;
-use crate::syntax::maude::cursor::Parsed;
 use crate::syntax::maude::definition::{MapItem, Name, SortName, ViewText};
 use crate::syntax::mixfix::{Parser, Variables};
-use crate::syntax::{Diagnostic, Token};
+use crate::syntax::{Diagnostic, Parsed, Token};
 use crate::term::{SortId, Term};
 use crate::theory::Span;
 

@@ -11,11 +11,11 @@ use super::syntax::Syntax;
 use super::translation::{Translation, inherit_identities};
 use super::unit::{Origin, Outline, Unit};
 use super::{statement, traps};
-use crate::syntax::maude::cursor::{Parsed, suggest};
 use crate::syntax::maude::definition::{Declarations, Meaning, ModuleText, Name, OpDeclaration, SortName};
 use crate::syntax::maude::{declined, limits};
 use crate::syntax::mixfix::{Grammar, Missing, Parser};
-use crate::syntax::{Diagnostic, Severity};
+use crate::syntax::parse::suggest;
+use crate::syntax::{Diagnostic, Parsed, Severity};
 use crate::term::{OpId, Signature};
 use crate::theory::{Dropped, Span};
 

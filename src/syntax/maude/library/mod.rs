@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
-use super::cursor::Cursor;
 use super::declined;
 use super::definition::{Definition, Flavor, LiteralClass, Meaning};
 use super::lexer::lex;
 use super::read::{DefinitionReader, Splitter};
 use crate::syntax::Diagnostic;
+use crate::syntax::parse::Parsing;
 use crate::term::Builtin;
 use crate::theory::Source;
 
@@ -68,9 +68,11 @@ pub fn position(name: &str, is_view: bool) -> Option<usize> {
 pub fn definition(name: &str, is_view: bool, faults: &mut Vec<Diagnostic>) -> Option<Definition> {
     let entry = &ENTRIES[position(name, is_view)?];
     let (tokens, _) = lex(&entry.source, entry.range.clone());
-    let mut reader =
-        DefinitionReader { splitter: &mut Splitter::default(), faults, automatic: &[], library: true };
-    reader.read(&mut Cursor::new(&entry.source, &tokens))
+    let parsing = Parsing::of_sentences(&entry.source);
+    let mut reader = DefinitionReader { splitter: &mut Splitter::default(), automatic: &[], library: true };
+    let (_, definition) = reader.read(parsing.input(&tokens));
+    faults.extend(parsing.take_faults());
+    definition
 }
 
 /// For a file that comes with Maude, why it is declined, if it is.

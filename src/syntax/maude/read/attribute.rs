@@ -1,9 +1,16 @@
-//! The attributes of operators and of statements.
+//! The attributes of operators.
 
-use crate::syntax::maude::cursor::{Cursor, Parsed};
-use crate::syntax::maude::definition::{Identity, Meaning, OpAttributes, StatementText};
+use nom::Parser;
+use nom::combinator::{cut, opt};
+use nom::multi::many_till;
+
+use crate::syntax::Diagnostic;
+use crate::syntax::maude::definition::{Identity, Meaning, OpAttributes};
 use crate::syntax::maude::{declined, library};
-use crate::syntax::{Diagnostic, Token};
+use crate::syntax::parse::{
+    Parse, Read, Tokens, among, end, flag, labelled, number, one, parenthesised, refuse, reported, spanned,
+    stretch, token, within,
+};
 use crate::term::{Form, Gather};
 
 #[rustfmt::skip]
@@ -14,193 +21,163 @@ const OF_OPERATORS: &[&str] = &[
     "metadata", "latex", "rpo", "special",
 ];
 
-/// Reads the brackets after a declaration with `arity` arguments, if there are any. An attribute that
-/// cannot hold is reported and left out.
-pub fn of_operator(
-    cursor: &mut Cursor,
-    arity: usize,
-    in_library: bool,
-    faults: &mut Vec<Diagnostic>,
-) -> OpAttributes {
-    let mut attributes = OpAttributes::default();
-    if !cursor.eat("[") {
-        return attributes;
-    }
-    while !cursor.eat("]") {
-        if cursor.is_done() {
-            faults.push(cursor.expected("`]`"));
-            break;
-        }
-        let before = cursor.rest.len();
-        if let Err(fault) = operator_attribute(cursor, &mut attributes, arity, in_library) {
-            faults.push(fault);
-            let next = |at: usize| cursor.peek(at) == "]" || OF_OPERATORS.contains(&cursor.peek(at));
-            let skipped = cursor.find(|at| next(at) && (at > 0 || cursor.rest.len() < before));
-            cursor.take(skipped.unwrap_or(usize::MAX));
-        }
-    }
-    attributes
+/// What the attributes are read for.
+#[derive(Clone, Copy)]
+pub struct Declared {
+    /// A renaming does not say.
+    pub arity: Option<usize>,
+    pub in_library: bool,
 }
 
-/// Reads one attribute.
-pub fn operator_attribute(
-    cursor: &mut Cursor,
-    attributes: &mut OpAttributes,
-    arity: usize,
-    in_library: bool,
-) -> Parsed<()> {
-    let (start, word) = (*cursor, cursor.peek(0));
-    let span = cursor.here();
-    let needs = |count: usize, words: &str| {
-        let message = || format!("`{word}` needs an operator with {words}");
-        if arity == count { Ok(true) } else { Err(Diagnostic::error(span.clone(), message())) }
-    };
-    let shared = &mut attributes.shared;
-    cursor.take(1);
-    match word {
-        "assoc" | "associative" => shared.assoc = needs(2, "two arguments")?,
-        "comm" | "commutative" => shared.comm = needs(2, "two arguments")?,
-        "idem" | "idempotent" => shared.idem = needs(2, "two arguments")?,
-        "iter" | "iterated" => shared.iter = needs(1, "one argument")?,
-        "id:" | "identity:" | "left" | "right" => {
-            if !word.ends_with(':') && !cursor.eat("identity:") {
-                cursor.expect("id:")?;
+impl Declared {
+    /// The brackets after a declaration, if there are any. An attribute that cannot hold is reported and left out.
+    pub fn attributes<'a>(self, input: Tokens<'a>) -> Read<'a, OpAttributes> {
+        let mut attributes = OpAttributes::default();
+        let (mut rest, mut is_open) = flag("[").parse(input)?;
+        let next_attribute = |start: Tokens<'a>, error: Tokens<'a>| {
+            let is_next = |at: usize| error.peek(at) == "]" || OF_OPERATORS.contains(&error.peek(at));
+            error.after(
+                error.find(|at| is_next(at) && (at > 0 || error.len() < start.len())).unwrap_or(usize::MAX),
+            )
+        };
+        while is_open {
+            if rest.is_empty() {
+                rest.report(rest.expected("`]`"));
+                break;
             }
-            let tokens = identity(cursor, in_library);
-            needs(2, "two arguments")?;
-            let other = attributes.identity.take();
-            let left = word != "right" || other.as_ref().is_some_and(|other| other.left);
-            let right = word != "left" || other.is_some_and(|other| other.right);
-            attributes.identity = Some(Identity { left, right, tokens });
-        }
-        "ctor" | "constructor" => attributes.ctor = true,
-        "ditto" => attributes.ditto = true,
-        "pconst" => attributes.pconst = needs(0, "no arguments")?,
-        "memo" => shared.memo = true,
-        "config" | "configuration" => shared.config = true,
-        "obj" | "object" => shared.object = true,
-        "msg" | "message" => shared.message = true,
-        "portal" => {}
-        "strat" | "strategy" => shared.strategy = Some(places(cursor, 0, arity)?),
-        "frozen" if cursor.peek(0) != "(" => shared.frozen = (0..arity).collect(),
-        "frozen" => shared.frozen = places(cursor, 1, arity)?.iter().map(|place| place - 1).collect(),
-        "poly" | "polymorphic" => {
-            let index = |place: usize| place.checked_sub(1).unwrap_or(arity);
-            attributes.poly = places(cursor, 0, arity)?.into_iter().map(index).collect();
-        }
-        "prec" | "precedence" => {
-            let (span, prec) = (cursor.here(), cursor.number()?);
-            if prec > u32::from(Form::ANY) {
-                let message = format!("a precedence is at most {}, so this one is ignored", Form::ANY);
-                return Err(Diagnostic::warning(span, message));
+            (rest, is_open) = flag("]").map(|closes| !closes).parse(rest)?;
+            if is_open && !rest.is_empty() {
+                (rest, _) =
+                    reported(|input| self.attribute(input, &mut attributes), next_attribute).parse(rest)?;
             }
-            shared.prec = Some(prec);
         }
-        "gather" => shared.gather = Some(gather(cursor, arity)?),
-        "format" => {
-            shared.format = cursor.parenthesised()?.rest.iter().map(|token| token.text.to_string()).collect()
-        }
-        "metadata" => string(cursor)?,
-        "rpo" => drop(cursor.number::<u64>()?),
-        "latex" => drop(cursor.parenthesised()?),
-        "special" => {
-            let is_data = declined::is_data_hook(cursor.parenthesised()?.peek(1));
-            attributes.meaning = Meaning::Hook(span, is_data);
-        }
-        "builtin" | "literals" | "declined" if in_library => {
-            attributes.meaning =
-                library::meaning(word, cursor.peek(0)).ok_or_else(|| cursor.expected("a name"))?;
-            cursor.take(1);
-        }
-        _ => return Err(start.expected_among("an attribute", OF_OPERATORS.iter().copied())),
+        Ok((rest, attributes))
     }
-    Ok(())
+
+    pub fn attribute<'a>(self, input: Tokens<'a>, into: &mut OpAttributes) -> Read<'a, ()> {
+        let (word, rest, shared) = (input.peek(0), input.after(1), &mut into.shared);
+        let (arity, on) = (self.arity.unwrap_or(usize::MAX), |flag: &mut bool| {
+            *flag = true;
+            Ok((rest, ()))
+        });
+        let needed = match word {
+            "assoc" | "associative" | "comm" | "commutative" | "idem" | "idempotent" => {
+                Some((2, "two arguments"))
+            }
+            "iter" | "iterated" => Some((1, "one argument")),
+            "pconst" => Some((0, "no arguments")),
+            _ => None,
+        };
+        if let Some((_, words)) = needed.filter(|&(count, _)| count != arity) {
+            return refuse(rest, misplaced(input, words));
+        }
+        match word {
+            "assoc" | "associative" => on(&mut shared.assoc),
+            "comm" | "commutative" => on(&mut shared.comm),
+            "idem" | "idempotent" => on(&mut shared.idem),
+            "iter" | "iterated" => on(&mut shared.iter),
+            "ctor" | "constructor" => on(&mut into.ctor),
+            "ditto" => on(&mut into.ditto),
+            "pconst" => on(&mut into.pconst),
+            "memo" => on(&mut shared.memo),
+            "config" | "configuration" => on(&mut shared.config),
+            "obj" | "object" => on(&mut shared.object),
+            "msg" | "message" => on(&mut shared.message),
+            "portal" => Ok((rest, ())),
+            "id:" | "identity:" | "left" | "right" => self.identity(input, &mut into.identity),
+            "strat" | "strategy" => places(0, arity).map(|it| shared.strategy = Some(it)).parse(rest),
+            "frozen" => {
+                let listed = opt(places(1, arity)).map(|it| it.unwrap_or_else(|| (1..=arity).collect()));
+                listed.map(|it| shared.frozen = it.iter().map(|place| place - 1).collect()).parse(rest)
+            }
+            "poly" | "polymorphic" => {
+                let index = |place: usize| place.checked_sub(1).unwrap_or(arity);
+                places(0, arity).map(|it| into.poly = it.into_iter().map(index).collect()).parse(rest)
+            }
+            "prec" | "precedence" => precedence.map(|it| shared.prec = Some(it)).parse(rest),
+            "gather" => (|input| gather(input, self.arity)).map(|it| shared.gather = Some(it)).parse(rest),
+            "format" => parenthesised
+                .map(|it| shared.format = it.rest.iter().map(|it| it.text.to_string()).collect())
+                .parse(rest),
+            "metadata" => string().parse(rest),
+            "rpo" => number::<u64>().map(drop).parse(rest),
+            "latex" => parenthesised.map(drop).parse(rest),
+            "special" => parenthesised
+                .map(|it| into.meaning = Meaning::Hook(input.here(), declined::is_data_hook(it.peek(1))))
+                .parse(rest),
+            "builtin" | "literals" | "declined" if self.in_library => {
+                one("a name", |name| library::meaning(word, &name.text))
+                    .map(|it| into.meaning = it)
+                    .parse(rest)
+            }
+            _ => refuse(rest, input.expected_among("an attribute", OF_OPERATORS.iter().copied())),
+        }
+    }
+
+    /// Its term ends at the next attribute, or at the bracket that closes them all.
+    fn identity<'a>(self, input: Tokens<'a>, into: &mut Option<Identity>) -> Read<'a, ()> {
+        let is_attribute = |word: &str| OF_OPERATORS.contains(&word) || self.in_library && word == "builtin";
+        let term = stretch(|it: Tokens<'a>| {
+            let closing = it.rest.iter().rposition(|token| token.is("]"));
+            it.find(|at| Some(at) == closing || at > 0 && is_attribute(it.peek(at))).or(closing)
+        });
+        let keyword = labelled("`id:`", token("identity:").or(token("id:")));
+        let (rest, (side, (), term)) = (opt(among(&["left", "right"])), keyword, term).parse(input)?;
+        if self.arity != Some(2) {
+            return refuse(rest, misplaced(input, "two arguments"));
+        }
+        let other = into.take();
+        let left = side != Some("right") || other.as_ref().is_some_and(|other| other.left);
+        let right = side != Some("left") || other.is_some_and(|other| other.right);
+        *into = Some(Identity { left, right, tokens: term.rest.to_vec() });
+        Ok((rest, ()))
+    }
 }
 
-/// The term of an identity ends at the next attribute, or at the bracket that closes them all.
-fn identity(cursor: &mut Cursor, in_library: bool) -> Vec<Token> {
-    let closing = cursor.rest.iter().rposition(|token| token.is("]")).unwrap_or(cursor.rest.len());
-    let is_attribute = |word: &str| OF_OPERATORS.contains(&word) || in_library && word == "builtin";
-    let length = cursor.find(|at| at == closing || at > 0 && is_attribute(cursor.peek(at)));
-    cursor.take(length.unwrap_or(closing)).rest.to_vec()
+fn misplaced(attribute: Tokens<'_>, needs: &str) -> Diagnostic {
+    Diagnostic::error(attribute.here(), format!("`{}` needs an operator with {needs}", attribute.peek(0)))
 }
 
 /// Numbers in parentheses, from `least` to `arity`.
-fn places(cursor: &mut Cursor, least: usize, arity: usize) -> Parsed<Vec<usize>> {
-    let (mut inside, mut places) = (cursor.parenthesised()?, Vec::new());
-    while !inside.is_done() {
-        let (span, place) = (inside.here(), inside.number()?);
-        if !(least..=arity).contains(&place) {
-            return Err(Diagnostic::warning(
-                span,
-                format!("the operator has no argument {place}, so this attribute is ignored"),
-            ));
+fn places<'a>(least: usize, arity: usize) -> impl Parse<'a, Vec<usize>> {
+    let place = move |input: Tokens<'a>| match number().parse(input)? {
+        (rest, place) if (least..=arity).contains(&place) => Ok((rest, place)),
+        (rest, place) => {
+            let message = format!("the operator has no argument {place}, so this attribute is ignored");
+            refuse(rest, Diagnostic::warning(input.here(), message))
         }
-        places.push(place);
-    }
-    Ok(places)
-}
-
-fn gather(cursor: &mut Cursor, arity: usize) -> Parsed<Vec<Gather>> {
-    let first = cursor.here();
-    let (mut inside, mut gather) = (cursor.parenthesised()?, Vec::new());
-    while !inside.is_done() {
-        for letter in inside.peek(0).chars() {
-            gather.push(match letter {
-                'e' => Gather::Below,
-                'E' => Gather::UpTo,
-                '&' => Gather::Any,
-                _ => return Err(inside.expected("`e`, `E` or `&`")),
-            });
-        }
-        inside.take(1);
-    }
-    if gather.len() == arity || arity == usize::MAX {
-        return Ok(gather);
-    }
-    Err(Diagnostic::warning(
-        cursor.since(&first),
-        "`gather` needs a letter for each argument, and is ignored",
-    ))
-}
-
-fn string(cursor: &mut Cursor) -> Parsed<()> {
-    if !cursor.peek(0).starts_with('"') {
-        return Err(cursor.expected("a string"));
-    }
-    cursor.take(1);
-    Ok(())
-}
-
-/// Takes the closing brackets off a statement's body if they hold attributes, and not part of a term.
-pub fn of_statement(body: Cursor, statement: &mut StatementText) -> usize {
-    let mut depth = 0usize;
-    let opening = body.rest.iter().rposition(|token| {
-        depth += usize::from(token.is("]"));
-        depth = depth.saturating_sub(usize::from(token.is("[")));
-        depth == 0
-    });
-    let Some(opening) = opening.filter(|&at| body.peek(at) == "[" && at + 2 < body.rest.len()) else {
-        return body.rest.len();
     };
-    let mut inside = Cursor::new(body.source, &body.rest[opening + 1..body.rest.len() - 1]);
-    let mut read = statement.clone();
-    while !inside.is_done() {
-        match inside.take(1).peek(0) {
-            "owise" | "otherwise" => read.owise = true,
-            "nonexec" => read.nonexec = true,
-            "variant" => read.variant = true,
-            "narrowing" => read.narrowing = true,
-            "dnt" => read.verbatim = true,
-            "label" if !inside.is_done() => read.label = Some(inside.take(1).peek(0).to_owned()),
-            "metadata" if string(&mut inside).is_ok() => {}
-            "print" => {
-                let items = inside.find(|at| StatementText::ATTRIBUTES.contains(&inside.peek(at)));
-                inside.take(items.unwrap_or(usize::MAX));
-            }
-            _ => return body.rest.len(),
+    within(parenthesised, many_till(cut(place), end("`)`")).map(|(places, ())| places))
+}
+
+fn precedence(input: Tokens<'_>) -> Read<'_, u32> {
+    match number().parse(input)? {
+        (rest, prec) if prec > u32::from(Form::ANY) => {
+            let message = format!("a precedence is at most {}, so this one is ignored", Form::ANY);
+            refuse(rest, Diagnostic::warning(input.here(), message))
         }
+        read => Ok(read),
     }
-    *statement = read;
-    opening
+}
+
+fn gather(input: Tokens<'_>, arity: Option<usize>) -> Read<'_, Vec<Gather>> {
+    let letter = |letter| match letter {
+        'e' => Some(Gather::Below),
+        'E' => Some(Gather::UpTo),
+        '&' => Some(Gather::Any),
+        _ => None,
+    };
+    let letters = one("`e`, `E` or `&`", |token| token.text.chars().map(letter).collect::<Option<Vec<_>>>());
+    let all = many_till(cut(letters), end("`)`")).map(|(letters, ())| letters.concat());
+    match spanned(within(parenthesised, all)).parse(input)? {
+        (rest, (gather, _)) if arity.is_none_or(|arity| gather.len() == arity) => Ok((rest, gather)),
+        (rest, (_, span)) => refuse(
+            rest,
+            Diagnostic::warning(span, "`gather` needs a letter for each argument, and is ignored"),
+        ),
+    }
+}
+
+pub fn string<'a>() -> impl Parse<'a, ()> {
+    one("a string", |token| token.text.starts_with('"').then_some(()))
 }

@@ -1,12 +1,18 @@
-//! Commands, and the settings that change how later text is read.
+//! The commands that hold terms.
 
+use nom::Parser as _;
+use nom::branch::alt;
+use nom::combinator::{cut, opt, value, verify};
+use nom::sequence::{delimited, preceded};
+
+use super::setting::{is_setting, module_name};
 use super::{Reader, Splitter};
 use crate::syntax::maude::build::{Failure, Unit};
-use crate::syntax::maude::cursor::{Cursor, Parsed};
 use crate::syntax::maude::declined;
 use crate::syntax::maude::definition::Name;
 use crate::syntax::mixfix::{Missing, Parser};
-use crate::syntax::{Action, Command, Diagnostic, Severity, pasted};
+use crate::syntax::parse::{Read, Tokens, among, flag, labelled, led_by, number, run, token};
+use crate::syntax::{Action, Command, Diagnostic, Parsed, Severity, pasted};
 use crate::term::{Term, counted};
 use crate::theory::{Fragment, Goal, Span};
 
@@ -39,126 +45,61 @@ enum Verb {
     Declined(&'static str),
 }
 
-/// Reads the keywords of a command, and gives its name in results.
-fn verb(cursor: &mut Cursor) -> Parsed<(&'static str, Verb)> {
-    let start = *cursor;
-    let mut word = || cursor.take(1).peek(0);
-    Ok(match word() {
-        "red" | "reduce" | "cred" | "creduce" => ("reduce", Verb::Reduce),
-        "rew" | "rewrite" => ("rewrite", Verb::Rewrite),
-        "frew" | "frewrite" => ("rewrite", Verb::FairRewrite),
-        "search" => ("search", Verb::Search),
-        keyword @ ("match" | "xmatch") => ("match", Verb::Match { extension: keyword == "xmatch" }),
-        "parse" => ("parse", Verb::Parse),
-        "unify" => ("unify", Verb::Unify),
-        "irred" | "irredundant" if word() == "unify" => ("unify", Verb::Unify),
-        "filtered" if [word(), word()] == ["variant", "unify"] => {
-            ("unify", Verb::VariantUnify { filtered: true })
-        }
-        "variant" if start.peek(1) == "match" => ("unify", Verb::Declined(declined::VARIANT_MATCH)),
-        "variant" if word() == "unify" => ("unify", Verb::VariantUnify { filtered: false }),
-        "get" => {
-            let irredundant = cursor.eat("irredundant") || cursor.eat("irred");
-            cursor.expect("variants")?;
-            ("variants", Verb::Variants { irredundant })
-        }
-        "erew" | "erewrite" => ("erewrite", Verb::Declined(declined::EREWRITE)),
-        "srew" | "srewrite" | "dsrew" | "dsrewrite" => ("srewrite", Verb::Declined(declined::STRATEGIES)),
-        "vu-narrow" | "fvu-narrow" | "narrow" | "xg-narrow" | "{" => {
-            ("vu-narrow", Verb::Declined(declined::NARROWING))
-        }
-        "smt-search" | "check" => ("smt", Verb::Declined(declined::SMT)),
-        "loop" => ("loop", Verb::Declined(declined::LOOP_MODE)),
-        _ => return Err(start.expected("a command")),
-    })
+/// The keywords of a command, and its name in results.
+fn verb(input: Tokens<'_>) -> Read<'_, (&'static str, Verb)> {
+    let is = |words, name: &'static str, verb: Verb| value((name, verb), among(words));
+    let irredundant = || among(&["irred", "irredundant"]);
+    let variants = (opt(irredundant()), token("variants"))
+        .map(|(it, ())| ("variants", Verb::Variants { irredundant: it.is_some() }));
+    let supported = alt((
+        is(&["red", "reduce", "cred", "creduce"], "reduce", Verb::Reduce),
+        is(&["rew", "rewrite"], "rewrite", Verb::Rewrite),
+        is(&["frew", "frewrite"], "rewrite", Verb::FairRewrite),
+        is(&["search"], "search", Verb::Search),
+        is(&["match"], "match", Verb::Match { extension: false }),
+        is(&["xmatch"], "match", Verb::Match { extension: true }),
+        is(&["parse"], "parse", Verb::Parse),
+        preceded(opt(irredundant()), is(&["unify"], "unify", Verb::Unify)),
+        (flag("filtered"), token("variant"), token("unify"))
+            .map(|(filtered, ..)| ("unify", Verb::VariantUnify { filtered })),
+        led_by("get", variants),
+    ));
+    let narrowing = &["vu-narrow", "fvu-narrow", "narrow", "xg-narrow", "{"];
+    let declined = alt((
+        preceded(token("variant"), is(&["match"], "unify", Verb::Declined(declined::VARIANT_MATCH))),
+        is(&["erew", "erewrite"], "erewrite", Verb::Declined(declined::EREWRITE)),
+        is(&["srew", "srewrite", "dsrew", "dsrewrite"], "srewrite", Verb::Declined(declined::STRATEGIES)),
+        is(narrowing, "vu-narrow", Verb::Declined(declined::NARROWING)),
+        is(&["smt-search", "check"], "smt", Verb::Declined(declined::SMT)),
+        is(&["loop"], "loop", Verb::Declined(declined::LOOP_MODE)),
+    ));
+    labelled("a command", alt((supported, declined))).parse(input)
 }
 
 type Bounds = [Option<u64>; 2];
 
 /// `[n]`, `[n, m]` or `[, m]`, unless the brackets are all there is of a term.
-fn bounds(cursor: &mut Cursor) -> Option<Bounds> {
-    let mut after = *cursor;
-    after.expect("[").ok()?;
-    let first = after.number().ok();
-    let second = if after.eat(",") { Some(after.number().ok()?) } else { None };
-    (after.eat("]") && first.or(second).is_some() && !after.is_done()).then(|| {
-        *cursor = after;
-        [first, second]
-    })
+fn bounds(input: Tokens<'_>) -> Option<(Tokens<'_>, Bounds)> {
+    let numbers = (opt(number()), opt(preceded(token(","), number()))).map(Bounds::from);
+    let mut bounds = delimited(token("["), verify(numbers, |it: &Bounds| *it != [None; 2]), token("]"));
+    bounds.parse(input).ok().filter(|(rest, _)| !rest.is_empty())
 }
 
 impl Reader {
-    pub(super) fn command(&mut self, cursor: &mut Cursor, faults: &mut Vec<Diagnostic>) {
-        cursor.eat("debug");
-        let first = cursor.here();
-        let is_setting = matches!(
-            cursor.peek(0),
-            "select" | "set" | "show" | "trace" | "break" | "print" | "do" | "cont" | "continue"
-        ) || matches!(cursor.peek(0), "resume" | "abort" | "step" | "where");
-        let sentence = if is_setting {
-            Splitter::setting(cursor, faults)
+    /// Reads one command or setting, and gives what follows it.
+    pub(super) fn command<'a>(&mut self, input: Tokens<'a>) -> Tokens<'a> {
+        let input = input.after(usize::from(input.peek(0) == "debug"));
+        let is_setting = is_setting(input.peek(0));
+        let (rest, sentence) =
+            if is_setting { Splitter::setting(input) } else { self.splitter.command(input) };
+        let words = Tokens { offset: sentence.span.range.start, ..input.parsing.input(&sentence.tokens) };
+        let read = if is_setting {
+            self.setting(words, sentence.span.clone())
         } else {
-            self.splitter.command(cursor, faults)
+            self.goal(words, sentence.span.clone())
         };
-        let span = cursor.since(&first);
-        let mut cursor = Cursor { offset: first.range.start, ..Cursor::new(cursor.source, &sentence.tokens) };
-        let read = if is_setting { self.setting(cursor, span) } else { self.goal(&mut cursor, span) };
-        faults.extend(read.err());
-    }
-
-    fn setting(&mut self, mut cursor: Cursor, span: Span) -> Parsed<()> {
-        let (name, action) = match [cursor.take(1).peek(0), cursor.peek(0)] {
-            ["select", _] => {
-                if self.select(&mut cursor)? {
-                    self.database.selected.push(self.current.clone());
-                }
-                return cursor.finish();
-            }
-            ["set", "include" | "protect" | "extend" | "generate-by"] => {
-                cursor.take(1);
-                let module = cursor.word("the name of a module")?;
-                self.automatic.retain(|other| *other != module);
-                if !cursor.eat("off") {
-                    cursor.expect("on").map_err(|_| cursor.expected("`on` or `off`"))?;
-                    self.automatic.push(module);
-                }
-                return cursor.finish();
-            }
-            ["cont" | "continue", _] => {
-                let count = if cursor.is_done() { None } else { Some(cursor.number()?) };
-                ("continue", Action::Continue(count))
-            }
-            ["show", "path"] => {
-                cursor.take(1);
-                let labels_only = cursor.eat("labels");
-                cursor.eat("states");
-                ("show path", Action::ShowPath { state: cursor.number()?, labels_only })
-            }
-            // The others only change what Maude prints, or steer its debugger.
-            _ => return Ok(()),
-        };
-        cursor.finish()?;
-        self.commands.push(Command { name, action, module: None, span });
-        Ok(())
-    }
-
-    /// Reads the name of a module, which becomes the current one, and tells whether there is such a module.
-    fn select(&mut self, cursor: &mut Cursor) -> Parsed<bool> {
-        let span = cursor.here();
-        let name = cursor.word("the name of a module")?;
-        if matches!(cursor.peek(0), "{" | "+" | "*") {
-            let error =
-                Diagnostic::error(cursor.here(), "a command takes a module's name, not an expression");
-            return Err(error.help("import the expression into a module of its own"));
-        }
-        let exists = self.database.require(&name, &span);
-        if exists {
-            self.current = name;
-            self.lacking = None;
-        } else {
-            self.lacking = Some(name);
-        }
-        Ok(exists)
+        read.unwrap_or_else(|fault| input.report(fault));
+        rest
     }
 
     fn not_run(&mut self, cause: Name, command: &Span) {
@@ -181,12 +122,11 @@ impl Reader {
         }
     }
 
-    fn goal(&mut self, cursor: &mut Cursor, span: Span) -> Parsed<()> {
-        let (name, verb) = verb(cursor)?;
+    fn goal(&mut self, input: Tokens<'_>, span: Span) -> Parsed<()> {
+        let (rest, (name, verb)) = run(verb, input)?;
         let mut command = Command { name, action: Action::Invalid, module: None, span };
-        let read = self.fill(&mut command, cursor, verb);
-        // The command was meant for what is missing, and has been read in another module.
-        let read = match (read, self.lacking.clone()) {
+        let read = match (self.fill(&mut command, rest, verb), self.lacking.clone()) {
+            // The command was meant for what is missing, and has been read in another module.
             (Err(_), Some(lacking)) => {
                 command.module = None;
                 self.not_run(lacking, &command.span);
@@ -198,17 +138,16 @@ impl Reader {
         read
     }
 
-    fn fill(&mut self, command: &mut Command, cursor: &mut Cursor, verb: Verb) -> Parsed<()> {
-        let unbounded = *cursor;
-        let bounds = if matches!(verb, Verb::Reduce | Verb::Parse) { None } else { bounds(cursor) };
-        let names_module = cursor.peek(0) == "in" && matches!(cursor.peek(2), ":" | "{" | "+" | "*");
+    fn fill(&mut self, command: &mut Command, unbounded: Tokens<'_>, verb: Verb) -> Parsed<()> {
+        let bounded = bounds(unbounded).filter(|_| !matches!(verb, Verb::Reduce | Verb::Parse));
+        let (mut input, bounds) = bounded.unwrap_or((unbounded, [None; 2]));
+        let names_module = input.peek(0) == "in" && matches!(input.peek(2), ":" | "{" | "+" | "*");
         if names_module {
-            cursor.take(1);
-            let start = *cursor;
-            if !self.select(cursor)? {
-                return Err(start.expected("a module"));
+            let (rest, ((name, span), ())) = run(cut((module_name, token(":"))), input.after(1))?;
+            if !self.select(name, &span) {
+                return Err(input.after(1).expected("a module"));
             }
-            cursor.expect(":")?;
+            input = rest;
         }
         if let Verb::Declined(reason) = verb {
             command.action = Action::Unsupported(reason.to_owned());
@@ -229,11 +168,11 @@ impl Reader {
         let whereabouts = |missing: Missing| self.database.whereabouts(missing, &unit.closure);
         let mut parser = unit.syntax.parser(&command.span);
         (parser.whereabouts, parser.brief) = (&whereabouts, !self.database.explains(0));
-        let action = action(&mut parser, *cursor, verb, bounds.unwrap_or_default()).or_else(|error| {
+        let action = action(&mut parser, input, verb, bounds).or_else(|error| {
             // What looked like a bound may be the start of the term.
             let again =
-                (bounds.is_some() && !names_module).then(|| action(&mut parser, unbounded, verb, [None; 2]));
-            again.and_then(Result::ok).ok_or_else(|| self.misplaced_module(*cursor).unwrap_or(error))
+                (bounded.is_some() && !names_module).then(|| action(&mut parser, unbounded, verb, [None; 2]));
+            again.and_then(Result::ok).ok_or_else(|| self.misplaced_module(input).unwrap_or(error))
         })?;
         parser.warnings.into_iter().for_each(|warning| self.database.report(warning));
         check_bindings(&action, &command.span)?;
@@ -242,23 +181,21 @@ impl Reader {
     }
 
     /// `in M` without its colon, or after the term.
-    fn misplaced_module(&self, mut cursor: Cursor) -> Option<Diagnostic> {
-        let names_module = |at: usize| {
-            cursor.peek(at) == "in"
-                && self.database.check_exists(&cursor.peek(at + 1).into(), &cursor.here()).is_ok()
+    fn misplaced_module(&self, input: Tokens<'_>) -> Option<Diagnostic> {
+        let names_module = |it: &Tokens| {
+            it.peek(0) == "in" && self.database.check_exists(&it.peek(1).into(), &it.here()).is_ok()
         };
-        cursor.take([0, cursor.rest.len().saturating_sub(2)].into_iter().find(|&at| names_module(at))?);
-        let (first, module) = (cursor.here(), cursor.take(2).peek(1));
+        let at = [input, input.after(input.len().saturating_sub(2))].into_iter().find(names_module)?;
         let error = Diagnostic::error(
-            cursor.since(&first),
+            at.up_to(at.after(2)),
             "a command names its module before the term, with a colon",
         );
-        Some(error.help(format!("write `in {module} :` after the keyword")))
+        Some(error.help(format!("write `in {} :` after the keyword", at.peek(1))))
     }
 }
 
-fn action(parser: &mut Parser, cursor: Cursor, verb: Verb, [first, second]: Bounds) -> Parsed<Action> {
-    let tokens = cursor.rest;
+fn action(parser: &mut Parser, input: Tokens, verb: Verb, [first, second]: Bounds) -> Parsed<Action> {
+    let tokens = input.rest;
     let mut term = || parser.term(tokens, None);
     Ok(match verb {
         Verb::Reduce => Action::Run(Goal::Reduce(term()?)),
@@ -283,7 +220,7 @@ fn action(parser: &mut Parser, cursor: Cursor, verb: Verb, [first, second]: Boun
             })
         }
         Verb::Variants { irredundant } => {
-            let (asked, irreducible) = irreducible_terms(parser, cursor)?;
+            let (asked, irreducible) = irreducible_terms(parser, input)?;
             Action::Variants {
                 term: parser.term(asked.rest, None)?,
                 irreducible,
@@ -293,7 +230,7 @@ fn action(parser: &mut Parser, cursor: Cursor, verb: Verb, [first, second]: Boun
         }
         Verb::Unify => Action::Unify { equations: parser.unification(tokens)?, solutions: first },
         Verb::VariantUnify { filtered } => {
-            let (asked, irreducible) = irreducible_terms(parser, cursor)?;
+            let (asked, irreducible) = irreducible_terms(parser, input)?;
             Action::VariantUnify {
                 equations: parser.unification(asked.rest)?,
                 irreducible,
@@ -306,22 +243,24 @@ fn action(parser: &mut Parser, cursor: Cursor, verb: Verb, [first, second]: Boun
 }
 
 /// What stands before `such that T, U irreducible`, and those terms.
-fn irreducible_terms<'a>(parser: &mut Parser, mut cursor: Cursor<'a>) -> Parsed<(Cursor<'a>, Vec<Term>)> {
-    let starts =
-        |at: usize| cursor.peek(at) == "s.t." || [cursor.peek(at), cursor.peek(at + 1)] == ["such", "that"];
-    let is_there = cursor.peek(cursor.rest.len().max(1) - 1) == "irreducible";
-    let Some(at) = cursor.find(starts).filter(|_| is_there) else { return Ok((cursor, Vec::new())) };
-    let (asked, mut terms) = (cursor.take(at), Vec::new());
-    cursor.take(if cursor.peek(0) == "such" { 2 } else { 1 });
-    while !cursor.is_done() {
-        let length = cursor.find(|at| cursor.peek(at) == ",").unwrap_or(cursor.rest.len() - 1);
+fn irreducible_terms<'a>(parser: &mut Parser, input: Tokens<'a>) -> Parsed<(Tokens<'a>, Vec<Term>)> {
+    let such_that =
+        |at: usize| token("s.t.").or((token("such"), token("that")).map(drop)).parse(input.after(at)).ok();
+    let is_there = input.peek(input.len().max(1) - 1) == "irreducible";
+    let found = input.find(|at| such_that(at).is_some()).filter(|_| is_there);
+    let Some((at, (mut rest, ()))) = found.and_then(|at| Some((at, such_that(at)?))) else {
+        return Ok((input, Vec::new()));
+    };
+    let mut terms = Vec::new();
+    while !rest.is_empty() {
+        let length = rest.find(|at| rest.peek(at) == ",").unwrap_or(rest.len() - 1);
         if length == 0 {
-            return Err(cursor.expected("a term"));
+            return Err(rest.expected("a term"));
         }
-        terms.push(parser.term(cursor.take(length).rest, None)?);
-        cursor.take(1);
+        terms.push(parser.term(rest.first(length).rest, None)?);
+        rest = rest.after(length + 1);
     }
-    Ok((asked, terms))
+    Ok((input.first(at), terms))
 }
 
 fn pattern_and_condition(action: &Action) -> Option<(&Term, &[Fragment])> {

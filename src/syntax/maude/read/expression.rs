@@ -1,148 +1,134 @@
 //! Module expressions, and the items of renamings and views.
 
-use super::attribute::operator_attribute;
-use crate::syntax::maude::cursor::{Cursor, Parsed};
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::{cut, opt, peek};
+use nom::multi::{many_till, separated_list1};
+use nom::sequence::{preceded, separated_pair, terminated};
+
+use super::attribute::Declared;
+use super::name::{arity, colon, nesting, operator_name, sort, word};
 use crate::syntax::maude::definition::{ArgumentText, Expression, Form, MapItem, OpAttributes};
+use crate::syntax::parse::{
+    Read, Tokens, among, end, labelled, led_by, list, parenthesised, refuse, spanned, stretch, token, within,
+};
+use crate::theory::Span;
+
+pub fn expression(input: Tokens<'_>) -> Read<'_, Expression> {
+    sum(input, 0)
+}
 
 /// Sums bind more loosely than renaming and instantiation.
-pub fn expression(cursor: &mut Cursor, depth: usize) -> Parsed<Expression> {
-    let first = cursor.here();
-    let mut summands = vec![summand(cursor, depth)?];
-    while cursor.eat("+") {
-        summands.push(summand(cursor, depth)?);
-    }
-    if summands.len() == 1 {
-        return Ok(summands.remove(0));
-    }
-    Ok(Expression { form: Form::Sum(summands), span: cursor.since(&first) })
+fn sum(input: Tokens<'_>, depth: usize) -> Read<'_, Expression> {
+    let summands = separated_list1(token("+"), cut(|input| summand(input, depth)));
+    let (rest, (mut summands, span)) = spanned(summands).parse(input)?;
+    Ok((
+        rest,
+        if summands.len() == 1 { summands.remove(0) } else { Expression { form: Form::Sum(summands), span } },
+    ))
 }
 
-fn summand(cursor: &mut Cursor, mut depth: usize) -> Parsed<Expression> {
-    cursor.check_nesting(depth)?;
-    let first = cursor.here();
-    let mut module = if cursor.eat("(") {
-        let inner = expression(cursor, depth + 1)?;
-        cursor.expect(")")?;
-        inner
-    } else {
-        Expression { form: Form::Named(cursor.word("the name of a module")?), span: first.clone() }
-    };
+enum Suffix {
+    Arguments(Vec<ArgumentText>),
+    Renaming(Vec<MapItem>),
+}
+
+fn summand(input: Tokens<'_>, mut depth: usize) -> Read<'_, Expression> {
+    nesting(input, depth)?;
+    let named = spanned(word("the name of a module"))
+        .map(|(name, span)| Expression { form: Form::Named(name), span });
+    let bracketed = led_by("(", terminated(|input| sum(input, depth + 1), token(")")));
+    let (mut rest, mut module) = alt((bracketed, named)).parse(input)?;
     loop {
         depth += 1;
-        cursor.check_nesting(depth)?;
-        let form = if cursor.eat("{") {
-            Form::Instance(Box::new(module), cursor.list("}", |cursor| argument(cursor, depth))?)
-        } else if cursor.eat("*") {
-            Form::Renamed(Box::new(module), renaming(cursor.parenthesised()?)?)
-        } else {
-            return Ok(module);
+        nesting(rest, depth)?;
+        let arguments = led_by("{", list(|input| argument(input, depth), "}")).map(Suffix::Arguments);
+        let renamed = led_by("*", within(parenthesised, renaming)).map(Suffix::Renaming);
+        let (after, suffix) = opt(alt((arguments, renamed))).parse(rest)?;
+        let form = match suffix {
+            Some(Suffix::Arguments(arguments)) => Form::Instance(Box::new(module), arguments),
+            Some(Suffix::Renaming(items)) => Form::Renamed(Box::new(module), items),
+            None => return Ok((rest, module)),
         };
-        module = Expression { form, span: cursor.since(&first) };
+        (rest, module) = (after, Expression { form, span: input.up_to(after) });
     }
 }
 
-fn argument(cursor: &mut Cursor, depth: usize) -> Parsed<ArgumentText> {
-    cursor.check_nesting(depth)?;
-    let first = cursor.here();
-    let (name, mut arguments) = (cursor.word("a view or a parameter")?, Vec::new());
-    while cursor.eat("{") {
+fn argument(input: Tokens<'_>, depth: usize) -> Read<'_, ArgumentText> {
+    nesting(input, depth)?;
+    let ((mut rest, name), mut arguments) = (word("a view or a parameter").parse(input)?, Vec::new());
+    loop {
         let depth = depth + arguments.len() + 1;
-        arguments.push(cursor.list("}", |cursor| argument(cursor, depth))?);
+        let (after, Some(more)) = opt(led_by("{", list(|input| argument(input, depth), "}"))).parse(rest)?
+        else {
+            return Ok((rest, ArgumentText { name, arguments, span: input.up_to(rest) }));
+        };
+        arguments.push(more);
+        rest = after;
     }
-    Ok(ArgumentText { name, arguments, span: cursor.since(&first) })
 }
 
 const ITEMS: [&str; 7] = ["sort", "op", "label", "class", "attr", "msg", "strat"];
 
 /// A comma may be part of an operator's name, so it ends an item only before the keyword of the next.
-fn renaming(mut cursor: Cursor) -> Parsed<Vec<MapItem>> {
-    let mut items = Vec::new();
-    loop {
-        let length = cursor.find(|at| cursor.peek(at) == "," && ITEMS.contains(&cursor.peek(at + 1)));
-        map_item(cursor.take(length.unwrap_or(usize::MAX)), false, &mut items)?;
-        if !cursor.eat(",") {
-            return Ok(items);
-        }
-    }
+fn renaming<'a>(input: Tokens<'a>) -> Read<'a, Vec<MapItem>> {
+    let extent =
+        stretch(|it: Tokens<'a>| it.find(|at| it.peek(at) == "," && ITEMS.contains(&it.peek(at + 1))));
+    let item = within(extent, |input| map_item(input, false));
+    separated_list1(token(","), item).map(|items| items.into_iter().flatten().collect()).parse(input)
 }
 
-/// Reads all of `cursor` as `sort A to B`, `op f to g` or the like.
-pub fn map_item(mut cursor: Cursor, in_view: bool, items: &mut Vec<MapItem>) -> Parsed<()> {
-    let (first, keyword) = (cursor.here(), cursor.peek(0));
-    if !ITEMS.contains(&keyword) {
-        return Err(cursor.expected_among("`sort`, `op` or `label`", ITEMS));
-    }
-    cursor.take(1);
-    let op =
-        |from: String, to: String, span| MapItem::Op { from, sorts: None, to, syntax: Box::default(), span };
-    match keyword {
-        "sort" | "class" => {
-            let from = cursor.sort()?;
-            cursor.expect("to")?;
-            let to = cursor.sort()?;
-            if keyword == "class" {
-                items.push(op(from.name.to_string(), to.name.to_string(), cursor.since(&first)));
-            }
-            items.push(MapItem::Sort(from, to));
-        }
-        "label" => {
-            let from = cursor.word("a label")?;
-            cursor.expect("to")?;
-            items.push(MapItem::Label(from, cursor.word("a label")?));
-        }
-        "attr" => {
-            let from = cursor.word("an attribute")?;
-            cursor.take(cursor.find(|at| cursor.peek(at) == "to").unwrap_or(0));
-            cursor.expect("to")?;
-            let to = cursor.word("an attribute")?;
-            items.push(op(format!("{from} :_"), format!("{to} :_"), cursor.since(&first)));
-        }
+/// All of the input as `sort A to B`, `op f to g` or the like. A class is a sort and an operator.
+pub fn map_item<'a>(input: Tokens<'a>, in_view: bool) -> Read<'a, Vec<MapItem>> {
+    let op = |from: String, to: String, span: Span| MapItem::Op {
+        from,
+        sorts: None,
+        to,
+        syntax: Box::default(),
+        span,
+    };
+    let sorts = || separated_pair(sort, token("to"), sort);
+    let class = spanned(led_by("class", sorts())).map(|((from, to), span)| {
+        vec![op(from.name.to_string(), to.name.to_string(), span), MapItem::Sort(from, to)]
+    });
+    let labels = separated_pair(word("a label"), token("to"), word("a label"));
+    let its_sort = stretch(|it: Tokens<'a>| it.find(|at| it.peek(at) == "to").or(Some(0)));
+    let attributes = separated_pair(word("an attribute"), (its_sort, token("to")), word("an attribute"));
+    let item = alt((
+        led_by("sort", sorts()).map(|(from, to)| vec![MapItem::Sort(from, to)]),
+        class,
+        led_by("label", labels).map(|(from, to)| vec![MapItem::Label(from, to)]),
+        spanned(led_by("attr", attributes))
+            .map(|((from, to), span)| vec![op(format!("{from} :_"), format!("{to} :_"), span)]),
         // Strategies are declined where they are declared.
-        "strat" => return Ok(()),
-        _ => items.push(op_item(&mut cursor, in_view)?),
-    }
-    if cursor.is_done() { Ok(()) } else { Err(cursor.expected("the end of the item")) }
+        led_by("strat", stretch(|_| None)).map(|_| Vec::new()),
+        preceded(among(&["op", "msg"]), cut(|input| op_item(input, in_view))).map(|item| vec![item]),
+        |input: Tokens<'a>| refuse(input, input.expected_among("`sort`, `op` or `label`", ITEMS)),
+    ));
+    terminated(item, cut(end("the end of the item"))).parse(input)
 }
 
-fn op_item(cursor: &mut Cursor, in_view: bool) -> Parsed<MapItem> {
-    let first = cursor.here();
-    let is_to = |at: usize| at > 0 && cursor.peek(at) == "to";
+fn op_item<'a>(input: Tokens<'a>, in_view: bool) -> Read<'a, MapItem> {
+    const SYNTAX: &[&str] = &["prec", "precedence", "gather", "format", "latex", "ctor"];
+    let is_to = |at: usize| at > 0 && input.peek(at) == "to";
     let to_term =
-        cursor.find(|at| in_view && is_to(at) && cursor.peek(at + 1) == "term" && at + 2 < cursor.rest.len());
-    let mut from = cursor.take(to_term.or_else(|| cursor.find(is_to)).unwrap_or(usize::MAX));
-    cursor.expect("to")?;
+        input.find(|at| in_view && is_to(at) && input.peek(at + 1) == "term" && at + 2 < input.len());
+    let (rest, from) =
+        terminated(stretch(|_| to_term.or_else(|| input.find(is_to))), token("to")).parse(input)?;
     if to_term.is_some() {
-        let to = cursor.take(usize::MAX).rest[1..].to_vec();
-        return Ok(MapItem::Term { from: from.rest.to_vec(), to, span: cursor.since(&first) });
+        let (end, to) = (rest.after(usize::MAX), rest.after(1).rest.to_vec());
+        return Ok((end, MapItem::Term { from: from.rest.to_vec(), to, span: input.up_to(end) }));
     }
-    let name = from.take(colon(from).unwrap_or(usize::MAX)).operator_name()?;
-    let sorts = if from.eat(":") { Some(from.arity()?) } else { None };
-    if !from.is_done() {
-        return Err(from.expected("`to`"));
-    }
-    let is_syntax =
-        |word: &str| matches!(word, "prec" | "precedence" | "gather" | "format" | "latex" | "ctor");
-    let length = cursor.find(|at| at > 0 && cursor.peek(at) == "[" && is_syntax(cursor.peek(at + 1)));
-    let to = cursor.take(length.unwrap_or(usize::MAX)).operator_name()?;
-    let mut attributes = OpAttributes::default();
-    if cursor.eat("[") {
-        while !cursor.eat("]") {
-            if !is_syntax(cursor.peek(0)) {
-                return Err(cursor.expected("`prec`, `gather`, `format` or `]`"));
-            }
-            operator_attribute(cursor, &mut attributes, usize::MAX, false)?;
-        }
-    }
-    Ok(MapItem::Op { from: name, sorts, to, syntax: Box::new(attributes.shared), span: cursor.since(&first) })
-}
-
-/// The colon between the names of a declaration and its sorts: the last one before an arrow.
-pub fn colon(cursor: Cursor) -> Option<usize> {
-    let mut last = None;
-    cursor.find(|at| {
-        let word = cursor.peek(at);
-        last = if word == ":" && at > 0 { Some(at) } else { last };
-        last.is_some() && matches!(word, "->" | "~>")
-    })?;
-    last
+    let old_name = within(stretch(colon), operator_name);
+    let (_, (from, sorts, ())) = (old_name, opt(led_by(":", arity)), end("`to`")).parse(from)?;
+    let new_name = stretch(|it: Tokens<'a>| {
+        it.find(|at| at > 0 && it.peek(at) == "[" && SYNTAX.contains(&it.peek(at + 1)))
+    });
+    let (mut attributes, declared) = (OpAttributes::default(), Declared { arity: None, in_library: false });
+    let is_syntax = labelled("`prec`, `gather`, `format` or `]`", peek(among(SYNTAX)));
+    let attribute = preceded(is_syntax, |input| declared.attribute(input, &mut attributes));
+    let (rest, (to, _)) =
+        (within(new_name, operator_name), opt(led_by("[", many_till(cut(attribute), token("]")))))
+            .parse(rest)?;
+    Ok((rest, MapItem::Op { from, sorts, to, syntax: Box::new(attributes.shared), span: input.up_to(rest) }))
 }

@@ -7,14 +7,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::command::starts_item;
-use super::sentence::is_foreign_comment;
+use super::sentence::{after_foreign_comment, is_foreign_comment};
 use super::{DefinitionReader, Splitter};
 use crate::syntax::maude::build::{Database, Failure};
-use crate::syntax::maude::cursor::{Cursor, Parsed};
 use crate::syntax::maude::definition::{Definition, Flavor, Name};
 use crate::syntax::maude::lexer::lex;
 use crate::syntax::maude::{declined, library, limits};
-use crate::syntax::{Action, Command, Diagnostic, file, pasted};
+use crate::syntax::parse::{Parsing, Tokens, parenthesised, run};
+use crate::syntax::{Action, Command, Diagnostic, Parsed, file, pasted};
 use crate::theory::{Source, Span};
 
 /// Reads files as one Maude session would.
@@ -84,12 +84,15 @@ impl Reader {
         let script_line = if source.text.starts_with("#!") { source.line_range(1).end } else { 0 };
         let (tokens, faults) = lex(&source, script_line..source.text.len());
         let mut faults = faults.into_iter().peekable();
-        let mut cursor = Cursor::new(&source, &tokens);
+        let parsing = Parsing::of_sentences(&source);
+        let mut input = parsing.input(&tokens);
         while !self.stopped {
             let first = self.database.diagnostics.len();
-            let is_load = matches!(cursor.peek(0), "load" | "sload" | "in");
-            let more = !cursor.is_done() && self.item(&mut cursor, &mut directory);
-            let end = if cursor.is_done() { usize::MAX } else { cursor.offset };
+            let is_load = matches!(input.peek(0), "load" | "sload" | "in");
+            let (rest, more) = self.item(input, &mut directory);
+            parsing.take_faults().into_iter().for_each(|fault| self.database.report(fault));
+            input = rest;
+            let end = if input.is_empty() { usize::MAX } else { input.offset };
             while let Some(fault) = faults.next_if(|fault| fault.labels[0].0.range.start < end) {
                 self.database.report(fault);
             }
@@ -104,83 +107,80 @@ impl Reader {
         self.open.pop();
     }
 
-    /// Reads one definition or command, and tells whether the file goes on.
-    fn item(&mut self, cursor: &mut Cursor, directory: &mut PathBuf) -> bool {
-        let mut faults = Vec::new();
-        match cursor.peek(0) {
+    /// Reads one definition or command. Gives what follows it, and whether the file goes on.
+    fn item<'a>(&mut self, input: Tokens<'a>, directory: &mut PathBuf) -> (Tokens<'a>, bool) {
+        let (word, line) = (input.peek(0), || rest_of_line(input));
+        let rest = match word {
+            "" => return (input, false),
             "eof" | "quit" | "q" => {
-                self.stopped = cursor.take(1).peek(0) != "eof";
-                return false;
+                self.stopped = word != "eof";
+                return (input.after(1), false);
             }
-            "load" | "sload" | "in" => faults.extend(self.load(cursor, directory).err()),
-            "cd" => *directory = directory.join(rest_of_line(cursor).text().trim_matches('"')),
+            "load" | "sload" | "in" => {
+                self.load(line().1, word == "sload", directory).unwrap_or_else(|fault| input.report(fault));
+                line().0
+            }
+            "cd" => {
+                *directory = directory.join(line().1.text().trim_matches('"'));
+                line().0
+            }
             "ls" | "ll" | "pwd" | "pushd" | "popd" => {
-                let span = cursor.here();
-                rest_of_line(cursor);
-                faults.push(Diagnostic::warning(span.clone(), format!("`{}` is ignored", span.text())));
+                input.report(Diagnostic::warning(input.here(), format!("`{word}` is ignored")));
+                line().0
             }
             pasted::PROMPT => {
-                let error =
-                    Diagnostic::error(cursor.take(1).here(), "`Maude>` is Maude's prompt, and no command");
-                faults.push(error.help("leave it out; what follows it is read all the same"));
+                let error = Diagnostic::error(input.here(), "`Maude>` is Maude's prompt, and no command");
+                input.report(error.help("leave it out; what follows it is read all the same"));
+                input.after(1)
             }
-            "." => drop(cursor.take(1)),
-            "(" => faults.push(self.full_maude(cursor)),
-            word if word == "view" || Flavor::opened_by(word).is_some() => {
-                self.definition(cursor, &mut faults)
-            }
-            word if starts_item(word) => self.command(cursor, &mut faults),
-            word if is_foreign_comment(word) => faults.push(cursor.foreign_comment()),
-            _ => faults.push(skip_stray_text(cursor)),
-        }
-        faults.into_iter().for_each(|fault| self.database.report(fault));
-        true
-    }
-
-    fn definition(&mut self, cursor: &mut Cursor, faults: &mut Vec<Diagnostic>) {
-        let Self { splitter, automatic, .. } = self;
-        let Some(definition) = DefinitionReader { splitter, faults, automatic, library: false }.read(cursor)
-        else {
-            return;
+            "." => input.after(1),
+            "(" => self.full_maude(input),
+            _ if word == "view" || Flavor::opened_by(word).is_some() => self.definition(input),
+            _ if starts_item(word) => self.command(input),
+            _ if is_foreign_comment(word) => after_foreign_comment(input),
+            _ => after_stray_text(input),
         };
-        if let Definition::Module(module) = &definition {
-            self.current = module.header.name.clone();
-            self.lacking = None;
-        }
-        if let Err(Failure::Declined(_)) = self.database.define(definition) {
-            // Its text may use syntax that only the declined feature has.
-            faults.clear();
-        }
+        (rest, true)
     }
 
-    fn full_maude(&mut self, cursor: &mut Cursor) -> Diagnostic {
-        let first = cursor.here();
-        let inside = match cursor.parenthesised() {
-            Ok(inside) => inside,
+    fn definition<'a>(&mut self, input: Tokens<'a>) -> Tokens<'a> {
+        let Self { splitter, automatic, .. } = self;
+        let (rest, definition) = DefinitionReader { splitter, automatic, library: false }.read(input);
+        if let Some(Definition::Module(module)) = &definition {
+            (self.current, self.lacking) = (module.header.name.clone(), None);
+        }
+        if let Some(Err(Failure::Declined(_))) = definition.map(|it| self.database.define(it)) {
+            // Its text may use syntax that only the declined feature has.
+            input.parsing.take_faults();
+        }
+        rest
+    }
+
+    fn full_maude<'a>(&mut self, input: Tokens<'a>) -> Tokens<'a> {
+        let (rest, inside) = match run(parenthesised, input) {
+            Ok(read) => read,
             Err(fault) => {
-                cursor.take(usize::MAX);
-                return fault;
+                input.report(fault);
+                return input.after(usize::MAX);
             }
         };
         if !starts_item(inside.peek(0)) {
-            return Diagnostic::error(first, "expected a module, a view or a command, found `(`");
+            input.report(input.expected("a module, a view or a command"));
+            return rest;
         }
         if inside.peek(0) != "view" && Flavor::opened_by(inside.peek(0)).is_none() {
             let action = Action::Unsupported(declined::FULL_MAUDE.to_owned());
-            self.commands.push(Command {
-                name: "full-maude",
-                action,
-                module: None,
-                span: cursor.since(&first),
-            });
+            self.commands.push(Command { name: "full-maude", action, module: None, span: input.up_to(rest) });
         }
-        declined::warning(first, declined::FULL_MAUDE)
-            .help("without the parentheses around it, it is read as Core Maude, which has `omod` too")
+        let warning = declined::warning(input.here(), declined::FULL_MAUDE);
+        input.report(
+            warning.help("without the parentheses around it, it is read as Core Maude, which has `omod` too"),
+        );
+        rest
     }
 
-    fn load(&mut self, cursor: &mut Cursor, directory: &Path) -> Parsed<()> {
-        let once = cursor.peek(0) == "sload";
-        let span = rest_of_line(cursor);
+    /// `span` is the rest of the line.
+    fn load(&mut self, span: Span, once: bool, directory: &Path) -> Parsed<()> {
         let line = span.text();
         // The name is the whole line if there is such a file, and else its first word, as for Maude.
         let quoted = line.strip_prefix('"').and_then(|rest| rest.split('"').next());
@@ -232,21 +232,16 @@ fn find(directory: &Path, name: &str) -> Option<PathBuf> {
     ["", ".maude", ".fm", ".obj"].into_iter().map(with).find(|path| path.is_file())
 }
 
-/// Reads a keyword and the rest of its line, and gives that rest without a comment after it.
-fn rest_of_line(cursor: &mut Cursor) -> Span {
-    cursor.take(1);
-    let end = cursor.source.line_range(cursor.source.line_of(cursor.offset)).end;
-    let line = cursor.take(cursor.rest.partition_point(|token| token.range.start < end));
-    cursor.since(&line.here())
+/// What follows the line of a keyword, and the rest of that line without a comment after it.
+fn rest_of_line(input: Tokens<'_>) -> (Tokens<'_>, Span) {
+    let rest = input.after_line();
+    (rest, input.first(input.len() - rest.len()).after(1).up_to(rest))
 }
 
-/// Skips to the next line that starts a definition or a command.
-fn skip_stray_text(cursor: &mut Cursor) -> Diagnostic {
-    let error = cursor.expected_among("a module, a view or a command", super::command::ITEMS.iter().copied());
-    loop {
-        rest_of_line(cursor);
-        if cursor.is_done() || starts_item(cursor.peek(0)) {
-            return error;
-        }
-    }
+/// Reports text that starts nothing, and passes over it up to the next line that starts a definition or a command.
+fn after_stray_text(input: Tokens<'_>) -> Tokens<'_> {
+    input
+        .report(input.expected_among("a module, a view or a command", super::command::ITEMS.iter().copied()));
+    let mut lines = std::iter::successors(Some(input.after_line()), |line| Some(line.after_line()));
+    lines.find(|line| line.is_empty() || starts_item(line.peek(0))).unwrap_or(input)
 }

@@ -1,12 +1,15 @@
 //! From tokens to definitions and commands.
 
 mod attribute;
-mod class;
 mod command;
+mod declaration;
 mod expression;
 mod file;
 mod module;
+mod name;
 mod sentence;
+mod setting;
+mod statement;
 
 pub use file::Reader;
 pub use module::DefinitionReader;
