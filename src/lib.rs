@@ -19,7 +19,9 @@
 
 mod analysis;
 mod cli;
+mod console;
 mod debug;
+mod diagnosis;
 mod engine;
 mod facade;
 mod proof;

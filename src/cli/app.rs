@@ -9,7 +9,7 @@ use signal_hook::consts::SIGINT;
 
 use super::flags::Flags;
 use super::output::Output;
-use crate::report::run::{Ending, limit_name};
+use crate::report::run::{Summary, limit_name};
 use crate::syntax::{self, Diagnostic, Module, Severity, Spec};
 use crate::theory::{Budget, Ceiling, Exhausted};
 
@@ -140,7 +140,7 @@ impl App {
     }
 
     /// Explains a loop or a limit, and gives the status of the run.
-    pub fn ended(&mut self, ending: &Ending) -> Status {
+    pub fn ended(&mut self, ending: &Summary) -> Status {
         let Some(diagnostic) = ending.diagnostic() else { return Status::Done };
         self.out.diagnostic(&diagnostic);
         Status::Stopped

@@ -6,7 +6,6 @@ use super::transform::Via;
 use super::{App, Outcome, error, screen, script};
 use crate::debug::{Command, Setup};
 use crate::proof::stored::Document;
-use crate::report;
 use crate::report::proof::Format;
 use crate::syntax::{self, Diagnostic, Spec};
 
@@ -64,7 +63,7 @@ fn setup(file: &Path, args: &Args, app: &App) -> Result<Setup, Diagnostic> {
         term: args.term.clone(),
         first,
         budget: app.budget(),
-        ..report::debugger::setup(Box::new(load))
+        ..crate::console::setup(Box::new(load))
     })
 }
 

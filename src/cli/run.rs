@@ -9,10 +9,13 @@ use super::progress::Progress;
 use super::{App, Outcome, Status, narrow};
 use crate::analysis::narrowing::{Problem, Question};
 use crate::analysis::transform::unconditional::Unconditional;
+use crate::debug::Ending;
 use crate::engine::{Engine, Machine, Stop, Unobserved};
-use crate::report::run::{self as report, Ending, Step};
-use crate::report::unifiers::Unified;
+use crate::report::run::{self as report, Summary};
+use crate::report::unifiers;
+use crate::solve::Numbered;
 use crate::syntax::{Action, Command, Diagnostic, Severity, Spec};
+use crate::term::Term;
 use crate::theory::{Exhausted, Goal, Theory};
 
 #[derive(clap::Args)]
@@ -38,7 +41,8 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         let note = Diagnostic::new(Severity::Note, "the spec is read, and has no commands to run");
         app.report(&note.help("`reduct reduce FILE TERM` reduces a term in it"));
     }
-    let (mut runner, mut status) = (Runner::default(), Status::Done);
+    let keeps_edges = commands.iter().any(|command| matches!(command.action, Action::ShowGraph));
+    let (mut runner, mut status) = (Runner { keeps_edges, ..Runner::default() }, Status::Done);
     for (index, command) in commands.into_iter().enumerate() {
         if app.budget().check() == Err(Exhausted::Interrupted) {
             app.exit(Status::Stopped);
@@ -64,6 +68,8 @@ pub struct Runner {
     last: Option<Run>,
     /// The transformation that results are mapped back through.
     via: Option<Arc<Unconditional>>,
+    /// Whether a command will ask for the graph of a search.
+    keeps_edges: bool,
 }
 
 struct Run {
@@ -98,7 +104,7 @@ impl Runner {
                 None => ("done", Some("there is nothing to continue".into())),
             },
             Action::ShowPath { state, labels_only } => match self.last.as_mut() {
-                Some(run) if matches!(run.goal, Goal::Search { .. }) => match run.path(*state) {
+                Some(run) if matches!(run.goal, Goal::Search { .. }) => match run.machine.path(*state) {
                     Some(path) => {
                         let text = || report::path(&run.theory, &path, *labels_only);
                         app.show(|| report::path_json(&run.theory, &path), text);
@@ -108,10 +114,26 @@ impl Runner {
                 },
                 _ => fault("`show path` needs a search before it"),
             },
+            Action::ShowGraph => {
+                match self.last.as_mut().filter(|run| matches!(run.goal, Goal::Search { .. })) {
+                    Some(Run { theory, machine, .. }) => {
+                        let states: Vec<Term> = (0..machine.state_count())
+                            .filter_map(|it| Some(machine.state(it)?.term))
+                            .collect();
+                        let edges = machine.edges();
+                        app.show(
+                            || report::graph_json(theory, &states, edges),
+                            || report::graph(theory, &states, edges),
+                        );
+                        return Status::Done;
+                    }
+                    None => fault("`show search graph` needs a search before it"),
+                }
+            }
             Action::Unify { equations, solutions } => {
                 self.last = None;
-                let unified = Unified::of(theory(), equations, *solutions, &app.budget());
-                app.show(|| unified.json(), || unified.text());
+                let unified = Numbered::of(&theory().signature, equations, *solutions, &app.budget());
+                app.show(|| unifiers::json(theory(), &unified), || unifiers::text(theory(), &unified));
                 return if unified.found.exhausted.is_some() { Status::Stopped } else { Status::Done };
             }
             Action::VariantUnify { equations, irreducible, filtered, solutions } => {
@@ -131,7 +153,7 @@ impl Runner {
             Action::Unsupported(reason) => ("unsupported", Some(reason.clone())),
             Action::Invalid => ("error", None),
         };
-        if !matches!(command.action, Action::Continue(_) | Action::ShowPath { .. }) {
+        if !matches!(command.action, Action::Continue(_) | Action::ShowPath { .. } | Action::ShowGraph) {
             self.last = None;
         }
         if app.flags.json {
@@ -147,7 +169,10 @@ impl Runner {
     pub fn start(&mut self, app: &mut App, theory: &Arc<Theory>, goal: Goal) -> Status {
         self.last = None;
         self.engine.take_if(|engine| !Arc::ptr_eq(engine.theory(), theory));
-        let machine = self.engine.get_or_insert_with(|| Engine::new(Arc::clone(theory))).start(&goal);
+        let mut machine = self.engine.get_or_insert_with(|| Engine::new(Arc::clone(theory))).start(&goal);
+        if self.keeps_edges {
+            machine.keep_edges();
+        }
         let name = report::name(&goal);
         self.last
             .insert(Run { theory: Arc::clone(theory), goal, machine, bounded: false, via: self.via.clone() })
@@ -187,23 +212,12 @@ impl Run {
         };
         self.bounded = stop == Stop::Bounded;
         let mut ending = Ending::of(&self.theory, &self.goal, &mut self.machine, stop);
-        if let Some(via) = &self.via {
-            ending.map_back(via);
+        if let Some((via, result)) = self.via.as_ref().zip(ending.result.as_mut()) {
+            (*result, ending.theory) = (via.decode(result), Arc::clone(&via.source));
         }
-        let ending = ending.printed_within(&budget, !app.flags.json);
+        let ending = Summary::new(ending, &budget, !app.flags.json);
         app.show(|| ending.json(name, &self.machine.solutions()[earlier..]), || ending.text());
         ending.warning().inspect(|warning| app.report(warning));
         app.ended(&ending)
-    }
-
-    fn path(&mut self, to: usize) -> Option<Vec<Step>> {
-        let (mut path, mut next) = (Vec::new(), Some(to));
-        while let Some(number) = next {
-            let state = self.machine.state(number)?;
-            next = state.parent.map(|(parent, _)| parent);
-            path.push(Step { number, rule: state.parent.map(|(_, rule)| rule), term: state.term });
-        }
-        path.reverse();
-        Some(path)
     }
 }

@@ -3,7 +3,9 @@
 use serde_json::json;
 
 use super::{App, Outcome, Status, error};
-use crate::debug::{SAMPLES, Sample, suggest};
+use crate::debug::{SAMPLES, Sample};
+use crate::report::diagnostic::did_you_mean;
+use crate::syntax::nearest;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -29,8 +31,11 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
     };
     let sample =
         SAMPLES.iter().find(|sample| name == stem(sample) || name == sample.name).ok_or_else(|| {
-            error(format!("there is no sample `{name}`{}", suggest(&name, SAMPLES.iter().map(stem))))
-                .help("`reduct sample` lists them")
+            error(format!(
+                "there is no sample `{name}`{}",
+                did_you_mean(nearest(&name, SAMPLES.iter().map(stem)))
+            ))
+            .help("`reduct sample` lists them")
         })?;
     app.show(
         || json!({"name": stem(sample), "about": sample.about(), "text": sample.text}),

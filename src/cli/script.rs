@@ -8,8 +8,10 @@ use clap::builder::styling::{AnsiColor, Style};
 use serde_json::json;
 
 use super::{App, Outcome, Status, error, watchdog};
-use crate::debug::{self, Command, Debugger, Reply, Role, Setup, Size, Text, Window};
-use crate::report::view;
+use crate::console;
+use crate::debug::{self, Command, Debugger, Reply, Setup, Wanted};
+use crate::report::debugger::{Panes, Size, Window, json, message, script as view};
+use crate::report::{Role, Text};
 use crate::syntax::{Diagnostic, file};
 use crate::theory::Budget;
 
@@ -46,13 +48,13 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
     let source = file::read(script)?;
     let (mut debugger, reply) = Debugger::new(Setup { store: None, ..setup });
     debugger
-        .snapshot(&Window::default())
+        .snapshot(Wanted::default())
         .spec
         .diagnostics
         .iter()
         .for_each(|diagnostic| app.report(diagnostic));
     if reply.failed {
-        return Err(error(reply.message.to_string()));
+        return Err(error(message(&reply, false).to_string()));
     }
     for number in 1..=source.line_count() {
         let span = source.span(source.line_range(number));
@@ -62,7 +64,7 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
         }
         let start = span.range.start + span.text().len() - span.text().trim_start().len();
         let refused = |words: String| Diagnostic::error(source.span(start..start + line.len()), words);
-        let command: Command = line.parse().map_err(refused)?;
+        let command: Command = console::parse(line).map_err(|error| refused(error.message))?;
         match command {
             Command::Quit => break,
             Command::Pairs => {
@@ -82,12 +84,12 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
         show(app, &mut debugger, (line, &command), &reply, timing);
         app.out.flush();
         if reply.failed {
-            return Err(refused(reply.message.to_string()));
+            return Err(refused(message(&reply, false).to_string()));
         } else if app.budget().interrupt.load(std::sync::atomic::Ordering::Relaxed) {
             return Ok(Status::Stopped);
         }
     }
-    let status = debugger.snapshot(&Window::default()).status;
+    let status = debugger.snapshot(Wanted::default()).status;
     Ok(if matches!(status, debug::Status::Loop | debug::Status::Limit) {
         Status::Stopped
     } else {
@@ -98,14 +100,9 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
 fn time_screen(debugger: &mut Debugger) -> Duration {
     let (tall, low) = (Some(Size { width: 88, height: 40 }), Some(Size { width: 68, height: 10 }));
     let began = Instant::now();
-    debugger.snapshot(&Window {
-        outline: tall,
-        term: low,
-        bindings: low,
-        why: low,
-        looping: low,
-        ..Window::default()
-    });
+    let window =
+        Window { outline: tall, term: low, bindings: low, why: low, looping: low, ..Window::default() };
+    Panes::of(&debugger.snapshot(window.wanted()), &window);
     began.elapsed()
 }
 
@@ -119,9 +116,10 @@ fn show(
     // A new goal turns the screen to the proof, which is then one row.
     let wanted = reply.view.filter(|&view| view != debug::View::Proof || matches!(command, Command::View(_)));
     let width = terminal_width();
-    let snapshot = debugger.snapshot(&wanted.map(|wanted| view::window(wanted, width)).unwrap_or_default());
+    let snapshot =
+        debugger.snapshot(wanted.map(|wanted| view::window(wanted, width).wanted()).unwrap_or_default());
     let lines = match command {
-        Command::Help(topic) => view::help(topic.as_deref()),
+        Command::Help(topic) => console::help(topic.as_deref()),
         _ => wanted.map(|wanted| view::lines(wanted, &snapshot, width)).unwrap_or_default(),
     };
     let milliseconds = |time: Duration| (time.as_secs_f64() * 1e6).round() / 1e3;
@@ -129,10 +127,11 @@ fn show(
         let mut object = json!({
             "command": line,
             "failed": reply.failed,
-            "status": snapshot.status.word(),
+            "status": crate::report::pen::status_word(snapshot.status),
             "event": snapshot.timeline.now,
             "rewrites": snapshot.timeline.rewrites,
-            "message": reply.message.to_string(),
+            "message": message(reply, false).to_string(),
+            "data": wanted.map(|wanted| json::view(wanted, &snapshot)),
             "lines": lines.iter().map(|line| line.clone().trimmed().to_string()).collect::<Vec<_>>(),
         });
         if let Some((command, screen)) = timing {
@@ -142,10 +141,11 @@ fn show(
         return app.out.json(&object);
     }
     // What the view begins with is not said twice.
-    let (said, first) = (reply.message.to_string(), lines.first().map(Text::to_string).unwrap_or_default());
+    let (said, first) =
+        (message(reply, false).to_string(), lines.first().map(Text::to_string).unwrap_or_default());
     let message = match said.strip_suffix(&first).filter(|_| !first.is_empty()) {
         Some(rest) => Text::new(Role::Warning, rest),
-        None => reply.message.clone(),
+        None => message(reply, false),
     };
     let message = Some(message).filter(|message| !(message.is_empty() || reply.failed));
     let timing = timing.map(|(command, screen)| {

@@ -9,10 +9,11 @@ use indicatif::HumanCount;
 use super::progress::Progress;
 use super::reduce::Rules;
 use super::{App, Outcome, error};
+use crate::debug::Ending;
 use crate::engine::{Engine, Stop};
 use crate::proof::{self, Recording, Visit};
 use crate::report::proof::{self as report, Format};
-use crate::report::run::Ending;
+use crate::report::run::Summary;
 use crate::syntax::store::Existing;
 use crate::syntax::{Diagnostic, nearest};
 use crate::theory::{Goal, Statement, StatementId, Theory};
@@ -98,12 +99,11 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
     };
     match &args.output {
         None => app.out.text(text),
-        Some(path) if args.force => report::save(path, &text, Existing::Replace).map_err(error)?,
-        Some(path) => report::save(path, &text, Existing::Keep).map_err(|why| {
-            if path.is_file() { error(why).help("`--force` replaces it") } else { error(why) }
-        })?,
+        Some(path) if args.force => report::save(path, &text, Existing::Replace)?,
+        Some(path) => report::save(path, &text, Existing::Keep)
+            .map_err(|why| if path.is_file() { why.help("`--force` replaces it") } else { why })?,
     }
-    let status = app.ended(&Ending::of(theory, &goal, &mut machine, stop));
+    let status = app.ended(&Summary::without_result(Ending::of(theory, &goal, &mut machine, stop)));
     app.exit(status)
 }
 

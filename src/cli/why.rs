@@ -7,11 +7,13 @@ use super::progress::Progress;
 use super::script::{print, terminal_width};
 use super::{App, Outcome, Status};
 use crate::debug::why::{Examiner, Finding};
-use crate::debug::{LoopReport, Pen, Role, Text};
+use crate::debug::{Ending, LoopReport};
+use crate::diagnosis::advise;
 use crate::engine::{Engine, Stop, Unobserved};
-use crate::report::narrowing::advice::{self, Advice};
-use crate::report::run::Ending;
-use crate::report::why::finding_json;
+use crate::report::debugger::looping;
+use crate::report::run::Summary;
+use crate::report::why::json::{advice_json, finding_json};
+use crate::report::{Pen, Role, Text};
 use crate::term::Term;
 use crate::theory::{Exhausted, Goal, Theory};
 
@@ -48,15 +50,18 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
     };
     let Some(result) = machine.result().filter(|_| stop == Stop::Done) else {
         let ending = Ending::of(theory, &goal, &mut machine, stop);
-        if app.flags.json {
-            app.out.json(&ending.json("why", &[]));
-        } else if let Some(found) = &ending.repeating {
+        if let Some(found) = ending.repeating.as_ref().filter(|_| !app.flags.json) {
             print(
                 app,
-                &LoopReport::replay(theory, &goal, found, &budget).lines(&Pen::new(theory, terminal_width())),
+                &looping::lines(
+                    &LoopReport::replay(theory, &goal, found, &budget),
+                    &Pen::new(theory, terminal_width()),
+                ),
             );
         }
-        return Ok(app.ended(&ending));
+        let summary = Summary::without_result(ending);
+        app.show(|| summary.json("why", &[]), String::new);
+        return Ok(app.ended(&summary));
     };
     Ok(explain(app, theory, &goal, &result)
         .unwrap_or_else(|limit| app.stopped("why", limit, "the result was explained")))
@@ -72,11 +77,11 @@ fn explain(app: &mut App, theory: &Arc<Theory>, goal: &Goal, result: &Term) -> R
     if app.flags.json {
         let findings: Vec<&Finding> =
             diagnosis.stuck.iter().chain(&diagnosis.unsorted).chain(&rules).collect();
-        let advice = Advice::on(theory, &findings, &app.budget());
+        let advice = advise(theory, &findings, &app.budget());
         for (index, finding) in findings.into_iter().enumerate() {
             let mut line = finding_json(theory, &pen, finding);
             line["suggestions"] =
-                advice.iter().filter(|it| it.finding == index).map(|it| it.json(theory)).collect();
+                advice.iter().filter(|it| it.finding == index).map(|it| advice_json(theory, it)).collect();
             app.out.json(&line);
         }
         return Ok(Status::Done);
@@ -89,9 +94,7 @@ fn explain(app: &mut App, theory: &Arc<Theory>, goal: &Goal, result: &Term) -> R
     }
     blocks.extend(rules.iter().map(|finding| pen.finding(finding, true)));
     let findings: Vec<&Finding> = diagnosis.stuck.iter().chain(&rules).collect();
-    blocks.extend(
-        Some(pen.wrap(advice::lines(theory, &findings, &app.budget()))).filter(|lines| !lines.is_empty()),
-    );
+    blocks.extend(pen.advice(&advise(theory, &findings, &app.budget())));
     print(app, &blocks.join(&Text::default()));
     Ok(Status::Done)
 }

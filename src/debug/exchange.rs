@@ -3,14 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::run::{Answered, Refusal};
-use super::workspace::{Request, in_words};
-use super::{Command, Debugger, Exported, Moment, Reply, Role, StateGraph, Text, View};
+use super::refusal::Answered;
+use super::workspace::Request;
+use super::{Command, Debugger, Exported, Moment, Notice, Opened, Refusal, Reply, StateGraph, View, Written};
 use crate::engine::{Engine, Stop};
 use crate::proof::stored::Document;
 use crate::proof::{self, Failure, Proof, Recording, Undecided};
+use crate::syntax::Diagnostic;
 use crate::syntax::store::Existing;
-use crate::term::counted;
 use crate::theory::{Budget, Exhausted, Theory};
 
 #[derive(Clone, Copy)]
@@ -20,47 +20,39 @@ pub enum Export<'a> {
 }
 
 /// Writes a whole file or nothing, in the format that its name asks for.
-pub type Exporter = fn(Export, &Path, Existing) -> Result<(), String>;
+pub type Exporter = fn(Export, &Path, Existing) -> Result<(), Diagnostic>;
 
 /// For the nodes of one export.
 const MEMORY: usize = 512 << 20;
 
 impl Debugger {
     pub(super) fn export(&mut self, what: Exported, path: &Path, replace: bool) -> Answered<Reply> {
-        self.run()?;
+        self.viewer()?;
         if !replace && path.is_file() {
-            return Err(format!(
-                "{} is already there; `--force` before the path replaces it",
-                path.display()
-            )
-            .into());
+            return Err(Refusal::FileExists(path.to_owned()));
         }
         let (exporter, existing) = (self.exporter, if replace { Existing::Replace } else { Existing::Keep });
         let written = if what == Exported::States {
-            let run = self.run()?;
-            let graph = run.state_graph(&run.pen.clone())?;
+            let graph = self.viewer()?.state_graph()?;
             if graph.states.is_empty() {
-                return Err(
-                    "there are no states here: they come from a search, a rewrite or a rewrite condition"
-                        .into(),
-                );
+                return Err(Refusal::NoStates);
             }
             exporter(Export::States(&graph), path, existing)?;
-            counted(graph.states.len(), "state")
+            Written::States(graph.states.len())
         } else {
             let proof = self.proof(what == Exported::Selected)?;
             let budget = self.command_budget();
-            exporter(Export::Proof(self.run()?.theory(), &proof, &budget), path, existing)?;
-            counted(proof.nodes.len(), "node")
+            exporter(Export::Proof(self.viewer()?.run.theory(), &proof, &budget), path, existing)?;
+            Written::Nodes(proof.nodes.len())
         };
-        Ok(Reply::say(Text::plain(format!("Wrote {written} to {}.", path.display()))))
+        Ok(Reply::of(Notice::Exported { written, path: path.to_owned() }))
     }
 
     /// The tree as it stands at the current event, with its failed attempts.
     fn proof(&mut self, selected: bool) -> Answered<Proof> {
         let budget = self.command_budget();
-        let run = self.run()?;
-        let node = if selected { run.cursor()?.event } else { 0 };
+        let viewer = self.viewer()?;
+        let (node, run) = (if selected { viewer.cursor()?.event } else { 0 }, &mut viewer.run);
         let mut machine = run.history.standing(node.saturating_sub(1))?.clone();
         let max_memory = budget.max_memory.min(MEMORY).saturating_add(machine.memory());
         let budget = Budget { max_steps: None, max_memory, ..budget };
@@ -73,9 +65,7 @@ impl Debugger {
         let (mut proof, stop) = proof::record(&mut engine, &mut machine, &run.goal, recording, &budget);
         proof.part |= run.has_passed_bound;
         match stop {
-            Stop::Limit(Exhausted::Memory) => {
-                Err("the proof is too large to export; `export-selected` writes a subtree".into())
-            }
+            Stop::Limit(Exhausted::Memory) => Err(Refusal::ProofTooLarge),
             Stop::Limit(limit) => Err(Refusal::Halted(limit)),
             _ => Ok(proof),
         }
@@ -83,22 +73,16 @@ impl Debugger {
 
     /// A run is a function of its goal, so the proof's goal is run again, and the file is checked against the spec.
     pub(super) fn open(&mut self, path: &Path) -> Answered<Reply> {
-        let document = Arc::new(Document::open(path).map_err(in_words)?);
+        let document = Arc::new(Document::open(path)?);
         self.start(Request::Proof(document.clone()))?;
         let budget = self.command_budget();
-        let verdict = match document.verify(&self.run()?.module, &mut Undecided, &budget) {
-            Ok((_, summary)) if summary.unchecked.is_empty() => Text::plain("The proof is valid. "),
-            Ok(_) => Text::plain("The proof is valid but for claims that `reduct verify` looks into. "),
+        let opened = match document.verify(&self.viewer()?.run.module, &mut Undecided, &budget) {
+            Ok((_, summary)) if summary.unchecked.is_empty() => Opened::Valid,
+            Ok(_) => Opened::PartlyChecked,
             Err(Failure::Limit(limit)) => return Err(Refusal::Halted(limit)),
-            Err(Failure::Fault(fault)) => {
-                let words = format!(
-                    "The file is no whole proof in this spec (node {}: {}). ",
-                    fault.node, fault.reason
-                );
-                Text::new(Role::Warning, words)
-            }
+            Err(Failure::Fault(fault)) => Opened::Faulty(fault),
         };
-        let reply = self.execute(&Command::Goto(Moment::End));
-        Ok(Reply { message: verdict.then(reply.message), view: reply.view.or(Some(View::Proof)), ..reply })
+        let reply = self.execute(&Command::Goto(Moment::End)).after(Notice::Opened(opened));
+        Ok(Reply { view: reply.view.or(Some(View::Proof)), ..reply })
     }
 }

@@ -12,8 +12,9 @@ use crate::term::{Builtin, Substitution, Term};
 use crate::theory::{Budget, Goal, StatementId, Theory};
 
 /// A loop or a suspicion, with all that is known of it.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct LoopReport {
+    pub theory: Arc<Theory>,
     pub found: Loop,
     /// Missing for growth, and where the replay was interrupted or the turn is very long.
     pub turn: Option<Turn>,
@@ -57,6 +58,13 @@ pub enum Leads {
     Into { fragment: usize, bindings: Substitution },
 }
 
+/// How the last of the calls of a suspicion differs from the one before.
+pub struct Growth {
+    /// The arguments that grow, or else those that change. From 0.
+    pub places: Vec<usize>,
+    pub grows: bool,
+}
+
 /// How many uses of the loop's statements one search compares.
 const EFFORT: usize = 30_000;
 const MOST_STEPS: usize = 24;
@@ -77,9 +85,25 @@ impl LoopReport {
         Self::unproved(theory, found.clone())
     }
 
+    pub fn growth(&self) -> Option<Growth> {
+        let [.., before, last] = &self.found.terms[..] else { return None };
+        let comparable = before.head() == last.head() && before.args().len() == last.args().len();
+        let (before, last) = (before.args(), last.args());
+        let changing: Vec<usize> = (0..last.len()).filter(|&i| comparable && before[i] != last[i]).collect();
+        let grows = |&i: &usize| match (before[i].as_int(), last[i].as_int()) {
+            (Some(before), Some(last)) => last.magnitude() > before.magnitude(),
+            _ => last[i].size() > before[i].size(),
+        };
+        let growing: Vec<usize> = changing.iter().copied().filter(grows).collect();
+        Some(Growth {
+            grows: !growing.is_empty(),
+            places: if growing.is_empty() { changing } else { growing },
+        })
+    }
+
     /// What can be said without a turn.
     pub(super) fn unproved(theory: &Arc<Theory>, found: Loop) -> Self {
-        let (signature, mut examiner) = (&theory.signature, second_look(theory));
+        let (signature, mut examiner) = (&theory.signature, brief_examiner(theory));
         let is_if = |term: &&Term| term.op().is_some_and(|op| signature.op(op).builtin == Some(Builtin::If));
         let stuck_if = |&id: &StatementId| {
             let statement = theory.statement(id);
@@ -90,7 +114,7 @@ impl LoopReport {
             [true, false].iter().all(|&it| signature.truth(it).as_ref() != Some(&value)).then_some(value)
         };
         let remark = found.rules.iter().find_map(stuck_if).map(Remark::StuckIf);
-        Self { found, turn: None, remark }
+        Self { theory: Arc::clone(theory), found, turn: None, remark }
     }
 
     /// Ends the history where the loop first comes round.
@@ -100,18 +124,18 @@ impl LoopReport {
         let turn = Finder { theory, history, found: &found }.first_turn(proved).ok().flatten();
         history.cut(turn.as_ref().map_or(proved, |turn| turn.again));
         let remark = turn.as_ref().and_then(|turn| turn.starved(theory));
-        Self { found, turn, remark }
+        Self { theory: Arc::clone(theory), found, turn, remark }
     }
 }
 
-/// For remarks, which are not worth a wait.
-fn second_look(theory: &Arc<Theory>) -> Examiner {
+/// A remark is not worth a wait, so its examiner has few steps.
+fn brief_examiner(theory: &Arc<Theory>) -> Examiner {
     Examiner::new(theory, Budget { max_steps: Some(100_000), ..Budget::default() })
 }
 
 impl Turn {
     fn starved(&self, theory: &Arc<Theory>) -> Option<Remark> {
-        let mut examiner = second_look(theory);
+        let mut examiner = brief_examiner(theory);
         self.steps.iter().filter(|step| matches!(step.leads, Leads::Into { .. })).find_map(|step| {
             let explanation = examiner.explain(&step.from, Barriers::default()).ok()?;
             let is_rival = |attempt: &&Attempt| {

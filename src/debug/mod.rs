@@ -1,15 +1,17 @@
-//! Commands in, view data out: stepping, breakpoints, why, loops and origins. Knows nothing of terminals.
+//! Commands in, typed data out: stepping, breakpoints, why, loops and origins. Knows no width, style or sentence.
 
 mod breakpoints;
 mod command;
 mod debugger;
+mod ending;
 mod exchange;
-mod grammar;
 mod history;
+mod judgement;
 mod loops;
 mod panes;
-mod pen;
 mod recent;
+mod refusal;
+mod reply;
 mod run;
 mod samples;
 mod session;
@@ -18,20 +20,29 @@ mod snapshot;
 mod target;
 #[cfg(test)]
 mod tests;
-mod text;
-mod views;
+mod viewer;
 pub mod why;
 mod workspace;
 
+pub use breakpoints::{Breakpoint, ClauseError, StoreError, StoreFault};
 pub use command::{Command, Exported, Folding, Moment, Motion, View, Within};
 pub use debugger::Debugger;
+pub use ending::Ending;
 pub use exchange::{Export, Exporter};
-pub use grammar::{COMMANDS, CommandInfo, Names, suggest};
-pub use loops::LoopReport;
-pub use pen::{Pen, squeezed};
+pub use judgement::{Claim, Judgement, Mark, Note, Relation};
+pub use loops::{Growth, Leads, LoopReport, Remark, Turn};
+pub use refusal::Refusal;
+pub use reply::{Happening, Notice, Opened, Progress, Reply, Standing, Written};
 pub use samples::{SAMPLES, Sample};
 pub use session::{Session, Update};
 pub use setup::{Advisor, Setup, Transformed};
 pub use snapshot::*;
-pub use text::{Role, Text};
-pub use workspace::in_words;
+pub use target::Target;
+pub use viewer::derivation::{Derivation, Inference, Justification};
+pub use viewer::focus::{Focus, Highlight, TermView};
+pub use viewer::inquiry::Answer;
+pub use viewer::layers::{FragmentEnd, Layer, Layers, Trace};
+pub use viewer::profile::{Counted, Counts, Profile, ProfileRow};
+pub use viewer::rows::{Bindings, Row};
+pub use viewer::states::{StateEdge, StateGraph, StateNode};
+pub use workspace::{ARROWS, Names, SpecInfo};

@@ -1,11 +1,11 @@
-//! A debugger on a thread of its own, so that the screen never waits for it.
+//! A debugger on a thread of its own, so that its client never waits for it.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 use std::time::Duration;
 
-use super::{Command, Debugger, Progress, Reply, Setup, Snapshot, Window};
+use super::{Command, Debugger, Progress, Reply, Setup, Snapshot, Wanted};
 use crate::theory::Budget;
 
 /// How long the first snapshot after a command may take. If that is not enough, ever longer tries follow.
@@ -23,7 +23,7 @@ pub enum Update {
 enum Message {
     /// With the number of interrupts before it was sent.
     Command(Command, u64),
-    Show(Window),
+    Show(Wanted),
 }
 
 #[derive(Clone)]
@@ -43,7 +43,7 @@ pub struct Session {
 
 impl Session {
     /// `tell` is called on the worker's thread.
-    pub fn start(mut setup: Setup, window: Window, tell: impl Fn(Update) + Send + Sync + 'static) -> Self {
+    pub fn start(mut setup: Setup, wanted: Wanted, tell: impl Fn(Update) + Send + Sync + 'static) -> Self {
         let (sender, receiver) = mpsc::channel();
         let signals = Signals { interrupts: Arc::default(), stop: Arc::default(), stale: Arc::default() };
         setup.budget.interrupt = Arc::clone(&signals.stop);
@@ -53,7 +53,7 @@ impl Session {
             let (debugger, reply) =
                 Debugger::reporting(setup, Some(Arc::new(move |it| reporter(Update::Progress(it)))));
             tell(Update::Reply(reply));
-            serve(debugger, window, &receiver, &shared, &*tell);
+            serve(debugger, wanted, &receiver, &shared, &*tell);
         };
         let thread = std::thread::Builder::new().name("debugger".into()).stack_size(8 << 20);
         thread.spawn(work).expect("the system lets a thread start");
@@ -64,9 +64,9 @@ impl Session {
         self.post(Message::Command(command, self.signals.interrupts.load(SeqCst)));
     }
 
-    /// Asks for snapshots of other panes or sizes from now on.
-    pub fn show(&self, window: Window) {
-        self.post(Message::Show(window));
+    /// Asks for snapshots of other parts from now on.
+    pub fn show(&self, wanted: Wanted) {
+        self.post(Message::Show(wanted));
     }
 
     fn post(&self, message: Message) {
@@ -91,7 +91,7 @@ impl Drop for Session {
 
 fn serve(
     mut debugger: Debugger,
-    mut window: Window,
+    mut wanted: Wanted,
     messages: &Receiver<Message>,
     signals: &Signals,
     tell: &dyn Fn(Update),
@@ -107,7 +107,7 @@ fn serve(
                 // The first try is never cut short, so that a key that is held down still shows its effect.
                 let interrupt = if time == PROMPTLY { Arc::default() } else { Arc::clone(&signals.stale) };
                 let budget = Budget { interrupt, ..debugger.budget.afresh().within(time) };
-                let mut snapshot = debugger.snapshot_within(&window, &budget);
+                let mut snapshot = debugger.snapshot_within(wanted, &budget);
                 snapshot.partial &= interrupts == signals.interrupts.load(SeqCst);
                 allowance =
                     snapshot.partial.then(|| time.saturating_mul(if time < 8 * PROMPTLY { 4 } else { 2 }));
@@ -121,7 +121,7 @@ fn serve(
         };
         allowance = Some(PROMPTLY);
         match message {
-            Message::Show(wanted) => window = wanted,
+            Message::Show(parts) => wanted = parts,
             Message::Command(command, sent) => {
                 signals.stop.store(false, SeqCst);
                 let is_wanted = sent == signals.interrupts.load(SeqCst);

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::why::Finding;
-use super::{Command, Exporter, Text};
+use super::why::{Advice, Finding};
+use super::{Command, Exporter};
 use crate::syntax::{Diagnostic, Module, Spec};
 use crate::term::Term;
 use crate::theory::{Budget, Theory};
@@ -29,8 +29,8 @@ pub struct Setup {
     pub advisor: Option<Advisor>,
 }
 
-/// Gives the lines that follow an answer to `why`.
-pub type Advisor = fn(&Arc<Theory>, &[&Finding], &Budget) -> Vec<Text>;
+/// Adds to an answer to `why` what only an analysis can find.
+pub type Advisor = fn(&Arc<Theory>, &[&Finding], &Budget) -> Vec<Advice>;
 
 pub type Transformer = fn(&Module) -> Result<Transformed, Diagnostic>;
 

@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
-use super::suggest;
+use super::Refusal;
+use super::refusal::Answered;
+use crate::syntax::nearest;
 use crate::term::OpId;
 use crate::theory::{Source, Statement, StatementId, Theory};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Target {
+pub struct Target {
     pub statements: Vec<StatementId>,
     /// Empty unless an operator was named.
     pub ops: Vec<OpId>,
@@ -69,21 +71,25 @@ impl Target {
     }
 
     /// Any of the three, or why it is none.
-    pub fn find(theory: &Theory, word: &str) -> Result<Self, String> {
+    pub fn find(theory: &Theory, word: &str) -> Answered<Self> {
         let named = Self::named(theory, word);
         if !named.is_empty() {
             return Ok(named);
         }
         if let Some((file, line)) = parse_line(word) {
             let target = Self::at_line(theory, file, line);
-            let missing = || format!("module {} has no statement at {word}", theory.name);
+            let missing = || Refusal::NoStatementIn { module: theory.name.clone(), place: word.to_owned() };
             return if target.is_empty() { Err(missing()) } else { Ok(target) };
         }
         if let Some(dropped) = theory.dropped.iter().find(|dropped| dropped.label.as_deref() == Some(word)) {
-            return Err(format!("`{word}` was left out of the module: {}", dropped.reason));
+            return Err(Refusal::Dropped { label: word.to_owned(), reason: dropped.reason.clone() });
         }
         let labels = theory.statements.iter().filter_map(|statement| statement.label.as_deref());
-        let hint = suggest(word, labels.chain(theory.signature.ops().map(|(_, op)| op.name.as_str())));
-        Err(format!("module {} has no label or operator `{word}`{hint}", theory.name))
+        let near = nearest(word, labels.chain(theory.signature.ops().map(|(_, op)| op.name.as_str())));
+        Err(Refusal::UnknownName {
+            module: theory.name.clone(),
+            word: word.to_owned(),
+            near: near.map(String::from),
+        })
     }
 }

@@ -7,7 +7,9 @@ use proptest::prelude::*;
 use super::history::History;
 use super::why::{Barriers, Examiner, Outcome};
 use super::*;
+use crate::console::parse;
 use crate::engine::{Engine, Event, Stop};
+use crate::report::debugger::{Panes, Size, Window, message};
 use crate::syntax::{Action, Spec, load, load_text};
 use crate::theory::Budget;
 
@@ -42,7 +44,7 @@ fn goals() -> Vec<(usize, usize)> {
 }
 
 fn tell(debugger: &mut Debugger, line: &str) -> String {
-    debugger.execute(&line.parse().unwrap()).message.to_string()
+    message(&debugger.execute(&parse(line).unwrap()), false).to_string()
 }
 
 fn window(width: usize, height: usize, ascii: bool) -> Window {
@@ -54,10 +56,16 @@ fn window(width: usize, height: usize, ascii: bool) -> Window {
 
 /// What a screen shows of the current event. The outline is tall enough not to scroll.
 fn state(debugger: &mut Debugger) -> impl PartialEq + std::fmt::Debug + use<> {
-    let it = debugger.snapshot(&window(100, 2000, false));
+    let window = window(100, 2000, false);
+    let it = debugger.snapshot(window.wanted());
+    let panes = Panes::of(&it, &window);
     let counts: Vec<Counts> = it.profile.unwrap().rows.iter().map(|row| row.counts).collect();
-    let panes = [it.inference, it.layers, it.term, it.bindings, it.why];
-    (it.timeline.now, it.timeline.rewrites, it.status, it.outline, panes, it.states, counts)
+    let rows: Vec<_> = it
+        .outline
+        .iter()
+        .map(|row| (row.id, row.fold, row.judgement.mark, row.selected, row.current))
+        .collect();
+    (it.timeline.now, it.timeline.rewrites, it.status, rows, panes, counts)
 }
 
 proptest! {
@@ -80,7 +88,7 @@ proptest! {
             }
         }
         let mut taken = 0;
-        while taken < n && back.run.as_ref().unwrap().ending().is_none() {
+        while taken < n && back.viewer.as_ref().unwrap().run.ending().is_none() {
             back.execute(&Command::Step(1));
             taken += 1;
         }
@@ -98,11 +106,13 @@ proptest! {
     ) {
         let mut debugger = open(goal);
         for line in commands {
-            debugger.execute(&line.parse().unwrap());
-            let it = debugger.snapshot(&window(width, height, ascii));
-            prop_assert!(!it.partial && it.outline.len() <= height && it.term.len() <= height);
+            debugger.execute(&parse(line).unwrap());
+            let window = window(width, height, ascii);
+            let it = debugger.snapshot(window.wanted());
+            let text = Panes::of(&it, &window);
+            prop_assert!(!it.partial && it.outline.len() <= height && text.term.len() <= height);
             prop_assert_eq!(it.outline.iter().filter(|row| row.selected).count(), height.min(1));
-            let lines = [it.inference, it.layers, it.term, it.bindings, it.why, it.looping].concat();
+            let lines = [text.inference, text.layers, text.term, text.bindings, text.why, text.looping].concat();
             for line in lines {
                 prop_assert!(line.width() <= width.max(8) && (!ascii || line.to_string().is_ascii()), "{line}");
             }
@@ -177,7 +187,7 @@ fn the_samples_are_read_without_a_message_and_each_says_what_it_shows() {
 }
 
 #[test]
-fn the_second_look_agrees_with_the_machine() {
+fn an_explanation_agrees_with_the_machine() {
     let mut compared = 0;
     for command in SPECS.iter().flat_map(|spec| &spec.commands) {
         let (Action::Run(goal), Some(module)) = (&command.action, &command.module) else { continue };
@@ -229,7 +239,9 @@ fn breakpoints_are_kept_for_the_next_run_of_the_same_spec() {
         })
         .0
     };
-    let listed = |name| start(name).snapshot(&Window::default()).breakpoints.into_iter().map(|row| row.text);
+    let listed = |name| {
+        start(name).snapshot(Wanted::default()).breakpoints.into_iter().map(|row| row.breakpoint.to_string())
+    };
     tell(&mut start("merge-sort.maude"), "break take-left on fail if N > M");
     assert!(listed("merge-sort.maude").eq(["take-left on fail if N > M"]));
     assert_eq!(listed("big-step.maude").count(), 0);
@@ -243,7 +255,7 @@ fn a_pane_shows_the_start_of_a_huge_term_and_a_command_sees_all_of_it() {
         eq [left] : left(N, node(L, R)) = L . endfm red grow(12, leaf) .";
     let mut debugger = Debugger::new(setup(|| load_text("tree.maude", TREE))).0;
     ["run", "break left", "continue"].iter().for_each(|line| drop(tell(&mut debugger, line)));
-    let run = debugger.run.as_mut().unwrap();
+    let run = &mut debugger.viewer.as_mut().unwrap().run;
     let (sketch, whole) = (run.history.sketch(run.now).unwrap().1, run.history.detail(run.now).unwrap());
     let [sketch, whole] = [sketch, whole].map(|detail| detail.to.clone().unwrap());
     assert!(sketch.size() < 200 && whole.size() == (1 << 12) - 1);
@@ -290,7 +302,8 @@ fn a_session_answers_an_interrupt_and_drops_the_commands_that_wait() {
         "fmod E is pr NAT . op up : Nat -> Nat . eq [more] : up(N:Nat) = up(s N:Nat) . endfm";
     let setup = Setup { term: Some("up(0)".into()), ..setup(|| load_text("endless.maude", ENDLESS)) };
     let (sender, updates) = std::sync::mpsc::channel();
-    let session = Session::start(setup, window(80, 20, false), move |update| drop(sender.send(update)));
+    let session =
+        Session::start(setup, window(80, 20, false).wanted(), move |update| drop(sender.send(update)));
     session.send(Command::Continue);
     session.send(Command::Continue);
     assert!(updates.iter().any(|update| matches!(update, Update::Progress(_))));
@@ -298,7 +311,7 @@ fn a_session_answers_an_interrupt_and_drops_the_commands_that_wait() {
     let mut replies = Vec::new();
     let snapshot = updates.iter().find_map(|update| match update {
         Update::Reply(reply) => {
-            replies.push(reply.message.to_string());
+            replies.push(message(&reply, false).to_string());
             None
         }
         Update::Snapshot(snapshot) if !snapshot.partial => Some(snapshot),

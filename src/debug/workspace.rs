@@ -2,15 +2,42 @@
 
 use std::sync::Arc;
 
-use super::setup::Transformer;
-use super::{Names, SpecInfo, Transformed};
-use crate::proof::stored::Document;
-use crate::syntax::{Action, Command, Diagnostic, Module, Spec};
-use crate::term::{Term, Var};
-use crate::theory::{Arrow, Fragment, Goal, Source};
+use nom::Parser;
+use nom::combinator::{opt, rest};
+use nom::sequence::preceded;
 
-pub(super) const ARROWS: [(&str, Arrow); 4] =
+use super::refusal::Answered;
+use super::setup::Transformer;
+use super::{Refusal, Transformed};
+use crate::proof::stored::Document;
+use crate::syntax::parse::{Parsing, Read, Tokens, keyed, stretch, token};
+use crate::syntax::{Action, Command, Diagnostic, Module, Parsed, Spec, Token};
+use crate::term::{Notation, Term, Var};
+use crate::theory::{Arrow, Fragment, Goal, Source, Span};
+
+pub const ARROWS: [(&str, Arrow); 4] =
     [("=>1", Arrow::One), ("=>+", Arrow::Plus), ("=>*", Arrow::Star), ("=>!", Arrow::Final)];
+
+/// What was read from the files. It changes only on a reload.
+#[derive(Clone, Default)]
+pub struct SpecInfo {
+    /// The user's files, to show and to watch.
+    pub sources: Vec<Arc<Source>>,
+    /// Of the latest load. If a reload fails, the run goes on with the old spec and these are the new errors.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The commands of the files that can be debugged, for `Command::Run`.
+    pub commands: Vec<Span>,
+    pub names: Names,
+    pub notation: Option<Notation>,
+}
+
+/// The words of a spec that commands may name.
+#[derive(Clone, Debug, Default)]
+pub struct Names {
+    pub labels: Vec<String>,
+    pub operators: Vec<String>,
+    pub modules: Vec<String>,
+}
 
 /// A goal as it was asked for, so that it can be read again after a reload.
 pub(super) enum Request {
@@ -38,13 +65,8 @@ pub(super) struct Task {
 pub(super) struct Workspace {
     spec: Spec,
     /// The one in which new terms are read.
-    pub module: Result<Module, String>,
+    pub module: Parsed<Module>,
     pub info: Arc<SpecInfo>,
-}
-
-/// A diagnostic on one line.
-pub fn in_words(diagnostic: Diagnostic) -> String {
-    [diagnostic.message].into_iter().chain(diagnostic.help).collect::<Vec<_>>().join("; ")
 }
 
 fn runnable(spec: &Spec) -> impl Iterator<Item = (&Command, &Goal, &Module)> {
@@ -56,7 +78,7 @@ fn runnable(spec: &Spec) -> impl Iterator<Item = (&Command, &Goal, &Module)> {
 
 impl Workspace {
     pub fn new(spec: Spec, module: Option<&str>) -> Self {
-        let (module, info) = (spec.module(module).map_err(in_words), Arc::default());
+        let (module, info) = (spec.module(module), Arc::default());
         let mut workspace = Self { spec, module, info };
         workspace.describe();
         workspace
@@ -88,8 +110,8 @@ impl Workspace {
         self.info = Arc::new(SpecInfo { sources, diagnostics, ..(*self.info).clone() });
     }
 
-    pub fn named(&self, name: &str) -> Result<Module, String> {
-        self.spec.module(Some(name)).map_err(in_words)
+    pub fn named(&self, name: &str) -> Parsed<Module> {
+        self.spec.module(Some(name))
     }
 
     pub fn enter(&mut self, module: Module) {
@@ -108,31 +130,28 @@ impl Workspace {
         self.spec.module_names().into_iter().rev().filter_map(|name| self.named(&name).ok())
     }
 
-    fn term(&self, text: &str) -> Result<Term, String> {
+    fn term(&self, text: &str) -> Parsed<Term> {
         read_term(&self.module.clone()?, text)
     }
 
     /// Command `number`, from 1.
-    pub fn command(&self, number: usize) -> Result<Request, String> {
+    pub fn command(&self, number: usize) -> Answered<Request> {
         let spans = &self.info.commands;
         match number.checked_sub(1).and_then(|index| spans.get(index)) {
             Some(span) => Ok(Request::Command(number - 1, span.text().to_owned())),
-            None if spans.is_empty() => {
-                Err("the files have no commands to debug; `reduce TERM` starts one".into())
-            }
-            None => Err(format!("there is no command {number}: the files have {}", spans.len())),
+            None => Err(Refusal::NoCommand { number, count: spans.len() }),
         }
     }
 
-    pub fn task(&self, request: &Request) -> Result<Task, String> {
-        let rewrite = |text| Ok::<_, String>(Goal::Rewrite { term: self.term(text)?, bound: None });
+    pub fn task(&self, request: &Request) -> Answered<Task> {
+        let rewrite = |text| Ok::<_, Refusal>(Goal::Rewrite { term: self.term(text)?, bound: None });
         let has_rules =
             |module: &Module| module.theory.statements.iter().any(|it| it.is_rule() && !it.library);
         let goal = match request {
             Request::Term(text) if self.module.as_ref().is_ok_and(has_rules) => rewrite(text)?,
             Request::Term(text) | Request::Reduce(text) => Goal::Reduce(self.term(text)?),
             Request::Via(transformer, text) => {
-                let via = transformer(&self.module.clone()?).map_err(in_words)?;
+                let via = transformer(&self.module.clone()?)?;
                 let goal = Goal::Reduce(read_term(&via.module, text)?);
                 return Ok(Task { module: via.module.clone(), goal, via: Some(via) });
             }
@@ -140,61 +159,65 @@ impl Workspace {
             Request::Search(text) => self.search(text)?,
             Request::Proof(document) => {
                 let module = self.named(&document.module)?;
-                let goal = document
-                    .goal(&module)
-                    .map_err(|fault| format!("its goal cannot be read: {}", fault.reason))?;
+                let goal = document.goal(&module).map_err(Refusal::ProofGoal)?;
                 return Ok(Task { module, goal, via: None });
             }
             Request::Command(index, text) => {
                 let same = runnable(&self.spec).enumerate().filter(|(_, it)| it.0.span.text() == text);
                 let moved = same.min_by_key(|(at, _)| at.abs_diff(*index)).map(|(_, command)| command);
                 let (_, goal, module) =
-                    moved.or_else(|| runnable(&self.spec).nth(*index)).ok_or("the command is gone")?;
+                    moved.or_else(|| runnable(&self.spec).nth(*index)).ok_or(Refusal::CommandGone)?;
                 return Ok(Task { module: module.clone(), goal: goal.clone(), via: None });
             }
         };
         Ok(Task { module: self.module.clone()?, goal, via: None })
     }
 
-    fn search(&self, text: &str) -> Result<Goal, String> {
+    fn search(&self, text: &str) -> Answered<Goal> {
         let module = self.module.clone()?;
-        let split = |(sign, arrow): &(&str, Arrow)| Some((text.split_once(&format!(" {sign} "))?, *arrow));
-        let ((term, rest), arrow) =
-            ARROWS.iter().find_map(split).ok_or("a search needs one of the arrows =>1, =>+, =>* and =>!")?;
-        let parts = rest.split_once(" such that ").or_else(|| rest.split_once(" s.t. "));
-        let (term, pattern) = (self.term(term)?, self.term(parts.map_or(rest, |(pattern, _)| pattern))?);
+        let (parsing, words) =
+            (Parsing::of_text(&Source::new("<search>", None, text.to_owned())), Token::words(text));
+        let (_, (term, arrow, pattern, condition)) =
+            search(parsing.input(&words)).map_err(|_| Refusal::NoArrow)?;
+        let (term, pattern) = (self.term(term.text())?, self.term(pattern.text())?);
         let sorts = &module.theory.signature.sorts;
         if sorts.kind(term.sort()) != sorts.kind(pattern.sort()) {
-            let (term, pattern) = (sorts.name(term.sort()), sorts.name(pattern.sort()));
-            return Err(format!(
-                "the term has sort {term} and the pattern {pattern}, which are of different kinds"
-            ));
+            let [term, pattern] = [&term, &pattern].map(|it| sorts.name(it.sort()).to_owned());
+            return Err(Refusal::DifferentKinds { term, pattern });
         }
-        let condition = parts.map(|(_, text)| {
-            read_condition(&module, text.strip_suffix(" .").unwrap_or(text), pattern.vars())
-        });
+        let condition =
+            condition.map(|it| read_condition(&module, without_period(it.text()), pattern.vars()));
         let condition = condition.transpose()?.unwrap_or_default();
         Ok(Goal::Search { term, arrow, pattern, condition, solutions: None, depth: None })
     }
 }
 
+/// `TERM =>* PATTERN such that CONDITION`, in words.
+fn search(input: Tokens<'_>) -> Read<'_, (Tokens<'_>, Arrow, Tokens<'_>, Option<Tokens<'_>>)> {
+    let arrow = || keyed("=>*", &ARROWS);
+    let such_that = || (token("such"), token("that")).map(drop).or(token("s.t."));
+    let term = stretch(|it| (1..it.len()).find(|&at| arrow().parse(it.after(at)).is_ok()));
+    let pattern = stretch(|it| (1..it.len()).find(|&at| such_that().parse(it.after(at)).is_ok()));
+    (term, arrow(), pattern, opt(preceded(such_that(), rest))).parse(input)
+}
+
+fn without_period(text: &str) -> &str {
+    text.trim_end().strip_suffix(" .").unwrap_or(text)
+}
+
 /// A typed term, with or without the period that ends a command.
-pub(super) fn read_term(module: &Module, text: &str) -> Result<Term, String> {
-    module.term(text.trim_end().strip_suffix(" .").unwrap_or(text)).map_err(in_words)
+pub(super) fn read_term(module: &Module, text: &str) -> Parsed<Term> {
+    module.term(without_period(text))
 }
 
 /// A typed condition, which may use `vars` and what its own patterns bind.
-pub(super) fn read_condition(
-    module: &Module,
-    text: &str,
-    mut vars: Vec<Var>,
-) -> Result<Vec<Fragment>, String> {
+pub(super) fn read_condition(module: &Module, text: &str, mut vars: Vec<Var>) -> Answered<Vec<Fragment>> {
     let source = Source::new("<condition>", None, text.to_owned());
-    let condition = module.reader.condition(&source, &vars).map_err(in_words)?;
+    let condition = module.reader.condition(&source, &vars)?;
     for fragment in &condition {
         let mut used = fragment.subjects().into_iter().flat_map(Term::var_occurrences);
         if let Some(var) = used.find(|var| !vars.contains(var)) {
-            return Err(format!("the variable {} is not bound there", var.name));
+            return Err(Refusal::Unbound { variable: var.name.to_string() });
         }
         vars.extend(fragment.pattern().map(Term::vars).unwrap_or_default());
     }

@@ -15,5 +15,5 @@ pub use api::Engine;
 pub use builtin::{evaluate_builtin, is_costly};
 pub use event::{Detail, Event, Observer, Open, Unobserved};
 pub use machine::{Checkpoint, Machine};
-pub use outcome::{Loop, LoopKind, Solution, State, Stop};
+pub use outcome::{Edge, Loop, LoopKind, Solution, State, Stop};
 pub use store::is_abridged;

@@ -52,3 +52,11 @@ pub struct State {
     /// The state and the rule by which it was first reached.
     pub parent: Option<(usize, StatementId)>,
 }
+
+/// A step between two states of a search, by their numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Edge {
+    pub from: u32,
+    pub to: u32,
+    pub rule: StatementId,
+}

@@ -4,9 +4,9 @@ use super::{Error, ErrorKind, Module};
 use crate::analysis::pairs::{Pairs, Resolution};
 use crate::analysis::rewriting::Layer;
 use crate::analysis::{self, check};
-use crate::debug::Pen;
 use crate::debug::why::{Examiner, Finding};
 use crate::report;
+use crate::report::Pen;
 use crate::theory::{Exhausted, Goal};
 
 /// The columns that an explanation may take.

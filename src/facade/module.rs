@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use super::{Error, ErrorKind};
 use crate::analysis::Evaluator;
+use crate::debug::Ending;
 use crate::engine::{Engine, Machine, Stop, Unobserved};
 use crate::proof::stored::Document;
 use crate::proof::{self, Failure, Fault, Recording};
 use crate::report::proof::{Format, WIDTH, render};
-use crate::report::run::Ending;
+use crate::report::run::Summary;
 use crate::term::Term;
 use crate::theory::{Budget, Exhausted, Goal, Source, Theory};
 use crate::{report, syntax};
@@ -198,13 +199,13 @@ impl Module {
     }
 }
 
-fn finished(theory: &Theory, goal: &Goal, machine: &mut Machine, stop: Stop) -> Result<(), Error> {
+fn finished(theory: &Arc<Theory>, goal: &Goal, machine: &mut Machine, stop: Stop) -> Result<(), Error> {
     let kind = match stop {
         Stop::Loop(_) => ErrorKind::Loop,
         Stop::Limit(_) => ErrorKind::Limit,
         Stop::Done | Stop::Bounded | Stop::Paused => return Ok(()),
     };
-    let diagnostic = Ending::of(theory, goal, machine, stop).diagnostic();
+    let diagnostic = Summary::without_result(Ending::of(theory, goal, machine, stop)).diagnostic();
     Err(Error::new(kind, diagnostic.map(|it| report::diagnostic::render(&it, false)).unwrap_or_default()))
 }
 

@@ -8,6 +8,11 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use crate::syntax::{Diagnostic, Severity, file::printable};
 use crate::theory::{Source, Span};
 
+/// A clause that offers a name, if there is one.
+pub fn did_you_mean(name: Option<&str>) -> String {
+    name.map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
+}
+
 /// A line of more bytes is shown only around its marks.
 const LONG_LINE: usize = 130;
 /// The bytes kept on each side of a mark in a long line.

@@ -1,15 +1,19 @@
 //! The files that the debugger writes.
 
-use std::fmt::Write;
 use std::path::Path;
 
-use super::dot::quote;
+use rustc_hash::FxHashMap;
+
+use super::Pen;
+use super::debugger::tables::States;
+use super::graph::{Graph, Label, dot};
 use super::proof::{self, Format};
 use crate::debug::{Export, StateGraph};
+use crate::syntax::Diagnostic;
 use crate::syntax::store::Existing;
 
 /// A proof in the format of the file's extension, or a state graph as DOT.
-pub fn write(export: Export, path: &Path, existing: Existing) -> Result<(), String> {
+pub fn write(export: Export, path: &Path, existing: Existing) -> Result<(), Diagnostic> {
     let text = match export {
         Export::Proof(theory, tree, budget) => {
             proof::render(theory, tree, Format::of(path), proof::WIDTH, budget).map_err(|limit| {
@@ -23,22 +27,29 @@ pub fn write(export: Export, path: &Path, existing: Existing) -> Result<(), Stri
 
 /// Solutions have a double frame, and the steps on the way to them are bold.
 fn states(graph: &StateGraph) -> String {
-    let omitted =
-        if graph.omitted > 0 { format!("\nand {} more states", graph.omitted) } else { String::new() };
-    let solutions =
-        if graph.omitted_solutions > 0 { format!("\n{}", graph.solution_summary()) } else { String::new() };
-    let title = quote(&format!("{}{omitted}{solutions}", graph.title));
-    let mut text = format!("digraph states {{\n  label={title};\n  node [shape=box, fontname=monospace];\n");
-    for state in &graph.states {
-        let label = quote(&format!("{}: {}", state.number, state.text));
-        let frame = if state.solution { ", peripheries=2" } else { "" };
-        let _ = writeln!(text, "  s{} [label={label}{frame}];", state.number);
+    let words = States::of(graph, &Pen::for_debugger(&graph.theory, false));
+    let mut title = vec![words.title.to_string()];
+    title.extend((graph.omitted > 0).then(|| format!("and {} more states", graph.omitted)));
+    title.extend(words.omits_solutions.then_some(words.summary));
+    let (mut drawn, mut nodes) = (Graph::new(), FxHashMap::default());
+    for (state, term) in words.states {
+        let label = Label::plain(format!("{}: {term}", state.number)).looking(if state.solution {
+            "peripheries=2"
+        } else {
+            ""
+        });
+        nodes.insert(
+            state.number,
+            drawn.add_node(Label { name: Some(format!("s{}", state.number)), ..label }),
+        );
     }
-    for edge in &graph.edges {
+    for (edge, rule) in words.edges {
         let mut steps = graph.solutions.iter().flat_map(|path| path.windows(2));
-        let style =
-            if edge.first && steps.any(|step| step == [edge.from, edge.to]) { ", style=bold" } else { "" };
-        let _ = writeln!(text, "  s{} -> s{} [label={}{style}];", edge.from, edge.to, quote(&edge.rule));
+        let look =
+            if edge.first && steps.any(|step| step == [edge.from, edge.to]) { "style=bold" } else { "" };
+        if let Some((&from, &to)) = nodes.get(&edge.from).zip(nodes.get(&edge.to)) {
+            drawn.add_edge(from, to, Label::plain(rule).looking(look));
+        }
     }
-    text + "}\n"
+    dot("states", Some(&title.join("\n")), &["node [fontname=monospace]"], &drawn)
 }

@@ -1,18 +1,21 @@
-//! Results as text, JSON, DOT and LaTeX.
+//! All wording and layout: values as styled text, JSON, DOT and LaTeX. It computes nothing, and runs no machine.
 
 pub mod check;
 pub mod completion;
 pub mod debugger;
 pub mod diagnostic;
-pub mod dot;
 pub mod export;
+pub mod graph;
 mod json;
 pub mod narrowing;
 pub mod pairs;
+pub mod pen;
 pub mod proof;
 pub mod run;
+mod text;
 pub mod unifiers;
+pub mod why;
 
 pub use json::json_line;
-pub mod view;
-pub mod why;
+pub use pen::Pen;
+pub use text::{Role, Text, faint};

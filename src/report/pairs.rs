@@ -2,14 +2,13 @@
 
 use std::fmt::Write;
 
-use petgraph::visit::{EdgeRef, IntoNodeReferences};
 use serde_json::{Value, json};
 
-use super::dot::quote;
+use super::graph::{Label, dot, quote};
 use crate::analysis::pairs::{Pair, Resolution, Role, overview};
 use crate::analysis::rewriting::{Cause, Step};
 use crate::term::counted;
-use crate::theory::{Fragment, Theory};
+use crate::theory::{Fragment, StatementId, Theory};
 
 /// How much of a term a node of a graph shows.
 const LABEL: usize = 80;
@@ -105,44 +104,32 @@ fn look(verdict: Resolution) -> &'static str {
 
 /// A node for each statement, and an edge for each of the pairs, which have these numbers.
 pub fn overview_dot(theory: &Theory, pairs: &[Pair], numbers: &[usize]) -> String {
-    let (graph, printer) = (overview(pairs), theory.signature.printer().bare());
-    let mut dot = format!("digraph {} {{\n  node [shape=box];\n", quote(&theory.name));
-    for (node, &id) in graph.node_references() {
+    let printer = theory.signature.printer().bare();
+    let node = |_, &id: &StatementId| {
         let statement = theory.statement(id);
-        let label = format!("{}\n{}", statement.name(), printer.show_within(&statement.left, LABEL));
-        let _ = writeln!(dot, "  n{} [label={}];", node.index(), quote(&label));
-    }
-    for edge in graph.edge_references() {
-        let (pair, [from, to]) =
-            (&pairs[*edge.weight()], [edge.source(), edge.target()].map(|node| node.index()));
-        let label = quote(&format!("{}. {}", numbers[*edge.weight()], pair.verdict));
-        let _ = writeln!(
-            dot,
-            "  n{from} -> n{to} [label={label}, tooltip={}, {}];",
-            quote(&pair.reason),
-            look(pair.verdict)
-        );
-    }
-    dot + "}\n"
+        Label { details: vec![printer.show_within(&statement.left, LABEL)], ..Label::plain(statement.name()) }
+    };
+    let edge = |_, &index: &usize| {
+        let pair = &pairs[index];
+        let label = Label::plain(format!("{}. {}", numbers[index], pair.verdict));
+        label.looking(format!("tooltip={}, {}", quote(&pair.reason), look(pair.verdict)))
+    };
+    dot(&theory.name, None, &[], &overview(pairs).map(node, edge))
 }
 
 /// One pair, from its peak down to the join or to its two results.
 pub fn diagram_dot(theory: &Theory, pair: &Pair) -> String {
-    let (graph, printer) = (pair.diagram.graph(), theory.signature.printer().bare());
-    let title = quote(&format!("{}: {}", pair.verdict, pair.reason));
-    let mut dot = format!("digraph {} {{\n  label={title};\n  node [shape=box];\n", quote(&theory.name));
-    for (node, (term, role)) in graph.node_references() {
-        let style = if matches!(role, Role::Join | Role::End) {
-            format!(", {}", look(pair.verdict))
-        } else {
-            String::new()
-        };
-        let _ =
-            writeln!(dot, "  n{} [label={}{style}];", node.index(), quote(&printer.show_within(term, LABEL)));
-    }
-    for edge in graph.edge_references() {
-        let label = quote(&cause(theory, edge.weight()));
-        let _ = writeln!(dot, "  n{} -> n{} [label={label}];", edge.source().index(), edge.target().index());
-    }
-    dot + "}\n"
+    let printer = theory.signature.printer().bare();
+    let graph = pair.diagram.graph().map(
+        |_, (term, role)| {
+            let is_last = matches!(role, Role::Join | Role::End);
+            Label::plain(printer.show_within(term, LABEL)).looking(if is_last {
+                look(pair.verdict)
+            } else {
+                ""
+            })
+        },
+        |_, step| Label::plain(cause(theory, step)),
+    );
+    dot(&theory.name, Some(&format!("{}: {}", pair.verdict, pair.reason)), &[], &graph)
 }

@@ -4,12 +4,11 @@ use std::fmt::Write;
 
 use serde_json::{Map, Value, json};
 
-use crate::analysis::transform::unconditional::Unconditional;
-use crate::engine::{Loop, LoopKind, Machine, Solution, Stop};
-use crate::solve::matches_with_extension;
+use crate::debug::Ending;
+use crate::engine::{Edge, Loop, LoopKind, Solution, State, Stop};
 use crate::syntax::{Command, Diagnostic, Severity};
-use crate::term::{Notation, Signature, Substitution, Term};
-use crate::theory::{Budget, Exhausted, Goal, StatementId, Theory};
+use crate::term::{Signature, Substitution, Term};
+use crate::theory::{Budget, Exhausted, Goal, Theory};
 
 /// How much of a term a message quotes.
 const QUOTED: usize = 200;
@@ -64,115 +63,85 @@ pub fn solution(signature: &Signature, number: usize, solution: &Solution) -> St
     text
 }
 
-/// A state on a path, with the rule that leads to it.
-pub struct Step {
-    pub number: usize,
-    pub rule: Option<StatementId>,
-    pub term: Term,
-}
-
-pub fn path(theory: &Theory, path: &[Step], labels_only: bool) -> String {
+pub fn path(theory: &Theory, path: &[(usize, State)], labels_only: bool) -> String {
     let mut text = String::new();
-    for step in path {
-        let rule = step.rule.map(|rule| theory.statement(rule).name());
+    for (number, state) in path {
+        let rule = state.parent.map(|(_, rule)| theory.statement(rule).name());
         if labels_only {
             text.extend(rule.map(|rule| rule + "\n"));
         } else {
             text.extend(rule.map(|rule| format!("  ===[ {rule} ]===>\n")));
-            let _ = writeln!(text, "state {}, {}", step.number, sorted(&theory.signature, &step.term));
+            let _ = writeln!(text, "state {number}, {}", sorted(&theory.signature, &state.term));
         }
     }
     text
 }
 
-pub fn path_json(theory: &Theory, path: &[Step]) -> Value {
-    let step = |step: &Step| {
-        let rule = step.rule.map(|rule| theory.statement(rule).name());
-        json!({"state": step.number, "rule": rule, "term": theory.signature.show(&step.term)})
+pub fn path_json(theory: &Theory, path: &[(usize, State)]) -> Value {
+    let step = |(number, state): &(usize, State)| {
+        let rule = state.parent.map(|(_, rule)| theory.statement(rule).name());
+        json!({"state": number, "rule": rule, "term": theory.signature.show(&state.term)})
     };
     json!({"command": "show path", "status": "done", "path": path.iter().map(step).collect::<Value>()})
 }
 
-/// What is known of a run when it has stopped.
-pub struct Ending<'a> {
-    theory: &'a Theory,
-    goal: &'a Goal,
-    stop: Stop,
-    result: Option<Term>,
+/// Each state, followed by its steps.
+pub fn graph(theory: &Theory, states: &[Term], edges: &[Edge]) -> String {
+    let (mut text, mut edges) = (String::new(), edges.iter().peekable());
+    for (number, state) in states.iter().enumerate() {
+        let _ = writeln!(text, "state {number}, {}", sorted(&theory.signature, state));
+        while let Some(edge) = edges.next_if(|edge| edge.from as usize == number) {
+            let _ = writeln!(text, "  ===[ {} ]===> state {}", theory.statement(edge.rule).name(), edge.to);
+        }
+    }
+    text
+}
+
+pub fn graph_json(theory: &Theory, states: &[Term], edges: &[Edge]) -> Value {
+    let states: Value = states.iter().map(|state| theory.signature.show(state)).collect();
+    let edge =
+        |edge: &Edge| json!({"from": edge.from, "to": edge.to, "rule": theory.statement(edge.rule).name()});
+    json!({"command": "show search graph", "status": "done", "states": states, "steps": edges.iter().map(edge).collect::<Value>()})
+}
+
+/// The end of a run, with its result written out.
+pub struct Summary {
+    ending: Ending,
     printed: Option<String>,
     /// Whether the limit came while the result was written.
     was_printing: bool,
-    /// The loop that was proved, or the one that is suspected.
-    pub repeating: Option<Loop>,
-    rewrites: u64,
-    solutions: usize,
-    states: usize,
-    cut: bool,
 }
 
-impl<'a> Ending<'a> {
-    pub fn of(theory: &'a Theory, goal: &'a Goal, machine: &mut Machine, stop: Stop) -> Self {
-        let has_result = !matches!(goal, Goal::Search { .. } | Goal::Match { .. });
-        let (result, repeating) = match &stop {
-            Stop::Loop(proved) => (None, Some(proved.clone())),
-            Stop::Limit(_) => (None, machine.suspect()),
-            _ => (has_result.then(|| machine.result()).flatten(), None),
-        };
-        let (rewrites, solutions, states) =
-            (machine.rewrites(), machine.solutions().len(), machine.state_count());
-        Self {
-            theory,
-            goal,
-            stop,
-            result,
-            printed: None,
-            was_printing: false,
-            repeating,
-            rewrites,
-            solutions,
-            states,
-            cut: machine.was_cut(),
-        }
+impl Summary {
+    /// For a run whose result is shown in another way, or not at all.
+    pub fn without_result(ending: Ending) -> Self {
+        Self { ending, printed: None, was_printing: false }
     }
 
     /// Writes the result out, as `format` attributes ask if `formatted`. That too can meet a limit.
-    pub fn printed_within(mut self, budget: &Budget, formatted: bool) -> Self {
-        let printer = self.theory.signature.printer();
+    pub fn new(mut ending: Ending, budget: &Budget, formatted: bool) -> Self {
+        let printer = ending.theory.signature.printer();
         let printer = if formatted { printer.formatted() } else { printer };
-        match self.result.as_ref().map(|term| budget.show(printer, term)).transpose() {
-            Ok(printed) => self.printed = printed,
-            Err(limit) => (self.result, self.stop, self.was_printing) = (None, Stop::Limit(limit), true),
+        match ending.result.as_ref().map(|term| budget.show(printer, term)).transpose() {
+            Ok(printed) => Self { ending, printed, was_printing: false },
+            Err(limit) => {
+                (ending.result, ending.stop) = (None, Stop::Limit(limit));
+                Self { ending, printed: None, was_printing: true }
+            }
         }
-        self
     }
 
-    /// Outside Maude nothing marks a rule as not executable, so a result that one of them matches needs a word.
     pub fn warning(&self) -> Option<Diagnostic> {
-        let signature = &self.theory.signature;
-        let result = self.result.as_ref().filter(|_| signature.notation != Notation::Mixfix)?;
-        let matches = |left| {
-            let start = Substitution::default();
-            result
-                .subterms()
-                .any(|term| matches_with_extension(signature, left, term, &start).next().is_some())
-        };
-        let idle = self.theory.statements.iter().filter(|it| it.nonexec.is_some() && matches(&it.left));
         let warning = Diagnostic::new(Severity::Warning, "a rule matches the result, and cannot be executed");
-        let warning = idle.take(5).fold(warning, |warning, rule| {
+        let idle = self.ending.idle_rules().take(5).map(|id| self.ending.theory.statement(id));
+        let warning = idle.fold(warning, |warning, rule| {
             warning.label(rule.span.clone(), rule.nonexec.clone().unwrap_or_default())
         });
         (!warning.labels.is_empty()).then_some(warning)
     }
 
-    /// Gives the result of a run on a transformed theory as a term of the source.
-    pub fn map_back(&mut self, via: &'a Unconditional) {
-        if let Some(result) = &mut self.result {
-            (*result, self.theory) = (via.decode(result), &via.source);
-        }
-    }
-
     pub fn status(&self) -> &'static str {
-        match self.stop {
+        match self.ending.stop {
             Stop::Loop(_) => "loop",
             Stop::Limit(_) => "limit",
             _ => "done",
@@ -180,19 +149,20 @@ impl<'a> Ending<'a> {
     }
 
     pub fn json(&self, command: &str, solutions: &[Solution]) -> Value {
-        let signature = &self.theory.signature;
-        let mut line = json!({"command": command, "status": self.status(), "module": self.theory.name});
-        if let Some((term, printed)) = self.result.as_ref().zip(self.printed.as_deref()) {
+        let signature = &self.ending.theory.signature;
+        let mut line =
+            json!({"command": command, "status": self.status(), "module": self.ending.theory.name});
+        if let Some((term, printed)) = self.ending.result.as_ref().zip(self.printed.as_deref()) {
             line["term"] = printed.into();
             line["sort"] = signature.sorts.name(term.sort()).into();
         }
-        if let Goal::Search { .. } | Goal::Match { .. } = self.goal {
+        if let Goal::Search { .. } | Goal::Match { .. } = self.ending.goal {
             line["solutions"] = solutions.iter().map(|it| bindings_json(signature, &it.bindings)).collect();
         }
-        match self.goal {
+        match self.ending.goal {
             Goal::Search { .. } => {
                 line["solution_states"] = solutions.iter().map(|it| it.state).collect();
-                line["states"] = self.states.into();
+                line["states"] = self.ending.states.into();
             }
             Goal::Match { extension: true, .. } => {
                 let portion = |it: &Solution| it.portion.as_ref().map(|term| signature.show(term));
@@ -200,9 +170,9 @@ impl<'a> Ending<'a> {
             }
             _ => {}
         }
-        line["rewrites"] = self.rewrites.into();
-        if !matches!(self.goal, Goal::Reduce(_)) {
-            line["exhaustive"] = (self.stop == Stop::Done && !self.cut).into();
+        line["rewrites"] = self.ending.rewrites.into();
+        if !matches!(self.ending.goal, Goal::Reduce(_)) {
+            line["exhaustive"] = (self.ending.stop == Stop::Done && !self.ending.cut).into();
         }
         self.add_cause(&mut line);
         line
@@ -210,56 +180,57 @@ impl<'a> Ending<'a> {
 
     /// Adds the fields `limit` and `loop`, where they apply.
     pub fn add_cause(&self, line: &mut Value) {
-        if let Stop::Limit(limit) = self.stop {
+        if let Stop::Limit(limit) = self.ending.stop {
             line["limit"] = limit_name(limit).into();
         }
-        if let Some(repeating) = &self.repeating {
-            line["loop"] = loop_json(self.theory, repeating);
+        if let Some(repeating) = &self.ending.repeating {
+            line["loop"] = loop_json(&self.ending.theory, repeating);
         }
     }
 
     /// What follows the solutions, if there are any.
     pub fn text(&self) -> String {
-        let verdict = match (self.result.as_ref().zip(self.printed.as_ref()), &self.stop) {
+        let verdict = match (self.ending.result.as_ref().zip(self.printed.as_ref()), &self.ending.stop) {
             (Some((term, printed)), _) => {
-                format!("result {}: {printed}", self.theory.signature.sorts.name(term.sort()))
+                format!("result {}: {printed}", self.ending.theory.signature.sorts.name(term.sort()))
             }
             (_, Stop::Loop(_)) => "stopped: it never ends".into(),
             (_, Stop::Limit(limit)) => format!("stopped: {limit}"),
             (_, Stop::Bounded) => "stopped at the bound on solutions".into(),
             _ => {
-                let more = if self.solutions == 0 { "no solution" } else { "no more solutions" };
-                format!("{more}{}", if self.cut { " within the bound on depth" } else { "" })
+                let more = if self.ending.solutions == 0 { "no solution" } else { "no more solutions" };
+                format!("{more}{}", if self.ending.cut { " within the bound on depth" } else { "" })
             }
         };
-        let is_search = matches!(self.goal, Goal::Search { .. });
-        let states = if is_search { format!("states: {}  ", self.states) } else { String::new() };
-        format!("{verdict}\n{states}rewrites: {}\n", self.rewrites)
+        let is_search = matches!(self.ending.goal, Goal::Search { .. });
+        let states = if is_search { format!("states: {}  ", self.ending.states) } else { String::new() };
+        format!("{verdict}\n{states}rewrites: {}\n", self.ending.rewrites)
     }
 
     /// For a loop or a limit, the statements to blame.
     pub fn diagnostic(&self) -> Option<Diagnostic> {
-        let quote = |term: &Term| self.theory.signature.show_within(term, QUOTED);
-        let again = self.repeating.as_ref().and_then(|it| it.terms.first()).unwrap_or(self.goal.term());
-        let message = match &self.stop {
+        let quote = |term: &Term| self.ending.theory.signature.show_within(term, QUOTED);
+        let again =
+            self.ending.repeating.as_ref().and_then(|it| it.terms.first()).unwrap_or(self.ending.goal.term());
+        let message = match &self.ending.stop {
             Stop::Loop(Loop { kind: LoopKind::Condition, .. }) => {
                 format!("a loop: `{}` is needed, through a condition, to evaluate itself", quote(again))
             }
             Stop::Loop(_) => format!("a loop: `{}` comes back again and again", quote(again)),
             Stop::Limit(limit) if self.was_printing => format!("{limit} while the result was printed"),
-            Stop::Limit(limit) if self.rewrites == 1 => format!("{limit} after 1 rewrite"),
-            Stop::Limit(limit) => format!("{limit} after {} rewrites", self.rewrites),
+            Stop::Limit(limit) if self.ending.rewrites == 1 => format!("{limit} after 1 rewrite"),
+            Stop::Limit(limit) => format!("{limit} after {} rewrites", self.ending.rewrites),
             _ => return None,
         };
         let mut diagnostic = Diagnostic::new(Severity::Error, message);
-        if let Some(Loop { kind, rules, terms }) = &self.repeating {
+        if let Some(Loop { kind, rules, terms }) = &self.ending.repeating {
             for (index, &rule) in rules.iter().enumerate() {
                 let caption = match (kind, rules.len()) {
                     (LoopKind::Growth, _) => "this keeps applying".into(),
                     (_, 1) => "this leads back to it".into(),
                     (_, length) => format!("step {} of {length} in each turn", index + 1),
                 };
-                diagnostic = diagnostic.label(self.theory.statement(rule).span.clone(), caption);
+                diagnostic = diagnostic.label(self.ending.theory.statement(rule).span.clone(), caption);
             }
             if *kind == LoopKind::Growth && !terms.is_empty() {
                 let calls: Vec<String> = terms.iter().map(quote).collect();
@@ -267,7 +238,7 @@ impl<'a> Ending<'a> {
                     .help(format!("it may never end; these calls came in a row\n{}", calls.join("\n")));
             }
         }
-        Some(match self.stop {
+        Some(match self.ending.stop {
             Stop::Limit(Exhausted::Memory) => diagnostic.help("`--max-memory SIZE` raises the limit"),
             _ => diagnostic,
         })

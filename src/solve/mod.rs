@@ -10,6 +10,7 @@ mod fresh;
 mod identity;
 mod matching;
 mod minimal;
+mod numbered;
 mod sorting;
 #[cfg(test)]
 pub mod testing;
@@ -22,4 +23,5 @@ pub use extension::{ExtendedMatch, matches_with_extension};
 pub use free::{may_collapse, may_unify, tops_differ};
 pub use fresh::{Fresh, numbering};
 pub use matching::{first_match, matches, matches_all};
+pub use numbered::Numbered;
 pub use unification::{Unifiers, unify};

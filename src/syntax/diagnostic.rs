@@ -44,6 +44,27 @@ impl Diagnostic {
     }
 }
 
+/// An error that has no place in a file, such as one in a command that was typed.
+impl From<String> for Diagnostic {
+    fn from(message: String) -> Self {
+        Self::new(Severity::Error, message)
+    }
+}
+
+impl From<&str> for Diagnostic {
+    fn from(message: &str) -> Self {
+        Self::new(Severity::Error, message)
+    }
+}
+
+/// The message and the help on one line.
+impl std::fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.message)?;
+        self.help.iter().try_for_each(|help| write!(f, "; {help}"))
+    }
+}
+
 /// The name that `word` is most likely a misspelling of, if any is near.
 pub fn nearest<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 200;

@@ -40,6 +40,8 @@ pub enum Action {
         state: usize,
         labels_only: bool,
     },
+    /// All states and steps of the latest search.
+    ShowGraph,
     Unify {
         equations: Vec<(Term, Term)>,
         solutions: Option<u64>,

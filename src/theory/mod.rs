@@ -18,6 +18,6 @@ pub use ceiling::{Ceiling, resident};
 pub use extend::Equality;
 pub use flat::{Dropped, Proviso, Theory};
 pub use goal::{Arrow, Goal};
-pub use source::{Source, Span};
+pub use source::{Source, Span, squeezed};
 pub use statement::{Conclusion, Fragment, Statement, StatementId};
 pub use task::Task;

@@ -93,3 +93,8 @@ impl fmt::Debug for Span {
         fmt::Display::fmt(self, f)
     }
 }
+
+/// The text with each run of white space as one space.
+pub fn squeezed(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}

@@ -5,7 +5,11 @@
 
 use super::views::PAGES;
 use super::widgets::Input;
-use crate::debug::{COMMANDS, Command, CommandInfo, Folding, Text, suggest};
+use crate::console::{self, COMMANDS, CommandInfo};
+use crate::debug::{Command, Folding};
+use crate::report::Text;
+use crate::report::diagnostic::did_you_mean;
+use crate::syntax::{Parsed, nearest};
 
 /// What a command line, a click or a view asks for.
 #[derive(Clone, Debug, PartialEq)]
@@ -192,10 +196,14 @@ pub fn descriptions() -> impl Iterator<Item = Description> {
 }
 
 /// The command of a name or an alias.
-pub fn describe(name: &str) -> Result<Description, String> {
+pub fn describe(name: &str) -> Parsed<Description> {
     let name = CommandInfo::find(name).map_or(name, |info| info.name);
     descriptions().find(|command| command.name == name).ok_or_else(|| {
-        format!("there is no command `{name}`{}", suggest(name, descriptions().map(|command| command.name)))
+        format!(
+            "there is no command `{name}`{}",
+            did_you_mean(nearest(name, descriptions().map(|command| command.name)))
+        )
+        .into()
     })
 }
 
@@ -210,8 +218,7 @@ pub fn split(line: &str) -> (&str, &str) {
     line.split_once(char::is_whitespace).map_or((line, ""), |(name, rest)| (name, rest.trim_start()))
 }
 
-/// The error is in words for the user.
-pub fn parse(line: &str) -> Result<Effect, String> {
+pub fn parse(line: &str) -> Parsed<Effect> {
     let (name, rest) = split(line);
     let name = describe(name)?.name;
     let own = ACTIONS.iter().filter(|action| action.line == name).find_map(|action| action.own.as_ref());
@@ -224,8 +231,8 @@ pub fn parse(line: &str) -> Result<Effect, String> {
         Some(&(.., Effect::Call { view, command, .. })) => {
             Ok(Effect::Call { view, command, argument: rest.to_owned() })
         }
-        Some(_) => Err(format!("usage: {name}")),
-        None => Ok(match line.parse()? {
+        Some(_) => Err(format!("usage: {name}").into()),
+        None => Ok(match console::parse(line)? {
             // These act on the selection, which is the focused pane's.
             Command::Break(None) => Effect::Input(Input::Break),
             Command::Fold(Folding::Toggle) => Effect::Input(Input::Fold),

@@ -29,7 +29,7 @@ fn slow_steps_and_printing_stop() {
         limited(DOUBLING, &["reduce", "-", "grow(40, l)"]).stderr.contains("while the result was printed")
     );
     assert!(
-        limited(DOUBLING, &["trace", "-", "grow(40, l)", "--json"])
+        limited(DOUBLING, &["trace", "-", "grow(40, l)", "--json", "--reduce"])
             .stderr
             .contains("before the tree was written")
     );

@@ -8,19 +8,21 @@ mod store;
 use std::path::Path;
 
 use probe::Probe;
-pub use rule::{Breakpoint, Place};
+pub use rule::{Breakpoint, ClauseError, Place};
 use store::Store;
+pub use store::{StoreError, StoreFault};
 
-use super::BreakpointRow;
 use super::history::{Halt, History, Look, Watch};
+use super::refusal::Answered;
 use super::why::Examiner;
+use super::{BreakpointRow, Refusal};
 use crate::syntax::Module;
 use crate::theory::StatementId;
 
 struct Armed {
     number: usize,
     breakpoint: Breakpoint,
-    probe: Result<Probe, String>,
+    probe: Answered<Probe>,
     tally: Tally,
 }
 
@@ -81,16 +83,16 @@ pub(super) struct Breakpoints {
 
 impl Breakpoints {
     /// Those kept for a spec. A file that cannot be read is left alone, and nothing is kept then.
-    pub fn restore(directory: &Path, spec: &Path) -> Result<Self, String> {
+    pub fn restore(directory: &Path, spec: &Path) -> Result<Self, StoreError> {
         let store = Store::new(directory, spec);
         let mut breakpoints = Self::default();
         for breakpoint in store.read()? {
-            breakpoints.push(breakpoint, Err("no module is loaded".into()));
+            breakpoints.push(breakpoint, Err(Refusal::NoModule));
         }
         Ok(Self { store: Some(store), ..breakpoints })
     }
 
-    pub fn save(&self) -> Result<(), String> {
+    pub fn save(&self) -> Result<(), StoreError> {
         let breakpoints = self.armed.iter().map(|armed| armed.breakpoint.clone()).collect();
         self.store.as_ref().map_or(Ok(()), |store| store.write(breakpoints))
     }
@@ -104,14 +106,14 @@ impl Breakpoints {
         }
     }
 
-    fn push(&mut self, breakpoint: Breakpoint, probe: Result<Probe, String>) -> usize {
+    fn push(&mut self, breakpoint: Breakpoint, probe: Answered<Probe>) -> usize {
         self.numbered += 1;
         self.armed.push(Armed { number: self.numbered, breakpoint, probe, tally: Tally::default() });
         self.numbered
     }
 
     /// Gives its number. It must make sense in `home`, which need not be the `current` module.
-    pub fn add(&mut self, breakpoint: Breakpoint, home: &Module, current: &Module) -> Result<usize, String> {
+    pub fn add(&mut self, breakpoint: Breakpoint, home: &Module, current: &Module) -> Answered<usize> {
         Probe::new(&breakpoint, home)?;
         let same =
             |armed: &&mut Armed| Breakpoint { enabled: true, ..armed.breakpoint.clone() } == breakpoint;
@@ -129,24 +131,20 @@ impl Breakpoints {
         self.armed.iter().filter(|armed| is_on(&armed.breakpoint.at)).map(|armed| armed.number).collect()
     }
 
-    fn check(&self, number: Option<usize>) -> Result<impl Fn(&Armed) -> bool + use<>, String> {
+    fn check(&self, number: Option<usize>) -> Answered<impl Fn(&Armed) -> bool + use<>> {
         let chosen = move |armed: &Armed| number.is_none_or(|number| armed.number == number);
-        match number {
-            _ if self.armed.iter().any(chosen) => Ok(chosen),
-            Some(number) => Err(format!("there is no breakpoint {number}")),
-            None => Err("there are no breakpoints".into()),
-        }
+        if self.armed.iter().any(chosen) { Ok(chosen) } else { Err(Refusal::NoBreakpoint(number)) }
     }
 
     /// One, or all.
-    pub fn delete(&mut self, number: Option<usize>) -> Result<(), String> {
+    pub fn delete(&mut self, number: Option<usize>) -> Answered<()> {
         let chosen = self.check(number)?;
         self.armed.retain(|armed| !chosen(armed));
         Ok(())
     }
 
     /// Turns one, or all, off if any is on, else on. Gives the new state.
-    pub fn toggle(&mut self, number: Option<usize>) -> Result<bool, String> {
+    pub fn toggle(&mut self, number: Option<usize>) -> Answered<bool> {
         let chosen = self.check(number)?;
         let enabled = !self.armed.iter().any(|armed| chosen(armed) && armed.breakpoint.enabled);
         self.armed
@@ -156,13 +154,12 @@ impl Breakpoints {
         Ok(enabled)
     }
 
-    /// Counts a stop, and describes its breakpoint.
-    pub fn stopped(&mut self, number: usize) -> String {
-        let Some(armed) = self.armed.iter_mut().find(|armed| armed.number == number) else {
-            return String::new();
-        };
+    /// Counts a stop by the breakpoint that a [`Pause`] names, and gives it.
+    pub fn stopped(&mut self, number: usize) -> Breakpoint {
+        let armed =
+            self.armed.iter_mut().find(|armed| armed.number == number).expect("a pause names a breakpoint");
         armed.tally.stops += 1;
-        armed.breakpoint.to_string()
+        armed.breakpoint.clone()
     }
 
     pub fn covers(&self, id: StatementId) -> bool {
@@ -177,8 +174,7 @@ impl Breakpoints {
             let statements = armed.probe.iter().flat_map(|probe| &probe.target.statements);
             BreakpointRow {
                 number: armed.number,
-                enabled: armed.breakpoint.enabled,
-                text: armed.breakpoint.to_string(),
+                breakpoint: armed.breakpoint.clone(),
                 spans: statements.filter_map(|&id| Some(module?.theory.statement(id).span.clone())).collect(),
                 stops: armed.tally.stops,
                 problem: armed.probe.as_ref().err().cloned(),

@@ -4,14 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::{Breakpoint, Place};
 use crate::debug::history::{Halt, History, Trigger, Watch};
-use crate::debug::pen::squeezed;
-use crate::debug::target::Target;
+use crate::debug::refusal::Answered;
 use crate::debug::why::{Examiner, Solved};
-use crate::debug::workspace::{in_words, read_condition};
+use crate::debug::workspace::read_condition;
+use crate::debug::{Refusal, Target};
 use crate::engine::{Event, Stop};
 use crate::syntax::Module;
 use crate::term::{Substitution, Term, Var};
-use crate::theory::{Exhausted, Fragment, Statement, StatementId};
+use crate::theory::{Exhausted, Fragment, Statement, StatementId, squeezed};
 
 pub(super) struct Probe {
     pub target: Target,
@@ -28,15 +28,17 @@ fn bound(statement: &Statement, on: Trigger) -> Vec<Var> {
 }
 
 impl Probe {
-    pub fn new(breakpoint: &Breakpoint, module: &Module) -> Result<Self, String> {
+    pub fn new(breakpoint: &Breakpoint, module: &Module) -> Answered<Self> {
         let (theory, on) = (&*module.theory, breakpoint.on);
         let target = match &breakpoint.at {
             Place::Name(name) => Target::find(theory, name)?,
             Place::Line { file, line, text } => {
                 let mut target = Target::at_line(theory, file, *line);
                 target.statements.retain(|&id| squeezed(theory.statement(id).span.text()) == *text);
-                Some(target).filter(|target| !target.is_empty()).ok_or_else(|| {
-                    format!("the statement that was at {file}:{line} is not in module {}", theory.name)
+                Some(target).filter(|target| !target.is_empty()).ok_or_else(|| Refusal::StatementGone {
+                    module: theory.name.clone(),
+                    file: file.clone(),
+                    line: *line,
                 })?
             }
         };
@@ -60,10 +62,10 @@ impl Probe {
         if target.statements.is_empty()
             && target.ops.iter().all(|&op| theory.signature.op(op).builtin.is_none())
         {
-            return Err("no statement has this operator in its left side".into());
+            return Err(Refusal::NeverMatched);
         }
 
-        let pattern = breakpoint.matching.as_deref().map(|text| module.term(text).map_err(in_words));
+        let pattern = breakpoint.matching.as_deref().map(|text| module.term(text));
         let pattern = pattern.transpose()?;
         let own = pattern.as_ref().map(Term::vars).unwrap_or_default();
         let conditions = breakpoint.condition.as_deref().map(|text| {

@@ -3,12 +3,19 @@
 use std::fmt;
 use std::path::Path;
 
+use nom::Parser;
+use nom::combinator::{not, opt, peek, rest, verify};
+use nom::multi::many0;
+use nom::sequence::preceded;
 use serde::{Deserialize, Serialize};
 
+use crate::debug::Refusal;
 use crate::debug::history::Trigger;
-use crate::debug::pen::squeezed;
+use crate::debug::refusal::Answered;
 use crate::debug::target::is_named;
-use crate::theory::{Span, Theory};
+use crate::syntax::Token;
+use crate::syntax::parse::{Parsing, Read, Tokens, among, keyed, number, one, stretch, token};
+use crate::theory::{Source, Span, Theory, squeezed};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(untagged)]
@@ -71,51 +78,63 @@ impl Breakpoint {
     }
 
     /// Reads what follows `break`. `locate` is given the first word, unless that already begins a clause.
-    pub fn parse(
-        text: &str,
-        locate: impl FnOnce(Option<&str>) -> Result<Place, String>,
-    ) -> Result<Self, String> {
-        let words: Vec<&str> = text.split_whitespace().collect();
-        let trigger = |word: &str| Trigger::NAMES.iter().find(|(name, _)| *name == word).map(|&(_, on)| on);
-        let begins_clause = |words: &[&str]| match words {
-            ["on", word, ..] => trigger(word).is_some(),
-            ["hit", word, ..] => word.parse::<u64>().is_ok(),
-            [word, _, ..] => matches!(*word, "if" | "matching"),
-            _ => false,
-        };
-        let place = words.first().copied().filter(|_| !begins_clause(&words));
-        let mut rest = &words[usize::from(place.is_some())..];
+    pub(super) fn parse(text: &str, locate: impl FnOnce(Option<&str>) -> Answered<Place>) -> Answered<Self> {
+        let (parsing, words) =
+            (Parsing::of_text(&Source::new("<break>", None, text.to_owned())), Token::words(text));
+        let input = parsing.input(&words);
+        let place = preceded(not(begins_clause), one("place", |word| Some(&*word.text)));
+        let (unread, (place, clauses)) =
+            (opt(place), many0(clause)).parse(input).unwrap_or((input, (None, Vec::new())));
         let mut breakpoint = Self::at(locate(place)?);
-        while let [keyword, tail @ ..] = rest {
-            let mut taken = 1;
-            match (*keyword, tail.first()) {
-                ("on", word) => {
-                    breakpoint.on =
-                        word.and_then(|word| trigger(word)).ok_or("`on` takes try, apply or fail")?;
-                }
-                ("hit", word) => {
-                    let count = word.and_then(|word| word.parse().ok()).filter(|&count| count > 0);
-                    breakpoint.hit = Some(count.ok_or("`hit` takes a number from 1")?);
-                }
-                ("matching", Some(_)) => {
-                    taken = (1..tail.len()).find(|&at| begins_clause(&tail[at..])).unwrap_or(tail.len());
-                    breakpoint.matching = Some(tail[..taken].join(" "));
-                }
-                ("if", Some(_)) => {
-                    taken = tail.len();
-                    breakpoint.condition = Some(tail.join(" "));
-                }
-                _ => {
-                    let clauses = "`on try|apply|fail`, `matching PATTERN`, `hit N` or `if CONDITION`";
-                    return Err(format!("expected {clauses} at `{keyword}`"));
-                }
+        for clause in clauses {
+            match clause {
+                Clause::On(trigger) => breakpoint.on = trigger,
+                Clause::Hit(count) => breakpoint.hit = Some(count),
+                Clause::Matching(words) => breakpoint.matching = Some(squeezed(words.text())),
+                Clause::If(words) => breakpoint.condition = Some(squeezed(words.text())),
             }
-            rest = &tail[taken..];
         }
-        Ok(breakpoint)
+        Err(Refusal::Clause(match unread.peek(0) {
+            "" => return Ok(breakpoint),
+            "on" => ClauseError::Trigger,
+            "hit" => ClauseError::Count,
+            word => ClauseError::Unexpected(word.to_owned()),
+        }))
     }
 }
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ClauseError {
+    /// What follows `on`, or `hit`.
+    Trigger,
+    Count,
+    Unexpected(String),
+}
+
+enum Clause<'a> {
+    On(Trigger),
+    Hit(u64),
+    Matching(Tokens<'a>),
+    If(Tokens<'a>),
+}
+
+/// A keyword without what it takes may be a label, or a part of a pattern.
+fn begins_clause(input: Tokens<'_>) -> Read<'_, ()> {
+    let on = (token("on"), keyed("trigger", &Trigger::NAMES)).map(drop);
+    let others = (among(&["if", "matching"]), one("word", |_| Some(()))).map(drop);
+    peek(on.or((token("hit"), number::<u64>()).map(drop)).or(others)).parse(input)
+}
+
+fn clause(input: Tokens<'_>) -> Read<'_, Clause<'_>> {
+    let on = preceded(token("on"), keyed("trigger", &Trigger::NAMES)).map(Clause::On);
+    let hit = preceded(token("hit"), verify(number(), |&count: &u64| count > 0)).map(Clause::Hit);
+    let pattern = stretch(|words| (1..words.len()).find(|&at| begins_clause(words.after(at)).is_ok()));
+    let matching = preceded(token("matching"), pattern).map(Clause::Matching);
+    preceded(begins_clause, on.or(hit).or(matching).or(preceded(token("if"), rest).map(Clause::If)))
+        .parse(input)
+}
+
+/// As it would be typed after `break`.
 impl fmt::Display for Breakpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.at {
@@ -137,9 +156,11 @@ impl fmt::Display for Breakpoint {
 mod tests {
     use super::*;
 
-    fn read(text: &str) -> Result<String, String> {
+    fn read(text: &str) -> Result<String, Option<ClauseError>> {
         let locate = |word: Option<&str>| Ok(Place::Name(word.unwrap_or("here").into()));
-        Breakpoint::parse(text, locate).map(|breakpoint| breakpoint.to_string())
+        Breakpoint::parse(text, locate)
+            .map(|breakpoint| breakpoint.to_string())
+            .map_err(|it| if let Refusal::Clause(error) = it { Some(error) } else { None })
     }
 
     #[test]
@@ -153,9 +174,9 @@ mod tests {
 
     #[test]
     fn a_bad_clause_is_named() {
-        assert_eq!(read("f on error").unwrap_err(), "`on` takes try, apply or fail");
-        assert_eq!(read("f hit 0").unwrap_err(), "`hit` takes a number from 1");
-        assert!(read("f when X").unwrap_err().ends_with("at `when`"));
+        assert_eq!(read("f on error").unwrap_err(), Some(ClauseError::Trigger));
+        assert_eq!(read("f hit 0").unwrap_err(), Some(ClauseError::Count));
+        assert_eq!(read("f when X"), Err(Some(ClauseError::Unexpected("when".into()))));
         assert!(read("f if").is_err());
     }
 }

@@ -21,6 +21,27 @@ struct Contents {
     breakpoint: Vec<Breakpoint>,
 }
 
+#[derive(Clone, Debug)]
+pub struct StoreError {
+    pub path: PathBuf,
+    pub fault: StoreFault,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum StoreFault {
+    /// With what the system says.
+    Io(String),
+    /// With what the TOML reader says.
+    Malformed {
+        line: usize,
+        message: String,
+    },
+    Version {
+        found: i64,
+        known: i64,
+    },
+}
+
 pub(super) struct Store {
     path: PathBuf,
     spec: String,
@@ -39,34 +60,35 @@ impl Store {
         Self { path: directory.join(format!("{stem}-{hash:016x}.toml")), spec }
     }
 
-    pub fn read(&self) -> Result<Vec<Breakpoint>, String> {
-        let path = self.path.display();
+    pub fn read(&self) -> Result<Vec<Breakpoint>, StoreError> {
         match fs::read_to_string(&self.path) {
-            Ok(text) => parse(&text).map_err(|(line, problem)| format!("{path}:{line}: {problem}")),
+            Ok(text) => parse(&text).map_err(|fault| StoreError { path: self.path.clone(), fault }),
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(Vec::new()),
-            Err(error) => Err(format!("{path}: {error}")),
+            Err(error) => Err(self.failed(error)),
         }
     }
 
-    pub fn write(&self, breakpoint: Vec<Breakpoint>) -> Result<(), String> {
+    pub fn write(&self, breakpoint: Vec<Breakpoint>) -> Result<(), StoreError> {
         let text = toml::to_string(&Contents { version: VERSION, spec: self.spec.clone(), breakpoint });
-        let text = text.map_err(|error| error.to_string())?;
+        let text = text.map_err(|error| self.failed(error))?;
         (self.path.parent().map_or(Ok(()), fs::create_dir_all))
             .and_then(|()| write_atomically(&self.path, text.as_bytes(), Existing::Replace))
-            .map_err(|error| format!("{}: {error}", self.path.display()))
+            .map_err(|error| self.failed(error))
+    }
+
+    fn failed(&self, error: impl std::error::Error) -> StoreError {
+        StoreError { path: self.path.clone(), fault: StoreFault::Io(error.to_string()) }
     }
 }
 
-/// An error comes with its line.
-fn parse(text: &str) -> Result<Vec<Breakpoint>, (usize, String)> {
+fn parse(text: &str) -> Result<Vec<Breakpoint>, StoreFault> {
     let placed = |error: toml::de::Error| {
         let before = text.get(..error.span().map_or(0, |span| span.start)).unwrap_or_default();
-        (1 + before.matches('\n').count(), error.message().to_owned())
+        StoreFault::Malformed { line: 1 + before.matches('\n').count(), message: error.message().to_owned() }
     };
     let table: toml::Table = toml::from_str(text).map_err(placed)?;
-    if let Some(version) = table.get("version").and_then(toml::Value::as_integer).filter(|&it| it != VERSION)
-    {
-        return Err((1, format!("it has version {version}, and this release reads version {VERSION}")));
+    if let Some(found) = table.get("version").and_then(toml::Value::as_integer).filter(|&it| it != VERSION) {
+        return Err(StoreFault::Version { found, known: VERSION });
     }
     Ok(toml::from_str::<Contents>(text).map_err(placed)?.breakpoint)
 }
@@ -90,7 +112,10 @@ mod tests {
 
     #[test]
     fn a_later_version_or_a_bad_key_is_refused_with_its_line() {
-        assert!(parse("version = 2\nnovel = 1").unwrap_err().1.contains("version 2"));
-        assert_eq!(parse(&FIXTURE.replace("hit =", "hits =")).unwrap_err().0, 7);
+        assert_eq!(parse("version = 2\nnovel = 1"), Err(StoreFault::Version { found: 2, known: 1 }));
+        assert!(matches!(
+            parse(&FIXTURE.replace("hit =", "hits =")),
+            Err(StoreFault::Malformed { line: 7, .. })
+        ));
     }
 }

@@ -175,7 +175,7 @@ impl History {
         self.detail(clock)
     }
 
-    /// A known event, from 1, with as much of each term as a line can show.
+    /// A known event, from 1, with its terms abridged.
     pub fn sketch(&mut self, clock: u64) -> Halt<(Event, Arc<Detail>)> {
         if let Some(sketch) = self.index.sketches.get(&clock) {
             return Ok(sketch.clone());

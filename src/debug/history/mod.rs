@@ -3,6 +3,7 @@
 
 mod checkpoints;
 mod index;
+mod origin;
 mod watch;
 
 use std::sync::Arc;

@@ -1,65 +1,21 @@
-//! One goal being debugged: its history, the current event, and what the user has selected.
+//! One goal being debugged: its history, and the proof tree as it stands at the current event.
 
-mod find;
-mod focus;
-mod inquiry;
+mod judge;
 mod node;
-mod origin;
-mod outline;
 mod travel;
 
 use std::sync::Arc;
 
-pub(super) use focus::Focus;
 pub(super) use node::Node;
-use outline::Outline;
 
 use super::history::{Halt, History, MEMORY, Reporter};
-use super::loops::LoopReport;
-use super::views::{Graph, Tally};
 use super::why::Examiner;
 use super::workspace::Task;
-use super::{Pen, Reply, RowId, Status, Transformed};
+use super::{LoopReport, Status, Transformed, Turn};
 use crate::engine::{Engine, Stop};
 use crate::syntax::Module;
-use crate::term::{Position, Term};
-use crate::theory::{Budget, Exhausted, Goal, Theory};
-
-/// Why a command was not carried out.
-pub(super) enum Refusal {
-    Halted(Exhausted),
-    /// In words for the user.
-    Said(String),
-}
-
-impl From<Exhausted> for Refusal {
-    fn from(limit: Exhausted) -> Self {
-        Self::Halted(limit)
-    }
-}
-
-impl From<String> for Refusal {
-    fn from(words: String) -> Self {
-        Self::Said(words)
-    }
-}
-
-impl From<&str> for Refusal {
-    fn from(words: &str) -> Self {
-        Self::Said(words.into())
-    }
-}
-
-impl Refusal {
-    pub fn reply(self) -> Reply {
-        match self {
-            Self::Halted(limit) => Reply::refuse(limit.to_string()),
-            Self::Said(words) => Reply::refuse(words),
-        }
-    }
-}
-
-pub(super) type Answered<T> = Result<T, Refusal>;
+use crate::term::Term;
+use crate::theory::{Budget, Goal, Theory};
 
 pub(super) struct Run {
     pub module: Module,
@@ -83,17 +39,6 @@ pub(super) struct Run {
     pub library: bool,
     /// For each operator, whether the user declared it or gave it a statement.
     own_ops: Arc<[bool]>,
-    pub outline: Outline,
-    /// The subterm that the user has selected, and the one that is shown alone.
-    pub selection: Option<Position>,
-    pub zoom: Option<Position>,
-    /// With its event, and whether its terms are whole.
-    focus: Option<((u64, bool), Arc<Focus>)>,
-    answer: Option<inquiry::Answer>,
-    pub tally: Tally,
-    pub graph: Option<Graph>,
-    /// For replies.
-    pub pen: Pen,
 }
 
 impl Run {
@@ -118,14 +63,6 @@ impl Run {
             stops: Vec::new(),
             library: false,
             own_ops: own_ops.into(),
-            outline: Outline::default(),
-            selection: None,
-            zoom: None,
-            focus: None,
-            answer: None,
-            tally: Tally::default(),
-            graph: None,
-            pen: Pen { folders: false, ..Pen::new(theory, 120) },
             goal,
             via,
             module,
@@ -136,7 +73,7 @@ impl Run {
         &self.module.theory
     }
 
-    /// Sets the limits of what follows. A second look may try what the run never did, so it always has a limit.
+    /// Sets the limits of what follows. An explanation may try what the run never did, so it always has a limit.
     pub fn allow(&mut self, budget: &Budget) {
         const LEAST_STEPS: u64 = 20_000_000;
         let max_steps = Some(self.history.head().rewrites().saturating_mul(2).max(LEAST_STEPS));
@@ -145,10 +82,14 @@ impl Run {
         self.history.hush();
     }
 
-    pub fn show_library(&mut self, on: bool) {
-        self.library = on;
-        // Nodes that open or close by themselves must not hide the cursor.
-        self.outline.keep_cursor_in_sight();
+    /// The first turn of the loop that was found.
+    pub fn turn(&self) -> Option<&Turn> {
+        self.looping.as_ref()?.turn.as_ref()
+    }
+
+    /// Whether the run has ended, in a term with a stuck call or without a sort.
+    pub fn has_faulty_result(&self) -> bool {
+        self.result.as_ref().is_some_and(|&(_, is_faulty)| is_faulty)
     }
 
     /// How the run ends, if it does so at the current event.
@@ -162,7 +103,7 @@ impl Run {
     }
 
     /// Takes in how the run ends. A proved loop shortens it to the end of its first turn.
-    fn settle(&mut self) {
+    pub fn settle(&mut self) {
         match self.history.end().cloned() {
             Some(Stop::Loop(found)) if self.looping.as_ref().is_none_or(|known| known.found != found) => {
                 self.looping = Some(LoopReport::new(&self.module.theory, &mut self.history, found));
@@ -183,7 +124,7 @@ impl Run {
         }
     }
 
-    /// Makes a known event the current one, and selects its row.
+    /// Makes a known event the current one.
     pub fn move_to(&mut self, clock: u64) -> Halt<()> {
         self.settle();
         let clock = clock.min(self.history.known());
@@ -204,27 +145,6 @@ impl Run {
             (_, Some((_, true))) => Status::Stuck,
             _ => Status::Done,
         };
-        self.outline.follow();
-        self.forget_selection();
         Ok(())
-    }
-
-    /// The selected row.
-    pub fn cursor(&mut self) -> Halt<RowId> {
-        match self.outline.cursor {
-            Some(row) => Ok(row),
-            None if matches!(self.ending(), Some(Stop::Done | Stop::Bounded)) => Ok(RowId::node(0)),
-            None => self.history.node(self.now).map(RowId::node),
-        }
-    }
-
-    /// Moves the cursor to a row that is in sight.
-    fn select(&mut self, row: RowId) {
-        self.outline.cursor = Some(row);
-        self.forget_selection();
-    }
-
-    fn forget_selection(&mut self) {
-        (self.selection, self.zoom, self.answer, self.focus) = (None, None, None, None);
     }
 }

@@ -27,6 +27,10 @@ impl Node {
         matches!(self.last, Some((Event::Abandon(_) | Event::Fails { .. } | Event::Exhaust, _)))
     }
 
+    pub fn closed_by(&self) -> Option<Event> {
+        self.last.as_ref().map(|(event, _)| *event)
+    }
+
     /// The terms of its latest event.
     pub fn latest(&self) -> &Arc<Detail> {
         self.last.as_ref().map_or(&self.first, |(_, detail)| detail)
@@ -58,7 +62,7 @@ impl Run {
         Ok(self.closer(node)?.unwrap_or(self.now))
     }
 
-    /// With as much of each term as a line can show.
+    /// With its terms abridged.
     pub fn node(&mut self, id: u64) -> Halt<Node> {
         let (entry, (_, first)) = (self.history.entry(id)?, self.history.sketch(id)?);
         let last = self.closer(id)?.map(|closer| self.history.sketch(closer)).transpose()?;
@@ -157,15 +161,6 @@ impl Run {
             clock = self.history.node(clock)? - 1;
         }
         Ok(None)
-    }
-
-    /// The statement to show and to set a breakpoint on, with its fragment: that of an answer, else the selected row's.
-    pub fn selected_statement(&mut self) -> Halt<Option<(StatementId, Option<usize>)>> {
-        if let Some(explained) = self.explained_statement() {
-            return Ok(Some(explained));
-        }
-        let cursor = self.cursor()?;
-        Ok(self.statement_at(cursor)?.and_then(|(id, fragment, _)| Some((id?, fragment))))
     }
 
     /// The statement that a row is about (none in the goal's own condition or solution), the fragment, from 0, if the

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use super::Run;
 use super::node::is_own;
-use super::{Answered, Refusal, Run};
 use crate::debug::breakpoints::{Breakpoints, Pause};
 use crate::debug::history::{Halt, Look};
-use crate::debug::loops::LoopReport;
-use crate::debug::{Command, Moment, Reply, Role, Status, Text, View};
+use crate::debug::refusal::Answered;
+use crate::debug::{Command, LoopReport, Moment, Notice, Refusal, Reply, Status, View};
 use crate::engine::{Event, Stop};
 use crate::theory::{Budget, Exhausted};
 
@@ -132,11 +132,10 @@ impl Run {
             Command::ReverseContinue => self.run_back(breakpoints, 0)?,
             Command::Goto(Moment::Event(clock)) => (self.history.reach(clock)?, None),
             Command::Goto(Moment::End) => (self.history.reach(u64::MAX)?, None),
-            Command::Goto(Moment::Cursor) => (self.cursor()?.event, None),
             _ => match self.looping.as_ref().map(|report| &report.turn) {
                 Some(Some(turn)) => (turn.start, None),
-                Some(None) => return Err("no turn of it is known to come back".into()),
-                None => return Err("no loop has been found".into()),
+                Some(None) => return Err(Refusal::NoTurn),
+                None => return Err(Refusal::NoLoop),
             },
         })
     }
@@ -167,15 +166,14 @@ impl Run {
                 if !self.stops.contains(&clock) {
                     self.stops.push(clock);
                 }
-                let text = Text::new(Role::Accent, format!("Breakpoint {number}"));
-                let text = text.with(Role::Faint, format!(" ({})", breakpoints.stopped(number))).say(": ");
-                return Ok(Reply::say(text.then(self.latest_event()?)));
+                let breakpoint = breakpoints.stopped(number);
+                return Ok(Reply::of(Notice::Stopped { number, breakpoint, at: self.happening()? }));
             } else if self.now == before {
                 break;
             }
         }
         let view = (self.status == Status::Loop).then_some(View::Loop);
-        Ok(Reply { view, ..Reply::say(self.position()?) })
+        Ok(Reply { view, ..Reply::of(Notice::Stands(self.standing()?)) })
     }
 
     /// Stays where a limit or an interrupt has stopped the run, and looks there for what keeps repeating.
@@ -187,19 +185,16 @@ impl Run {
         self.history.budget = budget;
         moved?;
         if self.ending().is_some() {
-            return Ok(Reply::say(self.position()?));
+            return Ok(Reply::of(Notice::Stands(self.standing()?)));
         }
         self.status = if limit == Exhausted::Interrupted { Status::Interrupted } else { Status::Limit };
-        let mut reply =
-            Reply::say(Text::new(Role::Warning, format!("Stopped at event {}: {limit}.", self.now)));
+        let mut suspicion = None;
         if self.now == self.history.known() {
             self.looping =
                 self.history.head().suspect().map(|found| LoopReport::unproved(&self.module.theory, found));
-            if let Some(report) = &self.looping {
-                reply.message = reply.message.say(" ").then(report.headline(&self.pen));
-                reply.view = Some(View::Loop);
-            }
+            suspicion.clone_from(&self.looping);
         }
-        Ok(reply)
+        let view = suspicion.is_some().then_some(View::Loop);
+        Ok(Reply { view, ..Reply::of(Notice::Halted { event: self.now, limit, suspicion }) })
     }
 }

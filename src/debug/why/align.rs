@@ -257,7 +257,7 @@ impl Aligner<'_> {
 }
 
 /// Whether a variable's value is the identity of the operator above it in the pattern.
-pub(super) fn is_absent(signature: &Signature, pattern: &Term, var: &Var, value: &Term) -> bool {
+pub fn is_absent(signature: &Signature, pattern: &Term, var: &Var, value: &Term) -> bool {
     pattern.subterms().any(|term| {
         term.op().is_some_and(|op| signature.op(op).identity() == Some(value))
             && term.args().iter().any(|arg| arg.as_var() == Some(var))

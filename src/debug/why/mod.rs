@@ -1,10 +1,10 @@
-//! Why is a second look. The machine's matcher only fails; this one works on plain terms and says how.
+//! Why statements do not apply. The machine's matcher only reports failure, so matching is done again here, on plain
+//! terms, to find where the pattern and the subject part. Conditions are run by the machine itself.
 
 mod align;
 mod cause;
 mod collectors;
 mod examiner;
-mod faults;
 mod parts;
 mod search;
 mod solving;
@@ -12,14 +12,13 @@ mod stuck;
 #[cfg(test)]
 mod tests;
 mod truth;
-mod words;
 
 use std::sync::Arc;
 
-pub use align::{Fault, Mismatch};
+pub use align::{Fault, Mismatch, is_absent};
 pub use examiner::Examiner;
 pub use parts::NearMiss;
-pub use search::Unreached;
+pub use search::{Lack, Unreached};
 pub use solving::Solved;
 pub use stuck::{Barrier, Barriers};
 
@@ -141,6 +140,17 @@ impl Finding {
     pub fn cause(&self) -> &Term {
         &self.causes.last().unwrap_or(&self.explanation).subject
     }
+}
+
+/// Other values, for which a condition that failed would hold.
+#[derive(Clone, Debug)]
+pub struct Advice {
+    /// The index of the finding that it is about.
+    pub finding: usize,
+    pub statement: StatementId,
+    pub changes: Substitution,
+    /// The left side under those values.
+    pub instance: Term,
 }
 
 /// What is wrong with a normal form.

@@ -3,25 +3,27 @@
 use super::examiner::{MOST_MATCHES, matches};
 use super::{Examiner, Failure, Mismatch, Outcome, Solved};
 use crate::debug::history::Halt;
-use crate::debug::pen::faint;
-use crate::debug::{Command, Pen, Role, Text};
 use crate::engine::Machine;
-use crate::term::{Term, counted};
+use crate::term::Term;
 use crate::theory::{Arrow, Fragment, Goal, StatementId};
 
-/// How many of the first states are compared.
-const MOST_STATES: usize = 400;
-
+#[derive(Clone, Debug)]
 pub struct Unreached {
-    pattern: Term,
+    pub pattern: Term,
     /// How many states a search has seen. A match has its subject alone.
-    states: Option<usize>,
+    pub states: Option<usize>,
     /// Whether the depth bound left states unexplored.
-    cut: bool,
-    closest: Option<(usize, Term, Lack)>,
+    pub cut: bool,
+    pub closest: Option<(usize, Term, Lack)>,
 }
 
-enum Lack {
+impl Unreached {
+    /// How many of the first states are compared.
+    pub const MOST_STATES: usize = 400;
+}
+
+#[derive(Clone, Debug)]
+pub enum Lack {
     Pattern(Mismatch),
     Condition(Fragment, Box<Failure>),
     /// The search is for final states, and this rule applies.
@@ -35,8 +37,8 @@ impl Examiner {
             Goal::Search { arrow, pattern, condition, .. } => {
                 let (first, states) =
                     (usize::from(matches!(arrow, Arrow::One | Arrow::Plus)), machine.state_count());
-                let numbered =
-                    (first..states.min(MOST_STATES)).filter_map(|it| Some((it, machine.state(it)?.term)));
+                let numbered = (first..states.min(Unreached::MOST_STATES))
+                    .filter_map(|it| Some((it, machine.state(it)?.term)));
                 (pattern, condition, false, Some(states), numbered.collect())
             }
             Goal::Match { pattern, term, condition, extension, .. } => {
@@ -72,7 +74,8 @@ impl Examiner {
     ) -> Halt<Option<Lack>> {
         let (signature, budget) = (self.theory().signature.clone(), self.budget.clone());
         let mut furthest: Option<Box<Failure>> = None;
-        for found in matches(&signature, pattern, state, extension, &budget).take(MOST_MATCHES / MOST_STATES)
+        for found in matches(&signature, pattern, state, extension, &budget)
+            .take(MOST_MATCHES / Unreached::MOST_STATES)
         {
             match self.solve(condition, found.bindings, true) {
                 Solved::Fails(failure)
@@ -90,46 +93,5 @@ impl Examiner {
             Some(failure) => Lack::Condition(condition[failure.fragment].clone(), failure),
             None => Lack::Pattern(self.aligner().mismatches(pattern, state, extension).swap_remove(0)),
         }))
-    }
-}
-
-impl Pen {
-    pub fn unreached(&self, Unreached { pattern, states, cut, closest }: &Unreached) -> Vec<Text> {
-        let bound = if *cut { " within its depth bound" } else { "" };
-        let heading = states.map(|states| {
-            format!("The search has no solution: it has seen {}{bound}.", counted(states, "state"))
-        });
-        let mut lines =
-            vec![Text::new(Role::Heading, heading.as_deref().unwrap_or("The match has no solution."))];
-        if let Some((number, state, lack)) = closest {
-            if let Some(states) = *states {
-                let among =
-                    if states > MOST_STATES { format!(" of the first {MOST_STATES}") } else { String::new() };
-                let link =
-                    Text::new(Role::Accent, format!("state {number}")).linked(&Command::State(*number));
-                lines.push(
-                    Text::plain(format!("The closest{among} is "))
-                        .then(link)
-                        .say(": ")
-                        .then(self.term(state)),
-                );
-            }
-            match lack {
-                Lack::Pattern(way) => {
-                    lines.push(self.fault(&way.fault).indented(4));
-                    lines.extend(self.alignment(pattern, state, way));
-                }
-                Lack::Condition(fragment, failure) => {
-                    let text = Text::plain(format!("it matches, and condition {} ", failure.fragment + 1));
-                    lines.push(text.then(self.verdict(fragment, failure)).indented(4));
-                    lines.push(faint("with ").then(self.matched(pattern, &failure.bindings)).indented(4));
-                }
-                Lack::Step(id) => {
-                    let text = Text::plain("it matches, but is not final: ").then(self.name(*id));
-                    lines.push(text.say(" applies").indented(4));
-                }
-            }
-        }
-        self.wrap(lines)
     }
 }

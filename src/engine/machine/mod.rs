@@ -5,6 +5,7 @@ mod checkpoint;
 mod execute;
 mod fair;
 mod force;
+mod graph;
 mod inspect;
 mod loops;
 mod matching;
@@ -65,6 +66,7 @@ pub struct Machine {
     /// The program's constants, each built when it is first needed.
     constants: Vec<Value>,
     searches: Vec<Search>,
+    keeps_edges: bool,
     memo: Memo,
 
     rewrites: u64,
@@ -110,6 +112,7 @@ impl Machine {
             pc: start,
             base: 0,
             searches: Vec::new(),
+            keeps_edges: false,
             memo: Memo::default(),
             rewrites: 0,
             clock: 0,

@@ -1,34 +1,23 @@
 //! Steps by rules, and the breadth-first search over them.
 
-use hashbrown::HashTable;
-
+use super::graph::{Graph, Node};
 use super::rewrite::Schedule;
 use super::slow::Flow;
 use super::walk::{Position, Walk, replace};
 use super::{GOAL_SEARCH, Machine};
 use crate::engine::code::{Depth, Mode, Slot, Stepping};
 use crate::engine::store::{Collector, Store, Symbol, Value};
-use crate::engine::{State, Stop};
+use crate::engine::{Edge, State, Stop};
 use crate::theory::{Arrow, StatementId};
 
 /// The slot of a stepping routine for what its calls return. The search is in its first.
 pub const STEPPED: Slot = 1;
 
-#[derive(Clone, Copy, Debug)]
-struct Record {
-    value: Value,
-    hash: u32,
-    parent: u32,
-    rule: u32,
-    depth: u32,
-}
-
-/// The states of a search, or the one state of a `rewrite`.
+/// Drives a graph breadth first. A `rewrite` keeps only its one state in it.
 #[derive(Clone, Debug)]
 pub(super) struct Search {
     pub mode: Mode,
-    states: Vec<Record>,
-    index: HashTable<u32>,
+    graph: Graph,
     pub walk: Walk,
     pub schedule: Option<Box<Schedule>>,
     /// The state whose successors are being found, and how many it has so far, once that has begun.
@@ -44,23 +33,13 @@ pub(super) struct Search {
     is_cut: bool,
 }
 
-/// The table wants its hash spread over 64 bits.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-}
-
-fn narrow(store: &Store, value: Value) -> u32 {
-    let hash = store.hash(value);
-    (hash ^ hash >> 32) as u32
-}
-
 impl Search {
     pub fn start(&self) -> Value {
-        self.states[0].value
+        self.graph.nodes[0].value
     }
 
     pub fn set_start(&mut self, value: Value) {
-        self.states[0].value = value;
+        self.graph.nodes[0].value = value;
     }
 
     /// How many steps a `rewrite` has taken.
@@ -68,16 +47,8 @@ impl Search {
         self.schedule.as_ref().map(|schedule| schedule.steps)
     }
 
-    fn find(&self, store: &Store, value: Value, hash: u32) -> Option<usize> {
-        let is_same = |&number: &u32| {
-            let record = &self.states[number as usize];
-            record.hash == hash && store.equal(record.value, value)
-        };
-        self.index.find(widen(hash), is_same).map(|&number| number as usize)
-    }
-
     pub fn has_seen(&self, store: &Store, value: Value) -> bool {
-        store.equal(self.start(), value) || self.find(store, value, narrow(store, value)).is_some()
+        self.graph.contains(store, value)
     }
 
     fn arrow(&self) -> (Arrow, u64) {
@@ -92,10 +63,10 @@ impl Search {
     fn advance(&mut self) -> Option<Value> {
         if let Some(number) = self.ready.take() {
             (self.current, self.given) = (number, self.given + 1);
-            return Some(self.states[number].value);
+            return Some(self.graph.nodes[number].value);
         }
         let (arrow, most) = self.arrow();
-        while let Some(&Record { value, depth, .. }) = self.states.get(self.expanding) {
+        while let Some(&Node { value, depth, .. }) = self.graph.nodes.get(self.expanding) {
             // At the bound, `=>!` still has to see whether a state has a successor.
             let is_probe = arrow == Arrow::Final
                 && u64::from(depth) == most
@@ -114,33 +85,14 @@ impl Search {
     }
 
     fn record(&mut self, store: &mut Store, value: Value) {
-        // Most searches of a condition end at their start, which is hashed only now.
-        if self.index.is_empty() {
-            self.states[0].hash = narrow(store, self.start());
-            self.index.insert_unique(widen(self.states[0].hash), 0, |_| 0);
-        }
-        let (hash, (arrow, _)) = (narrow(store, value), self.arrow());
-        self.successors = self.successors.map(|count| count + 1);
-        let known = self.find(store, value, hash);
-        self.reached = known.unwrap_or(self.states.len());
-        if known.is_none() {
-            let rule = self.walk.rule.and_then(|(rule, _)| rule.statement).map_or(0, |id| id.0);
-            self.states.push(Record {
-                value,
-                hash,
-                parent: self.expanding as u32,
-                rule,
-                depth: self.states[self.expanding].depth + 1,
-            });
-            self.index.insert_unique(widen(hash), self.reached as u32, |&number| {
-                widen(self.states[number as usize].hash)
-            });
-            store.charge(size_of::<Record>());
-        }
-        let is_first_return = known == Some(0)
+        let rule = self.walk.rule.and_then(|(rule, _)| rule.statement).unwrap_or(StatementId(0));
+        let ((reached, is_new), (arrow, _)) =
+            (self.graph.link(store, self.expanding, rule, value), self.arrow());
+        (self.reached, self.successors) = (reached, self.successors.map(|count| count + 1));
+        let is_first_return = reached == 0
             && matches!(arrow, Arrow::One | Arrow::Plus)
             && !std::mem::replace(&mut self.has_returned_to_start, true);
-        if is_first_return || known.is_none() && arrow != Arrow::Final {
+        if is_first_return || is_new && arrow != Arrow::Final {
             self.ready = Some(self.reached);
         }
     }
@@ -153,16 +105,13 @@ impl Search {
     }
 
     pub fn keep(&mut self, collector: &mut Collector<'_>) {
-        self.states.iter_mut().for_each(|record| collector.keep(&mut record.value));
+        self.graph.keep(collector);
         self.walk.keep(collector);
         self.schedule.iter_mut().for_each(|schedule| schedule.keep(collector));
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Self>()
-            + self.states.len() * size_of::<Record>()
-            + self.index.allocation_size()
-            + self.walk.positions.capacity() * size_of::<Position>()
+        size_of::<Self>() + self.graph.bytes() + self.walk.positions.capacity() * size_of::<Position>()
     }
 }
 
@@ -170,8 +119,7 @@ impl Machine {
     pub(super) fn new_search(&mut self, value: Value, mode: Mode) -> Value {
         let search = Search {
             mode,
-            states: vec![Record { value, hash: 0, parent: 0, rule: 0, depth: 0 }],
-            index: HashTable::new(),
+            graph: Graph::new(value, self.keeps_edges && self.goal_search().is_none()),
             walk: Walk::default(),
             schedule: matches!(mode, Mode::Rewrite | Mode::Fair { .. }).then(Box::default),
             expanding: 0,
@@ -277,15 +225,36 @@ impl Machine {
 
     /// How many states the goal's own search has seen.
     pub fn state_count(&self) -> usize {
-        self.goal_search().map_or(0, |search| search.states.len())
+        self.goal_search().map_or(0, |search| search.graph.nodes.len())
     }
 
     pub fn state(&mut self, number: usize) -> Option<State> {
-        let Record { value, parent, rule, .. } = *self.goal_search()?.states.get(number)?;
+        let Node { value, parent, rule, .. } = *self.goal_search()?.graph.nodes.get(number)?;
         Some(State {
             term: self.store.export(value),
-            parent: (number > 0).then_some((parent as usize, StatementId(rule))),
+            parent: (number > 0).then_some((parent as usize, rule)),
         })
+    }
+
+    /// The states from the start to this one, each with its number.
+    pub fn path(&mut self, to: usize) -> Option<Vec<(usize, State)>> {
+        let (mut path, mut next) = (Vec::new(), Some(to));
+        while let Some(number) = next {
+            let state = self.state(number)?;
+            next = state.parent.map(|(parent, _)| parent);
+            path.push((number, state));
+        }
+        path.reverse();
+        Some(path)
+    }
+
+    /// Has the goal's own search keep all its steps. It must not have begun.
+    pub fn keep_edges(&mut self) {
+        self.keeps_edges = true;
+    }
+
+    pub fn edges(&self) -> &[Edge] {
+        self.goal_search().and_then(|search| search.graph.edges.as_deref()).unwrap_or_default()
     }
 
     /// Whether a `Search` left states unexplored because of its depth bound.

@@ -1,6 +1,5 @@
 //! The results of narrowing, variants and unification modulo equations.
 
-pub mod advice;
 pub mod tree;
 
 use std::fmt::Write;
@@ -9,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::run::{bindings_json, limit_name};
 use crate::analysis::narrowing::{Gap, Question, Solution, Tree};
-use crate::debug::{Role, Text};
+use crate::report::{Role, Text};
 use crate::term::Signature;
 use crate::theory::Fragment;
 

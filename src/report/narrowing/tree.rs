@@ -1,12 +1,12 @@
 //! The narrowing tree in words: a line for each state, and all about one.
 
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::NodeIndex;
 
 use super::noun;
 use crate::analysis::narrowing::{Fate, Move, Question, State, Tree};
 use crate::analysis::rewriting::Cause;
-use crate::debug::{Pen, Role, Text};
-use crate::report::dot;
+use crate::report::graph::{Graph, Label, dot};
+use crate::report::{Pen, Role, Text};
 use crate::term::Substitution;
 use crate::theory::Fragment;
 
@@ -36,15 +36,15 @@ impl<'a> Words<'a> {
 
     /// The whole tree as DOT. A pruned state has its reason.
     pub fn dot(&self) -> String {
-        let mut graph = DiGraph::new();
+        let mut graph = Graph::new();
         for (id, node) in self.tree.nodes.iter().enumerate() {
-            let label = format!("{id}  {}\n{}", self.state(&node.state), self.fate(id));
-            let added = graph.add_node(label.trim_end().to_owned());
+            let label = Label::plain(format!("{id}  {}", self.state(&node.state)));
+            let added = graph.add_node(Label { tag: self.fate(id), ..label });
             if let Some(parent) = node.parent {
-                graph.add_edge(NodeIndex::new(parent), added, self.label(id).to_string());
+                graph.add_edge(NodeIndex::new(parent), added, Label::new(self.label(id), Role::Plain));
             }
         }
-        dot::graph(&self.tree.theory.name, &graph)
+        dot(&self.tree.theory.name, None, &[], &graph)
     }
 
     /// The mark, the number, the move and the state.

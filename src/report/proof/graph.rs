@@ -1,36 +1,42 @@
 //! A proof as a Graphviz graph, with its root at the bottom.
 
-use std::fmt::Write;
+use rustc_hash::FxHashMap;
 
 use super::Words;
 use crate::proof::{Inference, Proof, State};
-use crate::report::dot::quote;
+use crate::report::graph::{Graph, Label, dot};
 
 pub fn render(words: Words, proof: &Proof) -> String {
-    let mut text = String::from(
-        "digraph proof {\n  rankdir=BT;\n  ordering=out;\n  node [shape=box, fontname=monospace];\n  edge [dir=back];\n",
-    );
+    let (mut graph, mut nodes) = (Graph::new(), FxHashMap::default());
     for visit in proof.walk() {
         let (id, node) = (visit.id, visit.node);
-        let mut lines = vec![words.claim(node).to_string(), format!("[{}]", words.reason(visit))];
-        lines.extend(words.bindings(node));
-        lines.extend(node.elided.then(|| "…".into()));
-        let style = match node.state {
+        let mut details = vec![format!("[{}]", words.reason(visit))];
+        details.extend(words.bindings(node));
+        details.extend(node.elided.then(|| "…".into()));
+        let label = Label::plain(words.claim(node).to_string()).looking(match node.state {
             State::Proved => "",
-            State::Failed => ", style=dashed, color=red3",
-            State::Open => ", style=dotted",
-        };
-        let _ = writeln!(text, "  n{id} [label={}{style}];", quote(&lines.join("\n")));
+            State::Failed => "style=dashed, color=red3",
+            State::Open => "style=dotted",
+        });
+        let added = graph.add_node(Label { details, name: Some(format!("n{id}")), ..label });
+        nodes.insert(id, added);
         if let Some((parent, child)) = visit.edge {
-            let _ = writeln!(
-                text,
-                "  n{parent} -> n{id}{};",
-                if child.beside { " [style=dashed, dir=none]" } else { "" }
+            graph.add_edge(
+                nodes[&parent],
+                added,
+                Label::default().looking(if child.beside { "style=dashed, dir=none" } else { "" }),
             );
         }
-        if let Inference::Reuse(Some(lemma)) = node.inference {
-            let _ = writeln!(text, "  n{id} -> n{lemma} [style=dotted, constraint=false];");
+        if let Inference::Reuse(Some(lemma)) = node.inference
+            && let Some(&lemma) = nodes.get(&lemma)
+        {
+            graph.add_edge(added, lemma, Label::default().looking("style=dotted, constraint=false"));
         }
     }
-    text + "}\n"
+    dot(
+        "proof",
+        None,
+        &["rankdir=BT", "ordering=out", "node [fontname=monospace]", "edge [dir=back]"],
+        &graph,
+    )
 }

@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 
 use crate::proof::stored::Document;
 use crate::proof::{Doubt, Inference, Node, NodeId, Proof, State, Summary, Visit};
+use crate::syntax::Diagnostic;
 use crate::syntax::store::{self, Existing};
 use crate::term::{Term, counted};
 use crate::theory::{Budget, Conclusion, Exhausted, Fragment, Theory};
@@ -61,12 +62,14 @@ pub fn render(
 }
 
 /// Writes the whole file or nothing.
-pub fn save(path: &Path, contents: &str, existing: Existing) -> Result<(), String> {
-    store::write_atomically(path, contents.as_bytes(), existing).map_err(|error| match error.kind() {
-        ErrorKind::AlreadyExists => format!("{} is already there, and is left as it is", path.display()),
-        ErrorKind::NotFound => format!("cannot write {}: there is no such folder", path.display()),
-        _ => format!("cannot write {}: {error}", path.display()),
-    })
+pub fn save(path: &Path, contents: &str, existing: Existing) -> Result<(), Diagnostic> {
+    let written =
+        store::write_atomically(path, contents.as_bytes(), existing).map_err(|error| match error.kind() {
+            ErrorKind::AlreadyExists => format!("{} is already there, and is left as it is", path.display()),
+            ErrorKind::NotFound => format!("cannot write {}: there is no such folder", path.display()),
+            _ => format!("cannot write {}: {error}", path.display()),
+        });
+    Ok(written?)
 }
 
 /// What `verify` says of a whole proof.

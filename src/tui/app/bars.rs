@@ -3,7 +3,9 @@
 use ratatui::layout::{Margin, Rect};
 
 use super::connection::Connection;
-use crate::debug::{Command, Moment, Role, Snapshot, Status, Text, Timeline};
+use crate::debug::{Command, Moment, Snapshot, Status, Timeline};
+use crate::report::pen::status_word;
+use crate::report::{Role, Text};
 use crate::syntax::Severity;
 use crate::tui::action::{self, Effect};
 use crate::tui::settings::Surface;
@@ -13,7 +15,7 @@ use crate::tui::widgets::{Canvas, counted, faint, grouped, heading};
 /// The most rows of a message.
 const STATUS_ROWS: usize = 3;
 
-pub fn title(canvas: &mut Canvas, row: Rect, snapshot: &Snapshot, debugger: &Connection) {
+pub fn title(canvas: &mut Canvas, row: Rect, snapshot: &Snapshot, goal: &Text, debugger: &Connection) {
     canvas.tint(row, Surface::Bar);
     let mut left = Text::new(Role::Accent, "reduct");
     let home = snapshot.module.as_ref().map(|module| &module.theory.span.source);
@@ -35,12 +37,10 @@ pub fn title(canvas: &mut Canvas, row: Rect, snapshot: &Snapshot, debugger: &Con
     let right =
         Text::join([faults(canvas, snapshot), right].into_iter().filter(|part| !part.is_empty()), "  ");
     // Where both do not fit, the goal says more than the names of the file and the module.
-    if !snapshot.goal.is_empty()
-        && left.width() + right.width() + snapshot.goal.width().min(24) + 6 > row.width.into()
-    {
+    if !goal.is_empty() && left.width() + right.width() + goal.width().min(24) + 6 > row.width.into() {
         left = Text::new(Role::Accent, "reduct");
     }
-    canvas.ends(row.inner(Margin::new(1, 0)), left.say("   ").then(snapshot.goal.clone()), right);
+    canvas.ends(row.inner(Margin::new(1, 0)), left.say("   ").then(goal.clone()), right);
 }
 
 fn standing(snapshot: &Snapshot) -> Text {
@@ -53,7 +53,7 @@ fn standing(snapshot: &Snapshot) -> Text {
         Status::Stuck | Status::Bounded | Status::Limit | Status::Interrupted => Role::Warning,
     };
     let of = if ended { format!(" of {}", grouped(known)) } else { String::new() };
-    faint(format!("event {}{of}  ", grouped(now))).with(role, snapshot.status.word())
+    faint(format!("event {}{of}  ", grouped(now))).with(role, status_word(snapshot.status))
 }
 
 /// How many errors, else warnings, the files have.

@@ -4,7 +4,8 @@ use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
 use super::Message;
-use crate::debug::{Command, Progress, Session, Setup, Update, Window};
+use crate::debug::{Command, Progress, Session, Setup, Update, Wanted};
+use crate::report::debugger::Window;
 
 /// A command that ends sooner than this is never shown as running.
 const NOTICEABLE: Duration = Duration::from_millis(150);
@@ -14,7 +15,7 @@ pub struct Connection {
     session: Option<Session>,
     /// Tells this session's updates from those of an earlier one.
     number: u64,
-    window: Window,
+    pub window: Window,
     unanswered: usize,
     /// Since when a snapshot has been owed.
     waiting: Option<Instant>,
@@ -25,7 +26,7 @@ impl Connection {
     pub fn open(&mut self, setup: Setup, sender: Sender<Message>) {
         let number = self.number + 1;
         let tell = move |update| _ = sender.send(Message::Debugger(number, update));
-        let session = Some(Session::start(setup, Window::default(), tell));
+        let session = Some(Session::start(setup, Wanted::default(), tell));
         *self = Self { session, number, unanswered: 1, waiting: Some(Instant::now()), ..Self::default() };
     }
 
@@ -45,7 +46,7 @@ impl Connection {
     pub fn show(&mut self, window: &Window) {
         if let Some(session) = self.session.as_ref().filter(|_| self.window != *window) {
             self.window = window.clone();
-            session.show(window.clone());
+            session.show(window.wanted());
             self.waiting.get_or_insert_with(Instant::now);
         }
     }

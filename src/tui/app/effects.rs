@@ -4,11 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{App, Exit};
-use crate::debug::{self, Command, Exported, SAMPLES, Setup, Snapshot, Text};
-use crate::report::debugger;
+use crate::debug::{self, Command, Exported, SAMPLES, Setup};
+use crate::report::Text;
 use crate::report::proof::{Format, save};
-use crate::syntax::load_text;
 use crate::syntax::store::Existing;
+use crate::syntax::{Parsed, load_text};
 use crate::theory::Span;
 use crate::tui::action::{self, Effect};
 use crate::tui::settings::Theme;
@@ -66,7 +66,7 @@ impl App {
         }
     }
 
-    fn command(&mut self, command: Command) -> Result<(), String> {
+    fn command(&mut self, command: Command) -> Parsed<()> {
         use Command::*;
         let (view, cx) = self.view(self.place.page.name);
         if let Some(result) = view.intercept(&command, cx) {
@@ -129,7 +129,7 @@ impl App {
         self.view(self.place.page.name).0.dot()
     }
 
-    fn export_graph(&mut self, path: &Path, dot: &str, replace: bool) -> Result<(), String> {
+    fn export_graph(&mut self, path: &Path, dot: &str, replace: bool) -> Parsed<()> {
         if Format::of(path) != Format::Dot {
             return Err("a graph is written as DOT, so its file's name ends in .dot".into());
         }
@@ -221,9 +221,9 @@ impl App {
     fn open_sample(&mut self, index: usize) {
         let sample = &SAMPLES[index];
         let load = Box::new(|| load_text(sample.name, sample.text));
-        let setup = Setup { budget: self.cx.jobs.budget(), ..debugger::setup(load) };
+        let setup = Setup { budget: self.cx.jobs.budget(), ..crate::console::setup(load) };
         self.debugger.open(setup, self.sender.clone());
-        (self.cx.snapshot, self.watch) = (Snapshot::default(), None);
+        (self.cx.snapshot, self.cx.panes, self.watch) = Default::default();
         for (old, new) in self.views.iter_mut().zip(views::create()).filter(|(old, _)| old.0 != "samples") {
             *old = new;
         }

@@ -6,7 +6,8 @@ use crossterm::event::{
 use ratatui::layout::Position;
 
 use super::App;
-use crate::debug::{Role, Text};
+use crate::console::joined;
+use crate::report::{Role, Text};
 use crate::tui::settings::Key;
 use crate::tui::widgets::Input;
 
@@ -15,7 +16,7 @@ impl App {
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => self.key(key),
             Event::Mouse(mouse) => self.mouse(mouse),
-            Event::Paste(text) => self.prompt.paste(&self.cx.snapshot.spec.joined(&text)),
+            Event::Paste(text) => self.prompt.paste(&joined(self.cx.snapshot.spec.notation, &text)),
             _ => {}
         }
     }

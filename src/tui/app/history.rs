@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::syntax::Diagnostic;
 use crate::syntax::store::{Existing, write_atomically};
+use crate::syntax::{Diagnostic, Parsed};
 use crate::tui::settings::{Document, VERSION};
 
 const MOST_LINES: usize = 500;
@@ -30,7 +30,7 @@ fn read(path: &Path) -> Result<Vec<String>, Diagnostic> {
 }
 
 impl History {
-    pub fn load(directory: &Path) -> Result<Self, String> {
+    pub fn load(directory: &Path) -> Parsed<Self> {
         let path = directory.join("history.toml");
         let lines = read(&path)
             .map_err(|error| format!("The history is not kept: {}: {}", path.display(), error.message))?;
@@ -74,6 +74,8 @@ mod tests {
     fn a_later_version_is_refused() {
         let directory = tempfile::tempdir().unwrap();
         std::fs::write(directory.path().join("history.toml"), "version = 2").unwrap();
-        assert!(History::load(directory.path()).err().unwrap().ends_with("version 2 is not supported"));
+        assert!(
+            History::load(directory.path()).err().unwrap().message.ends_with("version 2 is not supported")
+        );
     }
 }

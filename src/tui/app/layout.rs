@@ -4,7 +4,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 
 use super::{App, Place, bars, find};
-use crate::debug::{Status, Window};
+use crate::debug::Status;
+use crate::report::debugger::Window;
 use crate::tui::settings::Surface;
 use crate::tui::views::{Context, LEFT, Shape, Slot, View};
 use crate::tui::widgets::Canvas;
@@ -55,7 +56,7 @@ impl App {
         }
         self.debugger.show(&self.cx.window);
 
-        bars::title(&mut canvas, title, &self.cx.snapshot, &self.debugger);
+        bars::title(&mut canvas, title, &self.cx.snapshot, &self.cx.panes.goal, &self.debugger);
         bars::tabs(&mut canvas, tabs, self.place.page);
         bars::timeline(&mut canvas, timeline, &self.cx.snapshot.timeline);
         canvas.tint(keys, Surface::Bar);

@@ -22,7 +22,9 @@ use super::job::Jobs;
 use super::views::{self, Context, Page, View};
 use super::watch::Watch;
 use super::widgets::Link;
-use crate::debug::{Command, Reply, Role, Setup, Snapshot, Text, Update};
+use crate::debug::{Command, Reply, Setup, Snapshot, Update};
+use crate::report::debugger::{Panes, message};
+use crate::report::{Role, Text};
 use crate::syntax::Severity;
 use crate::theory::Budget;
 
@@ -150,21 +152,23 @@ impl App {
     }
 
     fn reply(&mut self, reply: Reply) {
+        let message = message(&reply, self.settings.ascii);
         if reply.failed {
-            self.refuse(reply.message.to_string());
-        } else if !reply.message.is_empty() {
-            self.status = reply.message;
+            self.refuse(message);
+        } else if !message.is_empty() {
+            self.status = message;
         }
         if let Some(view) = reply.view {
             self.show_answer(view);
         }
     }
 
-    fn refuse(&mut self, words: impl AsRef<str>) {
-        self.status = Text::new(Role::Failure, "✗ ").with(Role::Failure, words);
+    fn refuse(&mut self, words: impl ToString) {
+        self.status = Text::new(Role::Failure, "✗ ").with(Role::Failure, words.to_string());
     }
 
     fn adopt(&mut self, snapshot: Snapshot) {
+        self.cx.panes = Panes::of(&snapshot, &self.debugger.window);
         let old = std::mem::replace(&mut self.cx.snapshot, snapshot).spec;
         let new = Arc::clone(&self.cx.snapshot.spec);
         if Arc::ptr_eq(&old, &new) {

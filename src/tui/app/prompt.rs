@@ -6,7 +6,8 @@ use tui_input::Input;
 use tui_input::backend::crossterm::EventHandler;
 
 use super::history::History;
-use crate::debug::{Names, Role, Text};
+use crate::debug::Names;
+use crate::report::{Role, Text};
 use crate::tui::action;
 use crate::tui::settings::{Directories, Settings, Surface, Theme};
 use crate::tui::views::PAGES;
@@ -34,7 +35,7 @@ fn choices(line: &str, names: &Names, settings: &Settings) -> Choices {
     let (name, _) = action::split(line);
     let themes =
         if name == "theme" { Theme::names(settings.directories.themes().as_deref()) } else { Vec::new() };
-    let (start, mut words) = names.complete(line, &themes);
+    let (start, mut words) = crate::console::complete(names, line, &themes);
     let (head, word) = line.split_at(start);
     let own: Vec<&str> = match head.trim() {
         "" | "help" | "h" => action::descriptions().map(|command| command.name).collect(),
@@ -53,7 +54,7 @@ impl Prompt {
     pub fn new(directories: &Directories) -> (Self, Option<String>) {
         match directories.data.as_deref().map(History::load).transpose() {
             Ok(history) => (Self { history: history.unwrap_or_default(), ..Self::default() }, None),
-            Err(problem) => (Self::default(), Some(problem)),
+            Err(problem) => (Self::default(), Some(problem.message)),
         }
     }
 

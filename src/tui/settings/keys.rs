@@ -7,7 +7,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use toml::Spanned;
 
 use super::document::Document;
-use crate::debug::{Role, Text};
+use crate::report::{Role, Text};
 use crate::syntax::Diagnostic;
 use crate::tui::action;
 
@@ -107,7 +107,7 @@ impl Keymap {
         let mut entries: Vec<_> = table.iter().collect();
         entries.sort_by_key(|(line, _)| line.span().start);
         for (line, keys) in entries {
-            action::parse(line.get_ref()).map_err(|message| document.error(line.span(), message))?;
+            action::parse(line.get_ref()).map_err(|error| document.error(line.span(), error.message))?;
             for text in keys {
                 let key = Key::parse(text.get_ref()).ok_or_else(|| {
                     let error = document.error(text.span(), format!("`{text}` is not a key"));

@@ -97,7 +97,7 @@ mod tests {
     use ratatui::style::Color;
 
     use super::*;
-    use crate::debug::Role;
+    use crate::report::Role;
 
     fn load(directory: PathBuf) -> Result<Settings, Diagnostic> {
         Settings::load(Directories { config: Some(directory), data: None }, None, Colours::True)

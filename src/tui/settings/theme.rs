@@ -8,7 +8,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::document::Document;
-use crate::debug::Role;
+use crate::report::Role;
 use crate::syntax::{Diagnostic, Severity};
 
 const BUILT_IN: [(&str, &str); 4] = [

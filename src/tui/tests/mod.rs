@@ -18,7 +18,6 @@ use super::app::{App, Message};
 use super::settings::Key;
 use super::{Colours, Directories, Settings};
 use crate::debug::{SAMPLES, Setup};
-use crate::report::debugger;
 use crate::syntax::load_text;
 use crate::theory::Budget;
 
@@ -37,7 +36,7 @@ fn plain_settings() -> Settings {
 
 fn setup(name: &str, text: &str) -> Setup {
     let (name, text) = (name.to_owned(), text.to_owned());
-    debugger::setup(Box::new(move || load_text(&name, &text)))
+    crate::console::setup(Box::new(move || load_text(&name, &text)))
 }
 
 fn sample(name: &str) -> Setup {

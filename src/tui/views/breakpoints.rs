@@ -1,7 +1,9 @@
 //! The list of breakpoints.
 
 use super::{Context, Hints, STEPPING, Slot, Subject, View};
-use crate::debug::{Command, Role, Text};
+use crate::debug::Command;
+use crate::report::debugger::refusal;
+use crate::report::{Role, Text};
 use crate::tui::action::Effect;
 use crate::tui::widgets::{Canvas, Input, List, Row, faint, heading};
 
@@ -43,16 +45,17 @@ impl View for Breakpoints {
         }
         self.0.draw(canvas, area, slot.focused, points.len(), |index| {
             let point = &points[index];
-            let mark = if point.enabled { Text::new(Role::Failure, "●") } else { faint("○") };
+            let mark = if point.breakpoint.enabled { Text::new(Role::Failure, "●") } else { faint("○") };
             let note = match (&point.problem, point.stops) {
-                (Some(problem), _) => Text::new(Role::Warning, format!("! {problem}")),
-                _ if !point.enabled => faint("off"),
+                (Some(problem), _) => Text::new(Role::Warning, format!("! {}", refusal(problem))),
+                _ if !point.breakpoint.enabled => faint("off"),
                 (None, 0) => Text::default(),
                 (None, 1) => faint("stopped once"),
                 (None, stops) => faint(format!("stopped {stops} times")),
             };
             Row::new(
-                mark.with(Role::Faint, format!(" {:>2}  ", point.number)).with(Role::Rule, &point.text),
+                mark.with(Role::Faint, format!(" {:>2}  ", point.number))
+                    .with(Role::Rule, point.breakpoint.to_string()),
                 note,
             )
         });

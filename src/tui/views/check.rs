@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::scope::Scope;
 use super::{Context, Hints, Slot, Subject, View};
 use crate::analysis::{Answer, Property, Verdict, check};
-use crate::debug::{Role, Text};
+use crate::report::{Role, Text};
 use crate::term::Term;
 use crate::theory::StatementId;
 use crate::tui::action::Effect;

@@ -1,7 +1,7 @@
 //! The errors and warnings of the latest load.
 
 use super::{Context, Hints, Slot, Subject, View, file_name};
-use crate::debug::{Role, Text};
+use crate::report::{Role, Text};
 use crate::syntax::Severity;
 use crate::tui::action::Effect;
 use crate::tui::widgets::{Canvas, Input, List, Row, faint, heading};

@@ -1,7 +1,8 @@
 //! What to debug: the commands of the file, a term to type, and the module to read it in.
 
 use super::{Context, Hints, Slot, Subject, View};
-use crate::debug::{Command, Role, Text};
+use crate::debug::Command;
+use crate::report::{Role, Text};
 use crate::theory::Span;
 use crate::tui::action::Effect;
 use crate::tui::widgets::{Canvas, Input, List, Row, faint, heading};

@@ -1,7 +1,7 @@
 //! The help, drawn from the action table and the keys in force.
 
 use super::{Context, Hints, PAGES, Slot, View};
-use crate::debug::{Role, Text};
+use crate::report::{Role, Text};
 use crate::tui::action::{self, Description};
 use crate::tui::settings::Keymap;
 use crate::tui::widgets::{Canvas, Input, Pager, faint, heading};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::debug::Role;
+use crate::report::Role;
 use crate::theory::Source;
 
 const MAUDE: &str = "fmod endfm mod endm omod endom smod endsm fth endfth th endth oth endoth view endv from to is \

@@ -30,7 +30,10 @@ pub use self::help::{Entry, reference};
 use super::action::Effect;
 use super::job::Jobs;
 use super::widgets::{Canvas, Input};
-use crate::debug::{Command, Size, Snapshot, Text, Window};
+use crate::debug::{Command, Snapshot};
+use crate::report::Text;
+use crate::report::debugger::{Panes, Size, Window};
+use crate::syntax::Parsed;
 use crate::theory::{Source, Span};
 
 /// Every view, by name.
@@ -140,6 +143,8 @@ impl Subject {
 /// What views read, and where they leave what they ask for.
 pub struct Context {
     pub snapshot: Snapshot,
+    /// The snapshot as text, for the window that it was asked for.
+    pub panes: Panes,
     pub subject: Subject,
     /// Filled in while drawing: what the next snapshot should hold.
     pub window: Window,
@@ -151,8 +156,8 @@ pub struct Context {
 
 impl Context {
     pub fn new(jobs: Jobs) -> Self {
-        let (snapshot, subject, window) = Default::default();
-        Self { snapshot, subject, window, effects: Vec::new(), topic: None, jobs }
+        let (snapshot, panes, subject, window) = Default::default();
+        Self { snapshot, panes, subject, window, effects: Vec::new(), topic: None, jobs }
     }
 
     pub fn send(&mut self, command: Command) {
@@ -221,12 +226,12 @@ pub trait View {
     fn input(&mut self, input: Input, cx: &mut Context) -> Option<Input>;
 
     /// Carries out a command that the action table gives to this view. The error is in words for the user.
-    fn command(&mut self, name: &str, argument: &str, _cx: &mut Context) -> Result<(), String> {
-        if argument.is_empty() { Ok(()) } else { Err(format!("usage: {name}")) }
+    fn command(&mut self, name: &str, argument: &str, _cx: &mut Context) -> Parsed<()> {
+        if argument.is_empty() { Ok(()) } else { Err(format!("usage: {name}").into()) }
     }
 
     /// Takes over a command of the debugger's that has a meaning of its own on this view's page, such as `step`.
-    fn intercept(&mut self, _command: &Command, _cx: &mut Context) -> Option<Result<(), String>> {
+    fn intercept(&mut self, _command: &Command, _cx: &mut Context) -> Option<Parsed<()>> {
         None
     }
 

@@ -3,7 +3,9 @@
 use ratatui::layout::Rect;
 
 use super::{Context, Hints, STEPPING, Slot, Subject, View};
-use crate::debug::{Counts, Role, Text};
+use crate::debug::Counts;
+use crate::report::debugger::tables;
+use crate::report::{Role, Text};
 use crate::theory::Span;
 use crate::tui::action::Effect;
 use crate::tui::widgets::{Canvas, Input, Row, Tree, faint, grouped, heading};
@@ -36,7 +38,7 @@ impl View for ProfileView {
             return;
         }
         let measure = COLUMNS[self.order].1;
-        let mut rows: Vec<_> = profile.rows.iter().filter(|row| self.library || !row.library).collect();
+        let mut rows: Vec<_> = tables::profile(profile).filter(|row| self.library || !row.library).collect();
         rows.sort_by_key(|row| std::cmp::Reverse(measure(&row.counts)));
         let most = rows.first().map_or(0, |row| measure(&row.counts)).max(1);
         let width = grouped(rows.iter().map(|row| row.counts.tries).max().unwrap_or(0)).len().max(8) + 1;

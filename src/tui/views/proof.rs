@@ -3,7 +3,10 @@
 use ratatui::layout::{Position, Rect};
 
 use super::{Context, Hints, STEPPING, Slot, View, no_goal};
-use crate::debug::{self, Command, Folding, Motion, Role, Size, Status, Text};
+use crate::debug::{self, Command, Folding, Motion, Status};
+use crate::report::debugger::{RowText, Size};
+use crate::report::pen::mark_sign;
+use crate::report::{Role, Text};
 use crate::tui::action::Effect;
 use crate::tui::widgets::{Canvas, Input, Row, faint, heading};
 
@@ -30,11 +33,15 @@ pub fn navigation(input: Input, page: usize) -> Option<Command> {
     })
 }
 
+fn rows(cx: &Context) -> impl Iterator<Item = (&debug::Row, &RowText)> {
+    cx.snapshot.outline.iter().zip(&cx.panes.outline)
+}
+
 impl Outline {
     /// Selects the row. A click on its fold mark, or a second click, folds it.
     fn click(&self, at: Position, cx: &mut Context) -> Option<()> {
-        let row = cx.snapshot.outline.get(usize::from(at.y.checked_sub(self.area.y)?))?;
-        let folds = row.selected || usize::from(at.x.checked_sub(self.area.x)?) / 2 == row.indent + 1;
+        let (row, words) = rows(cx).nth(usize::from(at.y.checked_sub(self.area.y)?))?;
+        let folds = row.selected || usize::from(at.x.checked_sub(self.area.x)?) / 2 == words.indent + 1;
         cx.send(Command::Cursor(Motion::To(row.id)));
         folds.then(|| cx.send(Command::Fold(Folding::Toggle)))
     }
@@ -47,22 +54,22 @@ impl View for Outline {
         if cx.snapshot.status == Status::Idle {
             return canvas.paragraph(self.area, no_goal(canvas));
         }
-        for (row, line) in cx.snapshot.outline.iter().zip(self.area.rows()) {
+        for ((row, words), line) in rows(cx).zip(self.area.rows()) {
             let gutter = match row {
                 debug::Row { current: true, .. } => Text::new(Role::Accent, "▶"),
                 debug::Row { breakpoint: true, .. } => Text::new(Role::Failure, "●"),
                 _ => Text::plain(" "),
             };
             let text = gutter
-                .then(Row::branch(row.indent, row.fold))
-                .then(row.mark.sign())
+                .then(Row::branch(words.indent, row.fold))
+                .then(mark_sign(row.judgement.mark))
                 .say(" ")
-                .then(row.text.clone());
-            Row::new(text, row.note.clone()).draw(canvas, line, row.selected.then_some(slot.focused));
+                .then(words.text.clone());
+            Row::new(text, words.note.clone()).draw(canvas, line, row.selected.then_some(slot.focused));
         }
-        let deep = cx.snapshot.outline.iter().find(|row| row.selected && row.depth > 2 * row.indent + 1);
+        let deep = rows(cx).find(|(row, words)| row.selected && row.depth > 2 * words.indent + 1);
         let notes = [
-            deep.map(|row| format!("depth {}", row.depth)),
+            deep.map(|(row, _)| format!("depth {}", row.depth)),
             cx.snapshot.library.then(|| "with library code".into()),
         ];
         canvas.footnote(self.area, Text::join(notes.into_iter().flatten().map(faint), ", "));

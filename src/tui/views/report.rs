@@ -1,14 +1,16 @@
 //! Panes that show lines of the debugger's: why, bindings, the loop report, and two forms of the proof.
 
 use super::{Context, Hints, STEPPING, Slot, View, no_goal, proof};
-use crate::debug::{Command, Size, Snapshot, Status, Text, Window};
+use crate::debug::{Command, Status};
+use crate::report::Text;
+use crate::report::debugger::{Panes, Size, Window};
 use crate::tui::action::Effect;
 use crate::tui::widgets::{Canvas, Input, Pager, faint, heading};
 
 pub struct Kind {
     title: &'static str,
     request: fn(&mut Window) -> &mut Option<Size>,
-    lines: fn(&Snapshot) -> &[Text],
+    lines: fn(&Panes) -> &[Text],
     /// What it says when it has no lines.
     empty: &'static str,
     /// What `enter` does.
@@ -20,7 +22,7 @@ pub struct Kind {
 pub static WHY: Kind = Kind {
     title: "Why",
     request: |window| &mut window.why,
-    lines: |snapshot| &snapshot.why,
+    lines: |panes| &panes.why,
     empty: "There is nothing to explain at this row.",
     open: Some((Command::Cause, "cause")),
     next: None,
@@ -29,7 +31,7 @@ pub static WHY: Kind = Kind {
 pub static BINDINGS: Kind = Kind {
     title: "Bindings",
     request: |window| &mut window.bindings,
-    lines: |snapshot| &snapshot.bindings,
+    lines: |panes| &panes.bindings,
     empty: "No variable is bound at this row.",
     open: None,
     next: None,
@@ -38,7 +40,7 @@ pub static BINDINGS: Kind = Kind {
 pub static LOOP: Kind = Kind {
     title: "Loop",
     request: |window| &mut window.looping,
-    lines: |snapshot| &snapshot.looping,
+    lines: |panes| &panes.looping,
     empty: "No loop has been found.",
     open: Some((Command::Loop, "first turn")),
     next: None,
@@ -47,7 +49,7 @@ pub static LOOP: Kind = Kind {
 pub static INFERENCE: Kind = Kind {
     title: "Inference rules",
     request: |window| &mut window.inference,
-    lines: |snapshot| &snapshot.inference,
+    lines: |panes| &panes.inference,
     empty: "Nothing is proved at this row yet.",
     open: None,
     next: Some(("layers", "as layers")),
@@ -56,7 +58,7 @@ pub static INFERENCE: Kind = Kind {
 pub static LAYERS: Kind = Kind {
     title: "Layered trace",
     request: |window| &mut window.layers,
-    lines: |snapshot| &snapshot.layers,
+    lines: |panes| &panes.layers,
     empty: "No step is taken at this row yet.",
     open: None,
     next: Some(("proof", "as outline")),
@@ -83,7 +85,7 @@ impl Report {
 impl View for Report {
     fn height(&mut self, canvas: &Canvas, most: Slot, cx: &mut Context) -> u16 {
         self.request(most, cx);
-        match (self.kind.lines)(&cx.snapshot) {
+        match (self.kind.lines)(&cx.panes) {
             [] if most.focused => 4,
             [] => 0,
             lines => Pager::height(canvas, most.area.width, lines),
@@ -91,13 +93,13 @@ impl View for Report {
     }
 
     fn is_empty(&self, cx: &Context) -> bool {
-        (self.kind.lines)(&cx.snapshot).is_empty()
+        (self.kind.lines)(&cx.panes).is_empty()
     }
 
     fn draw(&mut self, canvas: &mut Canvas, slot: Slot, cx: &mut Context) {
         self.request(slot, cx);
         let area = slot.open(canvas, heading(self.kind.title));
-        match (self.kind.lines)(&cx.snapshot) {
+        match (self.kind.lines)(&cx.panes) {
             [] if cx.snapshot.status == Status::Idle => canvas.paragraph(area, no_goal(canvas)),
             [] => canvas.paragraph(area, [faint(self.kind.empty)]),
             lines => self.pager.draw(canvas, area, lines),

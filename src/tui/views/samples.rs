@@ -1,7 +1,8 @@
 //! The built-in samples, each with a line on what it shows.
 
 use super::{Context, Hints, Slot, Subject, View};
-use crate::debug::{Role, SAMPLES, Text};
+use crate::debug::SAMPLES;
+use crate::report::{Role, Text};
 use crate::theory::{Source, Span};
 use crate::tui::action::Effect;
 use crate::tui::widgets::{Canvas, Input, List, Row, columns, heading};

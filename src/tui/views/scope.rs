@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::{Context, Subject};
 use crate::analysis::rewriting::Layer;
-use crate::debug::{Command, Role, Text};
+use crate::debug::Command;
+use crate::report::{Role, Text};
 use crate::term::Term;
 use crate::theory::{Statement, StatementId, Theory};
 use crate::tui::action::Effect;

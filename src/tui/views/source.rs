@@ -8,7 +8,8 @@ use ratatui::layout::Rect;
 use super::errors::severity;
 use super::highlight::highlight;
 use super::{Context, Hints, STEPPING, Slot, Subject, View};
-use crate::debug::{Command, Role, Text};
+use crate::debug::Command;
+use crate::report::{Role, Text};
 use crate::syntax::Severity;
 use crate::theory::{Source, Span};
 use crate::tui::settings::Surface;
@@ -107,7 +108,7 @@ impl SourceView {
             .map(|fault| (&fault.1.range, Role::Clash))
             .or(fragment.map(|span| (&span.range, Role::Redex)));
         let stops = cx.snapshot.breakpoints.iter().filter(|point| point.spans.iter().any(here));
-        let gutter = match stops.map(|point| point.enabled).max() {
+        let gutter = match stops.map(|point| point.breakpoint.enabled).max() {
             Some(true) => Text::new(Role::Failure, "●"),
             Some(false) => faint("○"),
             None => Text::plain(" "),

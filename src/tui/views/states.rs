@@ -4,9 +4,13 @@ use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Context, Hints, STEPPING, Slot, Subject, View};
-use crate::debug::{Command, Role, Size, StateEdge, StateGraph, Status, Text};
+use crate::debug::{Command, StateEdge, Status};
+use crate::report::debugger::Size;
+use crate::report::debugger::tables;
+use crate::report::graph::{Graph, Label};
+use crate::report::{Role, Text};
 use crate::tui::action::Effect;
-use crate::tui::widgets::graph::{Diagram, Flow, GraphPane, Label, Pick};
+use crate::tui::widgets::graph::{Flow, GraphPane, Pick};
 use crate::tui::widgets::{Canvas, Input, columns, faint, grouped, heading};
 
 /// The most cells of a state's term.
@@ -15,7 +19,7 @@ const TERM_WIDTH: usize = 160;
 #[derive(Default)]
 pub struct States {
     pane: GraphPane,
-    states: StateGraph,
+    states: tables::States,
     /// Whether only the paths to solutions are shown.
     paths_only: bool,
     /// Whether steps back to earlier states are drawn as edges, and not written in the boxes.
@@ -27,25 +31,26 @@ pub struct States {
 
 impl States {
     fn build(&mut self) {
-        let StateGraph { states, edges, solutions, .. } = &self.states;
+        let tables::States { states, edges, solutions, .. } = &self.states;
         let on_path: FxHashSet<usize> = solutions.iter().flatten().copied().collect();
         let mut depths = FxHashMap::default();
-        for edge in edges.iter().filter(|edge| edge.first) {
+        for (edge, _) in edges.iter().filter(|(edge, _)| edge.first) {
             depths.insert(edge.to, depths.get(&edge.from).map_or(1, |depth| depth + 1));
         }
         let is_drawn = |edge: &StateEdge| self.all_edges || depths.get(&edge.to) > depths.get(&edge.from);
         let mut returns: FxHashMap<usize, Vec<Text>> = FxHashMap::default();
-        for edge in edges.iter().filter(|edge| !is_drawn(edge) && !self.paths_only) {
+        for (edge, rule) in edges.iter().filter(|(edge, _)| !is_drawn(edge) && !self.paths_only) {
             returns
                 .entry(edge.from)
                 .or_default()
-                .push(Text::new(Role::Rule, &edge.rule).with(Role::Faint, format!(" ⇒ {}", edge.to)));
+                .push(Text::new(Role::Rule, rule).with(Role::Faint, format!(" ⇒ {}", edge.to)));
         }
-        let mut diagram = Diagram::default();
+        let mut diagram = Graph::default();
         let mut indices = FxHashMap::default();
-        self.nodes =
-            (0..states.len()).filter(|&i| !self.paths_only || on_path.contains(&states[i].number)).collect();
-        for state in self.nodes.iter().map(|&i| &states[i]) {
+        self.nodes = (0..states.len())
+            .filter(|&i| !self.paths_only || on_path.contains(&states[i].0.number))
+            .collect();
+        for (state, term) in self.nodes.iter().map(|&i| &states[i]) {
             let (tag, role) = match (state.solution, state.terminal) {
                 (true, _) => (Text::new(Role::Success, "✓ solution"), Role::Success),
                 (false, true) => (Text::new(Role::Warning, "final"), Role::Warning),
@@ -61,17 +66,16 @@ impl States {
                 notes.push(faint(format!("{more} more")));
             }
             let tag = Text::join(notes, ", ");
-            let text = faint(format!("{}: ", state.number)).then(state.text.clone());
-            indices.insert(state.number, diagram.add_node(Label { text, tag, role }));
+            let text = faint(format!("{}: ", state.number)).then(term.clone());
+            indices.insert(state.number, diagram.add_node(Label { text, tag, role, ..Label::default() }));
         }
         self.edges.clear();
-        for (index, edge) in edges.iter().enumerate() {
+        for (index, (edge, rule)) in edges.iter().enumerate() {
             let leads = edge.first && on_path.contains(&edge.to);
             if let (Some(&from), Some(&to), true) =
                 (indices.get(&edge.from), indices.get(&edge.to), leads || !self.paths_only && is_drawn(edge))
             {
-                let text =
-                    Text::new(Role::Success, if leads { "✓ " } else { "" }).with(Role::Rule, &edge.rule);
+                let text = Text::new(Role::Success, if leads { "✓ " } else { "" }).with(Role::Rule, rule);
                 diagram.add_edge(from, to, Label::new(text, if leads { Role::Success } else { Role::Faint }));
                 self.edges.push(index);
             }
@@ -80,33 +84,33 @@ impl States {
     }
 
     fn select(&mut self, number: usize) {
-        if let Some(node) = self.nodes.iter().position(|&i| self.states.states[i].number == number) {
+        if let Some(node) = self.nodes.iter().position(|&i| self.states.states[i].0.number == number) {
             self.pane.select(Pick::Node(NodeIndex::new(node)));
         }
     }
 
     /// The selected state, or the one that the selected edge leads to, and the step into it.
-    fn selected(&self) -> Option<(usize, Option<&StateEdge>)> {
+    fn selected(&self) -> Option<(usize, Option<&(StateEdge, String)>)> {
         Some(match self.pane.selected()? {
             Pick::Node(node) => {
-                let number = self.states.states[self.nodes[node.index()]].number;
+                let number = self.states.states[self.nodes[node.index()]].0.number;
                 (number, self.first_step(number))
             }
             Pick::Edge(edge) => {
                 let edge = &self.states.edges[self.edges[edge.index()]];
-                (edge.to, Some(edge))
+                (edge.0.to, Some(edge))
             }
         })
     }
 
-    fn first_step(&self, number: usize) -> Option<&StateEdge> {
-        self.states.edges.iter().find(|edge| edge.first && edge.to == number && edge.from < number)
+    fn first_step(&self, number: usize) -> Option<&(StateEdge, String)> {
+        self.states.edges.iter().find(|(edge, _)| edge.first && edge.to == number && edge.from < number)
     }
 }
 
 impl View for States {
     fn update(&mut self, cx: &mut Context) {
-        let Some(states) = &cx.snapshot.states else {
+        let Some(states) = &cx.panes.states else {
             if cx.snapshot.status == Status::Idle {
                 *self = Self::default();
             }
@@ -124,29 +128,28 @@ impl View for States {
     fn subject(&self, cx: &Context) -> Subject {
         let Some((number, step)) = self.selected() else { return Subject::default() };
         let row = |number: usize, rule: &str| {
-            let state = self.states.states.iter().find(|state| state.number == number);
+            let state = self.states.states.iter().find(|(state, _)| state.number == number);
             vec![
                 faint(number.to_string()),
                 Text::new(Role::Rule, rule),
-                state.map(|state| state.text.clone()).unwrap_or_default(),
+                state.map(|(_, term)| term.clone()).unwrap_or_default(),
             ]
         };
         // The latest step comes first, so that it is in sight in a low pane.
         let steps: Vec<_> =
-            std::iter::successors(step, |step| self.first_step(step.from)).take(200).collect();
-        let start = row(steps.last().map_or(number, |step| step.from), "");
-        let lines = columns(steps.iter().map(|step| row(step.to, &step.rule)).chain([start]).collect());
-        let statements = cx.snapshot.module.iter().flat_map(|module| &module.theory.statements);
-        let mut rules = statements.filter(|statement| {
-            statement.is_rule() && step.is_some_and(|step| statement.name() == step.rule)
+            std::iter::successors(step, |step| self.first_step(step.0.from)).take(200).collect();
+        let start = row(steps.last().map_or(number, |step| step.0.from), "");
+        let lines = columns(steps.iter().map(|step| row(step.0.to, &step.1)).chain([start]).collect());
+        let rule = step.and_then(|(edge, _)| {
+            Some(cx.snapshot.states.as_ref()?.theory.statement(edge.rule?).span.clone())
         });
         let title = heading(format!("State {number}")).with(Role::Faint, " and its path back to the start");
-        Subject { title, lines, ..Subject::at(rules.next().map(|rule| rule.span.clone())) }
+        Subject { title, lines, ..Subject::at(rule) }
     }
 
     fn draw(&mut self, canvas: &mut Canvas, slot: Slot, cx: &mut Context) {
         cx.window.states = Some(Size { width: TERM_WIDTH, height: 0 });
-        let StateGraph { states, omitted, title, .. } = &self.states;
+        let tables::States { states, omitted, title, .. } = &self.states;
         if states.is_empty() {
             let area = slot.open(canvas, heading("States"));
             let advice = Text::plain("Type ")
@@ -162,7 +165,7 @@ impl View for States {
             );
         }
         let found =
-            if self.paths_only { "paths to solutions only".into() } else { self.states.solution_summary() };
+            if self.paths_only { "paths to solutions only".into() } else { self.states.summary.clone() };
         let left_out =
             if *omitted > 0 { format!(" ({} left out)", grouped(*omitted as u64)) } else { String::new() };
         let summary = format!(": {}{left_out} · {found} · ", grouped((states.len() + omitted) as u64));

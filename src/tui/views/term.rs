@@ -3,7 +3,9 @@
 use ratatui::layout::Margin;
 
 use super::{Context, Hints, STEPPING, Slot, View, no_goal};
-use crate::debug::{Command, Role, Size, Status, Text, Within};
+use crate::debug::{Command, Status, Within};
+use crate::report::debugger::Size;
+use crate::report::{Role, Text};
 use crate::tui::widgets::{Canvas, Input, heading};
 
 #[derive(Default)]
@@ -19,7 +21,7 @@ impl View for TermView {
             _ if most.main => most.area.height / 2,
             Status::Idle => 0,
             _ if most.focused => Slot::around(self.most.max(4)),
-            _ => Slot::around(cx.snapshot.term.len().clamp(1, self.most)),
+            _ => Slot::around(cx.panes.term.len().clamp(1, self.most)),
         }
     }
 
@@ -34,17 +36,17 @@ impl View for TermView {
         let is_marked =
             |line: &Text| line.0.iter().any(|piece| matches!(piece.role, Role::Selected | Role::Redex));
         let first = cx
-            .snapshot
+            .panes
             .term
             .iter()
             .position(is_marked)
             .unwrap_or(0)
-            .min(cx.snapshot.term.len().saturating_sub(height));
-        for (line, row) in cx.snapshot.term[first..].iter().zip(area.inner(Margin::new(1, 0)).rows()) {
+            .min(cx.panes.term.len().saturating_sub(height));
+        for (line, row) in cx.panes.term[first..].iter().zip(area.inner(Margin::new(1, 0)).rows()) {
             canvas.line(row, line.clone());
         }
         let shown =
-            |role: &Role| cx.snapshot.term.iter().flat_map(|line| &line.0).any(|piece| piece.role == *role);
+            |role: &Role| cx.panes.term.iter().flat_map(|line| &line.0).any(|piece| piece.role == *role);
         let legend = [(Role::Redex, "redex"), (Role::Changed, "changed"), (Role::Selected, "selected")];
         let legend =
             legend.into_iter().filter(|(role, _)| shown(role)).map(|(role, word)| Text::new(role, word));

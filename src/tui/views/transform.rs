@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::scope::Scope;
 use super::{Context, Hints, Slot, Subject, View};
 use crate::analysis::transform::{Form, Transformed};
-use crate::debug::{Role, Text};
-use crate::syntax::Diagnostic;
+use crate::report::{Role, Text};
+use crate::syntax::{Diagnostic, Parsed};
 use crate::theory::{Span, Statement, Theory};
 use crate::tui::action::Effect;
 use crate::tui::job::Job;
@@ -162,7 +162,7 @@ impl View for Transform {
         None
     }
 
-    fn command(&mut self, name: &str, argument: &str, cx: &mut Context) -> Result<(), String> {
+    fn command(&mut self, name: &str, argument: &str, cx: &mut Context) -> Parsed<()> {
         if !argument.is_empty() {
             let form = Form::ALL.into_iter().find(|form| form.name() == argument);
             self.form = form.ok_or(format!("usage: {name} [{}]", Form::ALL.map(Form::name).join("|")))?;

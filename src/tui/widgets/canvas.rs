@@ -5,7 +5,7 @@ use ratatui::layout::{Margin, Position, Rect};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::faint;
-use crate::debug::{Role, Text};
+use crate::report::{Role, Text};
 use crate::tui::action::Effect;
 use crate::tui::settings::{Settings, Surface};
 

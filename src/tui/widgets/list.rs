@@ -3,7 +3,8 @@
 use ratatui::layout::{Position, Rect};
 
 use super::{Canvas, Input};
-use crate::debug::{Fold, Role, Text};
+use crate::debug::Fold;
+use crate::report::{Role, Text};
 use crate::tui::settings::Surface;
 
 /// Rows kept in view beyond the cursor.

@@ -13,7 +13,7 @@ pub use list::{List, Row};
 pub use pager::Pager;
 pub use tree::Tree;
 
-use crate::debug::{Role, Text};
+use crate::report::{Role, Text};
 
 pub fn faint(text: impl AsRef<str>) -> Text {
     Text::new(Role::Faint, text)

@@ -3,7 +3,7 @@
 use ratatui::layout::{Margin, Rect};
 
 use super::{Canvas, Input};
-use crate::debug::Text;
+use crate::report::Text;
 
 #[derive(Clone, Debug, Default)]
 pub struct Pager {

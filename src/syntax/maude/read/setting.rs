@@ -50,6 +50,8 @@ fn setting(input: Tokens<'_>) -> Read<'_, Setting> {
         preceded((token("show"), token("path")), cut(path)).map(|(labels_only, _, state)| {
             Setting::Command("show path", Action::ShowPath { state, labels_only })
         }),
+        (token("show"), token("search"), token("graph"))
+            .map(|_| Setting::Command("show search graph", Action::ShowGraph)),
         stretch(|_| None).map(|_| Setting::Ignored),
     ))
     .parse(input)

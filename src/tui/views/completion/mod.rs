@@ -13,11 +13,12 @@ use self::work::{Done, Request};
 use super::scope::Scope;
 use super::{Context, Hints, Slot, Subject, View};
 use crate::analysis::completion::{FactId, Refusal, State, Stepper, Stride};
-use crate::debug::{Command, Exported, Role, Text};
+use crate::debug::{Command, Exported};
 use crate::report::completion as report;
 use crate::report::proof::{Format, save};
-use crate::syntax::Diagnostic;
+use crate::report::{Role, Text};
 use crate::syntax::store::Existing;
+use crate::syntax::{Diagnostic, Parsed};
 use crate::tui::action::Effect;
 use crate::tui::job::Job;
 use crate::tui::widgets::graph::{Flow, GraphPane, Pick};
@@ -126,7 +127,7 @@ impl CompletionView {
         self.origin = Some((pane, facts));
     }
 
-    fn export(&self, path: &std::path::Path, replace: bool, cx: &mut Context) -> Result<(), String> {
+    fn export(&self, path: &std::path::Path, replace: bool, cx: &mut Context) -> Parsed<()> {
         let completion = self.words().ok_or("there is no completion to write")?.completion;
         save(path, &report::spec(completion), if replace { Existing::Replace } else { Existing::Keep })?;
         cx.effects.push(Effect::Say(Text::plain(format!(
@@ -238,12 +239,12 @@ impl View for CompletionView {
         None
     }
 
-    fn command(&mut self, name: &str, argument: &str, _: &mut Context) -> Result<(), String> {
+    fn command(&mut self, name: &str, argument: &str, _: &mut Context) -> Parsed<()> {
         self.waiting.push_back(Request::parse(name, argument)?);
         Ok(())
     }
 
-    fn intercept(&mut self, command: &Command, cx: &mut Context) -> Option<Result<(), String>> {
+    fn intercept(&mut self, command: &Command, cx: &mut Context) -> Option<Parsed<()>> {
         let request = match command {
             Command::Step(count) => Request::Go(Stride::Inferences(*count)),
             Command::Next(count) => Request::Go(Stride::Rules(*count)),

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use crate::analysis::completion::{Completion, End, Equation, FactId, Inference, Kind, Origin, State};
-use crate::debug::{Role, Text};
 use crate::report::completion::summary;
+use crate::report::graph::{Graph, Label};
+use crate::report::{Role, Text};
 use crate::tui::views::Subject;
 use crate::tui::views::scope::Scope;
-use crate::tui::widgets::graph::{Diagram, Label};
 use crate::tui::widgets::{columns, faint, heading};
 
 /// The most facts that are followed back from one, and the most steps of a proof that are shown.
@@ -139,15 +139,20 @@ impl Words<'_> {
     }
 
     /// The ancestry of a fact, which is the first node, and the fact of each node.
-    pub fn graph(self, id: FactId) -> (Diagram, Vec<FactId>) {
-        let (mut graph, facts) = (Diagram::new(), self.ancestry(id));
+    pub fn graph(self, id: FactId) -> (Graph, Vec<FactId>) {
+        let (mut graph, facts) = (Graph::new(), self.ancestry(id));
         let node = |&id: &FactId| {
             let fact = self.completion.fact(id);
             let role = if fact.proof.is_empty() { Role::Rule } else { Role::Border };
             let tag = faint(format!("{id}: ")).then(self.origin(id));
             (
                 id,
-                graph.add_node(Label { text: self.sides(&fact.sides, fact.state == State::Rule), tag, role }),
+                graph.add_node(Label {
+                    text: self.sides(&fact.sides, fact.state == State::Rule),
+                    tag,
+                    role,
+                    ..Label::default()
+                }),
             )
         };
         let nodes: BTreeMap<FactId, _> = facts.iter().map(node).collect();

@@ -3,7 +3,7 @@
 use crate::analysis::completion::{FactId, Problem, Refusal, Stepper, Stride};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::rewriting::Layer;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Parsed};
 use crate::theory::{Budget, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub enum Request {
 
 impl Request {
     /// The error is in words for the user.
-    pub fn parse(name: &str, argument: &str) -> Result<Self, String> {
+    pub fn parse(name: &str, argument: &str) -> Parsed<Self> {
         let words: Vec<&str> = argument.split_whitespace().collect();
         let number = |word: &str| word.parse::<usize>().ok().filter(|&number| number > 0);
         let (request, usage) = match name {
@@ -45,7 +45,7 @@ impl Request {
             "add-pair" => (number(argument).map(Self::AddPair), " N"),
             _ => (words.is_empty().then_some(Self::FindOrder), ""),
         };
-        request.ok_or_else(|| format!("usage: {name}{usage}"))
+        request.ok_or_else(|| format!("usage: {name}{usage}").into())
     }
 }
 

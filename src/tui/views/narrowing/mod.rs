@@ -9,8 +9,9 @@ use rows::Line;
 use super::scope::Scope;
 use super::{Context, Hints, Slot, Subject, View};
 use crate::analysis::narrowing::{self, Fate, Gap, Move, Options, search};
-use crate::debug::{Role, Text};
 use crate::report::narrowing::{ending, tree::Words};
+use crate::report::{Role, Text};
+use crate::syntax::Parsed;
 use crate::tui::action::Effect;
 use crate::tui::job::Job;
 use crate::tui::widgets::{Canvas, Input, Tree, counted, faint, heading};
@@ -34,7 +35,7 @@ pub struct Narrowing {
 }
 
 impl Narrowing {
-    fn start(&mut self, request: Request, options: Options, cx: &mut Context) -> Result<(), String> {
+    fn start(&mut self, request: Request, options: Options, cx: &mut Context) -> Parsed<()> {
         let module = cx.snapshot.module.clone().ok_or("there is no module")?;
         let problem = request.read(&module)?;
         self.job = cx.jobs.start(move |budget, tell| tell(search(&module.theory, problem, options, &budget)));
@@ -43,7 +44,7 @@ impl Narrowing {
     }
 
     /// Asks the last question again, with other options.
-    fn again(&mut self, change: impl FnOnce(Options) -> Options, cx: &mut Context) -> Result<(), String> {
+    fn again(&mut self, change: impl FnOnce(Options) -> Options, cx: &mut Context) -> Parsed<()> {
         let (request, options) =
             self.request.clone().ok_or("ask with `narrow`, `variants` or `unify` first")?;
         self.start(request, change(options), cx)
@@ -187,9 +188,9 @@ impl View for Narrowing {
         None
     }
 
-    fn command(&mut self, name: &str, argument: &str, cx: &mut Context) -> Result<(), String> {
+    fn command(&mut self, name: &str, argument: &str, cx: &mut Context) -> Parsed<()> {
         match name {
-            "symbolic" | "deeper" if !argument.is_empty() => Err(format!("usage: {name}")),
+            "symbolic" | "deeper" if !argument.is_empty() => Err(format!("usage: {name}").into()),
             "symbolic" => self.again(|old| Options { symbolic: !old.symbolic, ..old }, cx),
             "deeper" => {
                 let gaps = self.found.iter().flat_map(|tree| tree.gaps.clone()).collect::<Vec<_>>();

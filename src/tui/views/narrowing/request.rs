@@ -1,8 +1,9 @@
 //! Narrowing problems as they are typed, and solutions as goals of the debugger.
 
 use crate::analysis::narrowing::{Problem, Question, Tree};
-use crate::debug::{Command, Role, Text, in_words};
-use crate::syntax::Module;
+use crate::debug::Command;
+use crate::report::{Role, Text};
+use crate::syntax::{Module, Parsed};
 use crate::term::{Builtin, Term};
 use crate::tui::widgets::{Canvas, columns};
 
@@ -21,7 +22,7 @@ pub struct Request {
 
 impl Request {
     /// The error is in words for the user.
-    pub fn parse(command: &str, argument: &str) -> Result<Self, String> {
+    pub fn parse(command: &str, argument: &str) -> Parsed<Self> {
         let argument = argument.strip_suffix(" .").unwrap_or(argument);
         let parts = argument.split_once(" such that ").or_else(|| argument.split_once(" s.t. "));
         let (text, condition) =
@@ -36,19 +37,19 @@ impl Request {
                 .or_else(|usage| sides("=>").or(Err(usage)))
                 .map(|(from, to)| Asked::Reach(from, to))?,
             "unify" => sides("=?").map(|(left, right)| Asked::Unify(left, right))?,
-            _ if text.is_empty() => return Err(format!("usage: {command} TERM [such that CONDITION]")),
+            _ if text.is_empty() => return Err(format!("usage: {command} TERM [such that CONDITION]").into()),
             _ => Asked::Variants(text.into()),
         };
         Ok(Self { asked, condition })
     }
 
-    pub fn read(&self, module: &Module) -> Result<Problem, String> {
+    pub fn read(&self, module: &Module) -> Parsed<Problem> {
         let problem = match &self.asked {
             Asked::Reach(from, to) => Problem::reach(module, from, to),
             Asked::Variants(term) => Problem::variants(module, term),
             Asked::Unify(left, right) => Problem::unify(module, left, right),
         };
-        problem.and_then(|problem| problem.such_that(module, self.condition.as_deref())).map_err(in_words)
+        problem.and_then(|problem| problem.such_that(module, self.condition.as_deref()))
     }
 }
 

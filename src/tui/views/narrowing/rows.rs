@@ -2,8 +2,8 @@
 
 use super::TERM_WIDTH;
 use crate::analysis::narrowing::{self, Fate, Move};
-use crate::debug::{Role, Text};
 use crate::report::narrowing::{noun, tree::Words};
+use crate::report::{Role, Text};
 use crate::tui::widgets::{Row, Tree, counted, faint, heading};
 
 /// More solutions than this would push the tree far out of sight, so they start folded.

@@ -6,12 +6,14 @@ use ratatui::layout::Rect;
 use super::role;
 use crate::analysis::pairs::{self, Pair, Resolution};
 use crate::analysis::rewriting::{Cause, Step};
-use crate::debug::{Command, Role, Text, Within};
+use crate::debug::{Command, Within};
+use crate::report::graph::Label;
+use crate::report::{Role, Text};
 use crate::term::Term;
 use crate::theory::StatementId;
 use crate::tui::views::Context;
 use crate::tui::views::scope::Scope;
-use crate::tui::widgets::graph::{Flow, GraphPane, Label, Pick};
+use crate::tui::widgets::graph::{Flow, GraphPane, Pick};
 use crate::tui::widgets::{Canvas, Input, faint};
 
 #[derive(Default)]
@@ -37,7 +39,7 @@ impl PairDiagram {
                 (pairs::Role::End, verdict) => ("", role(verdict)),
                 (pairs::Role::Between, _) => ("", Role::Border),
             };
-            Label { text: scope.term(term), tag: Text::new(role, tag), role }
+            Label { text: scope.term(term), tag: Text::new(role, tag), role, ..Label::default() }
         };
         let edge = |_, step: &Step| {
             let text = match step.cause {

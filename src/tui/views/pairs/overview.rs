@@ -7,10 +7,11 @@ use ratatui::layout::Rect;
 
 use super::{role, verdict};
 use crate::analysis::pairs::{Pair, Resolution, overview};
-use crate::debug::{Role, Text};
+use crate::report::graph::Label;
+use crate::report::{Role, Text};
 use crate::theory::StatementId;
 use crate::tui::views::scope::Scope;
-use crate::tui::widgets::graph::{Flow, GraphPane, Label, Pick};
+use crate::tui::widgets::graph::{Flow, GraphPane, Pick};
 use crate::tui::widgets::{Canvas, Input, List, Row, faint};
 
 /// The verdicts that each filter lets through.
@@ -80,6 +81,7 @@ impl Overview {
                 text: scope.name(id),
                 tag: Text::new(Role::Term, left.unwrap_or_default()),
                 role: Role::Border,
+                ..Label::default()
             }
         };
         let edge = |_, &index: &usize| Label::new(verdict(pairs[index].verdict), role(pairs[index].verdict));

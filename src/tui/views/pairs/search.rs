@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::analysis::pairs::{Pair, Pairs};
 use crate::analysis::rewriting::Layer;
-use crate::debug::{Role, Text};
+use crate::report::{Role, Text};
 use crate::theory::{Exhausted, Theory};
 use crate::tui::job::{Job, Jobs};
 

@@ -1,6 +1,6 @@
 //! A graph drawn as boxes and routed edges, to pan and to select in.
 //!
-//! A view builds a [`Diagram`], hands it to [`GraphPane::show`], and passes input on. A graph that is too large
+//! A view builds a [`Graph`], hands it to [`GraphPane::show`], and passes input on. A graph that is too large
 //! to read is shown around one node at a time.
 
 mod layout;
@@ -8,7 +8,7 @@ mod picture;
 mod route;
 
 use petgraph::Direction;
-use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
+use petgraph::graph::{EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
 use ratatui::layout::Rect;
 
@@ -16,30 +16,12 @@ pub use self::layout::Flow;
 use self::picture::{Picture, Shape};
 use self::route::Point;
 use super::{Canvas, Input};
-use crate::debug::{Role, Text};
-use crate::report::dot;
+use crate::report::graph::{Graph, dot};
+use crate::report::{Role, Text};
 
 /// The most nodes and edges that are shown at once, in a whole graph and in a neighbourhood.
 const WHOLE: (usize, usize) = (60, 120);
 const NEAR: (usize, usize) = (14, 24);
-
-/// The text of a box or of an edge.
-#[derive(Clone, Debug, Default)]
-pub struct Label {
-    pub text: Text,
-    /// A box's last line, which says what kind of node it is.
-    pub tag: Text,
-    /// Of the border or the line.
-    pub role: Role,
-}
-
-impl Label {
-    pub fn new(text: Text, role: Role) -> Self {
-        Self { text, tag: Text::default(), role }
-    }
-}
-
-pub type Diagram = DiGraph<Label, Label>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pick {
@@ -51,7 +33,7 @@ pub enum Pick {
 pub struct GraphPane {
     /// Whether the selection is left unmarked.
     pub quiet: bool,
-    graph: Diagram,
+    graph: Graph,
     flow: Flow,
     selected: Option<Pick>,
     /// In neighbourhood mode, what the picture is built around.
@@ -65,7 +47,7 @@ pub struct GraphPane {
 
 impl GraphPane {
     /// Replaces the graph. The selection stays if its index is still there, so a graph can grow.
-    pub fn show(&mut self, graph: Diagram, flow: Flow) {
+    pub fn show(&mut self, graph: Graph, flow: Flow) {
         let exists = |pick: &Pick| match pick {
             Pick::Node(node) => node.index() < graph.node_count(),
             Pick::Edge(edge) => edge.index() < graph.edge_count(),
@@ -77,8 +59,7 @@ impl GraphPane {
 
     /// The whole graph for Graphviz.
     pub fn dot(&self, name: &str) -> String {
-        let words = |label: &Label| format!("{}\n{}", label.text, label.tag).trim_end().to_owned();
-        dot::graph(name, &self.graph.map(|_, node| words(node), |_, edge| words(edge)))
+        dot(name, None, &[], &self.graph)
     }
 
     pub fn selected(&self) -> Option<Pick> {
@@ -248,7 +229,7 @@ impl GraphPane {
 }
 
 /// Each edge at a node once, oldest first, with its other end.
-fn incident(graph: &Diagram, node: NodeIndex) -> impl Iterator<Item = (EdgeIndex, NodeIndex)> {
+fn incident(graph: &Graph, node: NodeIndex) -> impl Iterator<Item = (EdgeIndex, NodeIndex)> {
     let leaving = graph.edges(node).map(|edge| (edge.id(), edge.target()));
     let arriving = graph.edges_directed(node, Direction::Incoming).map(|edge| (edge.id(), edge.source()));
     let mut edges: Vec<_> = leaving.chain(arriving.filter(|(_, other)| *other != node)).collect();

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::layout::{Flow, Item, Kind, Layers, Span};
 use super::route::{Point, Wire, route};
-use super::{Diagram, Pick};
-use crate::debug::{Role, Text};
+use super::{Graph, Pick};
+use crate::report::{Role, Text};
 use crate::tui::settings::Surface;
 use crate::tui::widgets::Canvas;
 
@@ -46,7 +46,7 @@ impl Picture {
     /// Lays out each connected part by itself, and sets the parts side by side while they fit in `width`.
     pub fn new(
         canvas: &Canvas,
-        graph: &Diagram,
+        graph: &Graph,
         (nodes, edges): (&[NodeIndex], &[EdgeIndex]),
         flow: Flow,
         width: u16,
@@ -84,7 +84,7 @@ impl Picture {
 
     fn connected(
         canvas: &Canvas,
-        graph: &Diagram,
+        graph: &Graph,
         nodes: &[NodeIndex],
         edges: &[EdgeIndex],
         flow: Flow,
@@ -175,14 +175,7 @@ impl Picture {
     }
 
     /// Paints with the point `pan` at the top left of `area`.
-    pub fn paint(
-        &self,
-        canvas: &mut Canvas,
-        area: Rect,
-        pan: Point,
-        graph: &Diagram,
-        selected: Option<Pick>,
-    ) {
+    pub fn paint(&self, canvas: &mut Canvas, area: Rect, pan: Point, graph: &Graph, selected: Option<Pick>) {
         let shifted = |(x, y): Point| (x - pan.0, y - pan.1);
         let chosen = |wire: &Wire| selected == Some(Pick::Edge(EdgeIndex::new(wire.edge)));
         let role = |wire: &Wire| graph.raw_edges()[wire.edge].weight.role;

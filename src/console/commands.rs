@@ -1,0 +1,261 @@
+//! The one table of command names, with their help and their parsers.
+
+use std::str::FromStr;
+
+use nom::Parser;
+use nom::combinator::{all_consuming, opt, rest, success, verify};
+use nom::sequence::preceded;
+
+use crate::debug::{Command, Exported, Folding, Moment, Motion, RowId, View, Within};
+use crate::report::diagnostic::did_you_mean;
+use crate::report::{Role, Text};
+use crate::syntax::parse::{Parse, Parsing, Read, Tokens, flag, keyed, led_by, one, token};
+use crate::syntax::{Parsed, Token, nearest};
+use crate::term::Position;
+use crate::theory::Source;
+
+/// What the word after a command's name is completed from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Argument {
+    None,
+    Words(&'static [&'static str]),
+    Term,
+    Statement,
+    Breakpoint,
+    Module,
+    Theme,
+    View,
+    Command,
+}
+
+pub struct CommandInfo {
+    pub name: &'static str,
+    pub aliases: &'static [&'static str],
+    /// The arguments, as in `[N]`.
+    pub usage: &'static str,
+    pub help: &'static str,
+    /// The heading it is listed under.
+    pub group: &'static str,
+    pub(super) argument: Argument,
+    parse: for<'a> fn(Tokens<'a>) -> Read<'a, Command>,
+}
+
+fn bare<'a>(command: Command) -> impl Parse<'a, Command> {
+    success(command)
+}
+
+/// The rest of the line as it was typed, if there is any.
+fn text(input: Tokens<'_>) -> Read<'_, String> {
+    verify(rest, |words: &Tokens| !words.is_empty()).map(|words: Tokens| words.text().to_owned()).parse(input)
+}
+
+/// Its digits may be grouped.
+fn number<'a, T: FromStr>() -> impl Parse<'a, T> {
+    one("a number", |word| word.text.replace([',', '_'], "").parse().ok())
+}
+
+fn count<'a, T: FromStr + From<u8>>() -> impl Parse<'a, T> {
+    opt(number()).map(|count| count.unwrap_or(1.into()))
+}
+
+fn one_or_all<'a>() -> impl Parse<'a, Option<usize>> {
+    number().map(Some).or(flag("all").map(|_| None))
+}
+
+fn moment<'a>() -> impl Parse<'a, Moment> {
+    keyed("a moment", &[("start", Moment::Event(0)), ("end", Moment::End)])
+        .or(number().map(Moment::Event))
+        .or(success(Moment::Cursor))
+}
+
+fn selection<'a>() -> impl Parse<'a, Motion> {
+    const NAMES: &[(&str, Motion)] = &[
+        ("top", Motion::Top),
+        ("bottom", Motion::Bottom),
+        ("parent", Motion::Parent),
+        ("current", Motion::Current),
+    ];
+    keyed("a row", NAMES)
+        .or(number().map(|event| Motion::To(RowId::node(event))))
+        .or(success(Motion::Current))
+}
+
+fn folding<'a>(one: Folding, all: Folding) -> impl Parse<'a, Command> {
+    flag("all").map(move |is_all| Command::Fold(if is_all { all } else { one }))
+}
+
+fn subterm<'a>() -> impl Parse<'a, Within> {
+    const NAMES: &[(&str, Within)] =
+        &[("in", Within::In), ("out", Within::Out), ("next", Within::Next), ("previous", Within::Previous)];
+    let index = |part: &str| part.parse::<usize>().ok()?.checked_sub(1);
+    let position = one("a position", move |word| word.text.split('.').map(index).collect());
+    let position = token("top").map(|()| Vec::new()).or(position).map(|path| Within::At(Position(path)));
+    keyed("a direction", NAMES).or(position).or(success(Within::Reset))
+}
+
+fn export<'a>(what: Exported) -> impl Parse<'a, Command> {
+    (flag("--force"), text).map(move |(replace, path)| Command::Export { what, path: path.into(), replace })
+}
+
+fn reduce<'a>() -> impl Parse<'a, Command> {
+    led_by("--via", preceded(token("unconditional"), text))
+        .map(Command::ReduceVia)
+        .or(text.map(Command::Reduce))
+}
+
+macro_rules! commands {
+    ($($group:literal { $($name:literal $aliases:tt $usage:literal $help:literal $argument:expr, $parse:expr;)* })*) => {
+        &[$($(CommandInfo {
+            name: $name,
+            aliases: &$aliases,
+            usage: $usage,
+            help: $help,
+            group: $group,
+            argument: { use Argument::*; $argument },
+            parse: |input| all_consuming($parse).parse(input),
+        },)*)*]
+    };
+}
+
+pub const COMMANDS: &[CommandInfo] = commands! {
+    "Run" {
+        "step" ["s"] "[N]" "Go to the next event" None, count().map(Command::Step);
+        "next" ["n"] "[N]" "Step over the goal that has just begun" None, count().map(Command::Next);
+        "finish" ["f"] "" "Run until the current goal is closed" None, bare(Command::Finish);
+        "continue" ["c"] "" "Run to a breakpoint or to the end" None, bare(Command::Continue);
+    }
+    "Time travel" {
+        "back" ["u"] "[N]" "Go to the previous event" None, count().map(Command::Back);
+        "reverse-next" ["rn"] "[N]" "Step back over the goal that has just closed"
+            None, count().map(Command::ReverseNext);
+        "reverse-finish" ["rf"] "" "Go back to where the current goal began"
+            None, bare(Command::ReverseFinish);
+        "reverse-continue" ["rc"] "" "Run back to a breakpoint or to the start"
+            None, bare(Command::ReverseContinue);
+        "goto" [] "[N|start|end]" "Go to an event, or to the selected row" Words(&["start", "end"]), moment().map(Command::Goto);
+        "origin" [] "" "Select the step that built the selected subterm" None, bare(Command::Origin);
+        "loop" [] "" "Rewind to the first turn of the loop" None, bare(Command::Loop);
+        "state" [] "N" "Select the step that first reached a state" None, number().map(Command::State);
+    }
+    "Explain" {
+        "why" ["w"] "[TERM]" "Say why each statement did or did not apply"
+            Term, opt(text).map(Command::Why);
+        "cause" [] "" "Follow a failure down to its innermost cause" None, bare(Command::Cause);
+        "try" [] "RULE" "Try a statement on the selected subterm" Statement, text.map(Command::Try);
+        "apply" [] "RULE" "Apply a statement there, and go on from the result"
+            Statement, text.map(Command::Apply);
+        "pairs" [] "" "Show the critical pairs" None, bare(Command::Pairs);
+    }
+    "Breakpoints" {
+        "break" ["b"] "[SPEC] [on try|apply|fail] [matching PATTERN] [hit N] [if CONDITION]"
+            "Stop at a label, an operator or file:line" Breakpoint, opt(text).map(Command::Break);
+        "delete" ["d"] "[N]" "Delete a breakpoint, or all" None, one_or_all().map(Command::Delete);
+        "toggle" [] "[N]" "Turn a breakpoint, or all, off or on" None, one_or_all().map(Command::Toggle);
+        "breakpoints" [] "" "List the breakpoints" None, bare(Command::View(View::Breakpoints));
+    }
+    "Look around" {
+        "up" [] "[N]" "Select the row above" None, count().map(Motion::Up).map(Command::Cursor);
+        "down" [] "[N]" "Select the row below" None, count().map(Motion::Down).map(Command::Cursor);
+        "select" [] "[N|top|bottom|parent|current]" "Select a row, without moving in time"
+            Words(&["top", "bottom", "parent", "current"]), selection().map(Command::Cursor);
+        "expand" [] "[all]" "Open the selected row"
+            Words(&["all"]), folding(Folding::Expand, Folding::ExpandAll);
+        "collapse" [] "[all]" "Close the selected row"
+            Words(&["all"]), folding(Folding::Collapse, Folding::CollapseAll);
+        "fold" [] "" "Open or close the selected row" None, bare(Command::Fold(Folding::Toggle));
+        "subterm" [] "[1.2|top|in|out|next|previous]" "Select a subterm of the current term"
+            Words(&["top", "in", "out", "next", "previous"]), subterm().map(Command::Subterm);
+        "zoom" [] "" "Show the selected subterm alone, or the whole term again" None, bare(Command::Zoom);
+        "find" [] "[RULE|TERM]" "Select the next row with a rule, an operator or a term"
+            Breakpoint, opt(text).map(|text| Command::Find { text, backward: false });
+        "reverse-find" [] "[RULE|TERM]" "Select the previous such row"
+            Breakpoint, opt(text).map(|text| Command::Find { text, backward: true });
+        "view" ["v"] "NAME" "Show a view" View, keyed("a view", &View::NAMES).map(Command::View);
+        "library" [] "[on|off]" "Step into library code, or over it" Words(&["on", "off"]), opt(keyed("on", &[("on", true), ("off", false)])).map(Command::Library);
+    }
+    "Goals and files" {
+        "reduce" ["red"] "[--via unconditional] TERM" "Debug the reduction of a term" Term, reduce();
+        "rewrite" ["rew"] "TERM" "The same, with the rules too" Term, text.map(Command::Rewrite);
+        "search" [] "TERM =>* PATTERN [such that CONDITION]" "Debug a search"
+            Term, text.map(Command::Search);
+        "run" [] "[N]" "Debug a command of the file" None, count().map(Command::Run);
+        "module" [] "NAME" "Read new terms in this module" Module, text.map(Command::Module);
+        "reload" [] "" "Read the files again" None, bare(Command::Reload);
+        "export" [] "[--force] PATH" "Write the proof as .json, .dot, .tex or text"
+            None, export(Exported::Proof);
+        "export-selected" [] "[--force] PATH" "Write the selected subtree" None, export(Exported::Selected);
+        "export-states" [] "[--force] PATH" "Write the state graph as DOT" None, export(Exported::States);
+        "open" [] "PATH" "Open an exported JSON proof" None, text.map(|path| Command::Open(path.into()));
+        "theme" [] "NAME" "Change the colours" Theme, text.map(Command::Theme);
+        "help" ["h"] "[COMMAND]" "List the commands, or describe one" Command, opt(text).map(Command::Help);
+        "quit" ["q"] "" "Leave the debugger" None, bare(Command::Quit);
+    }
+};
+
+impl CommandInfo {
+    /// By its name or an alias.
+    pub fn find(name: &str) -> Parsed<&'static Self> {
+        COMMANDS.iter().find(|info| info.name == name || info.aliases.contains(&name)).ok_or_else(|| {
+            let hint = did_you_mean(nearest(name, COMMANDS.iter().map(|info| info.name)));
+            format!("there is no command `{name}`{hint}").into()
+        })
+    }
+
+    /// The name with its arguments.
+    pub fn synopsis(&self) -> String {
+        format!("{} {}", self.name, self.usage).trim_end().to_owned()
+    }
+}
+
+pub fn parse(line: &str) -> Parsed<Command> {
+    let (parsing, words) =
+        (Parsing::of_text(&Source::new("<command>", None, line.to_owned())), Token::words(line));
+    let input = parsing.input(&words);
+    let info = CommandInfo::find(input.peek(0))?;
+    (info.parse)(input.after(1))
+        .map(|(_, command)| command)
+        .map_err(|_| format!("usage: {}", info.synopsis()).into())
+}
+
+/// All commands, or one.
+pub fn help(topic: Option<&str>) -> Vec<Text> {
+    const COLUMN: usize = 28;
+    let lines = |info: &CommandInfo| {
+        let synopsis = Text::new(Role::Keyword, info.synopsis());
+        match synopsis.width() + 2 > COLUMN {
+            true => vec![synopsis, Text::plain(info.help).indented(COLUMN)],
+            false => vec![synopsis.padded(COLUMN).say(info.help)],
+        }
+    };
+    match topic.map(CommandInfo::find) {
+        Some(Ok(info)) => lines(info),
+        Some(Err(problem)) => vec![Text::plain(problem.message)],
+        None => COMMANDS.iter().flat_map(lines).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn commands_are_read_with_their_arguments() {
+        let read = |line| parse(line).map_err(|error| error.message);
+        assert_eq!(read("  s 1,000 "), Ok(Command::Step(1000)));
+        assert_eq!(read("goto start"), Ok(Command::Goto(Moment::Event(0))));
+        assert_eq!(read("subterm 2.1"), Ok(Command::Subterm(Within::At(Position(vec![1, 0])))));
+        assert_eq!(read("red f(\"a  b\") "), Ok(Command::Reduce("f(\"a  b\")".into())));
+        assert_eq!(read("subterm 0").ok(), None);
+        assert_eq!(read("step x"), Err("usage: step [N]".into()));
+        assert_eq!(read("stpe"), Err("there is no command `stpe`; did you mean `step`?".into()));
+    }
+
+    #[test]
+    fn no_name_is_taken_twice() {
+        for info in COMMANDS {
+            for name in info.aliases.iter().chain([&info.name]) {
+                assert_eq!(CommandInfo::find(name).unwrap().name, info.name);
+            }
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! From a wrong result to its cause. Knows no width or style.
+
+mod advice;
+
+pub use advice::advise;

@@ -1,0 +1,138 @@
+//! The parts of a snapshot as JSON, for programs that lay them out themselves.
+
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use super::{refusal, tables};
+use crate::debug::{Claim, Derivation, FragmentEnd, Leads, LoopReport, Row, Snapshot, Trace, View};
+use crate::report::Pen;
+use crate::report::pen::sign;
+use crate::report::run::{bindings_json, loop_json};
+use crate::report::why::json::{advice_json, finding_json};
+use crate::term::{Position, Term};
+use crate::theory::{Span, Theory};
+
+/// A term is cut after this many characters, since a shared one can be exponentially long.
+const LONGEST: usize = 20_000;
+
+struct Writer(Pen);
+
+/// `null` where the view has nothing to show.
+pub fn view(view: View, snapshot: &Snapshot) -> Value {
+    let spans = |spans: &[Span]| {
+        spans.iter().map(|it| json!({"at": it.place(), "text": it.text()})).collect::<Value>()
+    };
+    match view {
+        View::Proof => Some(snapshot.outline.iter().map(|row| Writer::of(&row.judgement.theory).row(row)).collect()),
+        View::Inference => snapshot.inference.as_ref().map(|it| Writer::of(&it.theory).derivation(&it.derivation)),
+        View::Layers => snapshot.layers.as_ref().map(|it| {
+            let writer = Writer::of(&it.theory);
+            it.layers.iter().map(|layer| layer.traces.iter().map(|trace| writer.trace(trace)).collect::<Value>()).collect()
+        }),
+        View::Term => snapshot.term.as_ref().map(|it| {
+            let (term, at) = (Writer::of(&it.theory).term(&it.focus.whole), position(&it.focus.at));
+            json!({"term": term, "at": at, "is": it.focus.highlight, "selection": it.selection.as_ref().map(position)})
+        }),
+        View::Bindings => snapshot.bindings.as_ref().map(|it| {
+            let writer = Writer::of(&it.theory);
+            it.values.iter().map(|(var, value, _)| (writer.0.printer().var(var), writer.term(value))).collect()
+        }),
+        View::Why => snapshot.why.as_ref().map(|it| {
+            let pen = Pen::for_debugger(&it.theory, false);
+            let findings: Value = it.findings().map(|finding| finding_json(&it.theory, &pen, finding)).collect();
+            json!({"findings": findings, "suggestions": it.advice.iter().map(|advice| advice_json(&it.theory, advice)).collect::<Value>()})
+        }),
+        View::Loop => snapshot.looping.as_ref().map(|it| Writer::of(&it.theory).looping(it)),
+        View::States => snapshot.states.as_ref().map(|it| {
+            let (writer, rule) = (Writer::of(&it.theory), |id| it.theory.statement(id).name());
+            let states = it.states.iter().map(|it| {
+                json!({"state": it.number, "term": writer.term(&it.term), "solution": it.solution, "final": it.terminal})
+            });
+            let edges = it.edges.iter().map(|it| json!({"from": it.from, "to": it.to, "rule": it.rule.map(rule)}));
+            json!({"states": states.collect::<Value>(), "edges": edges.collect::<Value>(), "paths": it.solutions, "omitted": it.omitted})
+        }),
+        View::Profile => snapshot.profile.as_ref().map(|it| {
+            let line = |it: tables::ProfileLine| {
+                let fragments: Value = it.fragments.iter().map(|(text, counts)| json!({"fragment": text, "counts": counts})).collect();
+                json!({"name": it.name, "library": it.library, "counts": it.counts, "fragments": fragments})
+            };
+            tables::profile(it).map(line).collect()
+        }),
+        View::Source => Some(spans(snapshot.statement.as_slice())),
+        View::Commands => Some(spans(&snapshot.spec.commands)),
+        View::Breakpoints => Some(
+            (snapshot.breakpoints.iter())
+                .map(|it| json!({"number": it.number, "breakpoint": it.breakpoint, "stops": it.stops, "problem": it.problem.as_ref().map(refusal)}))
+                .collect(),
+        ),
+    }
+    .into()
+}
+
+fn position(position: &Position) -> Value {
+    position.0.iter().map(|index| index + 1).collect()
+}
+
+impl Writer {
+    fn of(theory: &Arc<Theory>) -> Self {
+        Self(Pen::for_debugger(theory, false))
+    }
+
+    fn term(&self, term: &Term) -> Value {
+        self.0.signature().show_within(term, LONGEST).into()
+    }
+
+    fn claim(&self, claim: &Claim) -> Value {
+        let (theory, signature) = (&self.0.theory, self.0.signature());
+        let related = |from: &Term, relation: &str, to: Option<&Term>| json!({"from": self.term(from), "relation": relation, "to": to.map(|to| self.term(to))});
+        match claim {
+            Claim::Unknown => Value::Null,
+            Claim::Goal(goal) => json!({"from": self.term(goal.term())}),
+            Claim::Term(term) => json!({"from": self.term(term)}),
+            Claim::Reaches { from, by, to } => related(from, sign(*by), to.as_ref()),
+            Claim::Transition { from, to } => related(from, "⇒", Some(to)),
+            Claim::Sorted(term, sort) => {
+                json!({"from": self.term(term), "sort": signature.sorts.name(*sort)})
+            }
+            Claim::Attempt { statement, bindings } => {
+                json!({"rule": theory.statement(*statement).name(), "bindings": bindings_json(signature, bindings)})
+            }
+            Claim::Fragment { fragment, left, right } => related(left, fragment.symbol(), right.as_ref()),
+            Claim::Solution(bindings) => json!({"bindings": bindings_json(signature, bindings)}),
+        }
+    }
+
+    fn row(&self, Row { id, depth, fold, judgement, selected, .. }: &Row) -> Value {
+        json!({
+            "event": id.event, "depth": depth, "fold": fold, "selected": selected, "module": self.0.theory.name,
+            "claim": self.claim(&judgement.claim), "mark": judgement.mark, "note": self.0.note(judgement.note).to_string(),
+        })
+    }
+
+    fn derivation(&self, Derivation { node, conclusion, by, premises, cut }: &Derivation) -> Value {
+        let premises: Value = premises.iter().map(|premise| self.derivation(premise)).collect();
+        let by = self.0.justification(*by).to_string();
+        json!({"event": node, "claim": self.claim(conclusion), "by": by, "premises": premises, "cut": cut})
+    }
+
+    fn trace(&self, Trace { node, start, steps, cut, end }: &Trace) -> Value {
+        let steps = steps.iter().map(|it| json!({"event": it.node, "by": self.0.justification(it.by).to_string(), "to": self.term(&it.to)}));
+        let holds = match end {
+            Some(FragmentEnd::Binds(_)) => Some(true),
+            Some(FragmentEnd::Closed { holds, .. }) => Some(*holds),
+            _ => None,
+        };
+        json!({"event": node, "claim": self.claim(start), "steps": steps.collect::<Value>(), "cut": cut, "holds": holds})
+    }
+
+    fn looping(&self, report: &LoopReport) -> Value {
+        let mut value = loop_json(&report.theory, &report.found);
+        let steps = report.turn.iter().flat_map(|turn| &turn.steps).map(|step| {
+            let to = if let Leads::To(term) = &step.leads { Some(self.term(term)) } else { None };
+            json!({"event": step.event, "rule": report.theory.statement(step.statement).name(), "from": self.term(&step.from), "to": to})
+        });
+        value["steps"] = steps.collect();
+        value
+    }
+}

@@ -1,0 +1,163 @@
+//! A reply as one line for the status bar.
+
+use super::refusal::{refusal, store_error};
+use super::{looping, outline};
+use crate::debug::why::Topic;
+use crate::debug::{Happening, Judgement, Notice, Opened, Reply, Standing, Status, Written};
+use crate::engine::Event;
+use crate::report::{Pen, Role, Text, faint};
+use crate::term::counted;
+
+/// It may be empty.
+pub fn message(reply: &Reply, ascii: bool) -> Text {
+    let pen = reply.theory.as_ref().map(|theory| Pen::for_debugger(theory, ascii));
+    let words = |notice| plain(notice).or_else(|| with_terms(notice, pen.as_ref()?)).unwrap_or_default();
+    Text::join(reply.notices.iter().map(words), "").trimmed()
+}
+
+/// The notices that need no theory.
+fn plain(notice: &Notice) -> Option<Text> {
+    let which = |number: &Option<usize>| {
+        number.map_or("Every breakpoint".into(), |number| format!("Breakpoint {number}"))
+    };
+    let warning = |words: String| Text::new(Role::Warning, words);
+    Some(match notice {
+        Notice::Refused(why) => Text::plain(refusal(why)),
+        Notice::NoCause { loops: true } => Text::plain("Nothing is stuck: the run loops."),
+        Notice::NoCause { loops: false } => Text::plain("No stuck call is behind this."),
+        Notice::Module(name) => Text::plain("Terms are now read in ").with(Role::Sort, name).say("."),
+        Notice::Library(true) => Text::plain("Steps enter library code."),
+        Notice::Library(false) => Text::plain("Steps pass over library code."),
+        Notice::Reloaded { errors: 0 } => Text::plain("Reloaded. "),
+        Notice::Reloaded { errors } => Text::plain(format!("Reloaded, with {}. ", counted(*errors, "error"))),
+        Notice::GoalLost(why) => Text::plain(format!("The goal no longer reads: {}", refusal(why))),
+        Notice::Exported { written, path } => {
+            let written = match *written {
+                Written::States(count) => counted(count, "state"),
+                Written::Nodes(count) => counted(count, "node"),
+            };
+            Text::plain(format!("Wrote {written} to {}.", path.display()))
+        }
+        Notice::Opened(Opened::Valid) => Text::plain("The proof is valid. "),
+        Notice::Opened(Opened::PartlyChecked) => {
+            Text::plain("The proof is valid but for claims that `reduct verify` looks into. ")
+        }
+        Notice::Opened(Opened::Faulty(fault)) => warning(format!(
+            "The file is no whole proof in this spec (node {}: {}). ",
+            fault.node, fault.reason
+        )),
+        Notice::BreakpointSet { number, breakpoint } => {
+            Text::plain(format!("Breakpoint {number}: ")).with(Role::Rule, breakpoint.to_string())
+        }
+        Notice::BreakpointsCleared(span) => {
+            Text::plain(format!("No breakpoint is left at {}.", span.place()))
+        }
+        Notice::Deleted(number) => Text::plain(format!("{} is deleted.", which(number))),
+        Notice::Toggled { number, on } => {
+            Text::plain(format!("{} is {}.", which(number), if *on { "on" } else { "off" }))
+        }
+        Notice::NotSaved(error) => warning(format!(" (not kept for the next run: {})", store_error(error))),
+        Notice::NotRestored(error) => warning(format!("breakpoints are not kept: {}", store_error(error))),
+        _ => return None,
+    })
+}
+
+fn with_terms(notice: &Notice, pen: &Pen) -> Option<Text> {
+    Some(match notice {
+        Notice::Stands(it) => standing(it, pen),
+        Notice::Stopped { number, breakpoint, at } => {
+            let head = Text::new(Role::Accent, format!("Breakpoint {number}"))
+                .with(Role::Faint, format!(" ({breakpoint})"));
+            head.say(": ").then(happening(at, pen))
+        }
+        Notice::Halted { event, limit, suspicion } => {
+            let suspicion =
+                suspicion.as_ref().map(|report| Text::plain(" ").then(looping::headline(report, pen)));
+            Text::new(Role::Warning, format!("Stopped at event {event}: {limit}."))
+                .then(suspicion.unwrap_or_default())
+        }
+        Notice::Selected { event, row: it, wrapped } => {
+            faint(if *wrapped { "From the other end: " } else { "" }).then(row(*event, it, pen))
+        }
+        Notice::Subterm { position, term } => faint(format!("{position}: ")).then(pen.value(term)),
+        Notice::Origin { term, built_by: None } => pen.sized(40).term(term).say(" comes from the goal."),
+        Notice::Origin { term, built_by: Some((event, it)) } => {
+            pen.sized(40).term(term).say(" was built by ").then(row(*event, it, pen))
+        }
+        Notice::Reduces { term, normal } => pen.pair(term, "→", normal),
+        Notice::Cause(cause) => {
+            let words = if cause.topic == Topic::State {
+                ", in which no rule applies."
+            } else {
+                ", to which no equation applies."
+            };
+            Text::plain("The cause is ").then(pen.term(&cause.subject)).say(words)
+        }
+        Notice::Tried(attempt) => pen.name(attempt.statement).say(": ").then(pen.summary(attempt)),
+        Notice::NewGoal(goal) => Text::plain(". The new goal is ").then(pen.goal(goal)),
+        _ => return None,
+    })
+}
+
+fn row(event: u64, row: &Judgement, pen: &Pen) -> Text {
+    let (text, note) = outline::parts(row, event == 0, &pen.sized(100));
+    faint(format!("event {event}: ")).then(text).say(if note.is_empty() { "" } else { "  " }).then(note)
+}
+
+fn happening(Happening { event, node, subject, bindings, reached, .. }: &Happening, pen: &Pen) -> Text {
+    let pen = pen.of(&node.theory).sized(100);
+    let (claim, note) = (pen.claim(&node.claim), pen.note(node.note));
+    let subject = subject.as_ref().map(|term| pen.sized(40).term(term)).unwrap_or_default();
+    match *event {
+        Event::Call(_) => Text::plain("reduce ").then(claim),
+        Event::Try { statement, .. } => {
+            let text = Text::plain("try ").then(pen.name(statement)).say(" on ").then(subject);
+            text.say(if bindings.is_empty() { "" } else { " with " }).then(pen.sized(60).bindings(bindings))
+        }
+        Event::Apply(_) | Event::Accept(_) => claim.say(" by ").then(note),
+        Event::Reach => {
+            let state = reached.as_ref().map(|(state, number)| {
+                pen.term(state).then(faint(number.map(|it| format!(", state {it}")).unwrap_or_default()))
+            });
+            Text::plain("reach ").then(state.unwrap_or_default())
+        }
+        Event::Abandon(id) => pen.name(id).say(" fails on ").then(subject),
+        Event::Fragment { index, .. } => Text::plain(format!("condition {}: ", index + 1)).then(claim),
+        Event::Holds { index, .. } => Text::plain(format!("condition {} holds: ", index + 1)).then(claim),
+        Event::Fails { index, .. } => {
+            Text::plain(format!("condition {} fails (", index + 1)).then(note).say("): ").then(claim)
+        }
+        Event::Stuck(_) => Text::plain("no equation applies to ").then(claim),
+        Event::Expand => Text::plain("look for a step from ").then(claim),
+        Event::Exhaust => Text::plain("no more steps from ").then(claim),
+        Event::Solution => Text::plain("solution: ").then(claim),
+        Event::Return => Text::plain("return ").then(claim),
+        Event::Builtin(_) | Event::Reuse(_) => claim.say(" (").then(note).say(")"),
+    }
+}
+
+fn standing(standing: &Standing, pen: &Pen) -> Text {
+    match standing {
+        Standing::Start(goal) => faint("At the start of ").then(pen.goal(goal)),
+        Standing::At(it) => faint(format!("event {}: ", it.clock)).then(happening(it, pen)),
+        Standing::Loop(report) => looping::headline(report, pen),
+        Standing::Ended { status, rewrites, result, meant, note } => {
+            let half = pen.sized(pen.width / 2);
+            let outcome = match (result, meant) {
+                (Some(result), Some((source, meant))) => {
+                    half.term(result).say(", that is ").then(half.of(source).value(meant))
+                }
+                (Some(result), None) => pen.value(result),
+                (None, _) => pen.note(*note),
+            };
+            let (head, tail) = match status {
+                Status::Stuck => (Text::new(Role::Warning, "Stuck"), ""),
+                Status::Bounded => (Text::plain("At the goal's bound"), ". `continue` goes beyond it."),
+                _ => (Text::new(Role::Success, "Done"), ""),
+            };
+            head.say(format!(" after {}: ", counted(*rewrites, "rewrite")))
+                .then(outcome)
+                .with(Role::Faint, tail)
+        }
+    }
+}
