@@ -5,8 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Claim;
+use super::kernel::Rule;
 use super::ordering::{Bit, Effort, Sat};
-use super::rewriting::Rule;
 use crate::term::{Builtin, Head, OpId, Operator, Signature, Term, Var};
 use crate::theory::{Budget, Fragment};
 

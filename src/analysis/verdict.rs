@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::premises::Assumption;
 use crate::term::Term;
-use crate::theory::StatementId;
+use crate::theory::{StatementId, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
@@ -134,4 +134,14 @@ impl Verdict {
             Some((depth, claim))
         })
     }
+}
+
+/// A term as a proof quotes it.
+pub fn quote(theory: &Theory, term: &Term) -> String {
+    theory.signature.printer().bare().show_within(term, 400)
+}
+
+/// A claim about a statement, which starts with its name.
+pub fn about(theory: &Theory, id: StatementId, text: impl fmt::Display) -> Claim {
+    Claim::new(format!("{}: {text}", theory.statement(id).name())).about(id)
 }

@@ -78,6 +78,7 @@ impl App {
             max_memory,
             ceiling: Some(Ceiling::at(max_memory)),
             interrupt: Arc::clone(interrupt),
+            work_end: None,
         }
     }
 
@@ -90,6 +91,7 @@ impl App {
             deadline: budget.deadline.zip(more).and_then(|(deadline, more)| deadline.checked_add(more)),
             ceiling: Some(Ceiling::at(budget.max_memory.saturating_add(budget.max_memory / 5))),
             interrupt: Arc::default(),
+            work_end: None,
             ..budget
         }
     }

@@ -8,8 +8,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::progress::Progress;
 use super::{App, Outcome, Status, error};
-use crate::analysis::pairs::{Pair, Pairs, Resolution};
-use crate::analysis::rewriting::Layer;
+use crate::analysis::critical_pairs;
+use crate::analysis::kernel::Layer;
+use crate::analysis::pairs::{Pair, Resolution};
 use crate::report::pairs as report;
 use crate::syntax::{Diagnostic, Severity};
 use crate::theory::Theory;
@@ -66,7 +67,7 @@ fn verdict_parser() -> impl TypedValueParser<Value = Resolution> {
 pub fn run(args: Args, app: &mut App) -> Outcome {
     let theory = app.module(&args.file)?.theory;
     let format = if app.flags.json { Format::Json } else { args.format.unwrap_or(Format::Text) };
-    let mut pairs = Pairs::new(&theory, args.layer.layer(), app.budget());
+    let mut pairs = critical_pairs(&theory, args.layer.layer(), app.budget());
     let (mut verdicts, mut drawn, mut numbers) = (Vec::new(), Vec::new(), Vec::new());
     let mut progress = Progress::start();
     while let Some(pair) = pairs.next() {

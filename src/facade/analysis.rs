@@ -1,9 +1,9 @@
 //! Explaining stuck terms, and checking a module.
 
 use super::{Error, ErrorKind, Module};
-use crate::analysis::pairs::{Pairs, Resolution};
-use crate::analysis::rewriting::Layer;
-use crate::analysis::{self, check};
+use crate::analysis::kernel::Layer;
+use crate::analysis::pairs::Resolution;
+use crate::analysis::{self, check, critical_pairs};
 use crate::debug::why::{Examiner, Finding};
 use crate::report;
 use crate::report::Pen;
@@ -149,7 +149,7 @@ impl Module {
     /// A limit.
     pub fn pairs(&self) -> Result<Vec<CriticalPair>, Error> {
         let (theory, printer) = (&self.inner.theory, self.inner.theory.signature.printer());
-        let mut pairs = Pairs::new(theory, Layer::Equations, self.budget());
+        let mut pairs = critical_pairs(theory, Layer::Equations, self.budget());
         let found = pairs.by_ref().map(|pair| CriticalPair {
             rules: pair.rules.map(|id| theory.statement(id).name()),
             peak: printer.show(&pair.peak),

@@ -5,8 +5,8 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 
 use super::graph::{Label, dot, quote};
+use crate::analysis::kernel::{Cause, Step};
 use crate::analysis::pairs::{Pair, Resolution, Role, overview};
-use crate::analysis::rewriting::{Cause, Step};
 use crate::term::counted;
 use crate::theory::{Fragment, StatementId, Theory};
 

@@ -254,7 +254,7 @@ pub fn fits(term: &Term, budget: &Budget) -> bool {
 pub fn limit_name(limit: Exhausted) -> &'static str {
     match limit {
         Exhausted::Time => "time",
-        Exhausted::Steps => "steps",
+        Exhausted::Steps | Exhausted::Work => "steps",
         Exhausted::Memory => "memory",
         Exhausted::Interrupted => "interrupt",
     }

@@ -19,7 +19,7 @@ mod tests;
 mod unification;
 mod width;
 
-pub use extension::{ExtendedMatch, matches_with_extension};
+pub use extension::{ExtendedMatch, ExtendedMatches, matches_with_extension};
 pub use free::{may_collapse, may_unify, tops_differ};
 pub use fresh::{Fresh, numbering};
 pub use matching::{first_match, matches, matches_all};

@@ -16,6 +16,8 @@ pub enum Exhausted {
     Steps,
     Memory,
     Interrupted,
+    /// Not a limit of the user's: a method has used the work that it was [allowed](Budget::allowing).
+    Work,
 }
 
 impl fmt::Display for Exhausted {
@@ -25,9 +27,20 @@ impl fmt::Display for Exhausted {
             Self::Steps => "the step limit was reached",
             Self::Memory => "the memory limit was reached",
             Self::Interrupted => "interrupted",
+            Self::Work => "the work allowed for it was used up",
         })
     }
 }
+
+thread_local! {
+    /// All work that this thread has counted, in units of about a tenth of a microsecond.
+    static WORK: Cell<u64> = const { Cell::new(0) };
+    /// How often a computation was told that its allowance is used up.
+    static CUTS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// The work that is supposed to lie between two looks at the limits.
+const WORK_PER_CHECK: u64 = 6;
 
 /// Clones share the interrupt flag, so another thread can stop a computation.
 #[derive(Clone, Debug)]
@@ -39,6 +52,8 @@ pub struct Budget {
     /// For the whole process. The library sets none, since the process is its caller's.
     pub ceiling: Option<Ceiling>,
     pub interrupt: Arc<AtomicBool>,
+    /// The count of this thread's work at which it ends. A budget that has one stays on its thread.
+    pub work_end: Option<u64>,
 }
 
 impl Default for Budget {
@@ -49,6 +64,7 @@ impl Default for Budget {
             max_memory: 2 << 30,
             ceiling: None,
             interrupt: Arc::default(),
+            work_end: None,
         }
     }
 }
@@ -58,6 +74,34 @@ impl Budget {
     pub fn within(&self, time: Duration) -> Self {
         let deadline = Instant::now().checked_add(time).into_iter().chain(self.deadline).min();
         Self { deadline, ..self.clone() }
+    }
+
+    /// The same limits, ending after so much more work at the latest. Unlike a share of the time, that ends at the same
+    /// place on every machine and under any load.
+    pub fn allowing(&self, work: u64) -> Self {
+        let work_end = WORK.get().saturating_add(work).min(self.work_end.unwrap_or(u64::MAX));
+        Self { work_end: Some(work_end), ..self.clone() }
+    }
+
+    /// The same limits, with a part of the work that is left, if that is limited.
+    pub fn share(&self, percent: u64) -> Self {
+        self.work_end
+            .map_or_else(|| self.clone(), |end| self.allowing(end.saturating_sub(WORK.get()) / 100 * percent))
+    }
+
+    /// Runs a method with so much work, and tells whether more might have taken it further.
+    pub fn metered<T>(&self, work: u64, method: impl FnOnce(&Self) -> T) -> (T, bool) {
+        let (cuts, w0, t0) = (CUTS.get(), WORK.get(), Instant::now());
+        let result = method(&self.allowing(work));
+        if std::env::var_os("METER").is_some() {
+            eprintln!("METER {} {} {}", work, WORK.get() - w0, t0.elapsed().as_nanos() / 100);
+        }
+        (result, CUTS.get() > cuts)
+    }
+
+    /// Counts work without looking at the limits.
+    pub fn count(&self, work: u64) {
+        WORK.set(WORK.get().saturating_add(work));
     }
 
     /// The same limits for one more command of a session, which may add `max_memory` to what the process holds.
@@ -73,6 +117,11 @@ impl Budget {
     fn check_with(&self, more_bytes: usize) -> Result<(), Exhausted> {
         if self.interrupt.load(Ordering::Relaxed) {
             return Err(Exhausted::Interrupted);
+        }
+        self.count(WORK_PER_CHECK);
+        if self.work_end.is_some_and(|end| WORK.get() >= end) {
+            CUTS.set(CUTS.get() + 1);
+            return Err(Exhausted::Work);
         }
         if self.deadline.is_none() && self.ceiling.is_none() {
             return Ok(());
@@ -92,6 +141,7 @@ impl Budget {
     pub fn spend(&self, work: usize) -> Result<(), Exhausted> {
         const BETWEEN_CHECKS: usize = 4096;
         thread_local!(static UNCHECKED: Cell<usize> = const { Cell::new(0) });
+        self.count(work as u64);
         let total = UNCHECKED.get().saturating_add(work);
         if total < BETWEEN_CHECKS {
             UNCHECKED.set(total);

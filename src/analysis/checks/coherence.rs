@@ -1,8 +1,9 @@
 //! Strict coherence, as closure under extensions (Meseguer, §4.1).
 
-use super::{Findings, about, own};
-use crate::analysis::rewriting::Layer;
+use super::{Findings, own};
+use crate::analysis::kernel::Layer;
 use crate::analysis::transform::extensions::Closure;
+use crate::analysis::verdict::about;
 use crate::analysis::{Answer, Claim, Verdict};
 use crate::solve::matches_all;
 use crate::term::Substitution;

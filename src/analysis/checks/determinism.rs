@@ -1,8 +1,9 @@
 //! Whether conditions can be solved from left to right (Meseguer, Definition 6), and have fresh patterns
 //! (Cholewa, Escobar and Meseguer, Definition 11).
 
-use super::{Findings, about, quote};
-use crate::analysis::rewriting::{Layer, Reading, Rewriter, System};
+use super::Findings;
+use crate::analysis::kernel::{Layer, Rewriter, System, VariableMode};
+use crate::analysis::verdict::{about, quote};
 use crate::analysis::{Claim, Verdict};
 use crate::term::{Substitution, Term, Var};
 use crate::theory::{Budget, Fragment, Statement, Theory};
@@ -67,7 +68,7 @@ fn stale_variable(statement: &Statement) -> Option<Var> {
 /// An instance of `pattern` that has a step, though the values of its variables have none.
 fn reducible_instance(system: &System, pattern: &Term, budget: &Budget) -> Option<Term> {
     let signature = &system.signature;
-    let mut rewriter = Rewriter::new(system, Reading::Concrete, 200_000, budget);
+    let mut rewriter = Rewriter::new(system, VariableMode::Concrete, 200_000, budget);
     let mut tries =
         system.samples().instances(signature, pattern, 24).take(500).chain([Substitution::default()]);
     tries.find_map(|values| {

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Findings, about, quote};
-use crate::analysis::pairs::{Judge, Mixed, Resolution};
-use crate::analysis::rewriting::{Layer, Rule, System};
+use super::Findings;
+use crate::analysis::kernel::{Layer, Rule, System};
+use crate::analysis::pairs::{Mixed, Resolution, Resolver};
+use crate::analysis::verdict::{about, quote};
 use crate::analysis::{Claim, Verdict};
 use crate::solve::Fresh;
 use crate::term::{SortId, Substitution, Term, Var, counted};
@@ -12,7 +13,7 @@ use crate::theory::{Budget, Fragment, Theory};
 
 pub fn check(theory: &Theory, budget: &Budget) -> Verdict {
     let (system, mixed) = (System::new(theory, Layer::Rules), Mixed::new(theory));
-    let (judge, mut findings, mut count) = (Judge::new(&system, budget), Findings::default(), 0);
+    let (resolver, mut findings, mut count) = (Resolver::new(&system, budget), Findings::default(), 0);
     for outer in (0..mixed.statement_count()).filter(|_| !system.rules().is_empty()) {
         if !findings.in_time(budget) {
             break;
@@ -25,7 +26,7 @@ pub fn check(theory: &Theory, budget: &Budget) -> Verdict {
                 Claim::new(format!("{}: their overlaps may not all be known", names(ids))).about(ids[0]),
             );
         }
-        for pair in overlaps.found.iter().map(|overlap| mixed.pair(&judge, overlap)) {
+        for pair in overlaps.found.iter().map(|overlap| mixed.pair(&resolver, overlap)) {
             let claim = Claim::new(format!("{}: {}", names(pair.rules), pair.reason)).about(pair.rules[0]);
             count += 1;
             match pair.verdict {
@@ -59,10 +60,10 @@ pub fn check(theory: &Theory, budget: &Budget) -> Verdict {
         if !findings.in_time(budget) {
             break;
         }
-        match terms.iter().find_map(|term| judge.loss(term, &statement.condition, None)) {
+        match terms.iter().find_map(|term| resolver.loss(term, &statement.condition, None)) {
             Some(loss) => findings
                 .faults
-                .push((about(theory, statement.id, judge.describe_loss(&loss)), Some(loss.peak))),
+                .push((about(theory, statement.id, resolver.describe_loss(&loss)), Some(loss.peak))),
             None => findings.doubts.push(about(theory, statement.id, doubt)),
         }
     }

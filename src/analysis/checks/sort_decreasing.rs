@@ -1,8 +1,9 @@
 //! Whether no step raises the least sort of a term.
 
-use super::{Findings, about, declarations, own, quote};
+use super::{Findings, declarations, own};
+use crate::analysis::kernel::{Cause, Layer, Rewriter, Rule, System, VariableMode, tidy_names};
 use crate::analysis::premises::{is_overloaded, narrowed_builtins};
-use crate::analysis::rewriting::{Cause, Layer, Reading, Rewriter, Rule, System, tidy_names};
+use crate::analysis::verdict::{about, quote};
 use crate::analysis::{Claim, Verdict};
 use crate::solve::{Fresh, unify};
 use crate::term::{SortId, Substitution, Term};
@@ -95,7 +96,7 @@ pub fn raising_instances(system: &System, statement: &Statement, budget: &Budget
         let sorted = Term::var(fresh.var(&"S".into(), sort));
         let unifiers = unify(signature, &[(statement.left.clone(), sorted)], &mut fresh, budget);
         let keeps = |unifier: &Substitution| {
-            let mut rewriter = Rewriter::new(system.equations(), Reading::Symbolic, FUEL, budget);
+            let mut rewriter = Rewriter::new(system.equations(), VariableMode::Symbolic, FUEL, budget);
             for fragment in
                 statement.condition.iter().filter(|fragment| matches!(fragment, Fragment::Sort(..)))
             {
@@ -107,7 +108,8 @@ pub fn raising_instances(system: &System, statement: &Statement, budget: &Budget
             let left = unifier.apply(signature, &statement.left);
             found.push((tidy_names(signature, [&left]).apply(signature, &left), sort));
         }
-        let unseen = !unifiers.complete || system.is_earned(sort) && may_earn(system, &statement.left, sort);
+        let unseen =
+            !unifiers.complete || system.needs_membership(sort) && may_earn(system, &statement.left, sort);
         found.extend((unseen && !keeps(&Substitution::default())).then(|| (statement.left.clone(), sort)));
     }
     found
@@ -119,7 +121,8 @@ fn may_earn(system: &System, term: &Term, sort: SortId) -> bool {
     term.op().is_none_or(|op| {
         let operator = signature.op(op);
         let mut declarations = operator.declarations.iter().filter(|it| signature.sorts.leq(it.range, sort));
-        !operator.is_free() || declarations.any(|it| it.domain.iter().any(|&place| system.is_earned(place)))
+        !operator.is_free()
+            || declarations.any(|it| it.domain.iter().any(|&place| system.needs_membership(place)))
     })
 }
 
@@ -131,7 +134,7 @@ fn raising_step(
     budget: &Budget,
 ) -> Option<(Term, Term)> {
     let signature = &*system.signature;
-    let mut rewriter = Rewriter::new(system, Reading::Concrete, FUEL, budget);
+    let mut rewriter = Rewriter::new(system, VariableMode::Concrete, FUEL, budget);
     let mut tries =
         system.samples().instances(signature, left, 24).take(200).chain([Substitution::default()]);
     tries.find_map(|values| {

@@ -11,8 +11,8 @@ use super::{
     Choice, Completion, Decision, End, Equation, Origin, Problem, Progress, Reason, State, complete,
 };
 use crate::analysis::checks::coverage::is_covered;
+use crate::analysis::kernel::{Rewriter, Rule, Samples, System, VariableMode};
 use crate::analysis::premises::{inhabited_sorts, is_loose};
-use crate::analysis::rewriting::{Reading, Rewriter, Rule, Samples, System};
 use crate::term::{Head, OpId, Term, Var};
 use crate::theory::{Budget, Statement, StatementId};
 
@@ -71,7 +71,7 @@ impl Base {
     ) -> Option<(Equation, Equation)> {
         let signature = &*self.system.signature;
         let both = Term::from_parts(Head::Op(OpId(0)), sides.to_vec(), sides[0].sort());
-        let mut rewriter = Rewriter::new(&self.system, Reading::Concrete, FUEL, budget);
+        let mut rewriter = Rewriter::new(&self.system, VariableMode::Concrete, FUEL, budget);
         self.samples.instances(signature, &both, 24).take(tries).find_map(|values| {
             let instance = sides.each_ref().map(|side| values.apply(signature, side));
             rewriter.refuel(FUEL);

@@ -5,8 +5,8 @@ use super::order::Finder;
 use super::problem::Aim;
 use super::procedure::{Record, Task};
 use super::{Completion, End, Equation, FactId, Family, Kind, Origin, State};
+use crate::analysis::kernel::Overlap;
 use crate::analysis::ordering::{MOST_DEPTH, MOST_SIZE, Order, depth};
-use crate::analysis::rewriting::Overlap;
 use crate::term::Term;
 use crate::theory::{Budget, Exhausted};
 

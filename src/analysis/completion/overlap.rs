@@ -2,7 +2,7 @@
 
 use super::problem::maximal;
 use super::rules::Rules;
-use crate::analysis::rewriting::{Overlap, Overlaps};
+use crate::analysis::kernel::{Overlap, Overlaps};
 use crate::term::{SortId, Substitution, Term, Var, tuples};
 use crate::theory::{Budget, Exhausted, Statement};
 

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::fact::Step;
 use super::{Equation, FactId, Problem};
+use crate::analysis::kernel::{Rule, System};
 use crate::analysis::ordering::Order;
-use crate::analysis::rewriting::{Rule, System};
-use crate::solve::{matches_with_extension, may_unify};
+use crate::solve::may_unify;
 use crate::term::{Substitution, Term, Var};
 use crate::theory::{Budget, Exhausted, StatementId};
 
@@ -290,8 +290,7 @@ impl Rules {
         if !self.may_match(&rule.left, term) {
             return Ok(None);
         }
-        let mut search =
-            matches_with_extension(signature, &rule.left, term, &Substitution::default()).within(budget);
+        let mut search = rule.matches(signature, term, budget);
         for mut found in search.by_ref() {
             self.spend(3 * rule.right.size() as u64);
             for (var, constant) in &direction.extra {
@@ -300,17 +299,18 @@ impl Rules {
                 let Some(value) = least.or(constant.as_ref()) else { return Ok(None) };
                 found.bindings.bind(var.clone(), value.clone());
             }
-            let contractum = found.bindings.apply(signature, &rule.right);
-            let decreases = direction.oriented
-                || match supposed.map(|supposed| &supposed.stand_ins) {
+            let decreases = direction.oriented || {
+                let right = found.bindings.apply(signature, &rule.right);
+                match supposed.map(|supposed| &supposed.stand_ins) {
                     Some(stand_ins) => self.greater(
                         &stand_ins.apply(signature, &found.portion),
-                        &stand_ins.apply(signature, &contractum),
+                        &stand_ins.apply(signature, &right),
                     ),
-                    None => self.greater(&found.portion, &contractum),
-                };
+                    None => self.greater(&found.portion, &right),
+                }
+            };
             if decreases {
-                return Ok(Some(found.context.plug(signature, contractum)));
+                return Ok(Some(rule.contractum(signature, &found.context, &found.bindings)));
             }
         }
         search.exhausted().map_or(Ok(None), Err)

@@ -6,7 +6,6 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
@@ -16,6 +15,7 @@ use super::order::{Finder, by_size};
 use super::problem::{Aim, sides};
 use super::procedure::{Record, Seed};
 use super::{Choice, Completion, End, Equation, Family, Origin, Problem, State};
+use crate::analysis::kernel::effort;
 use crate::analysis::ordering::Order;
 use crate::solve::matches;
 use crate::term::Substitution;
@@ -359,7 +359,7 @@ impl<'a> Search<'a> {
             result = result.and_then(|()| completion.step(&self.patience(index)));
             self.progress.inferences += completion.inferences - made;
         }
-        let stalled = result == Err(Exhausted::Time) && self.budget.check().is_ok();
+        let stalled = result == Err(Exhausted::Work) && self.budget.check().is_ok();
         self.spent[turns] += (completion.work() - before).max(if stalled { 10 * FIRST_TURN } else { 0 });
         completion.rules.forget();
         self.progress.attempts += usize::from(turns == 0);
@@ -373,10 +373,7 @@ impl<'a> Search<'a> {
 
     /// The budget of one step. Unification modulo axioms may take any time, and must not hold up the other attempts.
     fn patience(&self, index: usize) -> Budget {
-        let left =
-            self.budget.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()) / 25);
-        let usual = left.unwrap_or(Duration::MAX).clamp(Duration::from_millis(50), Duration::from_secs(10));
-        self.budget.within(usual.saturating_mul(1 << (2 * self.attempts[index].stalls).min(20)))
+        self.budget.allowing(effort::COMPLETION_STEP << (2 * self.attempts[index].stalls).min(20))
     }
 
     /// Drops the least promising attempt that is not running, but never the first.

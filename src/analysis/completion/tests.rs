@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::analysis::rewriting::Layer;
+use crate::analysis::kernel::Layer;
 use crate::analysis::{Answer, Property, check};
 use crate::report::completion::spec;
 use crate::solve::testing::Random;
@@ -362,7 +362,7 @@ fn each_rule_of_a_random_completion_has_a_proof_and_no_check_refutes_the_result(
         }
         completed += 1;
         let result = module(&spec(&completion)).theory;
-        let pairs = crate::analysis::pairs::Pairs::new(&result, Layer::Equations, Budget::default());
+        let pairs = crate::analysis::critical_pairs(&result, Layer::Equations, Budget::default());
         assert!(pairs.into_iter().all(|pair| pair.verdict.is_harmless()), "{text}");
         for line in lines(&completion) {
             assert_eq!(decide(&text, &line, false).answer(), Answer::Yes, "{text}: {line}");

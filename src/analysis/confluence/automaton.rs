@@ -5,8 +5,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::Claim;
+use crate::analysis::kernel::{Rule, System};
 use crate::analysis::ordering::{MOST_DEPTH, depth};
-use crate::analysis::rewriting::{Rule, System};
 use crate::term::{Head, Signature, Term, Var};
 use crate::theory::Budget;
 

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Problem, convergent, orthogonal, plain, premises, share};
+use super::{Problem, convergent, orthogonal, plain, premises};
 use crate::analysis::Claim;
-use crate::analysis::checks::about;
-use crate::analysis::pairs::{Judge, Trust};
-use crate::analysis::rewriting::{Reach, Reading, Rewriter, Rule, System};
+use crate::analysis::kernel::{Reach, Rewriter, Rule, System, VariableMode};
+use crate::analysis::pairs::{Hypothesis, Resolver};
+use crate::analysis::verdict::about;
 use crate::term::{Notation, OpId, Operator, Signature, Substitution, Term, Var};
 use crate::theory::{Budget, Fragment, StatementId, Theory};
 
@@ -19,11 +19,11 @@ pub fn by_other_rules(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> 
         return None;
     }
     let (mut rules, mut changes) = (Vec::new(), Vec::new());
-    let time = share(budget, 0.3);
-    let judge = Judge { trust: Trust::Confluent, ..Judge::new(system, &time).harder(4) };
+    let share = budget.share(30);
+    let resolver = Resolver { hypothesis: Hypothesis::Confluent, ..Resolver::new(system, &share).harder(4) };
     for rule in system.rules() {
-        if let Some(why) = judge.refuting_model(&rule.condition) {
-            changes.push(about(theory, rule.id, format!("dropped, since {}", why.text)).because(why.support));
+        if let Some(why) = resolver.refuting_model(&rule.condition) {
+            changes.push(about(theory, rule.id, format!("dropped, since {why}")).because(why.support()));
             continue;
         }
         let changed = inlined(&theory.signature, joining(rule));
@@ -33,7 +33,7 @@ pub fn by_other_rules(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> 
         );
         rules.push(changed);
     }
-    for id in without_simulated(&theory.signature, &mut rules, &time) {
+    for id in without_simulated(&theory.signature, &mut rules, &share) {
         changes.push(about(theory, id, "dropped, since the other rules can take its steps"));
     }
     if system.rules().iter().any(|rule| joining(rule) != *rule) {
@@ -44,9 +44,9 @@ pub fn by_other_rules(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> 
     let mut simpler = Problem::derived(theory.clone(), &rules, budget);
     premises::common(&simpler, budget).ok()?;
     let direct = (!changes.is_empty()).then(|| {
-        simpler.judge_pairs(2, budget);
+        simpler.resolve_pairs(2, budget);
         let proof =
-            orthogonal::prove(&simpler, budget).or_else(|_| convergent::prove(&simpler, &share(budget, 0.4)));
+            orthogonal::prove(&simpler, budget).or_else(|_| convergent::prove(&simpler, &budget.share(40)));
         proof.ok().or_else(|| plain::by_any_means(&simpler, budget))
     });
     let mut proof = direct.flatten().or_else(|| by_unravelling(&simpler, budget))?;
@@ -64,7 +64,7 @@ fn without_simulated(signature: &Arc<Signature>, rules: &mut Vec<Rule>, budget: 
     let mut dropped = Vec::new();
     for (index, rule) in rules.iter().enumerate().rev().take_while(|_| budget.check().is_ok()) {
         system.retire(index);
-        let mut rewriter = Rewriter::new(&system, Reading::Symbolic, 5_000, budget);
+        let mut rewriter = Rewriter::new(&system, VariableMode::Symbolic, 5_000, budget);
         rule.condition.iter().for_each(|fragment| rewriter.assume(fragment));
         let mut reach = Reach::new(rule.left.clone());
         reach.grow(&mut rewriter, 50);
@@ -148,8 +148,8 @@ fn by_unravelling(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> {
     let rules = plain::distinct(&unravelled, &signature);
     let theory = Theory { signature: Arc::new(signature), ..problem.theory.clone() };
     let mut plain = Problem::derived(theory, &rules, budget);
-    plain.judge_pairs(1, budget).is_none().then_some(())?;
-    let proof = orthogonal::prove(&plain, budget).or_else(|_| convergent::prove(&plain, &share(budget, 0.4)));
+    plain.resolve_pairs(1, budget).is_none().then_some(())?;
+    let proof = orthogonal::prove(&plain, budget).or_else(|_| convergent::prove(&plain, &budget.share(40)));
     let proof = proof.ok().or_else(|| plain::by_any_means(&plain, budget))?;
     let text =
         "The system is deterministic and weakly left-linear, so it is confluent if its unravelling is:";

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::{Attempt, Problem, listed, premises};
-use crate::analysis::checks::{about, quote, terminates};
-use crate::analysis::rewriting::Layer;
+use crate::analysis::confluence::terminates;
+use crate::analysis::kernel::Layer;
+use crate::analysis::verdict::{about, quote};
 use crate::analysis::{Answer, Claim};
 use crate::term::{Notation, Signature, counted};
 use crate::theory::{Budget, Fragment, Theory};
@@ -41,7 +42,7 @@ pub fn locally(problem: &Problem, budget: &Budget) -> Result<(), Claim> {
 pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {
     locally(problem, budget)?;
     let Problem { theory, system, pairs, overlaps, .. } = problem;
-    let termination = terminates(&thawed(theory), Layer::Equations, budget);
+    let termination = terminates(&without_frozen(theory), Layer::Equations, budget);
     if termination.answer != Answer::Yes {
         let text = if termination.answer == Answer::No {
             "does not apply, as this one loops"
@@ -73,7 +74,7 @@ pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {
 }
 
 /// In Maude `frozen` holds back rules alone, so the equations must terminate without it.
-fn thawed(theory: &Theory) -> Theory {
+fn without_frozen(theory: &Theory) -> Theory {
     let frozen: Vec<_> =
         theory.signature.ops().filter(|(_, it)| !it.attributes.frozen.is_empty()).map(|it| it.0).collect();
     if frozen.is_empty() || theory.signature.notation != Notation::Mixfix {

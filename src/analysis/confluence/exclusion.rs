@@ -6,17 +6,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Problem, share};
-use crate::analysis::checks::terminates;
-use crate::analysis::pairs::Judge;
-use crate::analysis::rewriting::{Layer, Overlap, Rule};
+use super::Problem;
+use crate::analysis::confluence::terminates;
+use crate::analysis::kernel::{Layer, Overlap, Rule};
+use crate::analysis::pairs::{Infeasibility, Resolver};
 use crate::analysis::{Answer, Claim};
 use crate::solve::Fresh;
 use crate::term::{Notation, OpId, Term};
 use crate::theory::{Budget, Fragment};
 
 /// Why the condition of `overlap` never holds.
-pub fn by_terminating_tests(problem: &Problem, overlap: &Overlap, budget: &Budget) -> Option<Claim> {
+pub fn by_terminating_tests(problem: &Problem, overlap: &Overlap, budget: &Budget) -> Option<Infeasibility> {
     let (system, signature) = (&problem.system, &*problem.theory.signature);
     if signature.notation == Notation::Mixfix || system.is_context_sensitive() {
         return None;
@@ -48,15 +48,15 @@ pub fn by_terminating_tests(problem: &Problem, overlap: &Overlap, budget: &Budge
     let shown = Fragment::show_all(&tests, signature.printer().bare());
     let excluded = part.partial.is_none()
         && part.overlaps.iter().all(|overlap| overlap.reducts[0] == overlap.reducts[1])
-        && Judge::new(&part.system, budget).harder(4).is_unsolvable(tests);
-    let mut termination =
-        excluded.then(|| terminates(&part.theory, Layer::Equations, &share(budget, 0.3)))?;
+        && Resolver::new(&part.system, budget).harder(4).is_unsolvable(tests);
+    let mut termination = excluded.then(|| terminates(&part.theory, Layer::Equations, &budget.share(30)))?;
     Claim::relink(&mut termination.proof, |_| None);
-    (termination.answer == Answer::Yes).then(|| {
-        Claim::new(format!("no way to evaluate {shown} succeeds")).because([
+    (termination.answer == Answer::Yes).then(|| Infeasibility::Tests {
+        shown,
+        proof: vec![
             Claim::new("It needs only these rules, which are orthogonal and look only at constructors:")
                 .because(part.listing()),
             Claim::new("They terminate.").because(termination.proof),
-        ])
+        ],
     })
 }

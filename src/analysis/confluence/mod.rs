@@ -1,6 +1,4 @@
 //! Confluence: any two reducts of a term have a common reduct.
-//!
-//! The critical pairs come first. Then proofs and searches for a counterexample take turns, cheap ones first.
 
 mod automaton;
 mod conditional;
@@ -11,77 +9,39 @@ mod plain;
 mod premises;
 mod refute;
 mod rules;
+mod schedule;
 #[cfg(test)]
 mod tests;
 
-use std::time::{Duration, Instant};
-
-use super::checks::quote;
-use super::pairs::{Divergence, Judge, Pair, Resolution};
-use super::rewriting::{Cause, Layer, Overlap, Rule, Step, System};
-use super::{Claim, Verdict};
+pub use self::schedule::check;
+use super::kernel::{Cause, Layer, Overlap, Rule, Step, System};
+use super::pairs::{Divergence, Pair, Resolution, Resolver};
+use super::verdict::quote;
+use super::{Claim, Verdict, termination};
 use crate::term::Notation;
-use crate::theory::{Budget, Conclusion, Exhausted, Span, Statement, Theory};
+use crate::theory::{Budget, Conclusion, Exhausted, Span, Statement, StatementId, Theory};
 
-/// What the searches share out where no time limit is set.
-const NOMINAL_TIME: Duration = Duration::from_secs(10);
-/// What the critical pairs may take before that.
-const PAIRS_TIME: Duration = Duration::from_secs(60);
 /// How many pairs a proof lists.
 const MOST_LISTED: usize = 60;
 
 /// A proof, or why a criterion does not apply.
 type Attempt = Result<Vec<Claim>, Claim>;
 
-/// The same limits, with a share of the time that is left.
-fn share(budget: &Budget, share: f64) -> Budget {
-    let left =
-        budget.deadline.map_or(NOMINAL_TIME, |deadline| deadline.saturating_duration_since(Instant::now()));
-    budget.within(left.mul_f64(share))
-}
-
-pub fn check(theory: &Theory, layer: Layer, budget: &Budget) -> Verdict {
-    let patient = budget.deadline.map_or_else(|| budget.within(PAIRS_TIME), |_| budget.clone());
-    let mut problem = Problem::new(theory.clone(), layer, &share(&patient, 0.6));
-    // One hard pair must not take the time in which a counterexample could be found elsewhere.
-    let at_first = share(&patient, 0.3);
-    if let Some(found) = problem.judge_pairs(1, &at_first) {
-        return problem.refuted(&found);
-    }
-    let searching = budget.deadline.map_or_else(|| budget.within(NOMINAL_TIME), |_| budget.clone());
-    let mut obstacles = Vec::new();
-    let unfinished = at_first.check().is_err();
-    let promising = !unfinished && problem.pairs.iter().all(|pair| pair.verdict.is_harmless());
-    let first = (!promising).then(|| refute::search(&problem, 0, &share(&searching, 0.15))).flatten();
-    let first =
-        first.or_else(|| problem.judge_pairs(1, &share(&searching, if unfinished { 0.7 } else { 0.0 })));
-    if let Some(found) = first.or_else(|| problem.judge_pairs(8, &share(&searching, 0.15))) {
-        return problem.refuted(&found);
-    }
-    for round in 0..2 {
-        let proved = match layer {
-            Layer::Equations => problem.prove(round, &share(&searching, 0.55)),
-            Layer::Rules => rules::prove(&problem, round, &share(&searching, 0.55)),
-        };
-        match proved {
-            Ok(proof) => return Verdict::yes(proof),
-            Err(reasons) => obstacles.extend(reasons.into_iter().filter(|_| round == 0)),
-        }
-        let mut levels = if round == 0 { usize::from(!promising)..2 } else { 2..3 };
-        let time = share(&searching, if round == 0 { 0.35 } else { 0.98 });
-        if let Some(found) = levels.find_map(|level| refute::search(&problem, level, &time)) {
-            return problem.refuted(&found);
-        }
-    }
-    let limit = budget.check().err().map(|limit| format!(": {limit}")).unwrap_or_default();
-    obstacles.insert(0, Claim::new(format!("Neither a proof nor a counterexample was found{limit}.")));
-    Verdict::maybe(obstacles)
+/// Operational termination of the equations and memberships, and at [`Layer::Rules`] of the rules with them.
+pub(super) fn terminates(theory: &Theory, layer: Layer, budget: &Budget) -> Verdict {
+    let kept = theory.entries().filter(|(_, statement)| layer == Layer::Rules || !statement.is_rule());
+    let (ids, statements): (Vec<StatementId>, _) =
+        kept.map(|(id, statement)| (id, statement.clone())).unzip();
+    let mut verdict =
+        termination::prove(&Theory { statements, ..theory.clone() }, is_locally_confluent, budget);
+    Claim::relink(&mut verdict.proof, |id| ids.get(id.index()).copied());
+    verdict
 }
 
 /// Whether each term that terminates is shown to have one normal form by the equations.
 pub fn is_locally_confluent(theory: &Theory, budget: &Budget) -> bool {
     let mut problem = Problem::new(theory.clone(), Layer::Equations, budget);
-    problem.judge_pairs(1, budget).is_none()
+    problem.resolve_pairs(1, budget).is_none()
         && premises::common(&problem, budget).is_ok()
         && convergent::locally(&problem, budget).is_ok()
         && budget.check().is_ok()
@@ -125,11 +85,11 @@ impl Problem {
     }
 
     /// Gives verdicts to the pairs that have none or are unknown, until one is not joinable.
-    fn judge_pairs(&mut self, effort: usize, budget: &Budget) -> Option<Divergence> {
-        let judge = Judge::new(&self.system, budget).harder(effort);
+    fn resolve_pairs(&mut self, effort: usize, budget: &Budget) -> Option<Divergence> {
+        let resolver = Resolver::new(&self.system, budget).harder(effort);
         for (index, overlap) in self.overlaps.iter().enumerate().take_while(|_| budget.check().is_ok()) {
             if self.pairs.get(index).is_none_or(|pair| pair.verdict == Resolution::Unknown) {
-                let pair = judge.pair(overlap);
+                let pair = resolver.pair(overlap);
                 if pair.verdict == Resolution::NotJoinable {
                     return Some(Divergence::of(&self.system, pair.diagram, budget));
                 }
@@ -152,8 +112,8 @@ impl Problem {
             })
         };
         first(orthogonal::prove(self, budget), Vec::new())
-            .or_else(|obstacles| plain::by_axioms(self, &share(budget, 0.7)).ok_or(obstacles))
-            .or_else(|obstacles| first(convergent::prove(self, &share(budget, 0.7)), obstacles))
+            .or_else(|obstacles| plain::by_axioms(self, &budget.share(70)).ok_or(obstacles))
+            .or_else(|obstacles| first(convergent::prove(self, &budget.share(70)), obstacles))
             .or_else(|obstacles| plain::by_criteria(self, budget).ok_or(obstacles))
             .or_else(|obstacles| conditional::by_other_rules(self, budget).ok_or(obstacles))
     }

@@ -6,9 +6,9 @@
 
 use super::{Attempt, Problem, exclusion, listed, premises};
 use crate::analysis::Claim;
-use crate::analysis::checks::about;
-use crate::analysis::pairs::{Judge, Trust};
-use crate::analysis::rewriting::{Rule, System};
+use crate::analysis::kernel::{Rule, System};
+use crate::analysis::pairs::{Hypothesis, Resolver};
+use crate::analysis::verdict::about;
 use crate::term::{Term, counted};
 use crate::theory::{Budget, Fragment};
 
@@ -23,17 +23,17 @@ pub fn prove(problem: &Problem, budget: &Budget) -> Attempt {
     }
     let simple =
         rules().all(|rule| rule.condition.is_empty() && !rule.owise) && !system.is_context_sensitive();
-    let judge = Judge { trust: Trust::Confluent, ..Judge::new(system, budget).harder(4) };
+    let resolver = Resolver { hypothesis: Hypothesis::Confluent, ..Resolver::new(system, budget).harder(4) };
     let mut reasons = Vec::new();
     for overlap in overlaps {
         if overlap.reducts[0] == overlap.reducts[1] && (simple || overlap.position.is_root()) {
             reasons.push(problem.about(overlap, "trivial"));
             continue;
         }
-        let why = budget.check().ok().and_then(|()| judge.infeasible(overlap));
+        let why = budget.check().ok().and_then(|()| resolver.infeasible(overlap));
         let why = why.or_else(|| exclusion::by_terminating_tests(problem, overlap, budget));
         let why = why.ok_or_else(|| unfit(problem.about(overlap, "they overlap")))?;
-        reasons.push(problem.about(overlap, &format!("infeasible, {}", why.text)).because(why.support));
+        reasons.push(problem.about(overlap, &format!("infeasible, {why}")).because(why.support()));
     }
     let mut proof = vec![Claim::new("The system is orthogonal, up to pairs that are trivial or infeasible.")];
     proof.push(Claim::new("No left side repeats a variable."));

@@ -1,8 +1,9 @@
 //! What every criterion needs before critical pairs can stand for all peaks.
 
 use super::Problem;
-use crate::analysis::checks::{about, quote, sort_decreasing};
-use crate::analysis::rewriting::{Rule, System};
+use crate::analysis::checks::sort_decreasing;
+use crate::analysis::kernel::{Rule, System};
+use crate::analysis::verdict::{about, quote};
 use crate::analysis::{Answer, Claim};
 use crate::term::{Term, Var};
 use crate::theory::Budget;

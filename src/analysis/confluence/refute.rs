@@ -3,14 +3,16 @@
 use rustc_hash::FxHashSet;
 
 use super::automaton::Automaton;
-use super::{Problem, listed, share};
+use super::{Problem, listed};
 use crate::analysis::Claim;
+use crate::analysis::kernel::{
+    Layer, Reach, Rewriter, Rule, Samples, System, VariableMode, join, tidy_names,
+};
 use crate::analysis::model::Model;
 use crate::analysis::ordering::Effort;
 use crate::analysis::pairs::{Diagram, Divergence, Separation, diverge};
-use crate::analysis::rewriting::{Layer, Reach, Reading, Rewriter, Rule, Samples, System, join, tidy_names};
 use crate::solve::{Fresh, unify};
-use crate::term::{Operator, Signature, Substitution, Term};
+use crate::term::{Operator, Position, Signature, Substitution, Term};
 use crate::theory::{Budget, Fragment};
 
 /// How hard each level tries.
@@ -33,8 +35,8 @@ const LEVELS: [Level; 3] = [
 pub fn search(problem: &Problem, level: usize, budget: &Budget) -> Option<Divergence> {
     let (system, level) = (&problem.system, &LEVELS[level]);
     let fuel = 300 * level.reach;
-    let exploring = share(budget, 0.5);
-    let mut rewriter = Rewriter::new(system, Reading::Concrete, fuel, &exploring);
+    let exploring = budget.share(50);
+    let mut rewriter = Rewriter::new(system, VariableMode::Concrete, fuel, &exploring);
     let mut suspects: Vec<Diagram> = Vec::new();
     let mut seen: FxHashSet<[Term; 2]> = FxHashSet::default();
     for peak in
@@ -59,9 +61,9 @@ pub fn search(problem: &Problem, level: usize, budget: &Budget) -> Option<Diverg
         let found = Divergence { diagram: diagram.clone(), separation: Separation::Proved(claim) };
         found.is_genuine(system, budget).then_some(found)
     };
-    let time = share(budget, 0.5);
+    let half = budget.share(50);
     let by_automata =
-        suspects.iter().find_map(|it| separated(it, by_automata(system, it.ends(), level, &time)?));
+        suspects.iter().find_map(|it| separated(it, by_automata(system, it.ends(), level, &half)?));
     by_automata.or_else(|| {
         let tries = (2..=level.largest_model)
             .flat_map(|size| suspects.iter().take(level.suspects >> (size - 2)).map(move |it| (size, it)));
@@ -123,28 +125,30 @@ fn narrowed(system: &System, term: &Term, budget: &Budget) -> Vec<Term> {
     const MOST_RULES: usize = 60;
     let signature = &*system.signature;
     let mut found = Vec::new();
-    let mut rewriter = Rewriter::new(system, Reading::Concrete, 5_000, budget);
+    let mut rewriter = Rewriter::new(system, VariableMode::Concrete, 5_000, budget);
     let reducts: Vec<Term> = rewriter.reducts(term).steps.into_iter().map(|step| step.term).take(4).collect();
     for rule in system.own_rules().take(MOST_RULES).filter(|_| term.size() <= LARGEST) {
         let mut fresh = Fresh::above(rule.terms().chain([term]).chain(&reducts));
-        let rule = rule.instance(signature, &fresh.renaming(rule.terms()));
-        let mut unifiers =
-            |a: &Term, b: &Term| unify(signature, &[(a.clone(), b.clone())], &mut fresh, budget).solutions;
-        for part in reducts
-            .iter()
-            .filter(|it| it.size() <= LARGEST)
-            .flat_map(Term::subterms)
-            .filter(|it| it.as_var().is_none())
-        {
-            found.extend(unifiers(part, &rule.left).iter().map(|unifier| unifier.apply(signature, term)));
+        let backward = rule.reversed();
+        let mut step = |rule: &Rule, term: &Term, position: &Position| {
+            rule.narrows(signature, term, position, &mut fresh, |side, part, fresh| {
+                unify(signature, &[(part.clone(), side.clone())], fresh, budget).solutions
+            })
+        };
+        let mut add = |term: &Term, unifiers: &[Substitution]| {
+            found.extend(unifiers.iter().map(|it| it.apply(signature, term)))
+        };
+        for reduct in reducts.iter().filter(|it| it.size() <= LARGEST) {
+            let parts = reduct.subterms().filter(|it| it.as_var().is_none());
+            parts
+                .filter_map(|part| step(rule, part, &Position::default()))
+                .for_each(|it| add(term, &it.unifiers));
         }
         for (position, part) in term.positions() {
-            let (side, with) =
-                if part.as_var().is_some() { (&rule.left, None) } else { (&rule.right, Some(&rule.left)) };
-            let before = with.and_then(|left| term.replace(signature, &position, left.clone()));
-            found.extend(
-                unifiers(part, side).iter().map(|it| it.apply(signature, before.as_ref().unwrap_or(term))),
-            );
+            let is_var = part.as_var().is_some();
+            if let Some(it) = step(if is_var { rule } else { &backward }, term, &position) {
+                add(if is_var { term } else { &it.term }, &it.unifiers);
+            }
         }
     }
     found.sort_by_key(Term::size);
@@ -182,7 +186,7 @@ fn unjoined(
 
 fn by_automata(system: &System, ends: [&Term; 2], level: &Level, budget: &Budget) -> Option<Claim> {
     let rules = ends.map(|end| system.usable_rules([end]));
-    let as_rules = ends.map(|end| Rule::new(crate::theory::StatementId(0), end.clone(), end.clone()));
+    let as_rules = ends.map(|end| Rule::generated(end.clone(), end.clone()));
     if !rules.iter().all(|rules| Automaton::covers(system, rules))
         || !Automaton::covers(system, &as_rules.each_ref())
     {

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Problem, convergent, premises};
 use crate::analysis::Claim;
-use crate::analysis::checks::about;
-use crate::analysis::rewriting::{Layer, Rule};
+use crate::analysis::kernel::{Layer, Rule};
+use crate::analysis::verdict::about;
 use crate::term::{Builtin, Operator, SortId, Term};
 use crate::theory::{Budget, Conclusion, Fragment, Statement, Theory};
 
@@ -33,7 +33,7 @@ pub fn prove(problem: &Problem, round: usize, budget: &Budget) -> Result<Vec<Cla
     };
     let statements = theory.statements.iter().map(as_equation).collect();
     let mut merged = Problem::new(Theory { statements, ..theory.clone() }, Layer::Equations, budget);
-    merged.judge_pairs(1, budget);
+    merged.resolve_pairs(1, budget);
     let (equations, terms) = (system.equations(), || system.rules().iter().flat_map(Rule::terms));
     let alone = equations.own_rules().next().is_none()
         && equations.usable_rules(terms()).is_empty()

@@ -3,7 +3,7 @@
 //! No left side says for which values a built-in, a `<>` or an `owise` equation gives a result. Their variables
 //! are instantiated one constructor at a time, until rewriting decides.
 
-use crate::analysis::rewriting::System;
+use crate::analysis::kernel::System;
 use crate::solve::{Fresh, may_collapse};
 use crate::term::{Builtin, Declaration, OpId, Signature, SortId, Term, Var};
 

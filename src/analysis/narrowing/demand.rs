@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::analysis::rewriting::{Rule, System};
+use crate::analysis::kernel::{Rule, System};
 use crate::solve::{may_collapse, tops_differ};
 use crate::term::{OpId, Position, SortId, Term};
 use crate::theory::Fragment;

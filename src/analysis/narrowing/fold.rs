@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::State;
 use super::moves::{FUEL, Narrower};
-use crate::analysis::rewriting::{Reading, Rewriter};
+use crate::analysis::kernel::{Rewriter, VariableMode};
 use crate::solve::{matches_all, may_collapse};
 use crate::term::{Builtin, Signature, Substitution, Term};
 use crate::theory::Fragment;
@@ -116,7 +116,7 @@ impl Narrower<'_> {
         state: &'t State,
     ) -> impl Iterator<Item = &'t Fragment> {
         let mut rewriter =
-            Rewriter::new(self.statements.written.equations(), Reading::Symbolic, FUEL, self.budget);
+            Rewriter::new(self.statements.written.equations(), VariableMode::Symbolic, FUEL, self.budget);
         let mut normal = move |fragment: &Fragment| -> Vec<Term> {
             fragment.subjects().into_iter().map(|subject| rewriter.reduce(subject).term).collect()
         };

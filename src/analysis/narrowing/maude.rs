@@ -4,13 +4,13 @@
 use std::sync::Arc;
 
 use super::search::search_telling;
-use super::{Fate, Gap, Options, Problem, Question, Solution, Tree, Trust, search};
+use super::{Convergence, Fate, Gap, Options, Problem, Question, Solution, Tree, search};
 use crate::solve::matches_all;
 use crate::term::{Substitution, Term};
 use crate::theory::{Budget, Exhausted, Theory};
 
 const UNBOUNDED: Options =
-    Options { depth: usize::MAX, states: usize::MAX, trust: Trust::Variant, ..Options::DEFAULT };
+    Options { depth: usize::MAX, states: usize::MAX, convergence: Convergence::Variant, ..Options::DEFAULT };
 
 /// The first `most` answers. Of `minimal` ones none is an instance of another, and they are known only when all
 /// are. For unifiers, that means an instance modulo the equations. Others are also told to `found`, one by one.

@@ -118,7 +118,7 @@ fn read_pair(module: &Module, first: &str, second: &str) -> Result<(Term, Term),
 
 /// What is taken for granted of a theory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trust {
+pub enum Convergence {
     /// Nothing: the premises are checked.
     Check,
     /// That it is convergent.
@@ -140,7 +140,7 @@ pub struct Options {
     pub symbolic: bool,
     /// Whether a solution is withdrawn when a deeper step finds a more general one.
     pub irredundant: bool,
-    pub trust: Trust,
+    pub convergence: Convergence,
 }
 
 impl Options {
@@ -151,6 +151,6 @@ impl Options {
         solutions: usize::MAX,
         symbolic: false,
         irredundant: true,
-        trust: Trust::Check,
+        convergence: Convergence::Check,
     };
 }

@@ -6,10 +6,10 @@ use super::cases::cases;
 use super::demand::Demands;
 use super::state::{map_subjects, matched_patterns, subject_sides};
 use super::statements::{Statements, is_connective};
-use super::{Gap, Move, State, Trust};
+use super::{Convergence, Gap, Move, State};
 use crate::analysis::Property;
-use crate::analysis::rewriting::{Cause, Layer, Reading, Rewriter, Rule, Step, System};
-use crate::solve::{may_unify, unify};
+use crate::analysis::kernel::{Cause, Layer, Narrowed, Rewriter, Rule, Step, System, VariableMode, places};
+use crate::solve::{Fresh, may_unify, unify};
 use crate::term::{Builtin, Position, Signature, SortId, Substitution, Term, Var};
 use crate::theory::{Budget, Exhausted, Fragment, StatementId};
 
@@ -26,7 +26,7 @@ pub(super) struct Narrower<'a> {
     pub signature: &'a Signature,
     pub statements: &'a Statements,
     pub budget: &'a Budget,
-    pub trust: Trust,
+    pub convergence: Convergence,
     pub rewriter: Rewriter<'a>,
     /// It has only the equations marked `variant`, where only they make a value reducible.
     pub variant_rewriter: Option<Rewriter<'a>>,
@@ -40,16 +40,16 @@ pub(super) struct Narrower<'a> {
 }
 
 impl<'a> Narrower<'a> {
-    pub fn new(statements: &'a Statements, trust: Trust, budget: &'a Budget) -> Self {
+    pub fn new(statements: &'a Statements, convergence: Convergence, budget: &'a Budget) -> Self {
         let rewriter =
-            |system: &'a System| Rewriter::new(system.equations(), Reading::Symbolic, FUEL, budget);
+            |system: &'a System| Rewriter::new(system.equations(), VariableMode::Symbolic, FUEL, budget);
         Self {
             signature: &statements.written.signature,
             statements,
             budget,
-            trust,
+            convergence,
             rewriter: rewriter(&statements.written),
-            variant_rewriter: (trust == Trust::Variant).then(|| rewriter(&statements.narrowing)),
+            variant_rewriter: (convergence == Convergence::Variant).then(|| rewriter(&statements.narrowing)),
             normalises_from: Some(0),
             demands: Demands::new(statements.written.equations()),
             sorts_with_redexes: statements.written.sorts_with_redexes(),
@@ -68,34 +68,48 @@ impl<'a> Narrower<'a> {
         self.normalises_from.is_some_and(|first| layer >= first)
     }
 
-    /// The instances of `state` in which two terms are equal. Each is said to come `by` that move from `parent`.
-    fn equated(
+    /// The unifiers of two terms.
+    fn unifiers(
         &mut self,
-        parent: &State,
-        mut state: State,
-        equation: (Term, Term),
-        by: &Move,
-    ) -> Result<Vec<Child>, Exhausted> {
-        let (signature, (value, other)) = (self.signature, &equation);
-        let takes = |var: &&Var| signature.sorts.leq(value.sort(), var.sort) && !value.has_var(var);
-        let unifiers = match other.as_var().filter(takes) {
+        value: &Term,
+        other: &Term,
+        fresh: &mut Fresh,
+    ) -> Result<Vec<Substitution>, Exhausted> {
+        let takes = |var: &&Var| self.signature.sorts.leq(value.sort(), var.sort) && !value.has_var(var);
+        Ok(match other.as_var().filter(takes) {
             _ if value == other => vec![Substitution::default()],
             Some(var) => vec![Substitution::from_iter([(var.clone(), value.clone())])],
             None => {
-                let found = unify(signature, &[equation], &mut state.fresh, self.budget);
+                let found = unify(self.signature, &[(value.clone(), other.clone())], fresh, self.budget);
                 found.exhausted.map_or(Ok(()), Err)?;
                 if !found.complete {
                     self.note(Gap::Unifiers);
                 }
                 found.solutions
             }
-        };
+        })
+    }
+
+    /// The instances of `state`. Each is said to come `by` that move from `parent`.
+    fn instances(&self, parent: &State, state: &State, unifiers: Vec<Substitution>, by: &Move) -> Vec<Child> {
         let known = if unifiers.is_empty() { Vec::new() } else { parent.vars() };
         let child = |unifier: Substitution| {
             let own = known.iter().filter_map(|&var| Some((var.clone(), unifier.get(var)?.clone())));
-            Child { by: by.clone(), unifier: own.collect(), state: state.instance(signature, &unifier) }
+            Child { by: by.clone(), unifier: own.collect(), state: state.instance(self.signature, &unifier) }
         };
-        Ok(unifiers.into_iter().map(child).collect())
+        unifiers.into_iter().map(child).collect()
+    }
+
+    /// Those in which two terms are equal.
+    fn equated(
+        &mut self,
+        parent: &State,
+        mut state: State,
+        (value, other): (Term, Term),
+        by: &Move,
+    ) -> Result<Vec<Child>, Exhausted> {
+        let unifiers = self.unifiers(&value, &other, &mut state.fresh)?;
+        Ok(self.instances(parent, &state, unifiers, by))
     }
 
     /// The states in which the first goal is solved as it stands.
@@ -123,9 +137,10 @@ impl<'a> Narrower<'a> {
         let (mut children, mut waiting) = (Vec::new(), Vec::new());
         let is_function =
             self.normalises(state.layer) && statements.rewriting(goal).layer() == Layer::Equations;
-        let demand = self.demands.of(goal).filter(|_| is_function && self.trust != Trust::Variant);
+        let demand =
+            self.demands.of(goal).filter(|_| is_function && self.convergence != Convergence::Variant);
         let is_negative = match goal {
-            Fragment::Sort(_, sort) => statements.written.is_earned(*sort),
+            Fragment::Sort(_, sort) => statements.written.needs_membership(*sort),
             other => matches!(other, Fragment::Differ(..)),
         };
         for (side, subject) in goal.terms().enumerate().filter(|(side, _)| subject_sides(goal).contains(side))
@@ -147,7 +162,7 @@ impl<'a> Narrower<'a> {
                             &narrowing.rules()[index],
                         )?);
                     }
-                    if written.layer() == Layer::Equations && self.trust != Trust::Variant {
+                    if written.layer() == Layer::Equations && self.convergence != Convergence::Variant {
                         waiting.extend(self.awaited(call, &children[before..]));
                         children.extend(self.identifications(state, call)?);
                     }
@@ -188,12 +203,18 @@ impl<'a> Narrower<'a> {
         if !may_unify(signature, call, &rule.left) {
             return Ok(Vec::new());
         }
-        let mut state = parent.clone();
-        let renamed = rule.instance(signature, &state.fresh.renaming(rule.terms()));
-        state.goals[0] = map_subjects(&parent.goals[0], |at, subject| {
-            let reduct = (at == side).then(|| subject.replace(signature, position, renamed.right.clone()));
-            reduct.flatten().unwrap_or_else(|| subject.clone())
-        });
+        let (mut state, mut limit) = (parent.clone(), Ok(()));
+        let subject = parent.goals[0].terms().nth(side).expect("the side is the goal's");
+        let unify = |left: &Term, call: &Term, fresh: &mut Fresh| {
+            self.unifiers(call, left, fresh).map_err(|reached| limit = Err(reached)).unwrap_or_default()
+        };
+        let Some(Narrowed { rule: renamed, term, unifiers }) =
+            rule.narrows(signature, subject, position, &mut state.fresh, unify)
+        else {
+            return limit.map(|()| Vec::new());
+        };
+        state.goals[0] =
+            map_subjects(&parent.goals[0], |at, subject| if at == side { &term } else { subject }.clone());
         let new = Term::distinct_vars(renamed.terms()).into_iter().filter(|var| !renamed.left.has_var(var));
         let normal = new.cloned().map(Term::var).chain(matched_patterns(&renamed.condition).cloned());
         state.normal.extend(normal.map(|term| (term.clone(), term)));
@@ -201,8 +222,8 @@ impl<'a> Narrower<'a> {
 
         let id = self.statements.origin(rule.id);
         let by = Move::Step { cause: Cause::Statement(id), position: position.clone() };
-        let children = self.equated(parent, state, (call.clone(), renamed.left), &by)?;
-        if !children.is_empty() && self.used.insert(id) {
+        let children = self.instances(parent, &state, unifiers, &by);
+        if self.used.insert(id) {
             self.note_premises(id, rule, parent.layer);
         }
         Ok(children)
@@ -322,23 +343,7 @@ impl<'a> Narrower<'a> {
 
 /// The subterms at which an instance of `term` may have a step. The branches of an `if` wait for its test.
 pub(super) fn calls<'t>(system: &System, term: &'t Term) -> Vec<(Position, &'t Term)> {
-    let (mut found, mut path) = (Vec::new(), Vec::new());
-    let mut pending = vec![(term, 0, None)];
-    while let Some((part, depth, index)) = pending.pop() {
-        path.truncate(depth);
-        path.extend(index);
-        if part.as_var().is_none() && system.may_reduce_at_top(part) {
-            found.push((Position(path.clone()), part));
-        }
-        let Some(op) = part.op() else { continue };
-        let is_choice = system.signature.op(op).builtin == Some(Builtin::If);
-        let open = part
-            .args()
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|&(i, _)| system.allows(op, i) && (i == 0 || !is_choice));
-        pending.extend(open.map(|(i, arg)| (arg, path.len(), Some(i))));
-    }
-    found
+    let is_branch = |op, index| index > 0 && system.signature.op(op).builtin == Some(Builtin::If);
+    let open = places(term, |op, index| system.allows(op, index) && !is_branch(op, index));
+    open.filter(|(_, part)| part.as_var().is_none() && system.may_reduce_at_top(part)).collect()
 }

@@ -1,18 +1,11 @@
 //! The premises of completeness (Definition 9), checked on the statements that a problem can use.
 
-use std::time::{Duration, Instant};
-
 use super::Gap;
 use super::statements::Statements;
 use crate::analysis::checks::lost_rewrites;
-use crate::analysis::rewriting::Layer;
+use crate::analysis::kernel::Layer;
 use crate::analysis::{Answer, Property, check};
 use crate::theory::{Budget, StatementId, Theory};
-
-/// For a check that chooses how to search.
-pub(super) const GLANCE: Duration = Duration::from_secs(1);
-/// For a check that alone keeps a search from being exhaustive.
-pub(super) const PATIENCE: Duration = Duration::from_secs(10);
 
 pub(super) struct Premises {
     part: Theory,
@@ -28,13 +21,12 @@ impl Premises {
         Self { part: Theory::new(&theory.name, theory.signature.clone(), kept, theory.span.clone()), ids }
     }
 
-    /// The gap that is left unless `property` is shown. It takes at most `time`, or a third of what remains.
-    pub fn gap(&self, property: Property, time: Duration, budget: &Budget) -> Option<Gap> {
+    /// The gap that is left unless `property` is shown.
+    pub fn gap(&self, property: Property, work: u64, budget: &Budget) -> Option<Gap> {
         if !self.part.statements.iter().any(|statement| !statement.library && statement.is_equation()) {
             return None;
         }
-        let left = budget.deadline.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()));
-        let budget = Budget { max_steps: None, ..budget.within(time.min(left / 3)) };
+        let budget = Budget { max_steps: None, ..budget.allowing(work) };
         // Narrowing adds the extensions of the rules by itself.
         let verdict = match property {
             Property::Coherence => lost_rewrites::check(&self.part, &budget),

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::moves::{FUEL, Narrower, calls};
 use super::state::map_subjects;
 use super::{Fate, Gap, State};
-use crate::analysis::rewriting::{End, Layer};
+use crate::analysis::kernel::{End, Layer, cap};
 use crate::solve::{Fresh, may_unify, unify};
 use crate::term::{Term, Var};
 use crate::theory::Fragment;
@@ -156,20 +156,18 @@ impl Narrower<'_> {
         let by_equations = system.layer() == Layer::Equations;
         let is_function = by_equations && self.normalises(layer);
         self.rewriter.refuel(FUEL);
-        subject.fold(
-            |part| {
-                let is_normal = by_equations && part.is_ground() && self.rewriter.is_irreducible(part);
-                let may_change = |var: &Var| !by_equations && self.sorts_with_redexes.contains(&var.sort);
-                (is_normal || part.as_var().is_some_and(|var| !may_change(var))).then(|| part.clone())
-            },
-            |part, args| {
-                let capped = part.op().map_or_else(|| part.clone(), |op| signature.app(op, args));
-                if part.as_var().is_none() && !system.may_reduce_at_top(&capped) {
-                    return capped;
-                }
-                let mut new = || Term::var(holes.fresh.var(&"_".into(), signature.sorts.kind(part.sort())));
+        let stays = |part: &Term| {
+            let may_change = |var: &Var| !by_equations && self.sorts_with_redexes.contains(&var.sort);
+            by_equations && part.is_ground() && self.rewriter.is_irreducible(part)
+                || part.as_var().is_some_and(|var| !may_change(var))
+        };
+        let hole = |part: &Term, capped: &Term| {
+            let mut new = || Term::var(holes.fresh.var(&"_".into(), signature.sorts.kind(part.sort())));
+            let may_change = part.as_var().is_some() || system.may_reduce_at_top(capped);
+            may_change.then(|| {
                 if is_function { holes.shared.entry(part.clone()).or_insert_with(new).clone() } else { new() }
-            },
-        )
+            })
+        };
+        cap(signature, subject, |_, _| true, stays, hole)
     }
 }

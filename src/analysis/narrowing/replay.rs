@@ -1,7 +1,7 @@
 //! Each solution is tried by plain rewriting before it is shown.
 
 use super::{Question, Tree};
-use crate::analysis::rewriting::{Layer, Reach, Reading, Rewriter, System, join};
+use crate::analysis::kernel::{Layer, Reach, Rewriter, System, VariableMode, join};
 use crate::term::{Substitution, Term};
 use crate::theory::{Budget, Fragment};
 
@@ -14,7 +14,7 @@ pub(super) fn holds(tree: &Tree, node: usize, system: &System, budget: &Budget) 
     if !solution.constraint.is_empty() {
         return None;
     }
-    let mut rewriter = Rewriter::new(system, Reading::Concrete, FUEL, budget);
+    let mut rewriter = Rewriter::new(system, VariableMode::Concrete, FUEL, budget);
     let mut answers = match tree.instance(node) {
         Question::Reach(from, to) if system.layer() == Layer::Rules => {
             vec![follows_path(tree, node, &mut rewriter).then_some(true).or_else(|| {

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::fold::Fingerprint;
 use super::moves::{Child, Narrower, calls};
-use super::premises::{GLANCE, PATIENCE, Premises};
+use super::premises::Premises;
 use super::statements::Statements;
-use super::{Fate, Gap, Move, Node, Options, Problem, Question, Solution, State, Tree, Trust, replay};
+use super::{Convergence, Fate, Gap, Move, Node, Options, Problem, Question, Solution, State, Tree, replay};
 use crate::analysis::Property;
-use crate::analysis::rewriting::{Layer, System};
+use crate::analysis::kernel::{Layer, System, effort};
 use crate::term::{Substitution, Term};
 use crate::theory::{Budget, Exhausted, Fragment, Statement, Theory};
 
@@ -42,17 +42,17 @@ pub(super) fn search_telling(
 ) -> Tree {
     let given = Arc::clone(theory);
     let theory = &with_narrowing_rules(theory);
-    let statements = Statements::new(theory, &problem, options.trust, budget);
-    let mut narrower = Narrower::new(&statements, options.trust, budget);
+    let statements = Statements::new(theory, &problem, options.convergence, budget);
+    let mut narrower = Narrower::new(&statements, options.convergence, budget);
     let equations = statements.written.equations();
     // To normalise is to pass over a target that is reducible.
     if matches!(&problem.question, Question::Reach(_, to) if !equations.is_value(to, budget)) {
         narrower.normalises_from = Some(1);
     }
-    let premises = (options.trust == Trust::Check).then(|| Premises::new(theory, &statements));
+    let premises = (options.convergence == Convergence::Check).then(|| Premises::new(theory, &statements));
     let mut unshown = vec![Property::SortDecreasing];
     if let Some(premises) = &premises {
-        match premises.gap(Property::Confluence, GLANCE, budget) {
+        match premises.gap(Property::Confluence, effort::NARROWING_CHOICE, budget) {
             Some(gap @ Gap::Premise { refuted: true, .. }) => {
                 narrower.normalises_from = None;
                 narrower.note(gap);
@@ -60,7 +60,7 @@ pub(super) fn search_telling(
             Some(_) => unshown.push(Property::Confluence),
             None => {}
         }
-        let earned = problem.vars().into_iter().find(|var| equations.is_earned(var.sort));
+        let earned = problem.vars().into_iter().find(|var| equations.needs_membership(var.sort));
         narrower.gaps.extend(earned.map(|var| Gap::Membership(var.sort)));
     }
     let searched = problem.condition.iter().filter(|fragment| matches!(fragment, Fragment::Rewrite(..)));
@@ -100,7 +100,8 @@ pub(super) fn search_telling(
     let mut tree = Tree { theory: given, problem, options, nodes, solved, gaps: narrower.gaps, exhausted };
     let has_rules = statements.written.layer() == Layer::Rules;
     // Maude's commands ask about the `variant` equations alone, and their answers are Maude's.
-    let are_confirmed = options.trust == Trust::Variant || replay_all(&mut tree, &statements.written, budget);
+    let are_confirmed =
+        options.convergence == Convergence::Variant || replay_all(&mut tree, &statements.written, budget);
     if let Some(premises) = premises.filter(|_| exhausted.is_none()) {
         // Of the premises, only coherence can make a solution false.
         let is_open = tree.gaps.is_empty();
@@ -108,7 +109,11 @@ pub(super) fn search_telling(
         if has_rules && (is_open || !are_confirmed) {
             unshown.insert(0, Property::Coherence);
         }
-        tree.gaps.extend(unshown.into_iter().find_map(|property| premises.gap(property, PATIENCE, budget)));
+        tree.gaps.extend(
+            unshown
+                .into_iter()
+                .find_map(|property| premises.gap(property, effort::NARROWING_PREMISE, budget)),
+        );
     }
     tree
 }
@@ -218,7 +223,7 @@ impl Search<'_> {
             && goal.subjects().into_iter().any(|subject| !calls(system, subject).is_empty());
         if !is_cut {
             for mut child in self.narrower.steps(state)? {
-                is_cut = is_cut || self.judge(&mut child).is_ok();
+                is_cut = is_cut || self.resolver(&mut child).is_ok();
             }
         }
         self.nodes[id].fate = if is_cut { Fate::Cut } else { Fate::Expanded };
@@ -229,7 +234,7 @@ impl Search<'_> {
     }
 
     /// Settles a new state. It is kept unless it has a fate already.
-    fn judge(&mut self, child: &mut Child) -> Result<Fingerprint, Fate> {
+    fn resolver(&mut self, child: &mut Child) -> Result<Fingerprint, Fate> {
         self.narrower.settle(&mut child.state, &self.names).map_or(Ok(()), Err)?;
         let print = Fingerprint::of(self.narrower.signature, &child.state);
         let mut earlier = self.kept.iter().filter(|(other, _)| other.may_cover(&print)).map(|&(_, id)| id);
@@ -259,7 +264,7 @@ impl Search<'_> {
 
     fn add(&mut self, parent: Option<usize>, mut child: Child) -> Result<(), Halt> {
         self.narrower.budget.check_usage(self.nodes.len().saturating_sub(1) as u64, self.bytes)?;
-        let (id, judged) = (self.nodes.len(), self.judge(&mut child));
+        let (id, judged) = (self.nodes.len(), self.resolver(&mut child));
         // What a limit has cut short is not to be trusted.
         self.narrower.budget.check()?;
         let fate = match judged {

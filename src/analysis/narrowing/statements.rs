@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Gap, Problem, Question, Trust};
-use crate::analysis::rewriting::{Layer, System};
+use super::{Convergence, Gap, Problem, Question};
+use crate::analysis::kernel::{Layer, System};
 use crate::analysis::transform::{extensions, fresh_patterns};
 use crate::term::{OpId, Signature, Term};
 use crate::theory::{Budget, Fragment, Statement, StatementId, Theory};
@@ -21,7 +21,7 @@ pub(super) struct Statements {
 }
 
 impl Statements {
-    pub fn new(theory: &Theory, problem: &Problem, trust: Trust, budget: &Budget) -> Self {
+    pub fn new(theory: &Theory, problem: &Problem, convergence: Convergence, budget: &Budget) -> Self {
         let signature = &*theory.signature;
         let searches = matches!(problem.question, Question::Reach(..))
             || problem.condition.iter().any(|fragment| matches!(fragment, Fragment::Rewrite(..)));
@@ -33,14 +33,17 @@ impl Statements {
 
         let (mut statements, mut origins, mut gaps) = (Vec::new(), Vec::new(), Vec::new());
         for (id, statement) in
-            theory.entries().filter(|(id, _)| trust == Trust::Variant || usable.contains(id))
+            theory.entries().filter(|(id, _)| convergence == Convergence::Variant || usable.contains(id))
         {
             let mut forms = vec![fresh_patterns::by_equality(signature, statement)];
             if statement.right().is_some() {
                 let defines_connective = statement.library && is_connective(signature, &statement.left);
-                if statement.owise || defines_connective || trust == Trust::Variant && !statement.variant {
+                if statement.owise
+                    || defines_connective
+                    || convergence == Convergence::Variant && !statement.variant
+                {
                     continue;
-                } else if trust != Trust::Variant
+                } else if convergence != Convergence::Variant
                     && extensions::extend(signature, &mut forms, budget).is_err()
                 {
                     gaps.push(Gap::Extensions(id));

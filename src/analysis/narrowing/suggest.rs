@@ -4,15 +4,21 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 
-use super::{Options, Problem, Question, Trust, search};
-use crate::analysis::rewriting::{Layer, Reading, Rewriter, System, tidy_names};
+use super::{Convergence, Options, Problem, Question, search};
+use crate::analysis::kernel::{Layer, Rewriter, System, VariableMode, tidy_names};
 use crate::solve::Fresh;
 use crate::term::{Signature, Substitution, Term, Var};
 use crate::theory::{Budget, Fragment, StatementId, Theory};
 
 /// A suggestion is a hint, so its search is small.
-const SMALL: Options =
-    Options { depth: 12, layers: 12, states: 200, solutions: 12, trust: Trust::Assume, ..Options::DEFAULT };
+const SMALL: Options = Options {
+    depth: 12,
+    layers: 12,
+    states: 200,
+    solutions: 12,
+    convergence: Convergence::Assume,
+    ..Options::DEFAULT
+};
 const FUEL: usize = 100_000;
 /// How many variables are changed one at a time.
 const MOST_VARIABLES: usize = 4;
@@ -36,7 +42,7 @@ pub fn suggest(
     let (signature, statement) = (&*theory.signature, theory.statement(id));
     let budget = Budget { max_steps: None, ..budget.clone() };
     let system = System::new(theory, if statement.is_rule() { Layer::Rules } else { Layer::Equations });
-    let mut rewriter = Rewriter::new(&system, Reading::Concrete, FUEL, &budget);
+    let mut rewriter = Rewriter::new(&system, VariableMode::Concrete, FUEL, &budget);
     let now = |var: &Var| bindings.get(var).cloned().unwrap_or_else(|| Term::var(var.clone()));
     let terms = || statement.condition.iter().flat_map(Fragment::terms);
     let tested: Vec<Var> =

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Gap, Options, Problem, Question, State};
-use crate::analysis::rewriting::Cause;
+use crate::analysis::kernel::Cause;
 use crate::solve::numbering;
 use crate::term::{Position, Signature, Substitution, Term, Var};
 use crate::theory::{Exhausted, Fragment, StatementId, Theory};

@@ -6,7 +6,7 @@ mod tests;
 use std::cell::OnceCell;
 
 use super::confluence::is_locally_confluent;
-use super::rewriting::{Layer, Reading, Rewriter, System};
+use super::kernel::{Layer, Rewriter, System, VariableMode};
 use crate::proof::Oracle;
 use crate::solve::{matches, matches_with_extension};
 use crate::term::{Notation, Substitution, Term};
@@ -37,7 +37,7 @@ impl Oracle for Evaluator<'_> {
         let system = if statement.is_rule() { self.rules() } else { self.rules().equations() };
         let Statement { left, condition, .. } = system.lifted(statement);
         let (signature, none) = (&*system.signature, Substitution::default());
-        let mut rewriter = Rewriter::new(system, Reading::Concrete, FUEL, self.budget);
+        let mut rewriter = Rewriter::new(system, VariableMode::Concrete, FUEL, self.budget);
         let found: Box<dyn Iterator<Item = Substitution>> = match extension {
             true => Box::new(
                 matches_with_extension(signature, &left, term, &none)
@@ -63,7 +63,7 @@ impl Oracle for Evaluator<'_> {
             // Outside Maude the rewriter also uses the rules that the machine cannot execute.
             let is_same = self.theory.signature.notation == Notation::Mixfix
                 || self.theory.statements.iter().all(|it| it.nonexec.is_none());
-            let brief = self.budget.within(std::time::Duration::from_secs(5));
+            let brief = self.budget.allowing(super::kernel::effort::CHECKER_CONFLUENCE);
             is_same && (self.rules().equations().is_monotone() || is_locally_confluent(self.theory, &brief))
         })
     }

@@ -76,6 +76,7 @@ impl Callbacks for Meter {
     fn on_new_clause(&mut self, clause: &[Lit], kind: ClauseKind) {
         if matches!(kind, ClauseKind::Learnt) {
             self.conflicts += 1;
+            self.budget.count(20 + self.bytes as u64 / (CLAUSE_BYTES as u64 * 64));
             self.bytes += size_of_val(clause);
         }
     }
@@ -144,6 +145,7 @@ impl Sat {
         self.buffer.extend(clause.into_iter().map(Bit::literal));
         self.solver.add_clause_reuse(&mut self.buffer);
         self.clauses += 1;
+        self.solver.cb().budget.count(4);
         self.solver.cb_mut().bytes += CLAUSE_BYTES;
         self.gave_up = self.clauses > self.effort.clauses || self.solver.cb().is_exhausted();
     }

@@ -1,8 +1,8 @@
 //! What follows from the condition of a pair: a contradiction, or values for its variables.
 
 use super::arithmetic::{Arithmetic, comparison};
-use super::{Judge, Trust};
-use crate::analysis::rewriting::{Layer, Overlap, Reading, Rewriter};
+use super::{Hypothesis, Resolver};
+use crate::analysis::kernel::{Layer, Overlap, Rewriter, VariableMode};
 use crate::solve::{Fresh, may_unify, unify};
 use crate::term::{Builtin, Connective, Signature, Substitution, Term};
 use crate::theory::Fragment;
@@ -39,9 +39,9 @@ impl Case {
 }
 
 /// Why a condition never holds.
-type Contradiction = String;
+pub type Contradiction = String;
 
-impl Judge<'_> {
+impl Resolver<'_> {
     pub(super) fn case(&self, overlap: &Overlap) -> Case {
         let (goals, stuck, fresh) = (Vec::new(), Vec::new(), Fresh::above(overlap.terms()));
         let mut case =
@@ -56,7 +56,7 @@ impl Judge<'_> {
 
     /// Adds a fragment, as goals where it can be.
     pub(super) fn add(&self, case: &mut Case, fragment: Fragment) {
-        let normalising = self.trust == Trust::Convergent;
+        let normalising = self.hypothesis == Hypothesis::Convergent;
         let is_target = |term: &Term| (normalising || term.is_ground()) && self.is_value(term);
         match fragment {
             Fragment::Match(pattern, subject) => case.goals.push((subject, pattern)),
@@ -76,7 +76,7 @@ impl Judge<'_> {
 
     /// A symbolic rewriter that takes the case to hold, but for goal number `except`.
     pub(super) fn assuming(&self, case: &Case, except: Option<usize>) -> Rewriter<'_> {
-        let mut rewriter = Rewriter::new(self.system, Reading::Symbolic, self.fuel, self.budget);
+        let mut rewriter = Rewriter::new(self.system, VariableMode::Symbolic, self.fuel, self.budget);
         for (_, (subject, pattern)) in
             case.goals.iter().enumerate().filter(|&(index, _)| Some(index) != except)
         {
@@ -94,7 +94,7 @@ impl Judge<'_> {
             if self.split_booleans(case) || self.decompose(case) {
                 continue;
             }
-            if self.trust != Trust::Convergent || self.budget.check().is_err() {
+            if self.hypothesis != Hypothesis::Convergent || self.budget.check().is_err() {
                 break;
             }
             let changed = self.solve_values(case)?

@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use super::{Diagram, Judge, Pair, Resolution};
-use crate::analysis::rewriting::{Cause, End, Layer, Overlap, Overlaps, Reading, Rewriter, Step, System};
+use super::{Diagram, Pair, Resolution, Resolver};
+use crate::analysis::kernel::{Cause, End, Layer, Overlap, Overlaps, Rewriter, Step, System, VariableMode};
 use crate::term::{Position, Signature, Term};
 use crate::theory::{Budget, Conclusion, Fragment, Statement, StatementId, Theory};
 
@@ -58,8 +58,8 @@ impl Mixed {
         overlaps
     }
 
-    /// `judge` is of the rules.
-    pub fn pair(&self, judge: &Judge, overlap: &Overlap) -> Pair {
+    /// `resolver` is of the rules.
+    pub fn pair(&self, resolver: &Resolver, overlap: &Overlap) -> Pair {
         let (rules, side) = (self.statements(overlap.rules), usize::from(!self.is_rule[overlap.rules[0]]));
         let start = |overlap: &Overlap| {
             let step = |side: usize, position: Position| {
@@ -74,15 +74,16 @@ impl Mixed {
                 sides: [step(0, Position::default()), step(1, overlap.position.clone())],
             }
         };
-        let mut case = judge.case(overlap);
-        let (verdict, reason, diagram) = if let Err(contradiction) = judge.simplify(&mut case) {
+        let mut case = resolver.case(overlap);
+        let (verdict, reason, diagram) = if let Err(contradiction) = resolver.simplify(&mut case) {
             (Resolution::Infeasible, contradiction, start(overlap))
-        } else if let Some(diagram) = kept(&mut judge.assuming(&case, None), start(&case.overlap), side) {
+        } else if let Some(diagram) = kept(&mut resolver.assuming(&case, None), start(&case.overlap), side) {
             let reason =
-                format!("after normalising, the rules still reach {}", judge.show(diagram.ends()[0]));
+                format!("after normalising, the rules still reach {}", resolver.show(diagram.ends()[0]));
             (Resolution::Joinable, reason, diagram)
-        } else if let Some(mut diagram) = judge.loss(&overlap.peak, &overlap.condition, Some(rules[side])) {
-            let reason = judge.describe_loss(&diagram);
+        } else if let Some(mut diagram) = resolver.loss(&overlap.peak, &overlap.condition, Some(rules[side]))
+        {
+            let reason = resolver.describe_loss(&diagram);
             diagram.sides.rotate_left(side);
             (Resolution::NotJoinable, reason, diagram)
         } else {
@@ -120,11 +121,11 @@ fn kept(rewriter: &mut Rewriter, mut diagram: Diagram, by_rule: usize) -> Option
     Some(diagram)
 }
 
-impl Judge<'_> {
+impl Resolver<'_> {
     /// An instance of `term` with a rewrite, by `rule` if that is given, which its normal form lacks. The first side is
     /// that rewrite, and the second leads to the normal form.
     pub fn loss(&self, term: &Term, hints: &[Fragment], rule: Option<StatementId>) -> Option<Diagram> {
-        let mut rewriter = Rewriter::new(self.system, Reading::Concrete, self.fuel, self.budget);
+        let mut rewriter = Rewriter::new(self.system, VariableMode::Concrete, self.fuel, self.budget);
         self.ground_instances(term, hints, self.reach).into_iter().chain([term.clone()]).find_map(|peak| {
             rewriter.refuel(self.fuel);
             let normal = Some(rewriter.equations().reduce(&peak))

@@ -4,7 +4,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::Pair;
-use crate::analysis::rewriting::Step;
+use crate::analysis::kernel::Step;
 use crate::term::Term;
 use crate::theory::StatementId;
 

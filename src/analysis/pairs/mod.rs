@@ -4,8 +4,8 @@ mod arithmetic;
 mod case;
 mod coherence;
 mod graph;
-mod judge;
 mod narrowing;
+mod resolver;
 #[cfg(test)]
 mod tests;
 mod witness;
@@ -13,22 +13,16 @@ mod witness;
 use std::collections::VecDeque;
 use std::fmt;
 use std::sync::OnceLock;
-use std::time::Duration;
 
 pub(super) use arithmetic::{Arithmetic, comparison};
 pub(super) use coherence::Mixed;
 pub use graph::{Diagram, Role, overview};
-pub(super) use judge::{Judge, Trust};
+pub(super) use resolver::{Hypothesis, Infeasibility, Resolver};
 pub(super) use witness::{Divergence, Separation, diverge};
 
-use super::Answer;
-use super::checks::terminates;
-use super::rewriting::{Layer, Overlap, System};
+use super::kernel::{Layer, Overlap, System, effort};
 use crate::term::{Position, Term};
 use crate::theory::{Budget, Exhausted, Fragment, StatementId, Theory};
-
-/// For a proof of termination, where a verdict depends on one.
-const TERMINATION_TIME: Duration = Duration::from_secs(2);
 
 /// What became of a pair, from the harmless to the harmful.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -100,6 +94,8 @@ pub struct Pairs {
     system: System,
     /// Under rules, their overlaps with the equations come after those among them.
     mixed: Option<Mixed>,
+    /// Whether the equations terminate, which some verdicts depend on.
+    prove_termination: fn(&Theory, &Budget) -> bool,
     terminates: OnceLock<bool>,
     budget: Budget,
     /// The next rule to look into.
@@ -110,11 +106,27 @@ pub struct Pairs {
 }
 
 impl Pairs {
-    pub fn new(theory: &Theory, layer: Layer, budget: Budget) -> Self {
+    pub(super) fn new(
+        theory: &Theory,
+        layer: Layer,
+        prove_termination: fn(&Theory, &Budget) -> bool,
+        budget: Budget,
+    ) -> Self {
         let (theory, system) = (theory.clone(), System::new(theory, layer));
         let (terminates, waiting, partial) = Default::default();
         let mixed = (layer == Layer::Rules && !system.rules().is_empty()).then(|| Mixed::new(&theory));
-        Self { theory, system, mixed, terminates, budget, next: 0, waiting, partial, exhausted: None }
+        Self {
+            theory,
+            system,
+            mixed,
+            prove_termination,
+            terminates,
+            budget,
+            next: 0,
+            waiting,
+            partial,
+            exhausted: None,
+        }
     }
 
     /// How many statements have been looked into, and how many there are.
@@ -145,12 +157,13 @@ impl Iterator for Pairs {
             }
             if let Some(overlap) = self.waiting.pop_front() {
                 if let Some(mixed) = self.mixed.as_ref().filter(|_| self.next > rules.len()) {
-                    return Some(mixed.pair(&Judge::new(&self.system, &self.budget), &overlap));
+                    return Some(mixed.pair(&Resolver::new(&self.system, &self.budget), &overlap));
                 }
-                let prove =
-                    || terminates(&self.theory, Layer::Equations, &self.budget.within(TERMINATION_TIME));
-                let terminates = || *self.terminates.get_or_init(|| prove().answer == Answer::Yes);
-                return Some(Judge::new(&self.system, &self.budget).pair_alone(&overlap, terminates));
+                let prove = || {
+                    (self.prove_termination)(&self.theory, &self.budget.allowing(effort::PAIR_TERMINATION))
+                };
+                let terminates = || *self.terminates.get_or_init(prove);
+                return Some(Resolver::new(&self.system, &self.budget).pair_alone(&overlap, terminates));
             }
             let mixed = self.mixed.as_ref().filter(|_| self.next >= rules.len());
             let overlaps = match mixed {

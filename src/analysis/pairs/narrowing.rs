@@ -5,10 +5,11 @@
 
 use std::collections::VecDeque;
 
-use super::Judge;
+use super::Resolver;
 use super::case::{Case, Goal};
+use crate::analysis::kernel::Narrowed;
 use crate::solve::{matches_all, unify};
-use crate::term::{Substitution, Term};
+use crate::term::{Position, Substitution, Term};
 
 /// The longest chain of cases. It bounds the recursion.
 const DEEPEST: usize = 24;
@@ -18,7 +19,7 @@ const LARGEST: usize = 300;
 /// A case, and whether a statement was used on the way to it.
 type Child = (Case, bool);
 
-impl Judge<'_> {
+impl Resolver<'_> {
     /// The case without the goals whose patterns may be reducible.
     pub(super) fn narrowable(&self, case: &Case) -> Case {
         let mut case = case.clone();
@@ -46,17 +47,21 @@ impl Judge<'_> {
         self.system.computes(call) || call.op().is_none_or(|op| !self.system.signature.op(op).is_free())
     }
 
-    /// The instances of `case` in which the two terms are equal. `None` if they cannot all be found.
-    fn equated(&self, mut case: Case, equation: Goal) -> Option<Vec<Case>> {
-        let signature = &self.system.signature;
-        let found = unify(signature, &[equation], &mut case.fresh, self.budget);
+    /// The instances of `case` that its stuck calls allow.
+    fn possible_instances(&self, case: &Case, unifiers: &[Substitution]) -> Vec<Case> {
         let instance = |unifier: &Substitution| {
             let mut case = case.clone();
-            case.apply(signature, unifier);
+            case.apply(&self.system.signature, unifier);
             case
         };
         let possible = |case: &Case| !case.stuck.iter().any(|call| self.is_always_reducible(call));
-        found.complete.then(|| found.solutions.iter().map(instance).filter(possible).collect())
+        unifiers.iter().map(instance).filter(possible).collect()
+    }
+
+    /// Those in which the two terms are equal. `None` if they cannot all be found.
+    fn equated(&self, mut case: Case, equation: Goal) -> Option<Vec<Case>> {
+        let found = unify(&self.system.signature, &[equation], &mut case.fresh, self.budget);
+        found.complete.then(|| self.possible_instances(&case, &found.solutions))
     }
 
     fn is_always_reducible(&self, call: &Term) -> bool {
@@ -96,15 +101,20 @@ impl Judge<'_> {
         }
         let mut children = Vec::new();
         for rule in system.candidates(call, true).into_iter().map(|rule| &system.rules()[rule]) {
-            let mut child = evaluated.clone();
-            let rule = rule.instance(signature, &child.fresh.renaming(rule.terms()));
+            let (mut child, mut complete) = (evaluated.clone(), true);
+            let step =
+                rule.narrows(signature, call, &Position::default(), &mut child.fresh, |left, call, fresh| {
+                    let found = unify(signature, &[(call.clone(), left.clone())], fresh, self.budget);
+                    complete = found.complete;
+                    found.solutions
+                });
+            let Some(Narrowed { rule, term, unifiers }) = complete.then_some(step)? else { continue };
             let known = child.goals.len();
             rule.condition.into_iter().for_each(|fragment| self.add(&mut child, fragment));
             let mut new = child.goals.split_off(known);
             new.retain(|(_, pattern)| self.is_value(pattern));
-            child.goals.extend(new.into_iter().chain([(rule.right, value.clone())]));
-            children
-                .extend(self.equated(child, (call.clone(), rule.left))?.into_iter().map(|case| (case, true)));
+            child.goals.extend(new.into_iter().chain([(term, value.clone())]));
+            children.extend(self.possible_instances(&child, &unifiers).into_iter().map(|case| (case, true)));
         }
         if !self.is_always_reducible(call) {
             let mut stuck = case.clone();

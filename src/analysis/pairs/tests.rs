@@ -5,7 +5,7 @@ use super::*;
 use crate::analysis::testing::{module, system};
 
 fn pairs(theory: &Theory) -> Vec<Pair> {
-    Pairs::new(theory, Layer::Equations, Budget::default()).collect()
+    crate::analysis::critical_pairs(theory, Layer::Equations, Budget::default()).collect()
 }
 
 #[track_caller]
@@ -100,7 +100,7 @@ fn a_root_overlap_is_listed_once_and_owise_overlaps_only_with_owise() {
 #[test]
 fn overlaps_that_may_be_missing_are_reported() {
     let theory = system("(THEORY (A p))", "f(p(a, x), p(x, a)) -> b  f(y, y) -> b");
-    let mut pairs = Pairs::new(&theory, Layer::Equations, Budget::default());
+    let mut pairs = crate::analysis::critical_pairs(&theory, Layer::Equations, Budget::default());
     assert!(pairs.by_ref().count() > 1);
     assert_eq!((pairs.partial().len(), pairs.exhausted()), (1, None));
 }
@@ -108,7 +108,11 @@ fn overlaps_that_may_be_missing_are_reported() {
 #[test]
 fn an_interrupt_ends_the_list() {
     let budget = Budget::default();
-    let mut pairs = Pairs::new(&system("", "a -> b  a -> c  a -> d"), Layer::Equations, budget.clone());
+    let mut pairs = crate::analysis::critical_pairs(
+        &system("", "a -> b  a -> c  a -> d"),
+        Layer::Equations,
+        budget.clone(),
+    );
     assert!(pairs.next().is_some());
     budget.interrupt.store(true, std::sync::atomic::Ordering::Relaxed);
     assert!(pairs.next().is_none());

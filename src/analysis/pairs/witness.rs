@@ -1,8 +1,8 @@
 //! Terms with two reducts that never meet.
 
-use super::{Diagram, Judge};
+use super::{Diagram, Resolver};
 use crate::analysis::Claim;
-use crate::analysis::rewriting::{Cause, End, Overlap, Reach, Reading, Rewriter, Step, System, tidy_names};
+use crate::analysis::kernel::{Cause, End, Overlap, Reach, Rewriter, Step, System, VariableMode, tidy_names};
 use crate::solve::{matches, may_unify};
 use crate::term::{Float, Literal, Notation, Substitution, Term, tuples};
 use crate::theory::{Budget, Fragment};
@@ -30,14 +30,14 @@ pub struct Divergence {
 impl Divergence {
     /// The divergence that the diagram of a pair that is not joinable shows.
     pub fn of(system: &System, diagram: Diagram, budget: &Budget) -> Self {
-        let mut rewriter = Rewriter::new(system, Reading::Concrete, FUEL, budget);
+        let mut rewriter = Rewriter::new(system, VariableMode::Concrete, FUEL, budget);
         let normal = diagram.ends().into_iter().all(|end| rewriter.is_irreducible(end));
         Self { diagram, separation: if normal { Separation::NormalForms } else { Separation::Reducts } }
     }
 
     /// Takes every step again with a new rewriter, and looks at the ends again.
     pub fn is_genuine(&self, system: &System, budget: &Budget) -> bool {
-        let mut rewriter = Rewriter::new(system, Reading::Concrete, FUEL, budget);
+        let mut rewriter = Rewriter::new(system, VariableMode::Concrete, FUEL, budget);
         for steps in &self.diagram.sides {
             let mut from = &self.diagram.peak;
             for step in steps {
@@ -68,7 +68,7 @@ impl Divergence {
     /// Why the ends never meet, unless they are normal forms.
     pub fn explanation(&self, system: &System, show: impl Fn(&Term) -> String) -> Option<Claim> {
         let budget = Budget::default();
-        let mut rewriter = Rewriter::new(system, Reading::Concrete, FUEL, &budget);
+        let mut rewriter = Rewriter::new(system, VariableMode::Concrete, FUEL, &budget);
         let describe = |end: &Term| {
             let text = match few_reducts(&mut rewriter, end).as_deref() {
                 Some([_]) => "has no reduct but itself".into(),
@@ -170,11 +170,11 @@ pub fn diverge(rewriter: &mut Rewriter, start: &Diagram, most: usize) -> Option<
     extended(paths([a.0, b.0]), Separation::Reducts)
 }
 
-impl Judge<'_> {
+impl Resolver<'_> {
     /// An instance of the pair whose sides never meet. A ground one is preferred.
     pub fn witness(&self, overlap: &Overlap) -> Option<Divergence> {
         let signature = &*self.system.signature;
-        let mut rewriter = Rewriter::new(self.system, Reading::Concrete, self.fuel, self.budget);
+        let mut rewriter = Rewriter::new(self.system, VariableMode::Concrete, self.fuel, self.budget);
         let mut attempt = |peak: &Term, most: usize| {
             let starts = self.instances(&mut rewriter, overlap, peak);
             starts.iter().find_map(|start| {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::analysis::rewriting::{Rule, System};
+use crate::analysis::kernel::{Rule, System};
 use crate::term::Term;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

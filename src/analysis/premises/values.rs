@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use crate::analysis::rewriting::System;
+use crate::analysis::kernel::System;
 use crate::term::{Declaration, OpId, Signature, SortId};
 use crate::theory::Conclusion;
 

@@ -1,17 +1,22 @@
 //! The branches of an `if` wait for its test. If the test gets stuck, both are evaluated.
 
-use super::premises::nothing_sticks;
+use super::premises::{Premises, nothing_sticks};
 use super::prover::{Prover, Stage};
-use super::translate;
-use crate::analysis::checks::{about, quote};
+use super::{LocalConfluence, translate};
+use crate::analysis::kernel::{Layer, Reach, Rewriter, System, VariableMode};
 use crate::analysis::premises::{Assumption, always_decides};
-use crate::analysis::rewriting::{Layer, Reach, Reading, Rewriter, System};
+use crate::analysis::verdict::{about, quote};
 use crate::analysis::{Claim, Verdict};
 use crate::term::{Builtin, Term};
 use crate::theory::{Budget, StatementId, Theory};
 
 /// What becomes of a `proof` in which every branch waits.
-pub fn despite_stuck_tests(theory: &Theory, mut proof: Vec<Claim>, budget: &Budget) -> Verdict {
+pub fn despite_stuck_tests(
+    theory: &Theory,
+    confluent: LocalConfluence,
+    mut proof: Vec<Claim>,
+    budget: &Budget,
+) -> Verdict {
     let tests: Vec<(StatementId, &Term)> =
         doubtful_tests(theory).filter(|(_, test)| !is_decided(theory, test, budget)).collect();
     if tests.is_empty() {
@@ -19,7 +24,7 @@ pub fn despite_stuck_tests(theory: &Theory, mut proof: Vec<Claim>, budget: &Budg
     }
     let mut impatient = translate::translate(theory, budget).ok().and_then(|mut system| {
         system.stuck_tests = true;
-        Prover::new(theory, system, budget).ok()
+        Prover::new(Premises::new(theory, confluent), system, budget).ok()
     });
     let mut prove = |stages: [Stage; 2]| {
         let prover = impatient.as_mut()?;
@@ -34,7 +39,7 @@ pub fn despite_stuck_tests(theory: &Theory, mut proof: Vec<Claim>, budget: &Budg
     let unsorted = tests.iter().find(|(_, test)| theory.signature.sorts.is_kind(test.sort()));
     let obstacle = match unsorted {
         Some(&(id, test)) => Err(about(theory, id, format!("the test {} has no sort", quote(theory, test)))),
-        None => nothing_sticks(theory, budget),
+        None => nothing_sticks(theory, confluent, budget),
     };
     let Err(obstacle) = obstacle else {
         proof.push(Claim::new("The test of an `if` is never stuck, as the equations cover all cases."));
@@ -65,7 +70,7 @@ fn doubtful_tests(theory: &Theory) -> impl Iterator<Item = (StatementId, &Term)>
 fn is_decided(theory: &Theory, test: &Term, budget: &Budget) -> bool {
     test.is_ground() && {
         let (system, mut reach) = (System::new(theory, Layer::Equations), Reach::new(test.clone()));
-        reach.grow(&mut Rewriter::new(&system, Reading::Concrete, 20_000, budget), 64);
+        reach.grow(&mut Rewriter::new(&system, VariableMode::Concrete, 20_000, budget), 64);
         let is_truth =
             |term: &Term| [true, false].map(|it| theory.signature.truth(it)).contains(&Some(term.clone()));
         reach.is_closed() && reach.normal_forms().all(is_truth)

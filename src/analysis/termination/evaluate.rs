@@ -1,21 +1,22 @@
 //! Where rules do not compete, a term that terminates has one normal form. Then the variables of a chain can be taken
 //! to stand for normal forms, and pairs can be evaluated as far as their variables allow.
 
+use super::abstraction::Abstraction;
 use super::reach::Unifier;
-use super::refine::{instance, narrowed};
+use super::refine::{instance, narrowed, small};
 use super::rule::{Condition, Rule};
-use super::system::System;
 use crate::term::{Position, Term};
+use crate::theory::Budget;
 
 const MOST_STEPS: usize = 20;
 
-fn is_constructed(system: &System, term: &Term) -> bool {
+fn is_constructed(system: &Abstraction, term: &Term) -> bool {
     term.subterms().filter_map(Term::op).all(|op| !system.is_defined(op))
 }
 
 /// Whether all patterns are made of constructors, and two rules that match one term agree or exclude each other.
 /// It needs exact unification.
-pub fn is_deterministic(system: &System) -> bool {
+pub fn is_deterministic(system: &Abstraction) -> bool {
     let has_plain_patterns = |rule: &Rule| {
         rule.left.args().iter().chain(rule.patterns().skip(1)).all(|pattern| is_constructed(system, pattern))
             && rule.terms().all(|term| system.inactive_subterms(term).next().is_none())
@@ -28,7 +29,7 @@ pub fn is_deterministic(system: &System) -> bool {
             a.subject == b.subject && a.pattern.op().zip(b.pattern.op()).is_some_and(|(f, g)| f != g)
         };
         first.right == second.right
-            || first.conditions.iter().any(|a| second.conditions.iter().any(|b| excludes(a, b)))
+            || first.condition.iter().any(|a| second.condition.iter().any(|b| excludes(a, b)))
     };
     system.statements().all(has_plain_patterns)
         && system.symbols.iter().all(|symbol| {
@@ -40,16 +41,13 @@ pub fn is_deterministic(system: &System) -> bool {
 }
 
 /// The pair with unconditional rules applied to its right side and to its conditions, for some steps.
-pub fn rewritten(system: &System, pair: &Rule) -> Option<Rule> {
-    let signature = &system.signature;
+pub fn rewritten(system: &Abstraction, pair: &Rule) -> Option<Rule> {
+    // The terms are small and have no axioms, so matching needs no limit.
+    let (signature, unlimited) = (&system.signature, Budget::default());
     let step = |term: &Term| {
         term.positions().find_map(|(position, redex)| {
-            system.rules_of(redex.op()?).filter(|rule| rule.conditions.is_empty()).find_map(|rule| {
-                let rule = rule.renamed(signature, 1);
-                let unifier =
-                    Unifier::of(system, &rule.left, redex).filter(|it| it.apply(redex) == *redex)?;
-                term.replace(signature, &position, unifier.apply(&rule.right))
-            })
+            let mut rules = system.rules_of(redex.op()?).filter(|rule| rule.condition.is_empty());
+            rules.find_map(|rule| rule.rewrites(signature, term, &position, &unlimited).next())
         })
     };
     let reduct = |term: &Term| {
@@ -63,27 +61,27 @@ pub fn rewritten(system: &System, pair: &Rule) -> Option<Rule> {
             .unwrap_or_else(|| term.clone())
     };
     let condition = |it: &Condition| Condition { subject: reduct(&it.subject), pattern: it.pattern.clone() };
-    let conditions = pair.conditions.iter().map(condition).collect();
-    instance(&Rule { right: reduct(&pair.right), conditions, ..pair.clone() }, &Unifier::new(system))
+    let conditions = pair.condition.iter().map(condition).collect();
+    small(Rule { right: reduct(&pair.right), condition: conditions, ..pair.clone() })
 }
 
 /// The cases in which the first condition that demands something can hold. A case that is too large is `None`.
-pub fn solved(system: &System, pair: &Rule) -> Option<Vec<Option<Rule>>> {
+pub fn solved(system: &Abstraction, pair: &Rule) -> Option<Vec<Option<Rule>>> {
     let is_plain = |it: &Condition| is_constructed(system, &it.subject);
-    if let Some(index) = pair.conditions.iter().position(is_plain) {
+    if let Some(index) = pair.condition.iter().position(is_plain) {
         let mut rest = pair.clone();
-        let Condition { subject, pattern } = rest.conditions.remove(index);
+        let Condition { subject, pattern } = rest.condition.remove(index);
         return Some(
             Unifier::of(system, &pattern, &subject).iter().map(|unifier| instance(&rest, unifier)).collect(),
         );
     }
     let must_change = |it: &Condition| Unifier::of(system, &it.pattern, &it.subject).is_none();
-    let index = pair.conditions.iter().position(must_change)?;
-    let condition = &pair.conditions[index];
+    let index = pair.condition.iter().position(must_change)?;
+    let condition = &pair.condition[index];
     let rebuild = |subject: Term, needs: &[Condition]| {
         let mut case = pair.clone();
-        case.conditions[index].subject = subject;
-        case.conditions.splice(index..index, needs.iter().cloned());
+        case.condition[index].subject = subject;
+        case.condition.splice(index..index, needs.iter().cloned());
         case
     };
     let from = if condition.pattern.op().is_some_and(|op| !system.is_defined(op)) {
@@ -91,11 +89,11 @@ pub fn solved(system: &System, pair: &Rule) -> Option<Vec<Option<Rule>>> {
     } else {
         Position::default()
     };
-    narrowed(system, &condition.subject, &from, rebuild)
+    Some(narrowed(system, &condition.subject, &from, rebuild))
 }
 
 /// The innermost call that must give a constructor before the term can.
-fn demanded(system: &System, mut term: &Term) -> Position {
+fn demanded(system: &Abstraction, mut term: &Term) -> Position {
     let mut position = Position::default();
     while let Some(op) = term.op().filter(|&op| system.is_defined(op)) {
         let is_demanded = |&(index, arg): &(usize, &Term)| {

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::abstraction::Abstraction;
 use super::rule::Rule;
-use super::system::System;
 use crate::analysis::ordering::{Effort, Form, Method, Shape};
 use crate::term::{Builtin, OpId, Term};
 
@@ -40,7 +40,7 @@ impl Family {
     /// The family fitted to these rules, unless a simpler one covers it.
     pub fn method<'a>(
         self,
-        system: &System,
+        system: &Abstraction,
         rules: impl Iterator<Item = &'a Rule> + Clone,
     ) -> Option<Method> {
         let with_arity = |wanted: fn(usize) -> bool| {
@@ -80,7 +80,7 @@ fn some(ops: BTreeSet<OpId>) -> Option<Vec<OpId>> {
 }
 
 /// The rule's associative top, if a variable among its operands is copied or passed on to another operator.
-fn distributing(system: &System, rule: &Rule) -> Option<OpId> {
+fn distributing(system: &Abstraction, rule: &Rule) -> Option<OpId> {
     let op = rule.root();
     let is_passed_on = |arg: &Term| {
         arg.as_var().is_some_and(|var| rule.right.has_var(var) && !rule.right.operands(op).contains(arg))
@@ -89,7 +89,7 @@ fn distributing(system: &System, rule: &Rule) -> Option<OpId> {
 }
 
 /// The rule's free top, if it has a few arguments and its right side builds one of the `flat` operators.
-fn multiplying(system: &System, flat: &BTreeSet<OpId>, rule: &Rule) -> Option<OpId> {
+fn multiplying(system: &Abstraction, flat: &BTreeSet<OpId>, rule: &Rule) -> Option<OpId> {
     let builds = rule.right.subterms().filter_map(Term::op).any(|op| flat.contains(&op));
     (builds && system.is_free(rule.root()) && (2..=4).contains(&rule.left.args().len())).then(|| rule.root())
 }

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
+use super::abstraction::Abstraction;
 use super::proof::Removal;
 use super::reach::is_feasible;
 use super::rule::{Condition, Rule};
-use super::system::System;
 use crate::term::OpId;
 use crate::theory::{Budget, Exhausted};
 
@@ -38,7 +38,11 @@ pub fn callee(pair: &Rule) -> OpId {
 }
 
 /// The components of the graph on these pairs.
-pub fn components(system: &System, pairs: &[Rule], budget: &Budget) -> Result<Vec<Component>, Exhausted> {
+pub fn components(
+    system: &Abstraction,
+    pairs: &[Rule],
+    budget: &Budget,
+) -> Result<Vec<Component>, Exhausted> {
     let mut calls = vec![Vec::new(); system.symbols.len()];
     pairs.iter().for_each(|pair| calls[pair.root().index()].push(callee(pair).index()));
     let mut set_of = vec![None; calls.len()];
@@ -67,7 +71,7 @@ pub fn components(system: &System, pairs: &[Rule], budget: &Budget) -> Result<Ve
 }
 
 /// The pairs that no chain has between two others.
-pub fn lookahead(system: &System, component: &Component, budget: &Budget) -> Option<Removal> {
+pub fn lookahead(system: &Abstraction, component: &Component, budget: &Budget) -> Option<Removal> {
     const FUEL: usize = 500;
     let Component { pairs, arcs } = component;
     let is_dead = |&middle: &usize| {
@@ -84,10 +88,10 @@ pub fn lookahead(system: &System, component: &Component, budget: &Budget) -> Opt
 }
 
 /// Whether the pairs, which share no variable, may follow one another.
-fn may_chain(system: &System, pairs: &[&Rule], fuel: usize) -> bool {
+fn may_chain(system: &Abstraction, pairs: &[&Rule], fuel: usize) -> bool {
     let links =
         pairs.windows(2).map(|two| Condition { subject: two[0].right.clone(), pattern: two[1].left.clone() });
-    is_feasible(system, links.chain(pairs.iter().flat_map(|pair| pair.conditions.clone())).collect(), fuel)
+    is_feasible(system, links.chain(pairs.iter().flat_map(|pair| pair.condition.clone())).collect(), fuel)
 }
 
 impl Component {

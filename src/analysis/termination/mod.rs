@@ -4,7 +4,6 @@
 //! termination by dependency pairs. In between, [`loops`] looks for a counterexample in the theory itself.
 
 mod branches;
-mod descent;
 mod evaluate;
 mod family;
 mod graph;
@@ -12,7 +11,9 @@ mod loops;
 mod pairs;
 mod premises;
 mod proof;
+mod size_change;
 
+mod abstraction;
 mod prover;
 mod ranking;
 mod reach;
@@ -21,7 +22,6 @@ mod refine;
 pub(super) mod relative;
 mod removal;
 mod rule;
-mod system;
 #[cfg(test)]
 mod tests;
 mod translate;
@@ -30,9 +30,14 @@ mod usable;
 use std::cell::OnceCell;
 
 use self::loops::LoopSearch;
+use self::premises::Premises;
 use self::prover::{Prover, Stage};
 use super::{Claim, Verdict};
 use crate::theory::{Budget, Theory};
+
+/// Tells whether each term that terminates is shown to have one normal form. Confluence is proved from termination,
+/// so the caller hands this in.
+pub type LocalConfluence = fn(&Theory, &Budget) -> bool;
 
 /// Each stage of the proof, and the work that the search for a loop gets after it.
 const SCHEDULE: [(Stage, usize); 4] =
@@ -42,18 +47,22 @@ const SCHEDULE: [(Stage, usize); 4] =
 ///
 /// It covers all the user's statements in `theory`, rules as well as equations and memberships, so leave the rules
 /// out to ask about the equations alone. The library is taken as convergent. When the budget ends it answers `Maybe`.
-pub fn prove(theory: &Theory, budget: &Budget) -> Verdict {
+pub fn prove(theory: &Theory, confluent: LocalConfluence, budget: &Budget) -> Verdict {
     if !theory.statements.iter().any(|statement| !statement.library && translate::counts(theory, statement)) {
         return Verdict::yes(vec![Claim::new("There is no statement to apply.")]);
     }
     let search = OnceCell::new();
     let loops = || search.get_or_init(|| LoopSearch::new(theory, budget));
     let (mut claims, mut limit) = (Vec::new(), None);
-    match translate::translate(theory, budget).map(|system| Prover::new(theory, system, budget)) {
+    match translate::translate(theory, budget)
+        .map(|system| Prover::new(Premises::new(theory, confluent), system, budget))
+    {
         Ok(Ok(mut prover)) => {
             for (stage, work) in SCHEDULE {
                 match prover.advance(stage) {
-                    Ok(true) => return branches::despite_stuck_tests(theory, prover.claims(), budget),
+                    Ok(true) => {
+                        return branches::despite_stuck_tests(theory, confluent, prover.claims(), budget);
+                    }
                     Ok(false) => {}
                     Err(reached) => {
                         limit = Some(reached);

@@ -7,25 +7,25 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
+use super::abstraction::{Abstraction, Symbol};
 use super::rule::{Condition, Rule};
-use super::system::{Symbol, System};
 use crate::analysis::premises::always_decides;
 use crate::term::{Builtin, OpId, Term};
 
 /// The pairs of the system, which gets their marked operators.
-pub fn dependency_pairs(system: &mut System) -> Vec<Rule> {
-    let called: BTreeSet<OpId> = system.statements().filter(|rule| !rule.trusted).map(Rule::root).collect();
+pub fn dependency_pairs(system: &mut Abstraction) -> Vec<Rule> {
+    let called: BTreeSet<OpId> = system.statements().filter(|rule| !rule.library).map(Rule::root).collect();
     let marks = called.into_iter().map(|op| (op, add_mark(system, op))).collect();
     let wake =
         system.add(system.operator("wake#".into(), 1), Symbol { inactive: vec![0], ..Symbol::default() });
     system.index();
     let mut maker = Maker { system, marks, wake, pairs: Vec::new() };
-    for rule in system.rules.iter().filter(|rule| !rule.trusted) {
-        maker.calls_of(rule, rule.conditions.len() + 1);
+    for rule in system.rules.iter().filter(|rule| !rule.library) {
+        maker.calls_of(rule, rule.condition.len() + 1);
         maker.extensions(rule);
     }
-    for test in system.tests.iter().filter(|test| !test.trusted) {
-        maker.calls_of(test, test.conditions.len());
+    for test in system.tests.iter().filter(|test| !test.library) {
+        maker.calls_of(test, test.condition.len());
     }
     if maker.pairs.iter().any(|pair| pair.right.op() == Some(wake)) {
         maker.hidden_calls();
@@ -35,7 +35,7 @@ pub fn dependency_pairs(system: &mut System) -> Vec<Rule> {
     maker.pairs
 }
 
-fn add_mark(system: &mut System, op: OpId) -> OpId {
+fn add_mark(system: &mut Abstraction, op: OpId) -> OpId {
     let mut operator = system.signature.op(op).clone();
     if operator.attributes.assoc {
         let operator = system.operator(format!("top#{}", operator.name.replace(['_', ' '], "")), 1);
@@ -47,7 +47,7 @@ fn add_mark(system: &mut System, op: OpId) -> OpId {
 }
 
 struct Maker<'a> {
-    system: &'a System,
+    system: &'a Abstraction,
     marks: BTreeMap<OpId, OpId>,
     /// Stands for a call somewhere in a term that was not rewritten where it stood before.
     wake: OpId,
@@ -67,7 +67,7 @@ impl Maker<'_> {
 
     fn push(&mut self, rule: &Rule, left: &Term, right: Term, conditions: Vec<Condition>) {
         let left = self.marked(left).expect("the top of an untrusted rule has a mark");
-        self.pairs.push(Rule { left, right, conditions, ..*rule });
+        self.pairs.push(Rule { left, right, condition: conditions, ..*rule });
     }
 
     /// The subterms that may be rewritten, each with the tests of the `if`s that it waits for.
@@ -112,10 +112,10 @@ impl Maker<'_> {
                 let call = if term.as_var().is_some() { Some(self.woken(term)) } else { self.marked(term) };
                 let has_ended = || ended.contains(term) || system.encloses(&rule.left, term, true);
                 if let Some(call) = call.filter(|_| !has_ended()) {
-                    self.push(rule, &rule.left, call, [&rule.conditions[..index], guards].concat());
+                    self.push(rule, &rule.left, call, [&rule.condition[..index], guards].concat());
                 }
             }
-            if let Some(condition) = rule.conditions.get(index) {
+            if let Some(condition) = rule.condition.get(index) {
                 ended.extend(subterms.iter().filter(|(_, guards)| guards.is_empty()).map(|&(term, _)| term));
                 ended.extend(system.active_subterms(&condition.pattern));
             }
@@ -137,7 +137,7 @@ impl Maker<'_> {
                 system.signature.app(op, before.into_iter().chain([term.clone()]).chain(after).collect())
             };
             let extended = Rule { left: extend(&rule.left), right: extend(&rule.right), ..rule.clone() };
-            let Rule { left, right, conditions, .. } = extended.tidy(&system.signature);
+            let Rule { left, right, condition: conditions, .. } = extended.tidy(&system.signature);
             if let Some(call) = self.marked(&right).filter(|_| !system.encloses(&left, &right, true)) {
                 self.push(rule, &left, call, conditions);
             }
@@ -167,7 +167,7 @@ impl Maker<'_> {
                         );
                     }
                 }
-                let pair = |(left, right)| Rule { origin: rule.origin, ..Rule::new(left, right) };
+                let pair = |(left, right)| Rule { id: rule.id, ..Rule::generated(left, right) };
                 self.pairs.extend(steps.into_iter().map(pair));
             }
         }

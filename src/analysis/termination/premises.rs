@@ -4,11 +4,13 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
+use super::LocalConfluence;
 use super::translate::rules_change_numbers;
-use crate::analysis::checks::{about, coverage, sort_decreasing};
+use crate::analysis::checks::{coverage, sort_decreasing};
+use crate::analysis::kernel::{Layer, Rule, System};
 use crate::analysis::premises::{Sticking, constructors, number_sort, sticking};
-use crate::analysis::rewriting::{Layer, Rule, System};
-use crate::analysis::{Answer, Claim, confluence};
+use crate::analysis::verdict::about;
+use crate::analysis::{Answer, Claim};
 use crate::term::{Builtin, Declaration, OpId, Operator, Provenance, SortId, Term};
 use crate::theory::{Budget, Conclusion, Theory};
 
@@ -26,13 +28,14 @@ pub enum Numbers {
 /// Finds out which level holds, once and only when asked.
 pub struct Premises<'a> {
     pub theory: &'a Theory,
+    confluent: LocalConfluence,
     unique: OnceCell<bool>,
     numerals: OnceCell<bool>,
 }
 
 impl<'a> Premises<'a> {
-    pub fn new(theory: &'a Theory) -> Self {
-        Self { theory, unique: OnceCell::new(), numerals: OnceCell::new() }
+    pub fn new(theory: &'a Theory, confluent: LocalConfluence) -> Self {
+        Self { theory, confluent, unique: OnceCell::new(), numerals: OnceCell::new() }
     }
 
     pub fn hold(&self, numbers: Numbers, budget: &Budget) -> bool {
@@ -40,13 +43,11 @@ impl<'a> Premises<'a> {
         match numbers {
             Numbers::Any => true,
             Numbers::Unique => *self.unique.get_or_init(|| {
-                !rules_change_numbers(theory)
-                    && sorts_tell_signs(theory)
-                    && confluence::is_locally_confluent(theory, budget)
+                !rules_change_numbers(theory) && sorts_tell_signs(theory) && (self.confluent)(theory, budget)
             }),
-            Numbers::Numerals => *self
-                .numerals
-                .get_or_init(|| self.hold(Numbers::Unique, budget) && nothing_sticks(theory, budget).is_ok()),
+            Numbers::Numerals => *self.numerals.get_or_init(|| {
+                self.hold(Numbers::Unique, budget) && nothing_sticks(theory, self.confluent, budget).is_ok()
+            }),
         }
     }
 }
@@ -82,7 +83,7 @@ fn sorts_tell_signs(theory: &Theory) -> bool {
 
 /// That each ground normal form which has a sort is made of constructors, and of the library's where it computes.
 /// Otherwise what stands in the way.
-pub fn nothing_sticks(theory: &Theory, budget: &Budget) -> Result<(), Claim> {
+pub fn nothing_sticks(theory: &Theory, confluent: LocalConfluence, budget: &Budget) -> Result<(), Claim> {
     let system = System::new(theory, Layer::Equations);
     library_is_total(theory, &system)?;
     operators_are_defined(&system)?;
@@ -99,9 +100,7 @@ pub fn nothing_sticks(theory: &Theory, budget: &Budget) -> Result<(), Claim> {
             Answer::Maybe => return Err(Claim::new(format!("{name} was not shown.")).because(verdict.proof)),
         }
     }
-    if system.own_rules().any(|rule| !rule.condition.is_empty())
-        && !confluence::is_locally_confluent(theory, budget)
-    {
+    if system.own_rules().any(|rule| !rule.condition.is_empty()) && !confluent(theory, budget) {
         return Err(Claim::new(
             "Coverage needs one normal form for each condition, and confluence was not shown.",
         ));

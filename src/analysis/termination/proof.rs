@@ -1,8 +1,8 @@
 //! A proof by dependency pairs as it grows: what has been shown for each group of pairs, and what is open.
 
+use super::abstraction::Abstraction;
 use super::graph::Component;
 use super::rule::Rule;
-use super::system::System;
 use crate::analysis::Claim;
 
 /// Pairs of a component that no chain uses infinitely often, and why.
@@ -35,7 +35,7 @@ pub struct Group {
 }
 
 impl Group {
-    pub fn new(system: &System, component: Component) -> Self {
+    pub fn new(system: &Abstraction, component: Component) -> Self {
         let name = |root| system.signature.op(root).name.as_str();
         let names: Vec<&str> = component.roots().into_iter().map(name).collect();
         let title = format!("The cycles through {}:", names.join(", "));
@@ -50,7 +50,7 @@ impl Group {
     }
 
     /// The pair with its number, which it gets now if it is new.
-    fn list(&mut self, system: &System, pair: &Rule) -> Claim {
+    fn list(&mut self, system: &Abstraction, pair: &Rule) -> Claim {
         if !self.listed.contains(pair) {
             self.listed.push(pair.clone());
         }
@@ -81,7 +81,7 @@ impl Group {
         self.reopen(rest);
     }
 
-    pub fn replace(&mut self, system: &System, how: &str, pair: &Rule, cases: &[Rule]) {
+    pub fn replace(&mut self, system: &Abstraction, how: &str, pair: &Rule, cases: &[Rule]) {
         let verb = ["removes", "turns", "splits"][cases.len().min(2)];
         let text =
             format!("{how} {verb} {}{}", self.numbers([pair]), if cases.is_empty() { "." } else { " into:" });
@@ -108,7 +108,7 @@ impl Group {
                 "Open: nothing shows that {} cannot repeat for ever.",
                 self.numbers(&open.component.pairs)
             );
-            Claim { statement: open.component.pairs[0].origin, ..Claim::new(text) }
+            Claim { statement: open.component.pairs[0].origin(), ..Claim::new(text) }
                 .because(open.hint.map(Claim::new))
         };
         Claim::new(&self.title).because(self.lines.iter().cloned()).because(self.open.iter().map(open))

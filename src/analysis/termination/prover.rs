@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::descent::{size_change, subterm_criterion};
+use super::abstraction::Abstraction;
 use super::evaluate::is_deterministic;
 use super::family::{BRIEF, FAIR, Family, LONG};
 use super::graph::{Component, components, lookahead};
@@ -14,11 +14,11 @@ use super::reduction::reduction_pair;
 use super::refine::{Refinement, allows_refinement};
 use super::removal::{allows_removal, remove_decreasing, remove_infeasible};
 use super::rule::Rule;
-use super::system::System;
+use super::size_change::{size_change, subterm_criterion};
 use super::usable::Obligations;
 use crate::analysis::Claim;
 use crate::analysis::ordering::Effort;
-use crate::theory::{Budget, Exhausted, StatementId, Theory};
+use crate::theory::{Budget, Exhausted, StatementId};
 
 /// How hard the prover tries. Each stage also has all techniques of those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,20 +87,24 @@ const REMOVALS: &[(Stage, Family, Effort)] = &[
 pub struct Prover<'a> {
     premises: Premises<'a>,
     budget: &'a Budget,
-    system: System,
+    system: Abstraction,
     /// Why rules were dropped from the system.
     removals: Vec<Claim>,
     /// The system with the marked operators.
-    marked: System,
+    marked: Abstraction,
     pair_count: usize,
     groups: Vec<Group>,
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(theory: &'a Theory, mut system: System, budget: &'a Budget) -> Result<Self, Exhausted> {
+    pub fn new(
+        premises: Premises<'a>,
+        mut system: Abstraction,
+        budget: &'a Budget,
+    ) -> Result<Self, Exhausted> {
         let removals = remove_infeasible(&mut system, budget)?.into_iter().collect();
         let mut prover = Self {
-            premises: Premises::new(theory),
+            premises,
             budget,
             marked: system.clone(),
             system,
@@ -164,7 +168,7 @@ impl<'a> Prover<'a> {
     /// The statements of the pairs that are still open.
     pub fn suspects(&self) -> Vec<StatementId> {
         let pairs = self.groups.iter().flat_map(|group| &group.open).flat_map(|open| &open.component.pairs);
-        let mut suspects: Vec<StatementId> = pairs.filter_map(|pair| pair.origin).collect();
+        let mut suspects: Vec<StatementId> = pairs.filter_map(|pair| pair.origin()).collect();
         suspects.sort_unstable();
         suspects.dedup();
         suspects
@@ -193,7 +197,7 @@ impl<'a> Prover<'a> {
 struct Worker<'a> {
     /// `None` for refined pairs, in which a built-in need not stand for its value, nor a variable keep its sort.
     premises: Option<&'a Premises<'a>>,
-    system: &'a System,
+    system: &'a Abstraction,
     budget: &'a Budget,
     refines: bool,
     /// Whether the variables of a chain can be taken to stand for normal forms.

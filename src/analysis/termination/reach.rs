@@ -1,22 +1,22 @@
 //! Estimates of unification and reachability that never deny a solution. Without axioms, unification is exact.
 
+use super::abstraction::Abstraction;
 use super::rule::{Condition, Rule};
-use super::system::System;
 use crate::term::{Head, OpId, Substitution, Term, Var};
 
 /// Bindings that every solution of the equations so far is an instance of.
 pub struct Unifier<'a> {
-    system: &'a System,
+    system: &'a Abstraction,
     bindings: Substitution,
 }
 
 impl<'a> Unifier<'a> {
-    pub fn new(system: &'a System) -> Self {
+    pub fn new(system: &'a Abstraction) -> Self {
         Self { system, bindings: Substitution::default() }
     }
 
     /// The unifier of two terms, unless they have none.
-    pub fn of(system: &'a System, a: &Term, b: &Term) -> Option<Self> {
+    pub fn of(system: &'a Abstraction, a: &Term, b: &Term) -> Option<Self> {
         let mut unifier = Self::new(system);
         unifier.unify(a, b).then_some(unifier)
     }
@@ -69,6 +69,11 @@ impl<'a> Unifier<'a> {
         true
     }
 
+    /// As a substitution that needs to be applied only once.
+    pub fn solved(&self) -> Substitution {
+        self.bindings.iter().map(|(var, value)| (var.clone(), self.apply(value))).collect()
+    }
+
     /// The instance of the term. Shared values stay shared, so ask for its size before walking it.
     pub fn apply(&self, term: &Term) -> Term {
         let signature = &self.system.signature;
@@ -84,7 +89,7 @@ impl<'a> Unifier<'a> {
 }
 
 /// `false` only if no substitution meets all the conditions. Their variables must have indices below 4.
-pub fn is_feasible(system: &System, conditions: Vec<Condition>, fuel: usize) -> bool {
+pub fn is_feasible(system: &Abstraction, conditions: Vec<Condition>, fuel: usize) -> bool {
     Reach { unifier: Unifier::new(system), fuel, used: 4 }.solve(conditions)
 }
 
@@ -152,7 +157,7 @@ impl Reach<'_> {
                 if self.below(op, subject, reached, swap, &mut goals) {
                     if let Some(rule) = &rule {
                         goals.push(Condition { subject: rule.right.clone(), pattern: target.clone() });
-                        goals.extend_from_slice(&rule.conditions);
+                        goals.extend_from_slice(&rule.condition);
                     }
                     if self.solve(goals) {
                         return true;

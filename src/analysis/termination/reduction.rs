@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::proof::Removal;
 use super::rule::Rule;
-use super::usable::{Obligation, Obligations, Reading};
+use super::usable::{Obligation, Obligations, VariableMode};
 use crate::analysis::Claim;
 use crate::analysis::ordering::{Bit, Effort, Method, Order, Relation, Search};
 use crate::term::{OpId, Term};
@@ -107,7 +107,7 @@ impl Encoder<'_> {
 /// A reading in which nothing increases.
 struct Oriented<'a> {
     rule: &'a Rule,
-    reading: &'a Reading,
+    reading: &'a VariableMode,
     relations: Vec<Relation>,
     calls: Vec<OpId>,
 }
@@ -148,7 +148,7 @@ fn check(obligations: &Obligations, order: &Order) -> Option<Removal> {
         }
         usable.insert(op);
     }
-    rules.sort_by_key(|oriented| oriented.rule.origin);
+    rules.sort_by_key(|oriented| oriented.rule.origin());
 
     let decreasing: Vec<usize> =
         (0..pairs.len()).filter(|&i| pairs[i].relations.contains(&Relation::Greater)).collect();
@@ -194,7 +194,7 @@ impl Oriented<'_> {
         let line = |((left, right), relation): (&(Term, Term), &Relation)| {
             let sign = if *relation == Relation::Greater { '>' } else { '≥' };
             let text = format!("{} {sign} {}", obligations.system.show(left), obligations.system.show(right));
-            Claim { statement: self.rule.origin, ..Claim::new(text) }
+            Claim { statement: self.rule.origin(), ..Claim::new(text) }
         };
         self.reading.iter().zip(&self.relations).map(line).collect()
     }

@@ -1,13 +1,13 @@
 //! Relative termination: no reduction has infinitely many strict steps.
 
-use crate::analysis::checks::quote;
 use crate::analysis::ordering::{Bit, Effort, Form, Method, Relation, Search, Shape};
+use crate::analysis::verdict::quote;
 use crate::analysis::{Answer, Claim, Verdict};
 use crate::term::{OpId, Term};
 use crate::theory::{Budget, Statement, StatementId, Theory};
 
 /// For a theory with [relative](Statement::relative) rules.
-pub fn prove(theory: &Theory, budget: &Budget) -> Verdict {
+pub fn prove(theory: &Theory, confluent: super::LocalConfluence, budget: &Budget) -> Verdict {
     let (ids, strict): (Vec<StatementId>, Vec<Statement>) =
         theory.entries().filter(|(_, it)| !it.relative).map(|(id, it)| (id, it.clone())).unzip();
     let is_plain = theory.statements.iter().all(|it| it.condition.is_empty())
@@ -20,12 +20,12 @@ pub fn prove(theory: &Theory, budget: &Budget) -> Verdict {
         let text = "No reduction has infinitely many steps of the rules that are not relative.";
         return Verdict::yes(vec![Claim::new(text).because(proof)]);
     }
-    let mut alone = super::prove(&Theory { statements: strict, ..theory.clone() }, budget);
+    let mut alone = super::prove(&Theory { statements: strict, ..theory.clone() }, confluent, budget);
     if alone.answer == Answer::No {
         Claim::relink(&mut alone.proof, |id| ids.get(id.index()).copied());
         return alone;
     }
-    match super::prove(theory, budget) {
+    match super::prove(theory, confluent, budget) {
         all if all.answer == Answer::No => all.despite(Claim::new(
             "The file has relative rules, whose steps are free. The loop that was found may have no other.",
         )),

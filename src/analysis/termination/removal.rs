@@ -2,23 +2,23 @@
 
 use std::collections::BTreeSet;
 
+use super::abstraction::Abstraction;
 use super::reach::is_feasible;
 use super::rule::Rule;
-use super::system::System;
 use crate::analysis::Claim;
 use crate::analysis::ordering::{Bit, Effort, Method, Relation, Search};
 use crate::term::OpId;
 use crate::theory::{Budget, Exhausted};
 
 /// Turns each rule whose conditions never hold into a test.
-pub fn remove_infeasible(system: &mut System, budget: &Budget) -> Result<Option<Claim>, Exhausted> {
+pub fn remove_infeasible(system: &mut Abstraction, budget: &Budget) -> Result<Option<Claim>, Exhausted> {
     const FUEL: usize = 300;
     let mut lines = Vec::new();
     for index in (0..system.rules.len()).rev() {
         budget.check()?;
-        if !is_feasible(system, system.rules[index].conditions.clone(), FUEL) {
+        if !is_feasible(system, system.rules[index].condition.clone(), FUEL) {
             let rule = system.rules.remove(index);
-            lines.extend((!rule.trusted).then(|| system.claim("", &rule)));
+            lines.extend((!rule.library).then(|| system.claim("", &rule)));
             system.tests.push(rule);
             system.index();
         }
@@ -29,15 +29,15 @@ pub fn remove_infeasible(system: &mut System, budget: &Budget) -> Result<Option<
 
 /// Whether a rule that applies only finitely often in each reduction can be left out. One that a condition uses
 /// cannot, nor does an ordering bound what the library does.
-pub fn allows_removal(system: &System) -> bool {
-    system.statements().all(|rule| rule.conditions.is_empty() && !rule.trusted)
+pub fn allows_removal(system: &Abstraction) -> bool {
+    system.statements().all(|rule| rule.condition.is_empty() && !rule.library)
         && !system.symbols.iter().any(|symbol| symbol.opaque)
         && !system.rules.is_empty()
 }
 
 /// Removes the rules that decrease in a monotone ordering of the family in which none increases.
 pub fn remove_decreasing(
-    system: &mut System,
+    system: &mut Abstraction,
     method: &Method,
     effort: Effort,
     budget: &Budget,

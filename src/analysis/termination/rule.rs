@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::analysis::kernel::{self, Premise};
 use crate::term::{OpId, Signature, Substitution, Term, Var};
-use crate::theory::StatementId;
 
 /// `subject →* pattern`
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -12,49 +12,36 @@ pub struct Condition {
     pub pattern: Term,
 }
 
-/// A rule or a dependency pair. Its left side is no variable, and its variables have index 0.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Rule {
-    pub left: Term,
-    pub right: Term,
-    pub conditions: Vec<Condition>,
-    pub origin: Option<StatementId>,
-    /// It is the library's, or stands for an axiom or a built-in, and ends whenever its arguments do.
-    pub trusted: bool,
-}
-
-impl Rule {
-    pub fn new(left: Term, right: Term) -> Self {
-        Self { left, right, conditions: Vec::new(), origin: None, trusted: false }
+impl Premise for Condition {
+    fn terms(&self) -> impl Iterator<Item = &Term> {
+        [&self.pattern, &self.subject].into_iter()
     }
 
+    fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Self {
+        Self { subject: change(&self.subject), pattern: change(&self.pattern) }
+    }
+}
+
+/// A rule or a dependency pair. Its left side is no variable, and its variables have index 0.
+pub type Rule = kernel::Rule<Condition>;
+
+impl Rule {
     pub fn root(&self) -> OpId {
         self.left.op().expect("a left side is an application")
     }
 
     /// The terms that are matched: the left side and the conditions' patterns.
     pub fn patterns(&self) -> impl Iterator<Item = &Term> {
-        [&self.left].into_iter().chain(self.conditions.iter().map(|condition| &condition.pattern))
+        [&self.left].into_iter().chain(self.condition.iter().map(|condition| &condition.pattern))
     }
 
     /// The terms that are built: the conditions' subjects and the right side.
     pub fn subjects(&self) -> impl Iterator<Item = &Term> {
-        self.conditions.iter().map(|condition| &condition.subject).chain([&self.right])
-    }
-
-    pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        self.patterns().chain(self.subjects())
+        self.condition.iter().map(|condition| &condition.subject).chain([&self.right])
     }
 
     pub fn ops(&self) -> impl Iterator<Item = OpId> {
         self.terms().flat_map(Term::subterms).filter_map(Term::op)
-    }
-
-    pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Self {
-        let (left, right) = (change(&self.left), change(&self.right));
-        let condition =
-            |c: &Condition| Condition { subject: change(&c.subject), pattern: change(&c.pattern) };
-        Self { left, right, conditions: self.conditions.iter().map(condition).collect(), ..*self }
     }
 
     /// The same rule on variables of another index.

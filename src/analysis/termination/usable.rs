@@ -2,42 +2,42 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::abstraction::{Abstraction, Symbol};
 use super::graph::Component;
 use super::rule::Rule;
-use super::system::{Symbol, System};
 use crate::analysis::ordering::floor;
 use crate::term::{OpId, SortId, Term, Var};
 
 /// Inequalities that together show that a rule or a pair does not increase, and that it decreases if one does.
-pub type Reading = Vec<(Term, Term)>;
+pub type VariableMode = Vec<(Term, Term)>;
 
 /// A rule or a pair, of which one reading must hold: without its conditions, or unravelled.
 pub struct Obligation {
     pub rule: Rule,
-    pub readings: Vec<Reading>,
+    pub readings: Vec<VariableMode>,
 }
 
 pub struct Obligations {
     /// With the operators of the unravelling.
-    pub system: System,
+    pub system: Abstraction,
     pub pairs: Vec<Obligation>,
     /// The rules of each operator that may be usable. They are, if it stands where the ordering looks.
     pub rules: BTreeMap<OpId, Vec<Obligation>>,
     /// The operators that are usable wherever they stand, because their calls can come back from inactive places.
     pub hidden: BTreeSet<OpId>,
     /// That an associative call does not grow by losing an operand.
-    deletions: Reading,
+    deletions: VariableMode,
     /// The subsorts whose variables an ordering may take to be above a floor, as the elements among the lists.
     pub floored: Vec<SortId>,
     /// That no operator builds a term below the floor of its sort.
-    floors: Reading,
+    floors: VariableMode,
     /// Whether inactive places can be ignored, as no variable moves out of one or stands in both kinds.
     conservative: bool,
     unravelled: usize,
 }
 
 impl Obligations {
-    pub fn new(system: &System, component: &Component) -> Self {
+    pub fn new(system: &Abstraction, component: &Component) -> Self {
         let mut this = Self {
             system: system.clone(),
             pairs: Vec::new(),
@@ -101,7 +101,7 @@ impl Obligations {
     }
 
     /// Adds the rules of every operator that the obligations so far can call.
-    fn close(&mut self, system: &System) {
+    fn close(&mut self, system: &Abstraction) {
         let called = |this: &Self, obligation: &Obligation| -> Vec<OpId> {
             obligation.readings.iter().flat_map(|reading| this.calls(reading, |_, _| true)).collect()
         };
@@ -127,7 +127,7 @@ impl Obligations {
     }
 
     /// The defined operators on the right of the inequalities, at places that an ordering regards.
-    pub fn calls(&self, reading: &Reading, regards: impl Fn(OpId, usize) -> bool) -> Vec<OpId> {
+    pub fn calls(&self, reading: &VariableMode, regards: impl Fn(OpId, usize) -> bool) -> Vec<OpId> {
         let (mut found, mut pending): (_, Vec<&Term>) =
             (Vec::new(), reading.iter().map(|link| &link.1).collect());
         while let Some(term) = pending.pop() {
@@ -142,18 +142,17 @@ impl Obligations {
 
     fn obligation(&mut self, rule: &Rule) -> Obligation {
         let mut readings = vec![vec![(rule.left.clone(), rule.right.clone())]];
-        if !rule.conditions.is_empty() {
+        if !rule.condition.is_empty() {
             readings.push(self.unravel(rule));
         }
         Obligation { rule: rule.clone(), readings }
     }
 
     /// `l → r if s →* t` is `l → U(s, xs)` and `U(t, xs) → r`, where `xs` are the variables that are needed later.
-    fn unravel(&mut self, rule: &Rule) -> Reading {
+    fn unravel(&mut self, rule: &Rule) -> VariableMode {
         let (mut links, mut previous) = (Vec::new(), rule.left.clone());
-        for (index, condition) in rule.conditions.iter().enumerate() {
-            let later =
-                rule.conditions[index + 1..].iter().flat_map(|later| [&later.subject, &later.pattern]);
+        for (index, condition) in rule.condition.iter().enumerate() {
+            let later = rule.condition[index + 1..].iter().flat_map(|later| [&later.subject, &later.pattern]);
             let is_needed = |var: &Var| later.clone().chain([&rule.right]).any(|term| term.has_var(var));
             let kept: Vec<Term> = previous.vars().into_iter().filter(is_needed).map(Term::var).collect();
             self.unravelled += 1;
@@ -169,7 +168,7 @@ impl Obligations {
     }
 }
 
-fn deletions(system: &System, root: OpId) -> Reading {
+fn deletions(system: &Abstraction, root: OpId) -> VariableMode {
     let Some(op) = system.symbol(root).wraps else { return Vec::new() };
     let operands = ["x", "y", "z"].map(|name| system.var(name, 0));
     let call =
@@ -177,7 +176,7 @@ fn deletions(system: &System, root: OpId) -> Reading {
     vec![(call(&operands), call(&operands[..2])), (call(&operands), call(&operands[1..]))]
 }
 
-fn is_conservative(system: &System, rule: &Rule) -> bool {
+fn is_conservative(system: &Abstraction, rule: &Rule) -> bool {
     let variables = |term: &Term, wanted: bool| -> BTreeSet<Var> {
         system
             .places(term)
@@ -186,7 +185,7 @@ fn is_conservative(system: &System, rule: &Rule) -> bool {
             .collect()
     };
     let [left, right] = [&rule.left, &rule.right].map(|side| (variables(side, true), variables(side, false)));
-    match rule.conditions.is_empty() {
+    match rule.condition.is_empty() {
         true => right.0.is_subset(&left.0) && left.0.is_disjoint(&left.1) && right.0.is_disjoint(&right.1),
         false => rule.terms().all(|term| system.inactive_subterms(term).next().is_none()),
     }

@@ -21,7 +21,6 @@ pub struct Row {
     pub selected: bool,
     /// Whether the latest event belongs to it.
     pub current: bool,
-    pub library: bool,
     /// Whether its statement has a breakpoint that is on.
     pub breakpoint: bool,
 }
@@ -56,7 +55,6 @@ impl Viewer {
                 judgement: run.judge(id)?,
                 selected: id == cursor,
                 current: id == current,
-                library: run.is_library(id.event)?,
                 breakpoint: used.and_then(Event::statement).is_some_and(|id| breakpoints.covers(id)),
             });
         }

@@ -3,8 +3,8 @@
 use petgraph::graph::NodeIndex;
 
 use super::noun;
+use crate::analysis::kernel::Cause;
 use crate::analysis::narrowing::{Fate, Move, Question, State, Tree};
-use crate::analysis::rewriting::Cause;
 use crate::report::graph::{Graph, Label, dot};
 use crate::report::{Pen, Role, Text};
 use crate::term::Substitution;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Context, Subject};
-use crate::analysis::rewriting::Layer;
+use crate::analysis::kernel::Layer;
 use crate::debug::Command;
 use crate::report::{Role, Text};
 use crate::term::Term;

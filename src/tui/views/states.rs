@@ -5,8 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Context, Hints, STEPPING, Slot, Subject, View};
 use crate::debug::{Command, StateEdge, Status};
-use crate::report::debugger::Size;
-use crate::report::debugger::tables;
+use crate::report::debugger::{Size, tables};
 use crate::report::graph::{Graph, Label};
 use crate::report::{Role, Text};
 use crate::tui::action::Effect;

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::Cover;
 use crate::analysis::checks::sort_decreasing::keeps_sorts;
+use crate::analysis::kernel::Rule;
 use crate::analysis::premises::sticking;
-use crate::analysis::rewriting::Rule;
 use crate::solve::{Fresh, matches, may_collapse};
 use crate::term::{Provenance, SortId, Substitution, Term};
 use crate::theory::Fragment;

@@ -6,10 +6,11 @@ mod failure;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Findings, quote};
-use crate::analysis::pairs::Judge;
+use super::Findings;
+use crate::analysis::kernel::{Rewriter, Samples, System, VariableMode, tidy_names};
+use crate::analysis::pairs::Resolver;
 use crate::analysis::premises::{Assumption, constructors, extended_kinds, is_loose, literal_sorts};
-use crate::analysis::rewriting::{Reading, Rewriter, Samples, System, tidy_names};
+use crate::analysis::verdict::quote;
 use crate::analysis::{Claim, Verdict};
 use crate::solve::{Fresh, matches, matches_with_extension, unify};
 use crate::term::{Declaration, OpId, Provenance, SortId, Substitution, Term, Var, counted, tuples};
@@ -183,9 +184,9 @@ impl<'a> Cover<'a> {
         // A term of `sort` has it by the declarations, so the earned sorts below are taken apart here too.
         let members = sorts.members(sort).iter().copied().filter(|&it| sorts.leq(it, sort));
         let (own, below): (Vec<SortId>, Vec<SortId>) =
-            members.partition(|&it| it == sort || self.system.is_earned(it));
+            members.partition(|&it| it == sort || self.system.needs_membership(it));
         if literal_sorts(signature).any(|it| own.contains(&it))
-            || self.system.is_earned(sort)
+            || self.system.needs_membership(sort)
             || own.iter().any(|&it| is_loose(signature, it))
             || sorts.is_kind(sort)
         {
@@ -221,7 +222,7 @@ impl<'a> Cover<'a> {
         let members = || sorts.members(widest).iter().copied().filter(|&it| sorts.leq(it, widest));
         if members().any(|it| {
             holds(it)
-                && (self.system.is_earned(it)
+                && (self.system.needs_membership(it)
                     || is_loose(signature, it)
                     || literal_sorts(signature).any(|other| other == it))
         }) {
@@ -292,19 +293,19 @@ impl<'a> Cover<'a> {
                 }
             }
         }
-        let judge = Judge::new(system, self.budget);
+        let resolver = Resolver::new(system, self.budget);
         let few = failures
             .iter()
             .try_fold(1usize, |count, ways| count.checked_mul(ways.len()))
             .is_some_and(|it| it <= MOST_FAILURES);
         few && !failures.is_empty()
-            && tuples(failures).all(|ways| judge.is_contradictory(case, ways.concat()))
+            && tuples(failures).all(|ways| resolver.is_contradictory(case, ways.concat()))
     }
 
     /// An irreducible instance of `case` by constructor terms.
     fn stuck_instance(&self, case: &Term) -> Option<Term> {
         let signature = &*self.system.signature;
-        let mut rewriter = Rewriter::new(self.system, Reading::Concrete, 0, self.budget);
+        let mut rewriter = Rewriter::new(self.system, VariableMode::Concrete, 0, self.budget);
         let mut calls =
             self.samples.instances(signature, case, 24).take(300).map(|values| values.apply(signature, case));
         calls.find(|call| {

@@ -3,9 +3,9 @@
 use super::multistep::Explorer;
 use super::{Problem, is_linear};
 use crate::analysis::Claim;
-use crate::analysis::checks::quote;
 use crate::analysis::confluence::listed;
-use crate::analysis::rewriting::Overlap;
+use crate::analysis::kernel::Overlap;
+use crate::analysis::verdict::quote;
 use crate::term::Term;
 use crate::theory::Budget;
 

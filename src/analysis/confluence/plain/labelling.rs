@@ -11,11 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::simultaneous::{Marked, places};
 use super::{Problem, is_linear};
 use crate::analysis::Claim;
-use crate::analysis::checks::quote;
 use crate::analysis::confluence::MOST_LISTED;
+use crate::analysis::kernel::{Cause, Rewriter, VariableMode, tidy_names};
 use crate::analysis::ordering::{Bit, Effort, Sat};
-use crate::analysis::rewriting::{Cause, Reading, Rewriter, tidy_names};
 use crate::analysis::termination::relative;
+use crate::analysis::verdict::quote;
 use crate::term::{Position, Term, Var, counted};
 use crate::theory::{Budget, StatementId};
 
@@ -203,7 +203,7 @@ fn closings(rewriter: &mut Rewriter, peak: &Peak) -> Vec<Closing> {
 }
 
 fn labelled(problem: &Problem, peaks: &[Peak], noun: &str, budget: &Budget) -> Option<Vec<Claim>> {
-    let mut rewriter = Rewriter::new(&problem.system, Reading::Concrete, 0, budget);
+    let mut rewriter = Rewriter::new(&problem.system, VariableMode::Concrete, 0, budget);
     let mut choices: FxHashSet<Vec<Closing>> = FxHashSet::default();
     for peak in peaks.iter().filter(|peak| peak.sides[0].term != peak.sides[1].term) {
         budget.check().ok()?;

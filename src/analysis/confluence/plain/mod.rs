@@ -11,12 +11,23 @@ mod tests;
 
 pub use redundant::{by_axioms, by_other_rules, distinct};
 
-use super::{Problem, share};
+use super::Problem;
 use crate::analysis::Claim;
+use crate::analysis::kernel::Rule;
 use crate::analysis::ordering::{MOST_DEPTH, depth};
-use crate::analysis::rewriting::Rule;
 use crate::term::Term;
 use crate::theory::Budget;
+
+type Criterion = fn(&Problem, &Budget) -> Option<Vec<Claim>>;
+
+/// Each with its percentage of the work that those before it have left.
+const CRITERIA: [(Criterion, u64); 5] = [
+    (closed::by_developments, 20),
+    (closed::strongly, 20),
+    (simultaneous::prove, 30),
+    (labelling::prove, 50),
+    (relative::by_critical_steps, 100),
+];
 
 /// Whether the theory is a term rewrite system in the textbook's sense, perhaps with many sorts.
 fn is_plain(problem: &Problem) -> bool {
@@ -42,16 +53,12 @@ pub fn by_criteria(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> {
     if !is_plain(problem) || !problem.system.own_rules().all(|rule| rule.left.is_linear()) {
         return None;
     }
-    closed::by_developments(problem, &share(budget, 0.2))
-        .or_else(|| closed::strongly(problem, &share(budget, 0.2)))
-        .or_else(|| simultaneous::prove(problem, &share(budget, 0.3)))
-        .or_else(|| labelling::prove(problem, &share(budget, 0.5)))
-        .or_else(|| relative::by_critical_steps(problem, budget))
+    CRITERIA.iter().find_map(|&(criterion, percent)| criterion(problem, &budget.share(percent)))
 }
 
 pub fn by_any_means(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> {
-    by_axioms(problem, &share(budget, 0.3))
-        .or_else(|| by_criteria(problem, &share(budget, 0.4)))
+    by_axioms(problem, &budget.share(30))
+        .or_else(|| by_criteria(problem, &budget.share(40)))
         .or_else(|| by_other_rules(problem, budget))
 }
 

@@ -4,8 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::rewriting::{Reach, Reading, Rewriter, System};
-use crate::solve::first_match;
+use crate::analysis::kernel::{Reach, Rewriter, System, VariableMode};
 use crate::term::{Substitution, Term, tuples};
 use crate::theory::Budget;
 
@@ -24,7 +23,7 @@ pub struct Explorer<'a> {
 
 impl<'a> Explorer<'a> {
     pub fn new(system: &'a System, budget: &'a Budget) -> Self {
-        let rewriter = Rewriter::new(system, Reading::Concrete, 0, budget);
+        let rewriter = Rewriter::new(system, VariableMode::Concrete, 0, budget);
         Self { system, rewriter, known: FxHashMap::default(), remembered: 0 }
     }
 
@@ -73,14 +72,18 @@ impl<'a> Explorer<'a> {
             tuples(args.iter().map(|results| results.to_vec()).collect()).map(|args| signature.app(op, args));
         let mut results: Vec<Term> = below.take(MOST_RESULTS / 2).collect();
         for rule in self.system.candidates(term, false).into_iter().map(|rule| &self.system.rules()[rule]) {
-            let Some(bindings) = first_match(signature, &rule.left, term) else { continue };
+            let Some(found) = rule.matches(signature, term, self.rewriter.budget).next() else { continue };
             let vars = rule.right.vars();
             let choices = vars
                 .iter()
-                .map(|var| self.known[bindings.get(var).expect("the rule is proper")].to_vec())
+                .map(|var| self.known[found.bindings.get(var).expect("the rule is proper")].to_vec())
                 .collect();
             let contract = |values: Vec<Term>| {
-                Substitution::from_iter(vars.iter().cloned().zip(values)).apply(signature, &rule.right)
+                rule.contractum(
+                    signature,
+                    &found.context,
+                    &Substitution::from_iter(vars.iter().cloned().zip(values)),
+                )
             };
             results.extend(tuples(choices).take(MOST_RESULTS / 4).map(contract));
         }

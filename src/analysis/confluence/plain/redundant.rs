@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 use super::multistep::Explorer;
 use super::{Problem, by_criteria, is_plain};
 use crate::analysis::Claim;
-use crate::analysis::confluence::{convergent, orthogonal, share};
-use crate::analysis::rewriting::{End, Reading, Rewriter, Rule, System, join, tidy_names};
+use crate::analysis::confluence::{convergent, orthogonal};
+use crate::analysis::kernel::{End, Rewriter, Rule, System, VariableMode, join, tidy_names};
 use crate::solve::matches_all;
 use crate::term::{OpId, Signature, Substitution, Term, Var};
 use crate::theory::{Budget, StatementId, Theory};
@@ -36,30 +36,30 @@ pub fn by_axioms(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> {
 pub fn by_other_rules(problem: &Problem, budget: &Budget) -> Option<Vec<Claim>> {
     let (theory, signature, given) = (&problem.theory, &*problem.theory.signature, given(problem)?);
     let mut tried: Vec<Vec<Rule>> = vec![given.clone()];
-    let mut attempt = |rules: Vec<Rule>, part: f64| {
+    let mut attempt = |rules: Vec<Rule>, percent: u64| {
         let rules = distinct(&rules, signature);
         let same =
             |other: &Vec<Rule>| other.len() == rules.len() && other.iter().all(|rule| rules.contains(rule));
         (!tried.iter().any(same) && rules.len() <= MOST_RULES && budget.check().is_ok()).then_some(())?;
         tried.push(rules.clone());
-        proved(theory, &rules, &[], &share(budget, part))
+        proved(theory, &rules, &[], &budget.share(percent))
     };
-    let completed = |time: Budget| proved(theory, &complete(theory, &given, &time)?, &[], &time);
+    let completed = |budget: Budget| proved(theory, &complete(theory, &given, &budget)?, &[], &budget);
     let fewer = without_redundant(&theory.signature, &given, budget);
-    attempt(fewer.clone(), 0.25)
-        .or_else(|| completed(share(budget, 0.25)))
-        .or_else(|| attempt(with_reduced_sides(problem, &given, budget), 0.2))
-        .or_else(|| attempt(with_joins(problem, &given, budget), 0.25))
-        .or_else(|| attempt(with_two_steps(problem, &fewer, budget), 0.3))
-        .or_else(|| attempt(with_reversed(problem, &given, budget), 0.4))
-        .or_else(|| attempt(with_two_steps(problem, &given, budget), 0.5))
+    attempt(fewer.clone(), 25)
+        .or_else(|| completed(budget.share(25)))
+        .or_else(|| attempt(with_reduced_sides(problem, &given, budget), 20))
+        .or_else(|| attempt(with_joins(problem, &given, budget), 25))
+        .or_else(|| attempt(with_two_steps(problem, &fewer, budget), 30))
+        .or_else(|| attempt(with_reversed(problem, &given, budget), 40))
+        .or_else(|| attempt(with_two_steps(problem, &given, budget), 50))
         .or_else(|| {
             let once = Problem::derived(
                 theory.clone(),
                 &distinct(&with_joins(problem, &given, budget), signature),
                 budget,
             );
-            attempt(with_joins(&once, once.system.rules(), budget), 1.0)
+            attempt(with_joins(&once, once.system.rules(), budget), 100)
         })
 }
 
@@ -68,9 +68,9 @@ fn proved(theory: &Theory, rules: &[Rule], axioms: &[Claim], budget: &Budget) ->
     let mut other = Problem::derived(theory.clone(), rules, budget);
     let mut proof = orthogonal::prove(&other, budget)
         .ok()
-        .or_else(|| by_criteria(&other, &share(budget, 0.6)))
+        .or_else(|| by_criteria(&other, &budget.share(60)))
         .or_else(|| {
-            other.judge_pairs(2, budget).is_none().then_some(())?;
+            other.resolve_pairs(2, budget).is_none().then_some(())?;
             convergent::prove(&other, budget).ok()
         })?;
     Claim::relink(&mut proof, |_| None);
@@ -115,8 +115,13 @@ fn without_redundant(signature: &Arc<Signature>, rules: &[Rule], budget: &Budget
     for rule in order.iter().take_while(|_| budget.check().is_ok()) {
         let others =
             System::from_rules(Arc::clone(signature), kept.iter().filter(|other| *other != rule).cloned());
-        if join(&mut Rewriter::new(&others, Reading::Concrete, 20_000, budget), &rule.left, &rule.right, 100)
-            .is_ok()
+        if join(
+            &mut Rewriter::new(&others, VariableMode::Concrete, 20_000, budget),
+            &rule.left,
+            &rule.right,
+            100,
+        )
+        .is_ok()
         {
             kept.retain(|other| other != rule);
         }
@@ -133,7 +138,7 @@ fn with_reduced_sides(problem: &Problem, rules: &[Rule], budget: &Budget) -> Vec
 
 /// Adds rules that close each critical pair in one step from either side.
 fn with_joins(problem: &Problem, rules: &[Rule], budget: &Budget) -> Vec<Rule> {
-    let mut rewriter = Rewriter::new(&problem.system, Reading::Concrete, 0, budget);
+    let mut rewriter = Rewriter::new(&problem.system, VariableMode::Concrete, 0, budget);
     let mut all = rules.to_vec();
     for [a, b] in problem.overlaps.iter().map(|overlap| &overlap.reducts).take(2 * MOST_RULES) {
         rewriter.refuel(40_000);
@@ -195,7 +200,7 @@ fn complete(theory: &Theory, given: &[Rule], budget: &Budget) -> Option<Vec<Rule
     let mut rules = without_redundant(signature, given, budget);
     for _ in 0..MOST_ROUNDS {
         let system = System::from_rules(Arc::clone(signature), rules.iter().cloned());
-        let mut rewriter = Rewriter::new(&system, Reading::Concrete, 0, budget);
+        let mut rewriter = Rewriter::new(&system, VariableMode::Concrete, 0, budget);
         let (mut added, mut stuck) = (Vec::new(), false);
         for overlap in system.overlaps(budget).found {
             budget.check().ok()?;

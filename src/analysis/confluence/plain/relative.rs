@@ -3,7 +3,7 @@
 use super::Problem;
 use super::multistep::Explorer;
 use crate::analysis::Claim;
-use crate::analysis::rewriting::join;
+use crate::analysis::kernel::join;
 use crate::analysis::termination::relative::{Sides, terminates};
 use crate::theory::Budget;
 

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::analysis::Verdict;
-use crate::analysis::rewriting::Layer;
+use crate::analysis::kernel::Layer;
 use crate::analysis::testing::{system, text, unhurried};
 use crate::theory::Theory;
 

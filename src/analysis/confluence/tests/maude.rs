@@ -127,7 +127,7 @@ fn an_equation_for_a_built_in_rules_out_a_proof() {
 fn a_number_is_no_normal_form_where_equations_rewrite_numbers() {
     let theory = module("pr NAT . op a : -> Nat . eq 3 = 0 . eq a = 4 . eq a = 1 .");
     let mut problem = Problem::new(Theory::clone(&theory), Layer::Equations, &unhurried());
-    assert!(problem.judge_pairs(1, &unhurried()).is_none());
+    assert!(problem.resolve_pairs(1, &unhurried()).is_none());
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod random;
 use super::*;
 use crate::analysis::Answer;
 use crate::analysis::testing::{module, system, text, unhurried};
+use std::time::Duration;
 
 #[track_caller]
 fn assert_answer(theory: &Theory, layer: Layer, answer: Answer, words: &str) {
@@ -24,7 +25,7 @@ fn assert_answer(theory: &Theory, layer: Layer, answer: Answer, words: &str) {
 fn assert_unproved(theory: &Theory, words: &str) {
     let budget = Budget::default();
     let mut problem = Problem::new(theory.clone(), Layer::Equations, &budget);
-    problem.judge_pairs(1, &budget);
+    problem.resolve_pairs(1, &budget);
     match problem.prove(0, &budget) {
         Ok(proof) => panic!("proved:\n{}", text(&Verdict::yes(proof))),
         Err(obstacles) => {

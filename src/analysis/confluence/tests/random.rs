@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::*;
-use crate::analysis::rewriting::Samples;
+use crate::analysis::kernel::Samples;
 use crate::analysis::testing::naive::diverges;
 use crate::analysis::testing::random::{Generator, cops, maude, theories};
 use crate::term::{Term, tuples};
@@ -12,9 +12,9 @@ use crate::term::{Term, tuples};
 fn attempt(theory: &Theory, time: Duration) -> (Problem, Option<Divergence>, Option<String>) {
     let budget = Budget::default().within(time);
     let mut problem = Problem::new(theory.clone(), Layer::Equations, &budget);
-    let refuted = problem.judge_pairs(1, &budget);
+    let refuted = problem.resolve_pairs(1, &budget);
     // The criteria are tried even on what is refuted, as each must stand by itself.
-    let proof = problem.prove(0, &budget).or_else(|_| problem.prove(1, &share(&budget, 0.2)));
+    let proof = problem.prove(0, &budget).or_else(|_| problem.prove(1, &budget.share(20)));
     (problem, refuted, proof.ok().map(|proof| text(&Verdict::yes(proof))))
 }
 

@@ -9,7 +9,7 @@ use crate::analysis::testing::{read, read_module as module};
 use crate::theory::{Budget, Exhausted, StatementId};
 
 /// The premises are not checked, since how much a check shows depends on the time that it gets.
-const QUICK: Options = Options { trust: Trust::Assume, ..Options::DEFAULT };
+const QUICK: Options = Options { convergence: Convergence::Assume, ..Options::DEFAULT };
 const SYMBOLIC: Options = Options { symbolic: true, ..QUICK };
 
 fn run(module: &Module, problem: Result<Problem, Diagnostic>, options: Options) -> Tree {

@@ -1,7 +1,7 @@
 //! Examples 2 to 8 of Cholewa, Escobar and Meseguer.
 
 use super::*;
-use crate::analysis::rewriting::{Layer, Reading, Rewriter, System};
+use crate::analysis::kernel::{Layer, Rewriter, System, VariableMode};
 use crate::analysis::transform::fresh_patterns;
 
 const EXAMPLE_2: &str = "(format CTRS oriented) (fun a 0) (fun b 0) (fun c 0) (fun d 0) (fun f 2) (fun p 2)
@@ -15,7 +15,7 @@ const EXAMPLE_5: &str = "sort U . ops a b : -> U . ops f h : U -> U . op [_] : U
 fn steps_to(module: &Module, from: &str, to: &str) -> bool {
     let (system, budget) = (System::new(&module.theory, Layer::Equations), Budget::default());
     let reducts =
-        Rewriter::new(&system, Reading::Concrete, 100_000, &budget).reducts(&module.term(from).unwrap());
+        Rewriter::new(&system, VariableMode::Concrete, 100_000, &budget).reducts(&module.term(from).unwrap());
     reducts.steps.iter().any(|step| step.term == module.term(to).unwrap())
 }
 

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner, contextualize_config};
 
 use super::*;
-use crate::analysis::rewriting::{Layer, Reach, Reading, Rewriter, System};
+use crate::analysis::kernel::{Layer, Reach, Rewriter, System, VariableMode};
 use crate::engine::Engine;
 use crate::solve::matches_all;
 use crate::term::{Substitution, tuples};
@@ -87,7 +87,7 @@ fn each_solution_replays_by_rewriting() {
             let Question::Reach(from, to) = tree.instance(node) else { unreachable!() };
             for ground in grounds(&system, [&from, &to].into_iter()).take(6) {
                 let [from, to] = [&from, &to].map(|term| ground.apply(signature, term));
-                let mut rewriter = Rewriter::new(&system, Reading::Concrete, 1 << 20, &budget);
+                let mut rewriter = Rewriter::new(&system, VariableMode::Concrete, 1 << 20, &budget);
                 let mut reach = Reach::new(from.clone());
                 while !reach.contains(&to) && reach.expand(&mut rewriter) {}
                 let mut values = bindings.iter().map(|(_, value)| ground.apply(signature, value));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::analysis::rewriting::{Cause, Layer, Reading, Rewriter, Step, System};
+use crate::analysis::kernel::{Cause, Layer, Rewriter, Step, System, VariableMode};
 use crate::analysis::{Claim, Verdict};
 use crate::engine::{Engine, LoopKind, Stop};
 use crate::term::{Substitution, Term, Var, tuples};
@@ -81,7 +81,7 @@ pub fn rewrite(theory: &Theory, starts: &[Term], budget: &Budget) -> Option<Verd
     let system = System::new(theory, Layer::Rules);
     let mut seen: FxHashSet<Term> = FxHashSet::default();
     starts.iter().take_while(|_| budget.check().is_ok()).find_map(|start| {
-        let mut rewriter = Rewriter::new(&system, Reading::Concrete, FUEL, budget);
+        let mut rewriter = Rewriter::new(&system, VariableMode::Concrete, FUEL, budget);
         let term = rewriter.state(start.clone())?;
         let first = Step { cause: Cause::Builtin, position: Default::default(), term };
         let (mut path, mut choices): (Vec<Step>, _) = (Vec::new(), vec![vec![first]]);

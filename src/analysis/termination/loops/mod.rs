@@ -2,15 +2,15 @@
 
 mod concrete;
 mod moves;
-mod regime;
 mod replay;
+mod stable;
 mod unfold;
 
 use std::cell::OnceCell;
 
 use self::moves::Move;
-use self::regime::Regime;
-use crate::analysis::rewriting::{Layer, System};
+use self::stable::StableSteps;
+use crate::analysis::kernel::{Layer, System};
 use crate::analysis::{Claim, Verdict};
 use crate::term::{Notation, Term};
 use crate::theory::{Budget, Fragment, Statement, StatementId, Theory};
@@ -25,7 +25,7 @@ pub struct LoopSearch<'a> {
     budget: &'a Budget,
     /// The source of ground terms.
     equations: System,
-    regimes: [(Regime<'a>, Vec<Move>); 2],
+    stable: [(StableSteps<'a>, Vec<Move>); 2],
     /// The first small term whose reduction did not end soon.
     unfinished: OnceCell<Term>,
 }
@@ -33,15 +33,15 @@ pub struct LoopSearch<'a> {
 impl<'a> LoopSearch<'a> {
     pub fn new(theory: &'a Theory, budget: &'a Budget) -> Self {
         let with_moves = |with_rules| {
-            let regime = Regime::new(theory, budget, with_rules);
-            let moves = moves::moves(&regime);
-            (regime, moves)
+            let stable = StableSteps::new(theory, budget, with_rules);
+            let moves = moves::moves(&stable);
+            (stable, moves)
         };
         Self {
             theory,
             budget,
             equations: System::new(theory, Layer::Equations),
-            regimes: [false, true].map(with_moves),
+            stable: [false, true].map(with_moves),
             unfinished: OnceCell::new(),
         }
     }
@@ -62,20 +62,20 @@ impl<'a> LoopSearch<'a> {
     }
 
     fn by_unfolding(&self, is_suspect: &dyn Fn(StatementId) -> bool, work: usize) -> Option<Verdict> {
-        self.regimes.iter().find_map(|(regime, moves)| {
-            let found = unfold::unfold(regime, moves, &|step| is_suspect(step.statement), work)?;
-            let (signature, samples) = (regime.signature(), self.equations.samples());
+        self.stable.iter().find_map(|(stable, moves)| {
+            let found = unfold::unfold(stable, moves, &|step| is_suspect(step.rule.id), work)?;
+            let (signature, samples) = (stable.signature(), self.equations.samples());
             let instances = samples.instances(signature, &found.start, MOST_WITNESSES).take(MOST_WITNESSES);
             let mut witnesses: Vec<Term> =
                 instances.map(|values| values.apply(signature, &found.start)).collect();
             witnesses.push(found.start.clone());
             let mut claims = vec![found.claim(self.theory)];
-            let shown = if regime.with_rules {
+            let shown = if stable.with_rules {
                 None
             } else {
                 concrete::endless(self.theory, &witnesses, self.budget)
             };
-            if shown.is_none() && !regime.with_rules && self.budget.check().is_ok() {
+            if shown.is_none() && !stable.with_rules && self.budget.check().is_ok() {
                 claims.push(Claim::new("`reduce` takes other steps than these on the witness, and ends."));
             }
             Some(Verdict::no(claims, Some(shown.unwrap_or(&witnesses[0]).clone())))

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::moves::{MOST_SIZE, Move};
-use super::regime::Regime;
+use super::stable::StableSteps;
 use crate::analysis::Claim;
 use crate::term::Term;
 use crate::theory::Theory;
@@ -19,15 +19,15 @@ pub struct Loop {
     instance: Term,
 }
 
-pub fn replay(regime: &Regime, start: &Term, moves: &[&Move]) -> Option<Loop> {
+pub fn replay(stable: &StableSteps, start: &Term, moves: &[&Move]) -> Option<Loop> {
     let (mut pending, mut seen) = (vec![Vec::<Term>::new()], FxHashSet::default());
     while let Some(terms) = pending.pop().filter(|_| seen.len() < MOST_TERMS) {
         let last = terms.last().unwrap_or(start);
-        if let Some(instance) = terms.last().and_then(|last| regime.instance_in(start, last)) {
+        if let Some(instance) = terms.last().and_then(|last| stable.instance_in(start, last)) {
             let steps = moves.iter().map(|&step| step.clone()).zip(terms).collect();
             return Some(Loop { start: start.clone(), steps, instance });
         }
-        for next in moves.get(terms.len()).into_iter().flat_map(|step| regime.results(last, step)) {
+        for next in moves.get(terms.len()).into_iter().flat_map(|step| stable.results(last, step)) {
             if next.size() <= 10 * MOST_SIZE && seen.insert((terms.len(), next.clone())) {
                 pending.push([&terms[..], &[next]].concat());
             }
@@ -40,12 +40,12 @@ impl Loop {
     pub fn claim(&self, theory: &Theory) -> Claim {
         let show = |term: &Term| theory.signature.printer().bare().show(term);
         let line = |(step, term): &(Move, Term)| {
-            let (name, term) = (theory.statement(step.statement).name(), show(term));
+            let (name, term) = (theory.statement(step.rule.id).name(), show(term));
             let text = match step.enters {
                 None => format!("→ {term}   by {name}"),
                 Some(index) => format!("needs {term}   for condition {} of {name}", index + 1),
             };
-            Claim::new(text).about(step.statement)
+            Claim::new(text).about(step.rule.id)
         };
         let ending = match &self.steps[self.steps.len() - 1].1 {
             last if *last == self.start => "That is the first term again.".to_owned(),

@@ -25,7 +25,7 @@ fn both(first: Cases, second: Cases) -> Cases {
 impl Values<'_> {
     /// Records what holds wherever a chain uses the pair.
     pub fn assume(&mut self, theory: &Theory, pair: &Rule) {
-        for Condition { subject, pattern } in &pair.conditions {
+        for Condition { subject, pattern } in &pair.condition {
             let cases = match self.truth(pattern) {
                 Some(outcome) => self.tested(subject, outcome),
                 None if self.is_numeric(subject) => {
@@ -36,7 +36,7 @@ impl Values<'_> {
             };
             self.split(&cases);
         }
-        let owise = pair.origin.map(|id| theory.statement(id)).filter(|statement| statement.owise);
+        let owise = pair.origin().map(|id| theory.statement(id)).filter(|statement| statement.owise);
         let top =
             owise.and_then(|statement| statement.left.op()).filter(|&op| self.original.op(op).is_free());
         if top.is_some() && self.numbers == Numbers::Numerals {

@@ -7,12 +7,12 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use self::values::{Values, has_integers};
-use super::descent::choose;
+use super::abstraction::Abstraction;
 use super::graph::{Component, callee};
 use super::premises::{Numbers, Premises};
 use super::proof::Removal;
 use super::rule::Rule;
-use super::system::System;
+use super::size_change::choose;
 use crate::analysis::Claim;
 use crate::analysis::ordering::Relation;
 use crate::analysis::premises::Assumption;
@@ -23,7 +23,7 @@ use crate::theory::{Budget, Theory};
 struct Rank(Vec<usize>, Vec<usize>);
 
 impl Rank {
-    fn candidates(system: &System, original: &Signature, op: OpId) -> Vec<Self> {
+    fn candidates(system: &Abstraction, original: &Signature, op: OpId) -> Vec<Self> {
         const MOST_ARGUMENTS: usize = 6;
         let numbers = original.literals.zero.map(|zero| original.sorts.kind(zero));
         let is_number = |&index: &usize| {
@@ -57,7 +57,7 @@ impl Rank {
         })
     }
 
-    fn show(&self, system: &System, op: OpId) -> String {
+    fn show(&self, system: &Abstraction, op: OpId) -> String {
         let added: Vec<String> = self.0.iter().map(|index| format!("argument {}", index + 1)).collect();
         let subtracted: String = self.1.iter().map(|index| format!(" - argument {}", index + 1)).collect();
         format!(
@@ -86,7 +86,7 @@ fn relation(mut values: Values, pair: &Rule, from: &Rank, to: &Rank) -> Relation
 
 /// The pairs in which some rank falls, if it grows in none. Otherwise the premise that a rank would need, if any.
 pub fn ranking(
-    system: &System,
+    system: &Abstraction,
     premises: &Premises,
     component: &Component,
     budget: &Budget,
@@ -110,7 +110,7 @@ pub fn ranking(
 }
 
 fn search(
-    system: &System,
+    system: &Abstraction,
     theory: &Theory,
     numbers: Numbers,
     component: &Component,

@@ -7,8 +7,8 @@ use num_bigint::BigInt;
 
 use crate::analysis::pairs::Arithmetic;
 use crate::analysis::premises::number_sort;
+use crate::analysis::termination::abstraction::Abstraction;
 use crate::analysis::termination::premises::Numbers;
-use crate::analysis::termination::system::System;
 use crate::term::{Builtin, OpId, Signature, Term, Var};
 
 pub const MOST_CASES: usize = 64;
@@ -21,7 +21,7 @@ pub type Cases = Vec<Vec<Fact>>;
 
 /// Builds sums in the theory's own signature, and keeps what is known of their unknowns.
 pub struct Values<'a> {
-    pub system: &'a System,
+    pub system: &'a Abstraction,
     pub original: &'a Signature,
     pub numbers: Numbers,
     /// Each term that is no sum, with the unknowns for its lowest and highest value.
@@ -31,7 +31,7 @@ pub struct Values<'a> {
 }
 
 /// Whether the theory has integers, no fractions, and no statement of the user's about the numerals or the truth values.
-pub fn has_integers(system: &System, original: &Signature) -> bool {
+pub fn has_integers(system: &Abstraction, original: &Signature) -> bool {
     let is_numeral = |op: OpId| {
         let symbol = system.symbol(op);
         symbol.value.is_some()
@@ -46,7 +46,7 @@ pub fn has_integers(system: &System, original: &Signature) -> bool {
 }
 
 impl<'a> Values<'a> {
-    pub fn new(system: &'a System, original: &'a Signature, numbers: Numbers) -> Self {
+    pub fn new(system: &'a Abstraction, original: &'a Signature, numbers: Numbers) -> Self {
         Self { system, original, numbers, unknowns: Vec::new(), cases: vec![Arithmetic::new(original)] }
     }
 
@@ -57,7 +57,7 @@ impl<'a> Values<'a> {
     /// The operator at the top, unless the user has extended it.
     pub fn untouched(&self, term: &Term) -> Option<OpId> {
         let op = term.op().filter(|op| op.index() < self.original.op_count())?;
-        let is_extended = || self.system.rules_of(op).any(|rule| !rule.trusted);
+        let is_extended = || self.system.rules_of(op).any(|rule| !rule.library);
         (self.original.op(op).library && !is_extended()).then_some(op)
     }
 

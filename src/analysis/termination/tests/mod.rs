@@ -9,7 +9,12 @@ use std::time::Duration;
 
 use super::*;
 use crate::analysis::Answer;
+use crate::analysis::confluence::is_locally_confluent;
 use crate::syntax::load_text;
+
+fn prove(theory: &Theory, budget: &Budget) -> Verdict {
+    super::prove(theory, is_locally_confluent, budget)
+}
 
 fn theory(name: &str, text: &str) -> Arc<Theory> {
     let spec = load_text(name, text);
@@ -47,7 +52,7 @@ fn assert_answer(theory: &Theory, answer: Answer, words: &str) {
 fn is_proved(theory: &Theory, last: Stage) -> bool {
     let budget = Budget::default();
     let Ok(system) = translate::translate(theory, &budget) else { return false };
-    let mut prover = Prover::new(theory, system, &budget).unwrap();
+    let mut prover = Prover::new(Premises::new(theory, is_locally_confluent), system, &budget).unwrap();
     SCHEDULE.iter().take_while(|entry| entry.0 <= last).any(|&(stage, _)| prover.advance(stage).unwrap())
 }
 

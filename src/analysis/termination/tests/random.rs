@@ -5,7 +5,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use rustc_hash::FxHashSet;
 
 use super::*;
-use crate::analysis::rewriting::{Layer, Reading, Rewriter, Samples, System};
+use crate::analysis::kernel::{Layer, Rewriter, Samples, System, VariableMode};
 use crate::solve::matches_with_extension;
 use crate::term::{Substitution, Term};
 
@@ -54,7 +54,7 @@ fn has_cycle(theory: &Theory) -> bool {
     let (signature, budget) = (&*theory.signature, Budget::default());
     let system = System::new(theory, Layer::Equations);
     let successors = |term: &Term| {
-        let steps = Rewriter::new(&system, Reading::Concrete, 300, &budget).reducts(term).steps;
+        let steps = Rewriter::new(&system, VariableMode::Concrete, 300, &budget).reducts(term).steps;
         let mut next: Vec<Term> = steps.into_iter().map(|step| step.term).collect();
         let is_active = |&(index, _): &(usize, &Term)| signature.op(term.op().unwrap()).is_evaluated(index);
         next.extend(term.args().iter().enumerate().filter(is_active).map(|(_, arg)| arg.clone()));

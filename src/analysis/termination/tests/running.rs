@@ -7,7 +7,7 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::*;
-use crate::analysis::rewriting::Samples;
+use crate::analysis::kernel::Samples;
 use crate::engine::Engine;
 
 const MODULES_PER_TEXT: usize = 40;

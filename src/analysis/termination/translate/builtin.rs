@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::terms::Translator;
+use crate::analysis::termination::abstraction::Abstraction;
 use crate::analysis::termination::rule::Rule;
-use crate::analysis::termination::system::System;
 use crate::term::{Builtin, OpId, Signature, Term};
 use crate::theory::{StatementId, Theory};
 
@@ -38,7 +38,7 @@ pub fn add_rules(translator: &mut Translator, used: &FxHashSet<OpId>) {
         };
         match (!is_opaque(original, op)).then(|| model(translator, op, builtin)).flatten() {
             Some(sides) => {
-                let trusted = |(left, right)| Rule { trusted: true, ..Rule::new(left, right) };
+                let trusted = |(left, right)| Rule { library: true, ..Rule::generated(left, right) };
                 translator.system.rules.extend(sides.into_iter().map(trusted));
             }
             None => translator.system.symbols[op.index()].opaque = true,
@@ -77,7 +77,7 @@ fn model(translator: &mut Translator, op: OpId, builtin: Builtin) -> Option<Vec<
 
 /// A statement of the user's that applies to values which built-ins compute, and that leads to a built-in itself.
 /// Then a computed value need not terminate, and no pair would show it.
-pub fn rewrites_results(system: &System, theory: &Theory) -> Option<StatementId> {
+pub fn rewrites_results(system: &Abstraction, theory: &Theory) -> Option<StatementId> {
     let is_value = |op: OpId| {
         let builds = |builtin: Builtin| {
             builtin.is_constructor() || matches!(builtin, Builtin::Negate | Builtin::Divide)
@@ -88,11 +88,11 @@ pub fn rewrites_results(system: &System, theory: &Theory) -> Option<StatementId>
         system.symbol(op).opaque || system.symbol(op).builtin.is_some_and(|builtin| !builtin.is_constructor())
     };
     let mut seen = FxHashSet::default();
-    system.statements().filter(|rule| !rule.trusted && is_value(rule.root())).find_map(|rule| {
+    system.statements().filter(|rule| !rule.library && is_value(rule.root())).find_map(|rule| {
         let mut pending: Vec<OpId> = rule.ops().collect();
         while let Some(op) = pending.pop() {
             if computes(op) {
-                return rule.origin;
+                return rule.origin();
             }
             if seen.insert(op) {
                 pending.extend(system.statements().filter(|rule| rule.root() == op).flat_map(Rule::ops));

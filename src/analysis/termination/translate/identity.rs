@@ -95,7 +95,7 @@ pub fn add_rules(translator: &mut Translator, used: &FxHashSet<OpId>) {
         lefts.extend(attributes.idem.then(|| vec![x.clone(), x.clone()]));
         let system = &mut translator.system;
         for args in lefts {
-            let rule = Rule { trusted: true, ..Rule::new(system.signature.app(op, args), x.clone()) };
+            let rule = Rule { library: true, ..Rule::generated(system.signature.app(op, args), x.clone()) };
             system.rules.push(rule.tidy(&system.signature));
         }
     }

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::analysis::termination::abstraction::Abstraction;
 use crate::analysis::termination::rule::Rule;
-use crate::analysis::termination::system::System;
 use crate::term::{Builtin, Connective, OpId, Operator, Signature, SortId, Term};
 use crate::theory::{Statement, Theory};
 
@@ -20,7 +20,7 @@ pub fn guards(operator: &Operator) -> &'static [bool] {
 /// Marks the arguments in which neither an equation nor a rule can apply, and those that wait for a
 /// test. Tells whether any argument is marked.
 pub fn restrict(
-    system: &mut System,
+    system: &mut Abstraction,
     theory: &Theory,
     statements: &[&Statement],
     used: &FxHashSet<OpId>,
@@ -76,7 +76,7 @@ pub fn restrict(
 }
 
 /// Makes the places above each constant active that stands for large data, as it must be able to turn into that data.
-pub fn expose_unspelled(system: &mut System) {
+pub fn expose_unspelled(system: &mut Abstraction) {
     let mut places = Vec::new();
     for subject in system.statements().flat_map(Rule::subjects) {
         subject.fold(

@@ -13,8 +13,8 @@ use rustc_hash::FxHashSet;
 
 pub use self::laziness::rules_change_numbers;
 use self::terms::Translator;
+use super::abstraction::{Abstraction, Symbol};
 use super::rule::Rule;
-use super::system::{Symbol, System};
 use crate::analysis::Claim;
 use crate::solve::may_collapse;
 use crate::term::{Attributes, Notation, OpId, Operator, Signature, Term};
@@ -50,7 +50,7 @@ pub fn tops(signature: &Signature, left: &Term) -> Vec<Option<OpId>> {
 }
 
 /// The system, or why no method applies to the theory.
-pub fn translate(theory: &Theory, budget: &Budget) -> Result<System, Claim> {
+pub fn translate(theory: &Theory, budget: &Budget) -> Result<Abstraction, Claim> {
     let selected = library::select(theory);
     let statements = || selected.iter().map(|&(id, _)| theory.statement(id));
     let used: FxHashSet<OpId> = statements().flat_map(|s| operators(&theory.signature, s)).collect();
@@ -72,7 +72,7 @@ pub fn translate(theory: &Theory, budget: &Budget) -> Result<System, Claim> {
             return Err(refuse("it matches on an operator of a parameter, which a view may map to any term"));
         }
         for variant in identity::variants(theory, statement, is_lazy, budget).map_err(refuse)? {
-            let rule = Rule { origin: Some(id), trusted, ..translator.statement(&variant).map_err(refuse)? };
+            let rule = Rule { id, library: trusted, ..translator.statement(&variant).map_err(refuse)? };
             let system = &mut translator.system;
             if statement.right().is_some() { system.rules.push(rule) } else { system.tests.push(rule) }
         }
@@ -96,12 +96,12 @@ fn refusal(theory: &Theory, id: StatementId, reason: &str) -> Claim {
     Claim::new(format!("No method of proof applies to {}: {reason}.", theory.statement(id).name())).about(id)
 }
 
-fn empty_system(theory: &Theory) -> System {
+fn empty_system(theory: &Theory) -> Abstraction {
     let given = |statement: &Statement| match statement.conclusion {
         Conclusion::Membership(sort) => Some(sort),
         _ => None,
     };
-    let mut system = System {
+    let mut system = Abstraction {
         signature: Signature::new(theory.signature.sorts.clone(), theory.signature.notation),
         symbols: Vec::new(),
         rules: Vec::new(),

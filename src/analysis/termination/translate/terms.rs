@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tops;
 use crate::analysis::ordering::{MOST_DEPTH, depth};
+use crate::analysis::termination::abstraction::{Abstraction, Symbol};
 use crate::analysis::termination::rule::{Condition, Rule};
-use crate::analysis::termination::system::{Symbol, System};
 use crate::term::{Builtin, Head, OpId, Operator, Term};
 use crate::theory::{Fragment, Statement, Theory};
 
@@ -19,7 +19,7 @@ const MOST_SIZE: usize = 5_000;
 
 pub struct Translator<'a> {
     pub theory: &'a Theory,
-    pub system: System,
+    pub system: Abstraction,
     /// The operators that head a left side, or compute.
     defined: FxHashSet<OpId>,
     constants: FxHashMap<Term, OpId>,
@@ -27,7 +27,7 @@ pub struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(theory: &'a Theory, system: System) -> Self {
+    pub fn new(theory: &'a Theory, system: Abstraction) -> Self {
         let signature = &*theory.signature;
         let computes =
             |operator: &Operator| operator.builtin.is_some_and(|builtin| !builtin.is_constructor());
@@ -44,10 +44,11 @@ impl<'a> Translator<'a> {
         if left.as_var().is_some() {
             return Err("its left side can be a mere variable");
         }
-        let mut rule = Rule::new(left.clone(), statement.right().map_or(left, |right| self.subject(right)));
+        let mut rule =
+            Rule::generated(left.clone(), statement.right().map_or(left, |right| self.subject(right)));
         for fragment in &statement.condition {
             let oriented = self.orient(fragment).ok_or("it has a semi-equational condition")?;
-            rule.conditions
+            rule.condition
                 .extend(oriented.into_iter().map(|(subject, pattern)| Condition { subject, pattern }));
         }
         if rule.terms().any(|term| term.size() > MOST_SIZE || depth(term) > MOST_DEPTH) {

@@ -1,8 +1,8 @@
 //! The commands of the completion view, carried out in the background, one after the other.
 
 use crate::analysis::completion::{FactId, Problem, Refusal, Stepper, Stride};
-use crate::analysis::pairs::Pairs;
-use crate::analysis::rewriting::Layer;
+use crate::analysis::critical_pairs;
+use crate::analysis::kernel::Layer;
 use crate::syntax::{Diagnostic, Parsed};
 use crate::theory::{Budget, Theory};
 
@@ -77,7 +77,7 @@ pub fn perform(request: Request, stepper: Option<Stepper>, theory: &Theory, budg
         Request::Orient { fact: Some(fact), backward } => stepper.orient(fact, backward, budget),
         Request::FindOrder => stepper.search(budget),
         Request::AddPair(number) => {
-            match Pairs::new(theory, Layer::Equations, budget.clone()).nth(number - 1) {
+            match critical_pairs(theory, Layer::Equations, budget.clone()).nth(number - 1) {
                 Some(pair) => stepper.add_pair(
                     pair.rules.map(|id| theory.statement(id)),
                     &pair.peak,

@@ -4,8 +4,8 @@ use petgraph::graph::DiGraph;
 use ratatui::layout::Rect;
 
 use super::role;
+use crate::analysis::kernel::{Cause, Step};
 use crate::analysis::pairs::{self, Pair, Resolution};
-use crate::analysis::rewriting::{Cause, Step};
 use crate::debug::{Command, Within};
 use crate::report::graph::Label;
 use crate::report::{Role, Text};

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::analysis::pairs::{Pair, Pairs};
-use crate::analysis::rewriting::Layer;
+use crate::analysis::critical_pairs;
+use crate::analysis::kernel::Layer;
+use crate::analysis::pairs::Pair;
 use crate::report::{Role, Text};
 use crate::theory::{Exhausted, Theory};
 use crate::tui::job::{Job, Jobs};
@@ -31,7 +32,7 @@ pub struct Search {
 impl Search {
     pub fn start(theory: Arc<Theory>, layer: Layer, jobs: &Jobs) -> Self {
         let job = jobs.start(move |budget, tell| {
-            let (mut pairs, mut bytes) = (Pairs::new(&theory, layer, budget.clone()), 0);
+            let (mut pairs, mut bytes) = (critical_pairs(&theory, layer, budget.clone()), 0);
             while bytes <= budget.max_memory
                 && let Some(pair) = pairs.next()
             {

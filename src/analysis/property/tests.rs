@@ -3,9 +3,10 @@
 use super::Property::*;
 use super::*;
 use crate::analysis::Answer::{self, *};
-use crate::analysis::rewriting::Samples;
+use crate::analysis::kernel::Samples;
 use crate::analysis::testing::random::{cops, maude, theories};
 use crate::analysis::testing::{module, naive, system, text};
+use crate::term::Term;
 
 #[track_caller]
 fn assert_answer(property: Property, body: &str, answer: Answer, words: &str) {

@@ -1,11 +1,11 @@
 //! The part of a theory in which a step stays possible whatever is put for its variables.
 
 use std::cell::Cell;
-use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
 use super::moves::Move;
+use crate::analysis::kernel::{effort, places};
 use crate::analysis::termination::translate::{counts, top, tops};
 use crate::solve::{Fresh, matches_with_extension, unify};
 use crate::term::{Builtin, OpId, Position, Signature, Substitution, Term};
@@ -18,7 +18,7 @@ const MOST_UNIFIERS: usize = 4;
 const MOST_WIDTH: u32 = 9;
 
 /// The user's equations under `strat`, or their rules under `frozen`.
-pub struct Regime<'a> {
+pub struct StableSteps<'a> {
     pub theory: &'a Theory,
     pub budget: &'a Budget,
     pub with_rules: bool,
@@ -26,7 +26,7 @@ pub struct Regime<'a> {
     work: Cell<usize>,
 }
 
-impl<'a> Regime<'a> {
+impl<'a> StableSteps<'a> {
     pub fn new(theory: &'a Theory, budget: &'a Budget, with_rules: bool) -> Self {
         Self { theory, budget, with_rules, work: Cell::new(0) }
     }
@@ -39,7 +39,7 @@ impl<'a> Regime<'a> {
         self.work.set(self.work() + work);
     }
 
-    /// A few unifiers. Modulo axioms there can be so many that the search for them gets little room, and little time.
+    /// A few unifiers. Modulo axioms there can be so many that the search for them gets little room, and little work.
     pub fn unifiers(&self, a: &Term, b: &Term, fresh: &mut Fresh) -> Vec<Substitution> {
         const BYTES_PER_NODE: usize = 2_000;
         let (signature, size) = (self.signature(), a.size() + b.size());
@@ -55,7 +55,7 @@ impl<'a> Regime<'a> {
         }
         self.charge((1 << width) / 2);
         let max_memory = self.budget.max_memory.min(BYTES_PER_NODE * size);
-        let moment = Budget { max_memory, ..self.budget.within(Duration::from_millis(500)) };
+        let moment = Budget { max_memory, ..self.budget.allowing(effort::LOOP_UNIFICATION) };
         let mut solutions = unify(signature, &[(a.clone(), b.clone())], fresh, &moment).solutions;
         solutions.truncate(MOST_UNIFIERS);
         solutions
@@ -114,33 +114,20 @@ impl<'a> Regime<'a> {
 
     /// The subterms that may be rewritten, from the top.
     pub fn places<'t>(&self, term: &'t Term) -> Vec<(Position, &'t Term)> {
-        let mut places = vec![(Position::default(), term)];
-        let mut next = 0;
-        while let Some((position, term)) = places.get(next).cloned() {
-            next += 1;
-            let active = |&(index, _): &(usize, &Term)| term.op().is_some_and(|op| self.is_active(op, index));
-            places.extend(
-                term.args()
-                    .iter()
-                    .enumerate()
-                    .filter(active)
-                    .map(|(index, arg)| (position.child(index), arg)),
-            );
-        }
-        places
+        let mut found: Vec<_> = places(term, |op, index| self.is_active(op, index)).collect();
+        found.sort_by_key(|(position, _)| position.0.len());
+        found
     }
 
     /// What the move makes of the term, at any place: the rewritten term, or the term of a condition.
-    pub fn results(&self, term: &Term, step: &Move) -> Vec<Term> {
+    pub fn results(&self, term: &Term, Move { rule, enters }: &Move) -> Vec<Term> {
         let (signature, mut results) = (self.signature(), Vec::new());
         for (position, redex) in self.places(term) {
-            let found = matches_with_extension(signature, &step.left, redex, &Substitution::default());
-            for found in found.within(self.budget).take(MOST_MATCHES) {
-                let right = found.bindings.apply(signature, &step.right);
-                results.extend(match step.enters {
-                    Some(_) => Some(right),
-                    None => term.replace(signature, &position, found.context.plug(signature, right)),
-                });
+            if enters.is_some() {
+                let found = rule.matches(signature, redex, self.budget).take(MOST_MATCHES);
+                results.extend(found.map(|it| it.bindings.apply(signature, &rule.right)));
+            } else {
+                results.extend(rule.rewrites(signature, term, &position, self.budget).take(MOST_MATCHES));
             }
         }
         results

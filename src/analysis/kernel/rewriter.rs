@@ -12,7 +12,7 @@ const NODE_BYTES: usize = 128;
 
 /// What the variables of a term stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
+pub enum VariableMode {
     /// For themselves. What would depend on their values (`owise`, `==`, `<>`) is left undecided.
     Concrete,
     /// For any normal forms of which the assumptions hold. Only the steps count, not their absence.
@@ -43,6 +43,14 @@ pub struct Reducts {
     pub complete: bool,
 }
 
+/// Why no step was found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoStep {
+    Irreducible,
+    /// A limit or an undecided condition may hide one.
+    Undecided,
+}
+
 /// Why a reduction ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {
@@ -65,7 +73,7 @@ pub struct Reduction {
 pub struct Rewriter<'a> {
     pub system: &'a System,
     pub budget: &'a Budget,
-    pub(super) reading: Reading,
+    pub(super) mode: VariableMode,
     /// Terms that are taken to reach others.
     pub(super) assumptions: Vec<(Term, Term)>,
     /// Fragments that are taken to hold as they stand.
@@ -83,23 +91,12 @@ pub struct Rewriter<'a> {
 }
 
 impl<'a> Rewriter<'a> {
-    pub fn new(system: &'a System, reading: Reading, fuel: usize, budget: &'a Budget) -> Self {
-        let below = || Box::new(Self::new(system.equations(), reading, fuel, budget));
+    pub fn new(system: &'a System, mode: VariableMode, fuel: usize, budget: &'a Budget) -> Self {
+        let below = || Box::new(Self::new(system.equations(), mode, fuel, budget));
         let equations = (system.layer() == Layer::Rules).then(below);
         let (assumptions, facts, open, supposed, known, stuck) = Default::default();
-        let mut rewriter = Self {
-            system,
-            budget,
-            reading,
-            assumptions,
-            facts,
-            open,
-            supposed,
-            known,
-            stuck,
-            equations,
-            fuel,
-        };
+        let mut rewriter =
+            Self { system, budget, mode, assumptions, facts, open, supposed, known, stuck, equations, fuel };
         rewriter.refuel(fuel);
         rewriter
     }
@@ -121,6 +118,7 @@ impl<'a> Rewriter<'a> {
     /// Uses up fuel, and all of it once the budget has ended. `false` if none is left.
     pub fn spend(&mut self, amount: usize) -> bool {
         const BETWEEN_CHECKS: usize = 256;
+        self.budget.count(3 * amount.min(self.fuel) as u64);
         let before = self.fuel;
         self.fuel = before.saturating_sub(amount);
         if before / BETWEEN_CHECKS != self.fuel / BETWEEN_CHECKS && self.budget.check().is_err() {
@@ -158,7 +156,7 @@ impl<'a> Rewriter<'a> {
     pub fn state(&mut self, term: Term) -> Option<Term> {
         let Some(equations) = &mut self.equations else { return Some(term) };
         let reduction = equations.reduce(&term);
-        let settled = reduction.end == End::Undecided && self.reading == Reading::Symbolic;
+        let settled = reduction.end == End::Undecided && self.mode == VariableMode::Symbolic;
         (reduction.end == End::Irreducible || settled).then_some(reduction.term)
     }
 
@@ -168,9 +166,9 @@ impl<'a> Rewriter<'a> {
         if signature.op(op).builtin != Some(Builtin::If) || index == 0 || self.equations.is_some() {
             return self.system.allows(op, index);
         }
-        match self.reading {
-            Reading::Symbolic => searching,
-            Reading::Concrete => {
+        match self.mode {
+            VariableMode::Symbolic => searching,
+            VariableMode::Concrete => {
                 self.is_open_choice(term) && (!searching || self.first_step(&term.args()[0]).is_err())
             }
         }
@@ -188,15 +186,15 @@ impl<'a> Rewriter<'a> {
         self.steps(term, true)
     }
 
-    /// The leftmost innermost step, or else whether there is certainly none.
-    pub fn first_step(&mut self, term: &Term) -> Result<Step, bool> {
+    /// The leftmost innermost step.
+    pub fn first_step(&mut self, term: &Term) -> Result<Step, NoStep> {
         let Reducts { steps, complete } = self.steps(term, false);
-        steps.into_iter().next().ok_or(complete)
+        steps.into_iter().next().ok_or(if complete { NoStep::Irreducible } else { NoStep::Undecided })
     }
 
     /// Whether `term` is known to have no step.
     pub fn is_irreducible(&mut self, term: &Term) -> bool {
-        self.first_step(term) == Err(true)
+        self.first_step(term) == Err(NoStep::Irreducible)
     }
 
     fn steps(&mut self, term: &Term, all: bool) -> Reducts {
@@ -209,7 +207,7 @@ impl<'a> Rewriter<'a> {
         }
         // A symbolic search enters the branches of an `if`, and a symbolic normalisation does not.
         let remembers = !all
-            || self.reading == Reading::Concrete
+            || self.mode == VariableMode::Concrete
             || self.system.signature.builtins(Builtin::If).is_empty();
         let mut steps: Vec<Step> = Vec::new();
         let mut stack = vec![Frame { term, next: 0, before: 0, complete: true }];
@@ -266,9 +264,9 @@ impl<'a> Rewriter<'a> {
                         landmark = term.clone();
                     }
                 }
-                Err(true) => break End::Irreducible,
-                Err(false) if self.has_fuel() => break End::Undecided,
-                Err(false) => break End::Cut,
+                Err(NoStep::Irreducible) => break End::Irreducible,
+                Err(NoStep::Undecided) if self.has_fuel() => break End::Undecided,
+                Err(NoStep::Undecided) => break End::Cut,
             }
         };
         Reduction { steps, term, end }

@@ -1,6 +1,6 @@
 //! Evaluating conditions, with a third answer for what could not be decided.
 
-use super::{End, Layer, Reach, Reading, Rewriter, join};
+use super::{End, Layer, Reach, Rewriter, VariableMode, join};
 use crate::solve::{Fresh, matches, may_unify};
 use crate::term::{SortId, Substitution, Term, Var, tuples};
 use crate::theory::{Conclusion, Fragment};
@@ -52,7 +52,8 @@ impl Rewriter<'_> {
         let choices = |var: &&Var| {
             let values =
                 self.system.samples().of(&self.system.signature, var.sort).take(MOST_GUESSES).cloned();
-            let new = (self.reading == Reading::Concrete).then(|| Term::var(fresh.var(&var.name, var.sort)));
+            let new =
+                (self.mode == VariableMode::Concrete).then(|| Term::var(fresh.var(&var.name, var.sort)));
             new.into_iter().chain(values).collect()
         };
         let choices: Vec<Vec<Term>> = unbound.iter().map(choices).collect();
@@ -75,7 +76,7 @@ impl Rewriter<'_> {
             }
             Fragment::Match(pattern, subject) => {
                 let reduction = self.equations().evaluate(&instance(subject));
-                let usable = reduction.1 == End::Irreducible || self.reading == Reading::Symbolic;
+                let usable = reduction.1 == End::Irreducible || self.mode == VariableMode::Symbolic;
                 (
                     pattern,
                     (usable.then_some(reduction.0).into_iter().collect(), reduction.1 == End::Irreducible),
@@ -143,7 +144,7 @@ impl Rewriter<'_> {
                 let ((a, a_end), (b, b_end)) = (self.evaluate(a), self.evaluate(b));
                 let normal = a_end == End::Irreducible && b_end == End::Irreducible;
                 if matches!(fragment, Fragment::Equal(..)) {
-                    let ended = self.reading == Reading::Symbolic || a_end != End::Cut && b_end != End::Cut;
+                    let ended = self.mode == VariableMode::Symbolic || a_end != End::Cut && b_end != End::Cut;
                     return (a == b && ended || normal).then_some(a == b);
                 }
                 self.are_equal(&a, &b).filter(|_| normal).map(|equal| !equal)
@@ -174,7 +175,7 @@ impl Rewriter<'_> {
         if signature.sorts.leq(term.sort(), sort) || self.facts.iter().any(assumed) {
             return Some(true);
         }
-        if !system.is_earned(sort) {
+        if !system.needs_membership(sort) {
             return Some(false);
         }
         if self.open.len() >= DEEPEST_SORT || !self.spend(term.size()) {

@@ -1,4 +1,5 @@
-//! The rewrite system that proofs work on. It can do all that the theory can, and may do more.
+//! The rewrite system that proofs work on: an abstraction of the theory, without its identities and built-ins. It can
+//! do all that the theory can, and may do more.
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
@@ -28,7 +29,7 @@ pub struct Symbol {
 }
 
 #[derive(Clone, Debug)]
-pub struct System {
+pub struct Abstraction {
     /// The theory's operators under their own identifiers, without identities and built-ins, and some more.
     pub signature: Signature,
     pub symbols: Vec<Symbol>,
@@ -41,7 +42,7 @@ pub struct System {
     pub stuck_tests: bool,
 }
 
-impl System {
+impl Abstraction {
     pub fn symbol(&self, op: OpId) -> &Symbol {
         &self.symbols[op.index()]
     }
@@ -197,10 +198,10 @@ impl System {
     /// The rule after a label, as a line of a proof.
     pub fn claim(&self, label: &str, rule: &Rule) -> Claim {
         let mut text = format!("{label}{} → {}", self.show(&rule.left), self.show(&rule.right));
-        for (index, condition) in rule.conditions.iter().enumerate() {
+        for (index, condition) in rule.condition.iter().enumerate() {
             let link = if index == 0 { " if" } else { "," };
             text += &format!("{link} {} →* {}", self.show(&condition.subject), self.show(&condition.pattern));
         }
-        Claim { statement: rule.origin, ..Claim::new(text) }
+        Claim { statement: rule.origin(), ..Claim::new(text) }
     }
 }

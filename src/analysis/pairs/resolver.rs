@@ -1,11 +1,11 @@
 //! From an overlap to its verdict.
 
-use super::case::Case;
+use super::case::{Case, Contradiction};
 use super::{Diagram, Divergence, Pair, Resolution};
 use crate::analysis::Claim;
+use crate::analysis::kernel::{Cause, Layer, Overlap, Step, System, join};
 use crate::analysis::model::Model;
 use crate::analysis::ordering::Effort;
-use crate::analysis::rewriting::{Cause, Layer, Overlap, Step, System, join};
 use crate::term::{Position, Term};
 use crate::theory::{Budget, Fragment};
 
@@ -14,29 +14,65 @@ const QUOTED: usize = 70;
 
 /// What is taken for granted of the terms in a condition. A proof of confluence has it by induction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trust {
+pub enum Hypothesis {
     /// Any two reducts of one of them can meet.
     Confluent,
     /// Each has exactly one normal form, so that variables may be taken to stand for normal forms.
     Convergent,
 }
 
+/// Why a condition never holds.
+pub enum Infeasibility {
+    Contradiction(Contradiction),
+    /// With the interpretation of each operator.
+    Model {
+        size: usize,
+        tables: Vec<Claim>,
+    },
+    /// Case analysis refutes these tests, whose rules terminate by this proof.
+    Tests {
+        shown: String,
+        proof: Vec<Claim>,
+    },
+}
+
+impl Infeasibility {
+    pub fn support(self) -> Vec<Claim> {
+        match self {
+            Self::Contradiction(_) => Vec::new(),
+            Self::Model { tables: claims, .. } | Self::Tests { proof: claims, .. } => claims,
+        }
+    }
+}
+
+impl std::fmt::Display for Infeasibility {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Contradiction(contradiction) => f.write_str(contradiction),
+            Self::Model { size, .. } => {
+                write!(f, "the condition is false in a model of the statements that has {size} values")
+            }
+            Self::Tests { shown, .. } => write!(f, "no way to evaluate {shown} succeeds"),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
-pub struct Judge<'a> {
+pub struct Resolver<'a> {
     pub system: &'a System,
     pub budget: &'a Budget,
-    pub trust: Trust,
+    pub hypothesis: Hypothesis,
     /// For each reduction or search.
     pub fuel: usize,
     /// How many reducts, cases or instances a search looks at.
     pub reach: usize,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Resolver<'a> {
     pub fn new(system: &'a System, budget: &'a Budget) -> Self {
         let normalises = !system.equations().is_context_sensitive() && !system.converts();
-        let trust = if normalises { Trust::Convergent } else { Trust::Confluent };
-        Self { system, budget, trust, fuel: 20_000, reach: 64 }
+        let hypothesis = if normalises { Hypothesis::Convergent } else { Hypothesis::Confluent };
+        Self { system, budget, hypothesis, fuel: 20_000, reach: 64 }
     }
 
     /// The same with `times` the effort.
@@ -48,7 +84,7 @@ impl<'a> Judge<'a> {
         self.system.signature.printer().bare().show_within(term, QUOTED)
     }
 
-    /// The verdict, given what this judge trusts.
+    /// The verdict, under this resolver's hypothesis.
     pub fn pair(&self, overlap: &Overlap) -> Pair {
         self.described(overlap, self.resolve(overlap))
     }
@@ -65,7 +101,7 @@ impl<'a> Judge<'a> {
         if let Some(found) = self.witness(overlap) {
             return self.described(overlap, self.refuted(found));
         }
-        let wary = Self { trust: Trust::Confluent, ..*self };
+        let wary = Self { hypothesis: Hypothesis::Confluent, ..*self };
         if wary.pair(overlap).verdict.is_harmless() || terminates() {
             return pair;
         }
@@ -113,7 +149,7 @@ impl<'a> Judge<'a> {
             let reason = format!("{given}both sides reduce to {}", self.show(diagram.ends()[0]));
             return (Resolution::Joinable, reason, diagram);
         }
-        let by_cases = !overlap.condition.is_empty() && self.trust == Trust::Convergent;
+        let by_cases = !overlap.condition.is_empty() && self.hypothesis == Hypothesis::Convergent;
         if by_cases && self.has_no_solution(&case, self.reach) {
             return bare(Resolution::Infeasible, "no way to evaluate the condition on normal forms succeeds");
         }
@@ -126,7 +162,7 @@ impl<'a> Judge<'a> {
             }
             Some(false) => bare(Resolution::Infeasible, "each case of the condition is contradictory"),
             None => match self.refuting_model(&overlap.condition) {
-                Some(claim) => bare(Resolution::Infeasible, &claim.text),
+                Some(why) => bare(Resolution::Infeasible, &why.to_string()),
                 None => bare(Resolution::Unknown, "neither a common reduct nor a witness was found"),
             },
         }
@@ -207,19 +243,19 @@ impl<'a> Judge<'a> {
         false
     }
 
-    /// Why the condition never holds, with no more than this judge's trust.
-    pub fn infeasible(&self, overlap: &Overlap) -> Option<Claim> {
+    /// Why the condition never holds, under this resolver's hypothesis.
+    pub fn infeasible(&self, overlap: &Overlap) -> Option<Infeasibility> {
         let contradiction = self.simplify(&mut self.case(overlap)).err();
-        contradiction.map(Claim::new).or_else(|| self.refuting_model(&overlap.condition))
+        contradiction.map(Infeasibility::Contradiction).or_else(|| self.refuting_model(&overlap.condition))
     }
 
-    /// Why the condition never holds, by a finite model. Below [`Trust::Convergent`] this takes nothing on trust.
-    pub fn refuting_model(&self, condition: &[Fragment]) -> Option<Claim> {
+    /// Why the condition never holds, by a finite model. Below [`Hypothesis::Convergent`] this takes nothing on trust.
+    pub fn refuting_model(&self, condition: &[Fragment]) -> Option<Infeasibility> {
         if condition.is_empty() || self.system.layer() == Layer::Rules {
             return None;
         }
         let terms = || condition.iter().flat_map(Fragment::terms);
-        let rules = match self.trust == Trust::Convergent || terms().all(Term::is_ground) {
+        let rules = match self.hypothesis == Hypothesis::Convergent || terms().all(Term::is_ground) {
             true => self.system.usable_rules(terms()),
             false => self.system.rules().iter().collect(),
         };
@@ -227,7 +263,6 @@ impl<'a> Judge<'a> {
         let find =
             |size| Model::refuting(&self.system.signature, &rules, condition, size, effort, self.budget);
         let (size, model) = (2..=4).find_map(|size| Some((size, find(size)?)))?;
-        let text = format!("the condition is false in a model of the statements that has {size} values");
-        Some(Claim::new(text).because(model.describe(&self.system.signature)))
+        Some(Infeasibility::Model { size, tables: model.describe(&self.system.signature) })
     }
 }

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::abstraction::Abstraction;
 use super::graph::{Component, callee};
 use super::proof::Removal;
 use super::rule::Rule;
-use super::system::System;
 use crate::analysis::Claim;
 use crate::analysis::ordering::Relation;
 use crate::term::{OpId, Term};
@@ -16,7 +16,7 @@ type Changes = Vec<Vec<Relation>>;
 
 /// Rewriting an argument and taking a subterm of it cannot go on for ever, for the arguments in a chain terminate.
 /// That holds for an inactive argument too, which is not rewritten, but not for one that becomes inactive.
-fn changes(system: &System, pair: &Rule) -> Changes {
+fn changes(system: &Abstraction, pair: &Rule) -> Changes {
     let (from, to) = (pair.root(), callee(pair));
     let row = |(index, arg): (usize, &Term)| {
         let active = system.is_active(from, index);
@@ -29,7 +29,7 @@ fn changes(system: &System, pair: &Rule) -> Changes {
             });
             each.max().unwrap_or(Relation::Unknown)
         };
-        for condition in pair.conditions.iter().filter(|_| active) {
+        for condition in pair.condition.iter().filter(|_| active) {
             let how = relation(&reached, &condition.subject);
             reached.extend((how != Relation::Unknown).then_some((&condition.pattern, how)));
         }
@@ -44,7 +44,7 @@ fn changes(system: &System, pair: &Rule) -> Changes {
 }
 
 /// The pairs in which a chosen argument of each marked operator gets smaller, if it grows in none.
-pub fn subterm_criterion(system: &System, component: &Component) -> Option<Removal> {
+pub fn subterm_criterion(system: &Abstraction, component: &Component) -> Option<Removal> {
     let roots = component.roots();
     if !roots.iter().all(|&op| system.is_free(op)) {
         return None;
@@ -100,7 +100,7 @@ fn compose(first: &Changes, second: &Changes, columns: usize) -> Changes {
 }
 
 /// Removes all pairs if every path that can repeat itself makes some argument smaller.
-pub fn size_change(system: &System, component: &Component, budget: &Budget) -> Option<Removal> {
+pub fn size_change(system: &Abstraction, component: &Component, budget: &Budget) -> Option<Removal> {
     const MOST_PATHS: usize = 4_000;
     let mut steps: Vec<(OpId, OpId, Changes)> = Vec::new();
     for pair in &component.pairs {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Rule, System};
+use super::{Rule, System, places};
 use crate::solve::{Fresh, may_collapse, may_unify, unify};
 use crate::term::{Context, Level, Notation, OpId, Position, Signature, Substitution, Term, Var};
 use crate::theory::{Budget, Exhausted, Fragment};
@@ -139,12 +139,10 @@ impl System {
     ) -> Overlaps {
         let (rule, mut overlaps) = (&self.rules()[outer], Overlaps::default());
         let mut seen = FxHashSet::default();
-        let mut path: Vec<usize> = Vec::new();
-        let mut pending = vec![(&rule.left, 0, None)];
-        while let Some((part, depth, index)) = pending.pop() {
-            path.truncate(depth);
-            path.extend(index);
-            if let Err(limit) = budget.spend(part.size()) {
+        let is_inner = |(position, part): &(Position, &Term)| position.is_root() || part.as_var().is_none();
+        for (Position(path), part) in places(&rule.left, |op, index| self.allows(op, index)).filter(is_inner)
+        {
+            if let Err(limit) = budget.spend(part.size() + path.len()) {
                 overlaps.extend(Overlaps {
                     found: Vec::new(),
                     partial: vec![[outer; 2]],
@@ -157,10 +155,6 @@ impl System {
                 more.found.retain(|overlap| self.is_new(overlap, &mut seen));
                 overlaps.extend(more);
             }
-            let below = part.args().iter().enumerate().rev();
-            let open = below
-                .filter(|&(i, arg)| arg.as_var().is_none() && part.op().is_some_and(|op| self.allows(op, i)));
-            pending.extend(open.map(|(i, arg)| (arg, path.len(), Some(i))));
         }
         overlaps
     }

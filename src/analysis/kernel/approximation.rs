@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Layer, System};
+use super::{Layer, System, cap};
 use crate::solve::{Fresh, may_collapse, may_unify, unify};
 use crate::term::{Builtin, Head, Literal, OpId, SortId, Term, Var};
 use crate::theory::Budget;
@@ -117,14 +117,11 @@ impl System {
     /// as all different. Test it with [`may_unify`].
     pub fn cap(&self, term: &Term) -> Term {
         let signature = &self.signature;
-        let hole = |part: &Term| Term::var(Var::new("_", signature.sorts.kind(part.sort())));
-        term.fold(
-            |part| part.as_var().map(|_| hole(part)),
-            |part, args| {
-                let capped = part.op().map_or_else(|| part.clone(), |op| signature.app(op, args));
-                if self.may_reduce_at_top(&capped) { hole(part) } else { capped }
-            },
-        )
+        let hole = |part: &Term, capped: &Term| {
+            let may_change = part.as_var().is_some() || self.may_reduce_at_top(capped);
+            may_change.then(|| Term::var(Var::new("_", signature.sorts.kind(part.sort()))))
+        };
+        cap(signature, term, |_, _| true, |_| false, hole)
     }
 
     /// The [cap](Self::cap) of `term` itself, whose variables are constants.

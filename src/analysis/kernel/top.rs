@@ -1,9 +1,10 @@
 //! The steps at the top of a term: assumptions, built-ins, statements and `owise`.
 
-use super::{Cause, Layer, Reading, Rewriter, Rule};
+use super::rewriter::NoStep;
+use super::{Cause, Layer, Rewriter, Rule, VariableMode};
 use crate::engine::{evaluate_builtin, is_costly};
-use crate::solve::{matches_with_extension, may_unify};
-use crate::term::{Builtin, Substitution, Term};
+use crate::solve::may_unify;
+use crate::term::{Builtin, Term};
 use crate::theory::Fragment;
 
 /// How deep conditions may nest. It bounds the recursion.
@@ -26,7 +27,7 @@ impl Rewriter<'_> {
         if system.layer() == Layer::Equations && system.computes(term) {
             match self.compute(term) {
                 Ok(value) => out.found.push((Cause::Builtin, value)),
-                Err(certain) => out.complete &= certain,
+                Err(why) => out.complete &= why == NoStep::Irreducible,
             }
         }
         let candidates = system.candidates(term, false);
@@ -67,8 +68,7 @@ impl Rewriter<'_> {
             return;
         }
         let signature = &*self.system.signature;
-        let mut search =
-            matches_with_extension(signature, &rule.left, term, &Substitution::default()).within(self.budget);
+        let mut search = rule.matches(signature, term, self.budget);
         for found in search.by_ref() {
             let nests = self.open.len() >= MOST_NESTED_CONDITIONS || self.open.contains(term);
             if !self.spend(rule.left.size()) || nests && !rule.condition.is_empty() {
@@ -80,7 +80,7 @@ impl Rewriter<'_> {
             self.open.pop();
             out.complete &= solutions.complete;
             for bindings in solutions.found {
-                let contractum = found.context.plug(signature, bindings.apply(signature, &rule.right));
+                let contractum = rule.contractum(signature, &found.context, &bindings);
                 let step = (Cause::Statement(rule.id), contractum);
                 if !out.found.contains(&step) {
                     out.found.push(step);
@@ -97,7 +97,7 @@ impl Rewriter<'_> {
     /// that comes back in its own condition is supposed to have no conditional step, until it turns out to have one.
     fn suppose_stuck(&mut self, term: &Term) -> bool {
         let allowed =
-            self.reading == Reading::Concrete && self.system.is_monotone() && self.open.contains(term);
+            self.mode == VariableMode::Concrete && self.system.is_monotone() && self.open.contains(term);
         self.supposed.extend(allowed.then(|| term.clone()));
         allowed
     }
@@ -109,7 +109,7 @@ impl Rewriter<'_> {
         for (_, arg) in term.args().iter().enumerate().filter(|&(index, _)| operator.is_eager(index)) {
             match self.first_step(arg) {
                 Ok(_) => return Some(false),
-                Err(certain) if certain && (arg.is_ground() || system.is_value(arg, budget)) => {}
+                Err(NoStep::Irreducible) if arg.is_ground() || system.is_value(arg, budget) => {}
                 Err(_) => return None,
             }
         }
@@ -118,31 +118,33 @@ impl Rewriter<'_> {
         (term.is_ground() || !others.any(|rule| system.can_apply(&rule.left, term, budget))).then_some(true)
     }
 
-    /// The value of a built-in, or else whether it certainly has none yet.
-    fn compute(&mut self, term: &Term) -> Result<Term, bool> {
+    /// The value of a built-in.
+    fn compute(&mut self, term: &Term) -> Result<Term, NoStep> {
         let signature = &*self.system.signature;
-        let truth = |value: bool| signature.truth(value).ok_or(true);
+        let truth = |value: bool| signature.truth(value).ok_or(NoStep::Irreducible);
         match (term.op().and_then(|op| signature.op(op).builtin), term.args()) {
             (Some(builtin @ (Builtin::Equal | Builtin::Unequal)), [a, b]) => {
-                if a != b || self.reading == Reading::Concrete {
+                if a != b || self.mode == VariableMode::Concrete {
                     self.await_arguments(term)?;
                 }
-                truth(self.are_equal(a, b).ok_or(false)? == (builtin == Builtin::Equal))
+                truth(self.are_equal(a, b).ok_or(NoStep::Undecided)? == (builtin == Builtin::Equal))
             }
             (Some(Builtin::SortTest(sort)), [subject]) => {
                 self.await_arguments(term)?;
                 let holds = self.has_sort(subject, sort).filter(|&holds| holds || subject.is_ground());
-                truth(holds.ok_or(false)?)
+                truth(holds.ok_or(NoStep::Undecided)?)
             }
-            _ if is_costly(signature, term) => Err(false),
-            _ => evaluate_builtin(signature, term).filter(|value| value != term).ok_or(true),
+            _ if is_costly(signature, term) => Err(NoStep::Undecided),
+            _ => evaluate_builtin(signature, term).filter(|value| value != term).ok_or(NoStep::Irreducible),
         }
     }
 
-    fn await_arguments(&mut self, term: &Term) -> Result<(), bool> {
+    fn await_arguments(&mut self, term: &Term) -> Result<(), NoStep> {
         term.args().iter().try_for_each(|arg| match self.first_step(arg) {
-            Err(true) => Ok(()),
-            other => Err(other.is_ok()),
+            Err(NoStep::Irreducible) => Ok(()),
+            Err(NoStep::Undecided) => Err(NoStep::Undecided),
+            // The argument has its step first.
+            Ok(_) => Err(NoStep::Irreducible),
         })
     }
 

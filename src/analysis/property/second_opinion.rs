@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::{Property, check};
 use crate::analysis::Answer;
-use crate::analysis::rewriting::{Layer, Reach, Reading, Rewriter, System};
+use crate::analysis::kernel::{Layer, Reach, Rewriter, System, VariableMode};
 use crate::analysis::testing::random::theories;
 use crate::analysis::testing::{library, text};
 use crate::engine::Engine;
@@ -56,7 +56,7 @@ fn counterexample(module: &Module, property: Property) -> Option<Term> {
 
 fn shows_fault(theory: &Arc<Theory>, property: Property, witness: &Term) -> bool {
     let (system, budget) = (System::new(theory, Layer::Equations), Budget::default());
-    let mut rewriter = Rewriter::new(&system, Reading::Concrete, 500_000, &budget);
+    let mut rewriter = Rewriter::new(&system, VariableMode::Concrete, 500_000, &budget);
     let mut reach = Reach::new(witness.clone());
     reach.grow(&mut rewriter, 200);
     match property {

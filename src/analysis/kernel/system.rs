@@ -4,11 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
 
-use super::Samples;
 use super::index::{Candidates, Index, argument_tops};
+use super::{Rule, Samples};
 use crate::solve::may_collapse;
-use crate::term::{Builtin, Declaration, Notation, OpId, Signature, SortId, Substitution, Term, Var};
-use crate::theory::{Conclusion, Fragment, Statement, StatementId, Theory};
+use crate::term::{Builtin, Declaration, Notation, OpId, Signature, SortId, Term, Var};
+use crate::theory::{Conclusion, Fragment, Statement, Theory};
 
 /// Which statements of a theory make the steps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,56 +17,6 @@ pub enum Layer {
     Equations,
     /// The rules, on terms that the equations have normalised.
     Rules,
-}
-
-/// An equation or a rule, read from left to right.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Rule {
-    pub id: StatementId,
-    pub left: Term,
-    pub right: Term,
-    pub condition: Vec<Fragment>,
-    pub owise: bool,
-    pub library: bool,
-}
-
-impl Rule {
-    /// An unconditional rule of the user's.
-    pub fn new(id: StatementId, left: Term, right: Term) -> Self {
-        Self { id, left, right, condition: Vec::new(), owise: false, library: false }
-    }
-
-    /// The left side, the condition's terms and the right side.
-    pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        [&self.left].into_iter().chain(self.condition.iter().flat_map(Fragment::terms)).chain([&self.right])
-    }
-
-    pub fn instance(&self, signature: &Signature, bindings: &Substitution) -> Self {
-        let apply = |term: &Term| bindings.apply(signature, term);
-        let condition = self.condition.iter().map(|fragment| fragment.map(apply)).collect();
-        Self { left: apply(&self.left), right: apply(&self.right), condition, ..*self }
-    }
-
-    /// Whether a variable is used before the left side or a pattern binds it, or a conversion may bring in any term.
-    pub fn is_undetermined(&self) -> bool {
-        let mut bound = self.left.vars();
-        let free = |term: &Term, bound: &[Var]| term.var_occurrences().any(|var| !bound.contains(var));
-        for fragment in &self.condition {
-            if matches!(fragment, Fragment::Convertible(..))
-                || fragment.subjects().iter().any(|it| free(it, &bound))
-            {
-                return true;
-            }
-            bound.extend(fragment.pattern().map(Term::vars).unwrap_or_default());
-        }
-        free(&self.right, &bound)
-    }
-
-    /// Whether the right side has a variable that the left side lacks.
-    pub fn has_extra_variables(&self) -> bool {
-        let bound = self.left.vars();
-        self.right.var_occurrences().any(|var| !bound.contains(var))
-    }
 }
 
 /// Rules with an index of their left sides.
@@ -82,7 +32,7 @@ pub struct System {
     needs: Vec<u64>,
     pub(super) memberships: Vec<Statement>,
     /// The sorts that a term may have beyond what the declarations say.
-    earned: FixedBitSet,
+    by_membership: FixedBitSet,
     /// Under rules, the equations.
     equations: Option<Box<System>>,
     samples: OnceLock<Samples>,
@@ -110,7 +60,7 @@ impl System {
         system.equations = (layer == Layer::Rules).then(|| Box::new(Self::new(theory, Layer::Equations)));
         system.traits.uses_lazy_operator = system.declares_lazy_operator();
         system.traits.has_open_parameters = signature.ops().any(|(_, operator)| operator.is_parameter());
-        system.earned = earned_sorts(signature, statements().map(|(_, statement)| statement));
+        system.by_membership = membership_sorts(signature, statements().map(|(_, statement)| statement));
         for (id, statement) in statements() {
             let Statement { left, conclusion, condition, owise, library, .. } = &system.lifted(statement);
             match (conclusion, layer) {
@@ -132,14 +82,14 @@ impl System {
 
     /// Equations that belong to no theory. Their identifiers are the caller's to choose.
     pub fn from_rules(signature: Arc<Signature>, rules: impl IntoIterator<Item = Rule>) -> Self {
-        let (index, needs, memberships, earned, equations, samples, traits) = Default::default();
+        let (index, needs, memberships, by_membership, equations, samples, traits) = Default::default();
         let mut system = Self {
             signature,
             rules: Vec::new(),
             index,
             needs,
             memberships,
-            earned,
+            by_membership,
             equations,
             samples,
             traits,
@@ -290,8 +240,8 @@ impl System {
     }
 
     /// Whether memberships may give this sort to a term that lacks it by the declarations.
-    pub fn is_earned(&self, sort: SortId) -> bool {
-        self.earned.contains(sort.index())
+    pub fn needs_membership(&self, sort: SortId) -> bool {
+        self.by_membership.contains(sort.index())
     }
 
     /// Small ground terms of the operators that have no equations, or are marked `ctor`.
@@ -311,9 +261,9 @@ impl System {
         found
     }
 
-    /// The statement with its variables of earned sorts lifted to their kinds, and tested in the condition.
+    /// The statement with its variables of such sorts lifted to their kinds, and tested in the condition.
     pub fn lifted(&self, statement: &Statement) -> Statement {
-        if self.earned.is_clear() {
+        if self.by_membership.is_clear() {
             return statement.clone();
         }
         let signature = &self.signature;
@@ -321,7 +271,7 @@ impl System {
             // The sort goes into the index, so that variables of one name stay apart.
             let lifted =
                 Var { index: u32::from(var.sort.0), sort: signature.sorts.kind(var.sort), ..var.clone() };
-            self.is_earned(var.sort).then(|| Term::var(lifted))
+            self.needs_membership(var.sort).then(|| Term::var(lifted))
         };
         let mut tested: Vec<Var> = Vec::new();
         let mut tests = |binder: &Term| {
@@ -340,23 +290,26 @@ impl System {
 }
 
 /// The sorts that a membership gives to a term without them, and the results of declarations that need such a sort.
-fn earned_sorts<'s>(signature: &Signature, statements: impl Iterator<Item = &'s Statement>) -> FixedBitSet {
+fn membership_sorts<'s>(
+    signature: &Signature,
+    statements: impl Iterator<Item = &'s Statement>,
+) -> FixedBitSet {
     let sorts = &signature.sorts;
-    let mut earned = FixedBitSet::with_capacity(sorts.count());
+    let mut by_membership = FixedBitSet::with_capacity(sorts.count());
     let above = |low: SortId| sorts.members(low).iter().copied().filter(move |&sort| sorts.leq(low, sort));
     for statement in statements {
         if let Conclusion::Membership(given) = statement.conclusion {
-            earned
+            by_membership
                 .extend(above(given).filter(|&it| !sorts.leq(statement.left.sort(), it)).map(SortId::index));
         }
     }
     let mut known = 0;
-    while earned.count_ones(..) > known {
-        known = earned.count_ones(..);
+    while by_membership.count_ones(..) > known {
+        known = by_membership.count_ones(..);
         for (_, operator) in signature.ops() {
-            let needs_earned =
-                |it: &&Declaration| it.domain.iter().any(|place| earned.contains(place.index()));
-            let (needy, plain): (Vec<_>, Vec<_>) = operator.declarations.iter().partition(needs_earned);
+            let needs_one =
+                |it: &&Declaration| it.domain.iter().any(|place| by_membership.contains(place.index()));
+            let (needy, plain): (Vec<_>, Vec<_>) = operator.declarations.iter().partition(needs_one);
             for declaration in needy {
                 let replaces = |other: &Declaration, sort| {
                     let mut places = declaration.domain.iter().zip(&other.domain);
@@ -364,9 +317,9 @@ fn earned_sorts<'s>(signature: &Signature, statements: impl Iterator<Item = &'s 
                 };
                 let new =
                     above(declaration.range).filter(|&it| !plain.iter().any(|other| replaces(other, it)));
-                earned.extend(new.map(SortId::index));
+                by_membership.extend(new.map(SortId::index));
             }
         }
     }
-    earned
+    by_membership
 }
