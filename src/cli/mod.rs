@@ -7,6 +7,7 @@ mod app;
 mod check;
 mod complete;
 mod debug;
+mod diagnose;
 mod flags;
 mod manual;
 mod narrow;
@@ -52,6 +53,7 @@ Examples:
   reduct spec.maude 'half(3)'            step through a reduction
   reduct run spec.maude                  run the file's commands
   reduct why spec.maude 'half(3)'        explain why a term is stuck
+  reduct diagnose spec.maude --expect 2  find the line behind a wrong result
   reduct check system.ari --timeout 10   check confluence, termination and more
 
 Exit status: 0 done, 1 verify rejects, 2 bad usage or input, 3 a loop or a limit.";
@@ -68,6 +70,8 @@ enum Command {
     Rewrite(reduce::Rewrite),
     /// Reduce a term, and explain each subterm that is stuck
     Why(why::Args),
+    /// Find the line behind a wrong result, and an edit that mends it
+    Diagnose(diagnose::Args),
     /// Print the proof tree of a term's evaluation
     Trace(trace::Args),
     /// Check a proof tree in JSON against a spec
@@ -103,6 +107,7 @@ impl Command {
             Self::Reduce(args) => reduce::reduce(args, app),
             Self::Rewrite(args) => reduce::rewrite(args, app),
             Self::Why(args) => why::run(args, app),
+            Self::Diagnose(args) => diagnose::run(args, app),
             Self::Trace(args) => trace::run(args, app),
             Self::Verify(args) => verify::run(args, app),
             Self::Narrow(args) => narrow::narrow(args, app),

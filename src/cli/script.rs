@@ -10,6 +10,7 @@ use serde_json::json;
 use super::{App, Outcome, Status, error, watchdog};
 use crate::console;
 use crate::debug::{self, Command, Debugger, Reply, Setup, Wanted};
+use crate::diagnosis::Depth;
 use crate::report::debugger::{Panes, Size, Window, json, message, script as view};
 use crate::report::{Role, Text};
 use crate::syntax::{Diagnostic, file};
@@ -77,7 +78,18 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
             deadline: app.flags.timeout.and_then(|time| Instant::now().checked_add(time)),
             ..app.budget()
         };
-        watchdog::watch(budget, app.flags.json.then(|| line.to_owned()));
+        watchdog::watch(budget.clone(), app.flags.json.then(|| line.to_owned()));
+        if let Command::Wrong(meant) = &command {
+            let snapshot = debugger.snapshot(Wanted { term: true, ..Wanted::default() });
+            let case =
+                console::case(&snapshot, meant.as_deref()).map_err(|error| refused(error.to_string()))?;
+            print(
+                app,
+                &Vec::from_iter((!app.flags.json).then(|| Text::new(Role::Heading, format!("> {line}")))),
+            );
+            super::diagnose::show(app, &case, Depth::Repairs, budget);
+            continue;
+        }
         let began = Instant::now();
         let reply = debugger.execute(&command);
         let timing = times.then(|| (began.elapsed(), time_screen(&mut debugger)));
@@ -131,7 +143,7 @@ fn show(
             "event": snapshot.timeline.now,
             "rewrites": snapshot.timeline.rewrites,
             "message": message(reply, false).to_string(),
-            "data": wanted.map(|wanted| json::view(wanted, &snapshot)),
+            "data": wanted.map(|wanted| json::view(wanted, &snapshot)).or_else(|| json::inquiry(reply)),
             "lines": lines.iter().map(|line| line.clone().trimmed().to_string()).collect::<Vec<_>>(),
         });
         if let Some((command, screen)) = timing {

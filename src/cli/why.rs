@@ -8,14 +8,15 @@ use super::script::{print, terminal_width};
 use super::{App, Outcome, Status};
 use crate::debug::why::{Examiner, Finding};
 use crate::debug::{Ending, LoopReport};
-use crate::diagnosis::advise;
+use crate::diagnosis::{Case, Depth, Evidence, Symptom, advise, diagnose};
 use crate::engine::{Engine, Stop, Unobserved};
 use crate::report::debugger::looping;
+use crate::report::diagnosis::Words;
 use crate::report::run::Summary;
 use crate::report::why::json::{advice_json, finding_json};
 use crate::report::{Pen, Role, Text};
 use crate::term::Term;
-use crate::theory::{Exhausted, Goal, Theory};
+use crate::theory::{Budget, Exhausted, Goal};
 
 /// How many stuck subterms are explained as text. JSON has them all.
 const MOST_SHOWN: usize = 20;
@@ -37,7 +38,11 @@ pub struct Args {
 }
 
 pub fn run(args: Args, app: &mut App) -> Outcome {
-    let module = app.module(&args.file)?;
+    let spec = app.load(std::slice::from_ref(&args.file));
+    if spec.sources.is_empty() {
+        return Ok(Status::BadInput);
+    }
+    let module = spec.module(app.flags.module.as_deref())?;
     let (theory, term, budget) = (&module.theory, module.term(&args.term)?, app.budget());
     let goal = if args.rewrite { Goal::Rewrite { term, bound: None } } else { Goal::Reduce(term) };
     let (mut machine, mut progress) = (Engine::new(Arc::clone(theory)).start(&goal), Progress::start());
@@ -63,11 +68,27 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         app.show(|| summary.json("why", &[]), String::new);
         return Ok(app.ended(&summary));
     };
-    Ok(explain(app, theory, &goal, &result)
+    let case = Case { spec, module: module.clone(), goal, expected: None, wrong: None };
+    Ok(explain(app, &case, &result)
         .unwrap_or_else(|limit| app.stopped("why", limit, "the result was explained")))
 }
 
-fn explain(app: &mut App, theory: &Arc<Theory>, goal: &Goal, result: &Term) -> Result<Status, Exhausted> {
+/// The symptoms that say more than that a call is stuck.
+fn causes(case: &Case, budget: &Budget) -> Vec<Text> {
+    let (words, pen) = (Words::new(case, terminal_width()), Pen::new(case.theory(), terminal_width()));
+    let suspects = diagnose(case, Depth::Symptoms, budget, &|_| ()).suspects;
+    let cause = suspects.iter().take(2).find_map(|suspect| match suspect.evidence.first()? {
+        Evidence::Symptom(Symptom::Stuck { .. } | Symptom::Unsorted(_)) => None,
+        Evidence::Symptom(symptom) => {
+            Some(Text::new(Role::Rule, suspect.span.place()).say(": ").then(words.symptom(symptom)))
+        }
+        _ => None,
+    });
+    pen.wrap(cause)
+}
+
+fn explain(app: &mut App, case: &Case, result: &Term) -> Result<Status, Exhausted> {
+    let (theory, goal) = (case.theory(), &case.goal);
     let (mut examiner, pen) = (Examiner::new(theory, app.budget()), Pen::new(theory, terminal_width()));
     let diagnosis = examiner.diagnose(result, if app.flags.json { usize::MAX } else { MOST_SHOWN })?;
     let rules = match goal {
@@ -89,7 +110,8 @@ fn explain(app: &mut App, theory: &Arc<Theory>, goal: &Goal, result: &Term) -> R
     let signature = &theory.signature;
     let head = Text::plain("result ").with(Role::Sort, signature.sorts.name(result.sort())).say(": ");
     let mut blocks = vec![vec![head.with(Role::Term, signature.show_within(result, 2000))]];
-    if rules.is_none() || examiner.is_faulty(result) {
+    blocks.extend(Some(causes(case, &app.budget())).filter(|lines| !lines.is_empty()));
+    if rules.is_none() && blocks.len() == 1 || examiner.is_faulty(result) {
         blocks.push(pen.diagnosis(&diagnosis, true));
     }
     blocks.extend(rules.iter().map(|finding| pen.finding(finding, true)));

@@ -6,7 +6,7 @@ use nom::Parser;
 use nom::combinator::{all_consuming, opt, rest, success, verify};
 use nom::sequence::preceded;
 
-use crate::debug::{Command, Exported, Folding, Moment, Motion, RowId, View, Within};
+use crate::debug::{Command, Exported, Folding, Moment, Motion, Response, RowId, View, Within};
 use crate::report::diagnostic::did_you_mean;
 use crate::report::{Role, Text};
 use crate::syntax::parse::{Parse, Parsing, Read, Tokens, flag, keyed, led_by, one, token};
@@ -144,6 +144,14 @@ pub const COMMANDS: &[CommandInfo] = commands! {
         "try" [] "RULE" "Try a statement on the selected subterm" Statement, text.map(Command::Try);
         "apply" [] "RULE" "Apply a statement there, and go on from the result"
             Statement, text.map(Command::Apply);
+        "wrong" [] "[TERM|N]" "Look for the faulty line, given what the result or its selected subterm should be"
+            Term, opt(text).map(Command::Wrong);
+        "ask" [] "" "Find the fault by questions on the results of calls" None, bare(Command::Ask);
+        "yes" [] "" "Answer that the result is right" None, bare(Command::Respond(Response::Right));
+        "no" [] "" "Answer that the result, or its selected subterm, is wrong" None, bare(Command::Respond(Response::Wrong));
+        "unsure" [] "" "Answer that you do not know" None, bare(Command::Respond(Response::Unsure));
+        "trust" [] "[OPERATOR|MODULE]" "Ask no more about this operator, or that one" Term, opt(text).map(Command::Trust);
+        "undo" [] "" "Take back the latest answer" None, bare(Command::Undo);
         "pairs" [] "" "Show the critical pairs" None, bare(Command::Pairs);
     }
     "Breakpoints" {

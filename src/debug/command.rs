@@ -42,6 +42,13 @@ pub enum Command {
     Origin,
     Try(String),
     Apply(String),
+    /// Starts the guided questions, or says the open one again.
+    Ask,
+    Respond(Response),
+    /// An operator, a label or a module, else the operator of the open question.
+    Trust(Option<String>),
+    /// Takes back the latest answer.
+    Undo,
 
     /// `SPEC [on try|apply|fail] [matching PATTERN] [hit N] [if CONDITION]`, or the selected statement.
     Break(Option<String>),
@@ -79,9 +86,19 @@ pub enum Command {
     // The debugger ignores the rest: they are for whatever shows it.
     View(View),
     Pairs,
+    /// Diagnoses the result or its selected subterm, with what that should be.
+    Wrong(Option<String>),
     Theme(String),
     Help(Option<String>),
     Quit,
+}
+
+/// To the question whether a call's result is right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Response {
+    Right,
+    Wrong,
+    Unsure,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -147,6 +147,21 @@ impl Debugger {
                 self.viewer()?.why_term(&term)
             }
             Why(_) | Cause => self.ask(command),
+            Ask => {
+                if self.viewer()?.run.ending().is_none() {
+                    let reply = self.travel(&Goto(Moment::End))?;
+                    if self.viewer()?.run.ending().is_none() {
+                        return Ok(reply);
+                    }
+                }
+                self.viewer()?.ask()
+            }
+            Respond(response) => self.viewer()?.respond(*response),
+            Trust(name) => {
+                let module = name.as_ref().and_then(|name| self.workspace.named(name).ok());
+                self.viewer()?.trust(name.as_deref(), module.as_ref())
+            }
+            Undo => self.viewer()?.undo_response(),
             Origin => self.viewer()?.origin(),
             Try(name) => Ok(self.viewer()?.try_statement(name)?.0),
             Apply(name) => self.apply(name),
@@ -175,7 +190,7 @@ impl Debugger {
             Export { what, path, replace } => self.export(*what, path, *replace),
             Open(path) => self.open(path),
             View(view) => Ok(Reply { view: Some(*view), ..Reply::default() }),
-            Pairs | Theme(_) | Help(_) | Quit => Ok(Reply::default()),
+            Pairs | Wrong(_) | Theme(_) | Help(_) | Quit => Ok(Reply::default()),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Commands in, typed data out: stepping, breakpoints, why, loops and origins. Knows no width, style or sentence.
 
 mod breakpoints;
+mod calls;
 mod command;
 mod debugger;
 mod ending;
@@ -25,10 +26,12 @@ pub mod why;
 mod workspace;
 
 pub use breakpoints::{Breakpoint, ClauseError, StoreError, StoreFault};
-pub use command::{Command, Exported, Folding, Moment, Motion, View, Within};
+pub use calls::{CallTree, Maker};
+pub use command::{Command, Exported, Folding, Moment, Motion, Response, View, Within};
 pub use debugger::Debugger;
 pub use ending::Ending;
 pub use exchange::{Export, Exporter};
+pub use history::{History, Look};
 pub use judgement::{Claim, Judgement, Mark, Note, Relation};
 pub use loops::{Growth, Leads, LoopReport, Remark, Turn};
 pub use refusal::Refusal;
@@ -43,6 +46,7 @@ pub use viewer::focus::{Focus, Highlight, TermView};
 pub use viewer::inquiry::Answer;
 pub use viewer::layers::{FragmentEnd, Layer, Layers, Trace};
 pub use viewer::profile::{Counted, Counts, Profile, ProfileRow};
+pub use viewer::questions::{Culprit, Question};
 pub use viewer::rows::{Bindings, Row};
 pub use viewer::states::{StateEdge, StateGraph, StateNode};
 pub use workspace::{ARROWS, Names, SpecInfo};

@@ -45,6 +45,8 @@ pub enum Refusal {
     NoState(usize),
     NothingSearched,
     NoRow(String),
+    NoQuestion,
+    NoResponse,
     /// The term that was asked about has no normal form.
     ReductionLoops,
 

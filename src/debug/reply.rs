@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::why::{Attempt, Explanation};
-use super::{Breakpoint, Judgement, LoopReport, Note, Refusal, Status, StoreError, View};
+use super::{Breakpoint, Culprit, Judgement, LoopReport, Note, Question, Refusal, Status, StoreError, View};
 use crate::engine::Event;
 use crate::proof::Fault;
 use crate::term::{Position, Substitution, Term};
@@ -87,6 +87,8 @@ pub enum Notice {
     },
     Tried(Attempt),
     NewGoal(Goal),
+    Question(Question),
+    Culprit(Culprit),
 
     Module(String),
     /// Whether steps now enter library code.

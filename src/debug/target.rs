@@ -6,7 +6,7 @@ use super::Refusal;
 use super::refusal::Answered;
 use crate::syntax::nearest;
 use crate::term::OpId;
-use crate::theory::{Source, Statement, StatementId, Theory};
+use crate::theory::{Source, Span, Statement, StatementId, Theory};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Target {
@@ -34,6 +34,17 @@ impl Target {
 
     pub fn is_empty(&self) -> bool {
         self.statements.is_empty() && self.ops.is_empty()
+    }
+
+    /// Those that stand in a span, such as a module's.
+    pub fn within(theory: &Theory, outer: &Span) -> Self {
+        Self::of(theory, |Statement { span, .. }| {
+            span.source.name == outer.source.name && outer.range.contains(&span.range.start)
+        })
+    }
+
+    pub fn of_op(theory: &Theory, op: OpId) -> Self {
+        Self { ops: vec![op], ..Self::of(theory, |statement| statement.left.op() == Some(op)) }
     }
 
     /// The statements that cover a line. Without a file, it is a line of the module's own.

@@ -28,6 +28,8 @@ pub struct SpecInfo {
     /// The commands of the files that can be debugged, for `Command::Run`.
     pub commands: Vec<Span>,
     pub names: Names,
+    /// All that was read, for a client that analyses it.
+    pub spec: Option<Spec>,
     pub notation: Option<Notation>,
 }
 
@@ -92,6 +94,7 @@ impl Workspace {
             theories().flat_map(|theory| theory.signature.ops()).map(|(_, op)| op.name.replace(' ', ""));
         let labels = statements.filter_map(|statement| statement.label.clone()).collect();
         self.info = Arc::new(SpecInfo {
+            spec: Some(self.spec.clone()),
             sources: self.spec.sources.clone(),
             diagnostics: self.spec.diagnostics.clone(),
             commands: runnable(&self.spec).map(|(command, ..)| command.span.clone()).collect(),

@@ -68,7 +68,8 @@ pub(super) fn quote(text: &str) -> String {
 
 /// `settings` are statements for the whole graph, as in `rankdir=BT`.
 pub fn dot(name: &str, title: Option<&str>, settings: &[&str], graph: &Graph) -> String {
-    let mut dot = format!("digraph {} {{\n", quote(name));
+    let name = if matches!(name, "proof" | "states") { name.to_owned() } else { quote(name) };
+    let mut dot = format!("digraph {name} {{\n");
     dot.extend(title.map(|title| format!("  label={};\n", quote(title))));
     dot.extend(["node [shape=box]"].iter().chain(settings).map(|setting| format!("  {setting};\n")));
     let name = |node: NodeIndex| graph[node].name.clone().unwrap_or_else(|| format!("n{}", node.index()));

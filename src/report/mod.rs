@@ -3,6 +3,7 @@
 pub mod check;
 pub mod completion;
 pub mod debugger;
+pub mod diagnosis;
 pub mod diagnostic;
 pub mod export;
 pub mod graph;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::spec::Modules;
-use super::{Diagnostic, Module, Severity, Spec, file, prefix};
+use super::{Diagnostic, Edit, Module, Severity, Spec, file, prefix};
 use crate::theory::Source;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,18 +53,31 @@ pub fn load(paths: &[PathBuf]) -> Spec {
             Err(diagnostic) => unread.push(diagnostic),
         }
     }
-    let mut spec = load_sources(sources);
+    let mut spec = load_sources(sources, &[]);
     spec.diagnostics.splice(0..0, unread);
     spec
 }
 
 /// Reads a text as if it were the file `name`.
 pub fn load_text(name: &str, text: &str) -> Spec {
-    load_sources(vec![Source::new(name, None, file::clean(text.to_owned()))])
+    load_sources(vec![Source::new(name, None, file::clean(text.to_owned()))], &[])
+}
+
+impl Spec {
+    /// The spec as it would be after an edit. The texts come from memory, so it does not matter what the files hold now.
+    pub fn edited(&self, edit: &Edit) -> Self {
+        let old = &edit.span.source;
+        let new = Source::new(&old.name, old.path.clone(), edit.applied());
+        let with_new = |sources: &[Arc<Source>]| {
+            sources.iter().map(|it| if Arc::ptr_eq(it, old) { &new } else { it }.clone()).collect::<Vec<_>>()
+        };
+        load_sources(with_new(&self.roots), &with_new(&self.sources))
+    }
 }
 
 /// The Maude files see each other's modules, so they are read as one, in the place of the last of them.
-fn load_sources(sources: Vec<Arc<Source>>) -> Spec {
+fn load_sources(sources: Vec<Arc<Source>>, known: &[Arc<Source>]) -> Spec {
+    let roots = sources.clone();
     let formats: Vec<Format> = sources.iter().map(|source| Format::of(source)).collect();
     let last_maude = formats.iter().rposition(|&format| format == Format::Maude);
     let (mut parts, mut maude) = (Vec::new(), Vec::new());
@@ -76,11 +89,12 @@ fn load_sources(sources: Vec<Arc<Source>>) -> Spec {
             Format::Cops => parts.push(prefix::cops::read(source)),
         }
         if Some(index) == last_maude {
-            parts.push(super::maude::read(std::mem::take(&mut maude)));
+            parts.push(super::maude::read(std::mem::take(&mut maude), known));
         }
     }
     let modules = Arc::new(Several(parts.iter().map(|part: &Spec| Arc::clone(&part.modules)).collect()));
-    let mut spec = Spec { commands: Vec::new(), diagnostics: Vec::new(), sources: Vec::new(), modules };
+    let mut spec =
+        Spec { commands: Vec::new(), diagnostics: Vec::new(), sources: Vec::new(), roots, modules };
     for part in parts {
         spec.commands.extend(part.commands);
         spec.diagnostics.extend(part.diagnostics);

@@ -1,10 +1,11 @@
 //! What reading gives: modules, commands and diagnostics.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Diagnostic, Severity};
-use crate::term::{Term, Var};
-use crate::theory::{Fragment, Goal, Source, Span, Theory};
+use crate::term::{OpId, Term, Var};
+use crate::theory::{Fragment, Goal, Source, Span, Statement, Theory};
 
 /// Reads what a user types against one module, in that module's own syntax.
 pub trait TermReader: Send + Sync {
@@ -13,6 +14,45 @@ pub trait TermReader: Send + Sync {
 
     /// The whole source as a condition.
     fn condition(&self, source: &Arc<Source>, vars: &[Var]) -> Result<Vec<Fragment>, Diagnostic>;
+
+    /// A term, in the kind of `other` where it could be read in several.
+    fn term_like(&self, source: &Arc<Source>, _other: &Term) -> Result<Term, Diagnostic> {
+        self.term(source, &[])
+    }
+
+    /// The text of a statement, read with the variables and attributes of the one that it is `like`. Only Maude's
+    /// reader offers this.
+    fn statement(&self, _text: &Span, _like: &Statement) -> Option<Written> {
+        None
+    }
+}
+
+/// A statement with the places of its subterms.
+pub struct Written {
+    pub statement: Statement,
+    /// The bytes between its label and its attributes.
+    pub body: Range<usize>,
+    /// In pre-order, and grouped as they are written, whatever the axioms are.
+    pub parts: Vec<Part>,
+}
+
+pub struct Part {
+    /// Its bytes, without and with the parentheses around it.
+    pub range: Range<usize>,
+    pub outer: Range<usize>,
+    pub term: Term,
+    /// The operator that is written, which an axiom may have taken from the term.
+    pub op: Option<OpId>,
+    /// Indices into the parts.
+    pub args: Vec<usize>,
+    pub side: Side,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+    Condition,
 }
 
 /// A flat module, and the means to read more terms of it.
@@ -90,6 +130,8 @@ pub struct Spec {
     pub diagnostics: Vec<Diagnostic>,
     /// The user's files, with those they load.
     pub sources: Vec<Arc<Source>>,
+    /// Those that the user named.
+    pub(super) roots: Vec<Arc<Source>>,
     pub(super) modules: Arc<dyn Modules>,
 }
 

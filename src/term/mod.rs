@@ -3,6 +3,7 @@
 mod builtin;
 mod canonical;
 mod context;
+mod diff;
 mod literal;
 mod node;
 mod operator;
@@ -19,6 +20,7 @@ mod walk;
 
 pub use builtin::{Builtin, Connective};
 pub use context::{Context, Level};
+pub use diff::Difference;
 pub use literal::{Float, Literal};
 pub use node::{Head, Term, Var};
 pub use operator::{Attributes, Declaration, Gather, OpId, Operator};

@@ -39,6 +39,8 @@ pub struct Theory {
     pub statements: Vec<Statement>,
     pub dropped: Vec<Dropped>,
     pub provisos: Vec<(Proviso, Span)>,
+    /// Where the user declares operators, as far as the reader tells.
+    pub declarations: Vec<(OpId, Span)>,
     /// Where the module is declared.
     pub span: Span,
 }
@@ -50,12 +52,25 @@ impl Theory {
         statements: Vec<Statement>,
         span: Span,
     ) -> Self {
-        Self { name: name.into(), signature, statements, dropped: Vec::new(), provisos: Vec::new(), span }
+        let (dropped, provisos, declarations) = Default::default();
+        Self { name: name.into(), signature, statements, dropped, provisos, declarations, span }
     }
 
     /// Whether a search takes its steps by the equations. REC, ARI and COPS have no other rules.
     pub fn steps_by_equations(&self) -> bool {
         self.signature.notation != Notation::Mixfix
+    }
+
+    /// Where an operator is defined: at the last of the user's equations for it, or else at its declaration.
+    pub fn home(&self, op: OpId, prefers_declaration: bool) -> Option<&Span> {
+        let equation = self
+            .statements
+            .iter()
+            .rfind(|it| !it.library && it.is_equation() && it.left.op() == Some(op))
+            .map(|it| &it.span);
+        let declaration =
+            self.declarations.iter().find(|(declared, _)| *declared == op).map(|(_, span)| span);
+        if prefers_declaration { declaration.or(equation) } else { equation.or(declaration) }
     }
 
     pub fn statement(&self, id: StatementId) -> &Statement {

@@ -47,6 +47,21 @@ impl Goal {
         Statement { condition: condition.clone(), ..test }.unbound_variable()
     }
 
+    /// The same goal with every term changed.
+    pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Self {
+        let mut goal = self.clone();
+        match &mut goal {
+            Self::Reduce(term) | Self::Rewrite { term, .. } | Self::FairRewrite { term, .. } => {
+                *term = change(term)
+            }
+            Self::Search { term, pattern, condition, .. } | Self::Match { term, pattern, condition, .. } => {
+                (*term, *pattern) = (change(term), change(pattern));
+                condition.iter_mut().for_each(|fragment| *fragment = fragment.map(&mut change));
+            }
+        }
+        goal
+    }
+
     /// On its steps, or on its solutions.
     pub fn bound(&self) -> Option<u64> {
         match *self {

@@ -89,6 +89,17 @@ static ACTIONS: &[Action] = &[
     bind("loop", &["O"]),
     bind("why", &["w"]),
     bind("cause", &["W"]),
+    bind("prompt wrong", &["!"]),
+    call("diagnosis", "patch", "", "Apply the selected suspect's patch to its file, and run again"),
+    call("diagnosis", "unpatch", "", "Undo the latest patch"),
+    bind("patch", &["p"]),
+    bind("unpatch", &["Z"]),
+    bind("ask", &["Q"]),
+    bind("yes", &["ctrl-y"]),
+    bind("no", &["ctrl-n"]),
+    bind("unsure", &["ctrl-k"]),
+    bind("trust", &["ctrl-t"]),
+    bind("undo", &["U"]),
     bind("prompt try", &["T"]),
     bind("prompt apply", &["A"]),
     bind("break", &["b"]),
@@ -234,6 +245,9 @@ pub fn parse(line: &str) -> Parsed<Effect> {
         Some(_) => Err(format!("usage: {name}").into()),
         None => Ok(match console::parse(line)? {
             // These act on the selection, which is the focused pane's.
+            Command::Wrong(meant) => {
+                Effect::Call { view: "diagnosis", command: "wrong", argument: meant.unwrap_or_default() }
+            }
             Command::Break(None) => Effect::Input(Input::Break),
             Command::Fold(Folding::Toggle) => Effect::Input(Input::Fold),
             command => Effect::Debug(command),

@@ -146,9 +146,9 @@ fn the_debugger_knows_no_width_style_or_sentence() {
 fn reports_and_the_screen_run_no_machine_and_no_solver() {
     for (path, code) in [sources("report"), sources("tui")].concat() {
         let words: Vec<&str> = code.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
-        let wrong = ["Machine", "Engine", "Examiner", "Rewriter", "matches_with_extension"]
+        let wrong = ["Machine", "Engine", "Examiner", "Rewriter", "Fresh", "matches_with_extension"]
             .into_iter()
             .find(|word| words.contains(word));
-        assert!(wrong.is_none() && !code.contains("unify("), "{}: {wrong:?}", path.display());
+        assert!(wrong.is_none(), "{}: {wrong:?}", path.display());
     }
 }

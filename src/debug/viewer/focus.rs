@@ -195,13 +195,18 @@ impl Viewer {
         Ok(Reply::of(Notice::Subterm { position, term }))
     }
 
-    /// Selects the step that built the selected subterm.
-    pub fn origin(&mut self) -> Answered<Reply> {
+    /// The event that built the selected subterm, and that subterm.
+    pub(super) fn built_at(&mut self) -> Halt<(u64, Term)> {
         let focus = self.focus()?;
         let position = self.selection.clone().unwrap_or_else(|| focus.at.clone());
         let term = focus.whole.at(&position).unwrap_or(&focus.whole).clone();
         let hole = (self.cursor()?.event > 0).then_some(&focus.at);
-        let built = self.run.history.origin(focus.clock, hole, position, &term)?;
+        Ok((self.run.history.origin(focus.clock, hole, position, &term)?, term))
+    }
+
+    /// Selects the step that built the selected subterm.
+    pub fn origin(&mut self) -> Answered<Reply> {
+        let (built, term) = self.built_at()?;
         self.reveal(built)?;
         let row = self.cursor()?;
         let built_by = if built == 0 { None } else { Some((row.event, self.run.judge(row)?)) };

@@ -7,6 +7,7 @@ pub mod inquiry;
 pub mod layers;
 mod outline;
 pub mod profile;
+pub mod questions;
 pub mod rows;
 pub mod states;
 
@@ -35,6 +36,7 @@ pub(super) struct Viewer {
     /// With its event, and whether its terms are whole.
     focus: Option<((u64, bool), Arc<Focus>)>,
     answer: Option<Answer>,
+    questions: Option<questions::Questions>,
     tally: Tally,
     explored: Option<Explored>,
 }
@@ -42,7 +44,17 @@ pub(super) struct Viewer {
 impl Viewer {
     pub fn new(run: Run) -> Self {
         let (outline, tally) = (Outline::default(), Tally::default());
-        Self { run, outline, selection: None, zoom: None, focus: None, answer: None, tally, explored: None }
+        Self {
+            run,
+            outline,
+            selection: None,
+            zoom: None,
+            focus: None,
+            answer: None,
+            questions: None,
+            tally,
+            explored: None,
+        }
     }
 
     pub fn show_library(&mut self, on: bool) {

@@ -22,6 +22,11 @@ impl Examiner {
         self.definitions.is_call(signature, term) && !self.definitions.is_data(signature, term)
     }
 
+    /// The user has shown these in a right result, so they are not stuck.
+    pub fn take_as_data(&mut self, ops: impl IntoIterator<Item = OpId>) {
+        ops.into_iter().for_each(|op| self.definitions.take_as_data(op));
+    }
+
     pub fn is_defined(&self, op: OpId) -> bool {
         self.definitions.is_defined(op) && !self.definitions.is_data_op(op)
     }

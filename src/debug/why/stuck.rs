@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::term::{Builtin, OpId, Position, Signature, Term};
-use crate::theory::Theory;
+use crate::term::{Builtin, OpId, Position, Signature, SortId, Term};
+use crate::theory::{Fragment, Theory};
 
 /// An argument place that keeps statements from applying below it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,8 +75,8 @@ pub(super) fn lowest_unsorted(signature: &Signature, term: &Term) -> Option<Term
 /// What the statements say of each operator.
 pub(super) struct Definitions {
     defined: Vec<bool>,
-    /// Defined, but matched against like a constructor: one with axioms, as a set's union is, or one of the library,
-    /// as `_+_` is in the syntax of a language.
+    /// Defined, and data all the same: left sides match on it as on a constructor, or nothing else builds its sort.
+    /// Its equations only bring it into a normal form.
     data: Vec<bool>,
 }
 
@@ -95,9 +95,33 @@ impl Definitions {
             .chain(dropped)
             .for_each(|op| defined[op.index()] = true);
         for statement in theory.statements.iter().filter(|statement| !statement.library) {
-            for op in statement.left.subterms().skip(1).filter_map(Term::op) {
-                data[op.index()] = !signature.op(op).is_free() || signature.op(op).library;
-            }
+            let patterns = statement.condition.iter().filter_map(Fragment::pattern).flat_map(Term::subterms);
+            let matched =
+                statement.left.subterms().skip(usize::from(statement.is_equation())).chain(patterns);
+            // An operator that is only nested in its own equations, as in `rev(rev(L))`, may still be a function.
+            let is_telling = |op: &OpId| {
+                !signature.op(*op).is_free() || statement.left.op() != Some(*op) || !statement.is_equation()
+            };
+            matched.filter_map(Term::op).filter(is_telling).for_each(|op| data[op.index()] = true);
+        }
+        let ranges = |op: OpId| signature.op(op).declarations.iter().map(|declaration| declaration.range);
+        let mut built: Vec<SortId> = signature
+            .ops()
+            .filter(|(op, _)| !defined[op.index()] || data[op.index()])
+            .flat_map(|(op, _)| ranges(op))
+            .collect();
+        let literals = &signature.literals;
+        built.extend(
+            [literals.zero, literals.finite_float, literals.char, literals.qid].into_iter().flatten(),
+        );
+        built.sort_unstable();
+        built.dedup();
+        for (op, operator) in signature.ops().filter(|(_, it)| !it.library) {
+            let is_collection = operator.attributes.assoc && operator.identity().is_some();
+            data[op.index()] |= is_collection
+                || ranges(op).all(|range| {
+                    !built.iter().any(|&sort| signature.sorts.kind(sort) == signature.sorts.kind(range))
+                });
         }
         Self { defined, data }
     }
@@ -121,6 +145,10 @@ impl Definitions {
     pub fn is_data(&self, signature: &Signature, term: &Term) -> bool {
         let is_undefined = |op: OpId| signature.op(op).library && signature.sorts.is_kind(term.sort());
         term.op().is_some_and(|op| self.is_data_op(op) && !is_undefined(op))
+    }
+
+    pub fn take_as_data(&mut self, op: OpId) {
+        self.data[op.index()] = true;
     }
 
     pub fn is_data_op(&self, op: OpId) -> bool {

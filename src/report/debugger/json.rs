@@ -5,13 +5,15 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::{refusal, tables};
-use crate::debug::{Claim, Derivation, FragmentEnd, Leads, LoopReport, Row, Snapshot, Trace, View};
+use crate::debug::{
+    Claim, Derivation, FragmentEnd, Leads, LoopReport, Maker, Notice, Reply, Row, Snapshot, Trace, View,
+};
 use crate::report::Pen;
 use crate::report::pen::sign;
 use crate::report::run::{bindings_json, loop_json};
 use crate::report::why::json::{advice_json, finding_json};
 use crate::term::{Position, Term};
-use crate::theory::{Span, Theory};
+use crate::theory::{Span, StatementId, Theory};
 
 /// A term is cut after this many characters, since a shared one can be exponentially long.
 const LONGEST: usize = 20_000;
@@ -68,6 +70,34 @@ pub fn view(view: View, snapshot: &Snapshot) -> Value {
         ),
     }
     .into()
+}
+
+/// The question that a reply asks, or where the questions have led.
+pub fn inquiry(reply: &Reply) -> Option<Value> {
+    let theory = reply.theory.as_ref()?;
+    let (writer, places) = (Writer::of(theory), |ids: &[StatementId]| {
+        ids.iter().map(|&id| theory.statement(id).span.place()).collect::<Value>()
+    });
+    let kind = |by: &Maker| match by {
+        Maker::Stuck(_) => "stuck",
+        Maker::Statement(id) if theory.statement(*id).is_rule() => "step",
+        Maker::Statement(id) if theory.statement(*id).is_equation() => "value",
+        Maker::Statement(_) => "sort",
+    };
+    reply.notices.iter().find_map(|notice| match notice {
+        Notice::Question(it) => {
+            let kind = if it.is_rest_of_run { "steps" } else { kind(&it.by) };
+            Some(json!({"question": it.number, "kind": kind, "from": writer.term(&it.subject), "to": writer.term(&it.result)}))
+        }
+        Notice::Culprit(it) => {
+            let at = it.call.as_ref().and_then(|(by, ..)| match *by {
+                Maker::Statement(id) => Some(&theory.statement(id).span),
+                Maker::Stuck(op) => theory.home(op, false),
+            });
+            Some(json!({"culprit": at.map(Span::place), "rivals": places(&it.rivals), "unsure": places(&it.unsure)}))
+        }
+        _ => None,
+    })
 }
 
 fn position(position: &Position) -> Value {

@@ -13,7 +13,7 @@ pub fn headline(report: &LoopReport, pen: &Pen) -> Text {
     let rules = Text::join(report.found.rules.iter().take(6).map(|&id| pen.name(id)), ", ");
     match report.found.kind {
         LoopKind::Condition => {
-            Text::new(Role::Failure, "A loop: ").then(term).say(" is needed to evaluate itreport.")
+            Text::new(Role::Failure, "A loop: ").then(term).say(" is needed to evaluate itself.")
         }
         LoopKind::Cycle => Text::new(Role::Failure, "A loop: ").then(term).say(" comes back."),
         LoopKind::Growth => {

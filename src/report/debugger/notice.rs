@@ -3,10 +3,13 @@
 use super::refusal::{refusal, store_error};
 use super::{looping, outline};
 use crate::debug::why::Topic;
-use crate::debug::{Happening, Judgement, Notice, Opened, Reply, Standing, Status, Written};
+use crate::debug::{
+    Culprit, Happening, Judgement, Maker, Notice, Opened, Question, Reply, Standing, Status, Written,
+};
 use crate::engine::Event;
 use crate::report::{Pen, Role, Text, faint};
 use crate::term::counted;
+use crate::theory::{Conclusion, StatementId};
 
 /// It may be empty.
 pub fn message(reply: &Reply, ascii: bool) -> Text {
@@ -94,9 +97,57 @@ fn with_terms(notice: &Notice, pen: &Pen) -> Option<Text> {
             Text::plain("The cause is ").then(pen.term(&cause.subject)).say(words)
         }
         Notice::Tried(attempt) => pen.name(attempt.statement).say(": ").then(pen.summary(attempt)),
+        Notice::Question(it) => question(it, pen),
+        Notice::Culprit(it) => culprit(it, pen),
         Notice::NewGoal(goal) => Text::plain(". The new goal is ").then(pen.goal(goal)),
         _ => return None,
     })
+}
+
+fn question(
+    Question { number, by, subject, result, is_rest_of_run, suspects }: &Question,
+    pen: &Pen,
+) -> Text {
+    let claim = match *by {
+        Maker::Stuck(_) => Text::plain("Is it right that no equation applies to ").then(pen.term(subject)),
+        Maker::Statement(id) => match pen.theory.statement(id).conclusion {
+            Conclusion::Membership(sort) => Text::plain("Is this right: ").then(pen.sorted(subject, sort)),
+            Conclusion::Rule(_) if *is_rest_of_run => {
+                Text::plain("Is this right: ").then(pen.pair(subject, "⇒*", result))
+            }
+            Conclusion::Rule(_) => Text::plain("Is this step right: ").then(pen.transition(subject, result)),
+            Conclusion::Equation(_) => Text::plain("Is this right: ").then(pen.pair(subject, "→", result)),
+        },
+    };
+    Text::new(Role::Accent, format!("Question {number}"))
+        .with(Role::Faint, format!(" ({} left)", counted(*suspects, "suspect")))
+        .say(". ")
+        .then(claim)
+        .say("?")
+}
+
+fn culprit(Culprit { call, rivals, unsure }: &Culprit, pen: &Pen) -> Text {
+    let (half, names) = (pen.sized(pen.width / 2), |ids: &[StatementId]| {
+        Text::join(ids.iter().take(3).map(|&id| pen.name(id)), ", ")
+    });
+    let text = match call {
+        Some((Maker::Statement(id), subject, result)) => {
+            let text = Text::new(Role::Failure, "The fault is in ")
+                .then(pen.placed(*id))
+                .say(": it gives ")
+                .then(half.term(result));
+            text.say(" for ").then(half.term(subject)).say(", though all that it uses is right.")
+        }
+        Some((Maker::Stuck(_), subject, _)) => {
+            Text::new(Role::Failure, "An equation is missing").say(" for ").then(half.term(subject)).say(".")
+        }
+        None => Text::new(Role::Failure, "Every step is right")
+            .say(", so an answer is missing: a statement that should apply does not."),
+    };
+    let list = |words: &str, ids: &[StatementId]| {
+        if ids.is_empty() { Text::default() } else { Text::plain(words).then(names(ids)).say(".") }
+    };
+    text.then(list(" Or one of these should have applied: ", rivals)).then(list(" Not ruled out: ", unsure))
 }
 
 fn row(event: u64, row: &Judgement, pen: &Pen) -> Text {

@@ -30,6 +30,8 @@ pub fn refusal(refusal: &Refusal) -> String {
         NoState(number) => format!("no state {number} has been reached"),
         NothingSearched => "nothing has been searched for yet".into(),
         NoRow(text) => format!("no row has `{text}`"),
+        NoQuestion => "no question is open; `ask` starts them".into(),
+        NoResponse => "no question has been answered".into(),
         ReductionLoops => "its reduction runs into a loop; `reduce` and `continue` show it".into(),
         UnknownName { module, word, near } => {
             format!("module {module} has no label or operator `{word}`{}", did_you_mean(near.as_deref()))

@@ -17,16 +17,16 @@ use crate::theory::Source;
 use build::Database;
 pub use lexer::{one_line, without_comments};
 
-/// Reads the files in order, as one session.
-pub fn read(sources: Vec<Arc<Source>>) -> Spec {
-    let mut reader = read::Reader::new();
+/// Reads the files in order, as one session. A file that they load is taken from `known` if it is there.
+pub fn read(sources: Vec<Arc<Source>>, known: &[Arc<Source>]) -> Spec {
+    let mut reader = read::Reader::new(known);
     for source in sources {
         reader.read(source);
     }
     reader.report_unrun();
     let diagnostics = std::mem::take(&mut reader.database.diagnostics);
     let modules = Arc::new(Shared(Mutex::new(reader.database)));
-    Spec { commands: reader.commands, diagnostics, sources: reader.sources, modules }
+    Spec { commands: reader.commands, diagnostics, sources: reader.sources, roots: Vec::new(), modules }
 }
 
 struct Shared(Mutex<Database>);

@@ -10,6 +10,7 @@ mod explain;
 mod forest;
 mod grammar;
 mod kinds;
+mod parts;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -28,7 +29,7 @@ use rules::{Goal, Sign};
 use rustc_hash::FxHashMap;
 use word::Input;
 
-use super::{Diagnostic, Severity, Token};
+use super::{Diagnostic, Part, Severity, Token};
 use crate::term::{Signature, SortId, Term};
 use crate::theory::{Arrow, Conclusion, Fragment, Span};
 
@@ -130,6 +131,17 @@ impl<'a> Parser<'a> {
             Right::Term(right) => Conclusion::Equation(right),
         };
         Ok(Body { left: pair.left, conclusion, condition })
+    }
+
+    /// The subterms of such a statement.
+    pub fn parts(
+        &mut self,
+        tokens: &[Token],
+        relation: Relation,
+        conditional: bool,
+    ) -> Result<Vec<Part>, Diagnostic> {
+        let input = self.input(self.grammar, tokens);
+        self.parse(&input, Goal::Statement(relation, conditional), |builder, root| builder.parts(root))
     }
 
     /// `term =>* pattern`, with any arrow, and perhaps `such that` or `s.t.` and a condition.

@@ -150,7 +150,7 @@ fn errors_name_their_cause() {
         ("a == t", &["different kinds", "at `a` this has sort `S`", "at `t` this has sort `T`"]),
         ("(a).T", &["cannot have the sort `T`"]),
         ("a +", &["this `_+_` still needs its second argument"]),
-        ("a + * b", &["unexpected `*` after `+`"]),
+        ("a + * b", &["this `_+_` still needs its second argument", "at `*` here"]),
         ("f^99999999999(a)", &["at most 10000000 times"]),
     ];
     for (term, expected) in cases {

@@ -116,7 +116,7 @@ impl App {
                 } else if moves && self.place.borrowed {
                     self.show(self.place.page.name);
                 }
-                if command == Origin {
+                if matches!(command, Origin | Ask) {
                     self.show("proof");
                 }
                 self.debugger.send(command);

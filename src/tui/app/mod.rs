@@ -22,7 +22,7 @@ use super::job::Jobs;
 use super::views::{self, Context, Page, View};
 use super::watch::Watch;
 use super::widgets::Link;
-use crate::debug::{Command, Reply, Setup, Snapshot, Update};
+use crate::debug::{Command, Notice, Reply, Setup, Snapshot, Update};
 use crate::report::debugger::{Panes, message};
 use crate::report::{Role, Text};
 use crate::syntax::Severity;
@@ -152,7 +152,12 @@ impl App {
     }
 
     fn reply(&mut self, reply: Reply) {
-        let message = message(&reply, self.settings.ascii);
+        let mut message = message(&reply, self.settings.ascii);
+        if reply.notices.iter().any(|notice| matches!(notice, Notice::Question(_))) {
+            let keys = ["yes", "no", "unsure", "trust", "undo"]
+                .map(|it| self.settings.keymap.key(it).with(Role::Faint, format!(" {it}")));
+            message = message.say("  ").then(Text::join(keys, "  "));
+        }
         if reply.failed {
             self.refuse(message);
         } else if !message.is_empty() {

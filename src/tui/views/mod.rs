@@ -7,6 +7,7 @@ mod breakpoints;
 mod check;
 mod completion;
 mod detail;
+mod diagnosis;
 mod errors;
 mod goals;
 mod help;
@@ -52,6 +53,7 @@ pub fn create() -> Vec<(&'static str, Box<dyn View>)> {
         ("source", new::<source::SourceView>()),
         ("detail", new::<detail::Detail>()),
         ("pairs", new::<pairs::PairsView>()),
+        ("diagnosis", new::<diagnosis::DiagnosisView>()),
         ("check", new::<check::Check>()),
         ("narrowing", new::<narrowing::Narrowing>()),
         ("transform", new::<transform::Transform>()),
@@ -98,6 +100,7 @@ pub const PAGES: &[Page] = &[
     Page { name: "samples", tab: None, panes: &["source"], shape: Shape::Broad, timeline: false },
     Page { name: "errors", tab: None, panes: &["source", "detail"], shape: Shape::Broad, timeline: false },
     Page { name: "transform", tab: None, panes: &["source", "detail"], shape: Shape::Full, timeline: false },
+    Page { name: "diagnosis", tab: None, panes: &["source", "detail"], shape: Shape::Broad, timeline: false },
     Page { name: "breakpoints", tab: None, panes: &["source"], shape: Shape::Broad, timeline: true },
     Page { name: "proof", tab: Some("Proof"), panes: &["source", "term", "bindings", "loop", "why"], shape: Shape::Column, timeline: true },
     Page { name: "inference", tab: None, panes: &["proof"], shape: Shape::Full, timeline: true },

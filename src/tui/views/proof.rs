@@ -92,7 +92,9 @@ impl View for Outline {
             Status::Idle => return vec![reduce, ("view commands", "goals")],
             Status::Stuck => vec![why, ("cause", "cause"), back, ("reverse-continue", "rewind"), reduce],
             Status::Loop => vec![("loop", "first turn"), back, why, reduce],
-            Status::Done => vec![back, ("reverse-continue", "rewind"), why, reduce],
+            Status::Done => {
+                vec![("prompt wrong", "wrong"), back, ("reverse-continue", "rewind"), why, reduce]
+            }
             _ => [&STEPPING[..], &[("break", "break"), why, ("finish", "finish")]].concat(),
         };
         hints.extend([

@@ -141,7 +141,10 @@ fn the_branches_of_an_if_wait_for_its_test() {
         "sort S . op _:_ : Nat S -> S [strat (1 0)] . op from : Nat -> S . eq from(N) = N : from(s N) .";
     ends(NAT, &format!("{lazy} ceq f(N) = f(N + 1) if N < 9 ."), "ranking function");
     // `h` has no equation, so `f(h(0, 0))` has a test that sticks, and then both branches are evaluated.
-    is_not_proved(NAT, "eq f(N) = if N < 9 then f(N + 1) else 0 fi .");
+    assert_ne!(
+        prove(&module(NAT, "eq f(N) = if N < 9 then f(N + 1) else 0 fi ."), &Budget::default()).answer,
+        Answer::Yes
+    );
 }
 
 #[test]

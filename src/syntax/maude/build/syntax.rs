@@ -3,10 +3,12 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::syntax::maude::lexer::lex;
+use crate::syntax::maude::read;
 use crate::syntax::mixfix::{Grammar, Parser};
-use crate::syntax::{Parsed, Severity, TermReader, Token};
+use crate::syntax::parse::Parsing;
+use crate::syntax::{Parsed, Severity, TermReader, Token, Written};
 use crate::term::{Signature, Term, Var};
-use crate::theory::{Fragment, Source, Span};
+use crate::theory::{Fragment, Source, Span, Statement};
 
 pub struct Syntax {
     pub signature: Arc<Signature>,
@@ -58,5 +60,44 @@ impl TermReader for Syntax {
 
     fn condition(&self, source: &Arc<Source>, vars: &[Var]) -> Parsed<Vec<Fragment>> {
         Ok(self.read(source, vars, |parser, tokens| parser.condition(tokens))?.fragments)
+    }
+
+    fn term_like(&self, source: &Arc<Source>, other: &Term) -> Parsed<Term> {
+        self.read(source, &[], |parser, tokens| parser.term(tokens, Some(other.sort())))
+    }
+
+    fn statement(&self, span: &Span, like: &Statement) -> Option<Written> {
+        const MOST_TOKENS: usize = 3_000;
+        let (mut tokens, _) = lex(&span.source, span.range.clone());
+        tokens.pop_if(|last| last.is("."));
+        let parsing = Parsing::of_sentences(&span.source);
+        let (_, text) =
+            read::statement(parsing.input(&tokens), span).ok().filter(|_| tokens.len() <= MOST_TOKENS)?;
+        // The statement may come from a module that declares other variables. One that is written with its sort is
+        // not declared there.
+        let mut variables = self.signature.variables.clone();
+        variables.retain(|name, _| self.signature.ops_named(name).is_empty());
+        let declared = Term::distinct_vars(like.terms())
+            .into_iter()
+            .filter(|var| tokens.iter().any(|it| it.text == var.name));
+        variables.extend(declared.map(|var| (var.name.clone(), var.sort)));
+        let mut parser = Parser::new(self.grammar(), &self.signature, &variables, span);
+        parser.brief = true;
+        let body = parser.statement(&text.body, text.relation, text.conditional).ok()?;
+        // Only the text as it stands in a file has places worth knowing.
+        let parts = if Arc::ptr_eq(&span.source, &like.span.source) {
+            parser.parts(&text.body, text.relation, text.conditional).ok()?
+        } else {
+            Vec::new()
+        };
+        let statement = Statement {
+            left: body.left,
+            conclusion: body.conclusion,
+            condition: body.condition.fragments,
+            fragment_spans: body.condition.spans,
+            owise: text.owise && like.is_equation(),
+            ..like.clone()
+        };
+        Some(Written { statement, body: Token::extent(&text.body)?, parts })
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instance::{Argument, Parameter};
 use super::mapping::Mapping;
-use super::signature::Index;
+use super::signature::{Index, find_sort};
 use super::syntax::Syntax;
 use super::translation::Translation;
 use crate::syntax::Module;
@@ -105,6 +105,27 @@ impl Unit {
             for unit in &self.closure {
                 let mut translation = Translation::new(unit, &same, self.signature(), &self.index);
                 translation.statements(&mut theory.statements, &mut theory.dropped);
+            }
+            let signature = self.signature();
+            let written =
+                self.closure.iter().map(|unit| &unit.outline).chain([&self.outline]).filter(|it| !it.library);
+            for declaration in written.flat_map(|outline| &outline.declarations.ops) {
+                let sorts: Vec<_> =
+                    declaration.sorts.iter().filter_map(|sort| find_sort(&signature.sorts, sort)).collect();
+                let declares = |op: &&OpId| {
+                    signature
+                        .op(**op)
+                        .declarations
+                        .iter()
+                        .any(|it| it.domain.iter().chain([&it.range]).eq(&sorts))
+                };
+                theory.declarations.extend(
+                    signature
+                        .ops_named(&declaration.name)
+                        .iter()
+                        .find(declares)
+                        .map(|&op| (op, declaration.span.clone())),
+                );
             }
             Module { theory: Arc::new(theory), reader: self.syntax.clone() }
         };

@@ -33,6 +33,8 @@ pub struct Reader {
     /// The files being read, the innermost last, and all that have been.
     open: Vec<PathBuf>,
     loaded: FxHashMap<PathBuf, Arc<Source>>,
+    /// Texts that stand for their files.
+    known: FxHashMap<PathBuf, Arc<Source>>,
     /// How many files have been read and how many bytes, counting each time.
     loads: usize,
     bytes: usize,
@@ -45,8 +47,12 @@ fn identity(path: &Path) -> PathBuf {
 }
 
 impl Reader {
-    pub fn new() -> Self {
+    pub fn new(known: &[Arc<Source>]) -> Self {
         Self {
+            known: known
+                .iter()
+                .filter_map(|source| Some((identity(source.path.as_ref()?), source.clone())))
+                .collect(),
             database: Database::default(),
             commands: Vec::new(),
             sources: Vec::new(),
@@ -218,7 +224,8 @@ impl Reader {
                 return Err(Diagnostic::error(span, format!("more {what} than the limit of {limit}")));
             }
         }
-        let source = self.loaded.get(&known).cloned().map_or_else(|| file::read(&path), Ok);
+        let source =
+            self.loaded.get(&known).or(self.known.get(&known)).cloned().map_or_else(|| file::read(&path), Ok);
         self.file(source.map_err(|error| error.label(span, "it is loaded here"))?);
         Ok(())
     }

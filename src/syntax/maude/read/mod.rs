@@ -14,3 +14,4 @@ mod statement;
 pub use file::Reader;
 pub use module::DefinitionReader;
 pub use sentence::Splitter;
+pub use statement::statement;
