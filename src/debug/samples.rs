@@ -21,6 +21,7 @@ macro_rules! samples {
 
 /// In the order in which they are offered.
 pub const SAMPLES: &[Sample] = samples![
+    "shop.maude",
     "stuck-condition.maude",
     "merge-sort.maude",
     "loop-in-condition.maude",

@@ -129,10 +129,21 @@ impl<'a> Editor<'a> {
             2 => 1.0,
             _ => 0.0,
         };
+        let parts = &self.written.parts;
+        let is_doubled = parts.iter().any(|parent| {
+            let mut same = parent.args.iter().map(|&arg| &parts[arg]).filter(|it| it.term == part.term);
+            same.clone().count() > 1 && same.any(|it| it.range == part.range) && part.side != Side::Left
+        });
         for (other, text) in self.variables(var.sort) {
             let gain = if self.count(other) == 1 { 0.9 } else { 0.0 };
             let unlike = if other.sort == var.sort { 0.0 } else { 1.2 };
-            self.add(1.5 + loss - gain + unlike, part.range.clone(), text);
+            // Names that look alike are mixed up more often, and a call seldom gets one variable twice.
+            let alike = 0.4 * strsim::normalized_levenshtein(&var.name, &other.name);
+            self.add(
+                1.6 + loss - gain + unlike - alike - if is_doubled { 0.6 } else { 0.0 },
+                part.range.clone(),
+                text,
+            );
         }
         let in_left = self
             .written

@@ -93,6 +93,7 @@ pub fn diagnose(case: &Case, depth: Depth, budget: &Budget, tell: &(dyn Fn(&Diag
     };
     publish(&ranking, 0);
     ranking.add_slice(slice::backwards(&bench, &mut observation, &diagnosis.differences));
+    ranking.add_mentions(&diagnosis.differences);
     bench.run_other_commands();
     ranking.add_other_commands(&bench);
     publish(&ranking, 0);

@@ -39,6 +39,8 @@ pub struct Observation {
     /// Each `owise` that applied after a condition had failed with a stuck call in it: the statement, where it applied,
     /// and where the call stuck.
     pub fallbacks: Vec<(StatementId, u64, u64)>,
+    /// The last event at which a rule applied.
+    pub last_step: Option<u64>,
 }
 
 fn sample(events: &mut Vec<u64>, clock: u64) {
@@ -65,6 +67,7 @@ impl Observation {
         // The attempts that are open, the latest stuck call, and the one inside the attempt that has just failed.
         let (mut attempts, mut stuck, mut excuse, mut fallbacks) =
             (Vec::new(), 0, None, Vec::<(StatementId, u64, u64)>::new());
+        let mut last_step = None;
         let mut hear = |event: Event, clock: u64, depth: usize| {
             match event {
                 Event::Call(Some(op)) => ops[op.index()].count += 1,
@@ -90,6 +93,7 @@ impl Observation {
                     let uses = &mut statements[id.index()];
                     uses.matched += u64::from(matches!(event, Event::Apply(_)) || attempts.pop().is_none());
                     uses.applied += 1;
+                    last_step = theory.statement(id).is_rule().then_some(clock).or(last_step);
                     sample(&mut uses.applications, clock);
                     let excuse =
                         excuse.take_if(|(level, _)| *level == depth).filter(|_| theory.statement(id).owise);
@@ -108,7 +112,7 @@ impl Observation {
         // A run that is cut short still tells of its beginning.
         let _ = history.scan(0, until, &mut Look::Each(&mut hear));
         history.budget = bench.share(35);
-        Self { history, examiner, statements, ops, fallbacks }
+        Self { history, examiner, statements, ops, fallbacks, last_step }
     }
 
     pub fn uses(&self, id: StatementId) -> &Uses {

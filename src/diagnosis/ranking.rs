@@ -1,5 +1,7 @@
 //! Weighs the evidence on each statement and operator. Scores are about logarithms of odds.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::experiments::Effect;
@@ -8,13 +10,15 @@ use super::slice::Link;
 use super::symptoms::{Finding, Site};
 use super::trial::{Bench, place};
 use super::{Case, Experiment, Repair, Symptom};
-use crate::term::{Term, Var};
+use crate::term::{Difference, OpId, Term, Var};
 use crate::theory::{Span, Statement, StatementId};
 
 const MOST_SUSPECTS: usize = 10;
+const MOST_PARTS: usize = 2_000;
 
 const SYMPTOM: f64 = 5.0;
 const SLICE: f64 = 1.6;
+const MENTION: f64 = 2.5;
 const EXPERIMENT: f64 = 2.5;
 /// For an edit that costs nothing and breaks no other command.
 const REPAIR: f64 = 7.5;
@@ -22,8 +26,6 @@ const REPAIR: f64 = 7.5;
 #[derive(Clone)]
 pub struct Suspect {
     pub span: Span,
-    /// None for a declaration.
-    pub statement: Option<StatementId>,
     /// A step at which it shows.
     pub event: Option<u64>,
     /// The strongest first.
@@ -51,7 +53,9 @@ pub enum Evidence {
         result: Term,
         subject: Term,
     },
-    /// The left side binds a variable that nothing uses, and another of its sort is used twice.
+    /// It is among the few statements that mention an operator which the result has too many or too few of.
+    Mentions(OpId),
+    /// The left side binds a variable that nothing uses, though another of its sort is used.
     Unused(Var),
     /// How often it applied, and how many of the other commands use it and look sound.
     Used {
@@ -89,12 +93,24 @@ pub struct Ranking<'a> {
     records: FxHashMap<Site, Record>,
 }
 
-/// A variable that stands only in a pattern, where another of its sort is used more than once.
-fn unused(statement: &Statement) -> Option<Var> {
+/// A variable that stands only in a pattern, and how odd that is: the more so if it is the only one, and if another of
+/// its sort is used more than once.
+fn unused(statement: &Statement) -> Option<(Var, f64)> {
     let count = |var: &Var| statement.terms().flat_map(Term::var_occurrences).filter(|it| *it == var).count();
     let vars = Term::distinct_vars(statement.terms());
-    let is_overused = |var: &Var| vars.iter().any(|other| other.sort == var.sort && count(other) > 2);
-    vars.iter().find(|var| count(var) == 1 && is_overused(var)).map(|&var| var.clone())
+    let idle: Vec<&Var> = vars.iter().copied().filter(|var| count(var) == 1).collect();
+    let oddity = |var: &Var| match vars.iter().filter(|it| it.sort == var.sort).map(|it| count(it)).max() {
+        Some(3..) => 2.0,
+        Some(2) => 0.7,
+        _ => 0.0,
+    };
+    let oddest = idle.iter().map(|&var| (var.clone(), oddity(var) / idle.len() as f64));
+    oddest.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, oddity)| *oddity >= 0.5)
+}
+
+/// Whether the statement only gives a name to a large term, as inputs are written. All of a result stems from those.
+fn is_input(statement: &Statement) -> bool {
+    statement.left.size() == 1 && statement.right().is_some_and(|it| it.size() > 4)
 }
 
 impl<'a> Ranking<'a> {
@@ -125,10 +141,11 @@ impl<'a> Ranking<'a> {
                 evidence: vec![(0.0, Evidence::Used { times: uses.applied, by_others: 0 })],
                 ..Record::default()
             };
-            if let Some(var) = unused(statement).filter(|_| uses.matched > 0) {
-                record.score += 0.9;
-                record.evidence.push((0.9, Evidence::Unused(var)));
+            if let Some((var, oddity)) = unused(statement).filter(|_| uses.matched > 0) {
+                record.score += oddity;
+                record.evidence.push((oddity, Evidence::Unused(var)));
             }
+            record.score -= if is_input(statement) { 1.5 } else { 0.0 };
             records.insert(Site::Statement(id), record);
         }
         for Finding { site, symptom, weight } in findings {
@@ -157,6 +174,40 @@ impl<'a> Ranking<'a> {
                         Evidence::Feeds { result: part, subject }
                     },
                 ));
+            }
+        }
+    }
+
+    /// A slice holds only what ran. This also finds the statements that should have built a part or used one up.
+    pub(super) fn add_mentions(&mut self, differences: &[Difference]) {
+        let theory = self.case.theory();
+        let ops = |part: fn(&Difference) -> Option<&Term>| -> BTreeSet<OpId> {
+            differences
+                .iter()
+                .filter_map(part)
+                .flat_map(|it| it.subterms().take(MOST_PARTS))
+                .filter_map(Term::op)
+                .collect()
+        };
+        let (old, new) = (ops(|it| it.old.as_ref()), ops(|it| it.new.as_ref()));
+        let mut best: FxHashMap<StatementId, (f64, OpId)> = FxHashMap::default();
+        for &op in old.symmetric_difference(&new).filter(|&&op| !theory.signature.op(op).library) {
+            let has_it =
+                |it: &Statement| it.terms().flat_map(Term::subterms).any(|part| part.op() == Some(op));
+            let users: Vec<StatementId> =
+                theory.entries().filter(|(_, it)| !is_input(it) && has_it(it)).map(|(id, _)| id).collect();
+            // In a large wrong part, most operators are only carried along.
+            let rivals = if old.contains(&op) { old.len() } else { new.len() };
+            let score = MENTION / (users.len() as f64).sqrt() / (rivals as f64 / 4.0).max(1.0);
+            for id in users {
+                let known = best.entry(id).or_insert((score, op));
+                *known = if score > known.0 { (score, op) } else { *known };
+            }
+        }
+        for (id, (score, op)) in best.into_iter().filter(|(_, (score, _))| *score > 0.3) {
+            if let Some(record) = self.records.get_mut(&Site::Statement(id)) {
+                record.score += score;
+                record.evidence.push((score, Evidence::Mentions(op)));
             }
         }
     }
@@ -199,7 +250,7 @@ impl<'a> Ranking<'a> {
     }
 
     pub(super) fn add_partial_repair(&mut self, site: Site, share: f64) {
-        let (record, score) = (self.records.entry(site).or_default(), EXPERIMENT * share);
+        let (record, score) = (self.records.entry(site).or_default(), 0.7 * EXPERIMENT * share);
         if score > record.experiment {
             record.experiment = score;
             record.evidence.push((score, Evidence::PartlyRepaired));
@@ -250,11 +301,16 @@ impl<'a> Ranking<'a> {
     pub(super) fn suspects(&self) -> Vec<Suspect> {
         let (theory, mut suspects) = (self.case.theory(), Vec::<Suspect>::new());
         for (site, record) in self.ranked() {
-            let (span, statement) = match site {
-                Site::Statement(id) => (Some(&theory.statement(id).span), Some(id)),
+            let span = match site {
+                Site::Statement(id) => Some(&theory.statement(id).span),
                 // What an operator lacks would stand beside its equations.
+                Site::Operator(_)
+                    if let Some(id) = record.evidence.iter().find_map(|(_, it)| it.closest()) =>
+                {
+                    Some(&theory.statement(id).span)
+                }
                 Site::Operator(op) => {
-                    (theory.home(op, record.evidence.iter().any(|(_, it)| it.is_about_declaration())), None)
+                    theory.home(op, record.evidence.iter().any(|(_, it)| it.is_about_declaration()))
                 }
             };
             let Some(span) = span.filter(|span| suspects.iter().all(|it| place(&it.span) != place(span)))
@@ -266,7 +322,6 @@ impl<'a> Ranking<'a> {
             let evidence = evidence.into_iter().map(|(_, evidence)| evidence).collect();
             suspects.push(Suspect {
                 span: span.clone(),
-                statement,
                 event: record.event,
                 evidence,
                 repair: record.repair.clone(),
@@ -280,6 +335,12 @@ impl<'a> Ranking<'a> {
 }
 
 impl Evidence {
+    /// The equation that came closest to a stuck call.
+    fn closest(&self) -> Option<StatementId> {
+        let Self::Symptom(Symptom::Stuck { closest, .. }) = self else { return None };
+        closest.as_ref().map(|attempt| attempt.statement)
+    }
+
     fn is_about_declaration(&self) -> bool {
         matches!(self, Self::Symptom(Symptom::NoIdentity { .. } | Symptom::Unsorted(_)))
     }

@@ -1,6 +1,7 @@
 //! The search for a small edit that gives the expected result. The likeliest edits of the most suspect places come first.
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::edits::{Editor, Reach};
 use super::experiments::Effect;
@@ -14,12 +15,14 @@ use crate::term::{OpId, Term};
 use crate::theory::{Source, Statement, StatementId};
 
 /// How much a place's suspicion counts beside the cost of an edit.
-const SUSPICION: f64 = 0.4;
+const SUSPICION: f64 = 0.5;
 /// After a repair, the search goes on to edits that are so much less likely, to see whether it has rivals.
 const MARGIN: f64 = 1.3;
-/// A run that met its limit is tried again with so many times more, as if its edit cost so much more.
-const PATIENCE: u32 = 15;
-const DELAY: f64 = 1.5;
+/// A run that met its limit is tried again with so many times more, twice at most. It waits as if its edit cost more,
+/// and the longer the more such runs there have been.
+const PATIENCE: u32 = 10;
+const DELAY: f64 = 0.12;
+const MOST_DELAY: f64 = 2.0;
 
 /// An edit with which the goal has given the expected result, in the spec as it reads after that edit.
 #[derive(Clone, Debug)]
@@ -226,10 +229,11 @@ pub fn search(
     ranking: &mut Ranking,
     tell: &(dyn Fn(&Ranking) + Sync),
 ) {
-    const STRETCH: f64 = 0.5;
+    const STRETCH: f64 = 0.3;
     let (search, mut waiting) = (Search { bench }, candidates(bench, run, findings, ranking));
     // The ranking, the rank beyond which nothing is tried, and the runs that met their limits.
     let shared = Mutex::new((ranking, f64::MAX, Vec::new()));
+    let overruns = AtomicU32::new(0);
     let lock = || shared.lock().expect("no holder panics");
     while let Some(first) =
         waiting.first().map(|it| it.rank).filter(|&rank| rank <= lock().1 && bench.budget.check().is_ok())
@@ -251,10 +255,11 @@ pub fn search(
                     tell(ranking);
                 }
                 Some(Effect::Closer(share)) => lock().0.add_partial_repair(candidate.site, share),
-                _ if matches!(outcome, Some(Outcome::Limit(..))) && candidate.patience == 1 => {
+                _ if matches!(outcome, Some(Outcome::Limit(..))) && candidate.patience <= PATIENCE => {
+                    let delay = DELAY * (overruns.fetch_add(1, Relaxed) + candidate.patience) as f64;
                     lock().2.push(Candidate {
-                        rank: candidate.rank + DELAY,
-                        patience: PATIENCE,
+                        rank: candidate.rank + delay.min(MOST_DELAY),
+                        patience: PATIENCE * candidate.patience,
                         ..candidate.clone()
                     });
                 }

@@ -90,7 +90,9 @@ pub fn backwards(bench: &Bench, run: &mut Observation, differences: &[Difference
             parent
                 .filter(|&it| built[it].is_some_and(|(outer, _)| outer == part))
                 .inspect(|&it| is_carrier[it] = true);
-            subject.args().iter().for_each(|arg| drop(wanted.entry(arg).or_insert(distance + 1)));
+            for arg in subject.args() {
+                wanted.entry(arg).or_insert(distance + 1);
+            }
         }
     }
     for index in order {

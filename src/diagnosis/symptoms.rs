@@ -13,6 +13,7 @@ use crate::theory::{Goal, Statement, StatementId, Theory};
 /// How many states of a search a rule that never applied is compared with.
 const MOST_STATES: usize = 200;
 const MOST_STUCK: usize = 3;
+const MOST_PARTS: usize = 10_000;
 
 #[derive(Clone, Debug)]
 pub enum Symptom {
@@ -59,8 +60,25 @@ pub struct Finding {
 impl Symptom {
     /// Whether it shows by itself that something is wrong. Sound specs have the others too.
     pub fn is_alarming(&self) -> bool {
-        !matches!(self, Self::Stuck { in_result: false, .. } | Self::Shadows { always: false, .. })
+        match self {
+            Self::Stuck { in_result, .. } => *in_result,
+            Self::Shadows { always, .. } => *always,
+            // A rule whose condition is plainly false may be for other inputs.
+            Self::DeadRule { attempt: Some(attempt), .. } => !is_refused(attempt),
+            _ => true,
+        }
     }
+}
+
+/// Whether the statement matched, and its condition was false with nothing stuck in it.
+fn is_refused(attempt: &Attempt) -> bool {
+    matches!(&attempt.outcome, why::Outcome::Condition { failures, .. } if failures.iter().all(|it| it.stuck.is_none()))
+}
+
+/// Whether the left side would match with another constant in one place.
+fn is_one_constant_away(attempt: &Attempt) -> bool {
+    let why::Outcome::Mismatch(ways) = &attempt.outcome else { return false };
+    matches!(&ways[0].fault, Fault::Clash { expected, found } if expected.as_literal().is_some() && found.as_literal().is_some())
 }
 
 pub(super) struct Examination<'a> {
@@ -72,10 +90,15 @@ pub(super) struct Examination<'a> {
 pub fn find(bench: &Bench, run: &mut Observation) -> Vec<Finding> {
     let mut it = Examination { theory: bench.case.theory(), run, found: Vec::new() };
     match (&bench.outcome, &bench.case.goal) {
-        (Outcome::Loop(found) | Outcome::Limit(_, Some(found)), _) => it.repetition(found),
+        (Outcome::Loop(found), _) => it.repetition(found, 0.5),
+        // It may only be slow.
+        (Outcome::Limit(_, Some(found)), _) => it.repetition(found, 0.1),
         (Outcome::Term(result), goal) => it.result(result, !matches!(goal, Goal::Reduce(_))),
         (Outcome::Solutions(0), Goal::Search { .. }) => it.dead_rules(),
         _ => {}
+    }
+    if let Some((result, expected)) = bench.outcome.term().zip(bench.case.expected_term()) {
+        it.undefined_calls(result, expected);
     }
     it.fallbacks();
     it.hidden_stuck_calls();
@@ -92,7 +115,7 @@ impl<'a> Examination<'a> {
         self.theory.entries().filter(|(_, it)| !it.library && it.nonexec.is_none())
     }
 
-    fn repetition(&mut self, found: &Loop) {
+    fn repetition(&mut self, found: &Loop, weight: f64) {
         let theory = self.theory;
         for &id in found.rules.iter().filter(|&&id| !theory.statement(id).library) {
             let statement = theory.statement(id);
@@ -102,7 +125,7 @@ impl<'a> Examination<'a> {
                 Some(op) => self.add(Site::Statement(id), 1.0, Symptom::RestatesAxiom(op)),
                 None => self.add(
                     Site::Statement(id),
-                    0.5 + 0.3 / found.rules.len() as f64,
+                    weight + 0.3 / found.rules.len() as f64,
                     Symptom::Repeats(found.clone()),
                 ),
             }
@@ -111,8 +134,9 @@ impl<'a> Examination<'a> {
 
     fn result(&mut self, result: &Term, has_rules: bool) {
         let Ok(diagnosis) = self.run.examiner.diagnose(result, MOST_STUCK) else { return };
-        let stuck: Vec<_> =
-            diagnosis.stuck.iter().filter(|it| self.run.examiner.is_stuck(&it.explanation.subject)).collect();
+        let is_stuck =
+            |it: &why::Explanation| self.run.examiner.is_stuck(&it.subject) && !self.passes_guard(it);
+        let stuck: Vec<_> = diagnosis.stuck.iter().filter(|it| is_stuck(&it.explanation)).collect();
         for (rank, finding) in stuck.iter().enumerate() {
             let weight = if rank == 0 { 0.9 } else { 0.6 };
             self.stuck(finding.cause(), true, weight);
@@ -155,6 +179,43 @@ impl<'a> Examination<'a> {
         }
     }
 
+    /// Whether a wrapper's only equations for the call would turn a bad value into an error constant, and find it good.
+    fn passes_guard(&self, explanation: &why::Explanation) -> bool {
+        let (call, sorts) = (&explanation.subject, &self.theory.signature.sorts);
+        let is_wrapper =
+            matches!(call.args(), [inner] if sorts.kind(inner.sort()) == sorts.kind(call.sort()));
+        let is_error = |term: &Term| {
+            term.size() == 1 && term.op().is_some_and(|op| !self.theory.signature.op(op).library)
+        };
+        let is_guard = |it: &Attempt| {
+            is_refused(it) && self.theory.statement(it.statement).right().is_some_and(is_error)
+        };
+        let mut matched = explanation
+            .attempts
+            .iter()
+            .filter(|it| !matches!(it.outcome, why::Outcome::Mismatch(_)))
+            .peekable();
+        is_wrapper && matched.peek().is_some() && matched.all(is_guard)
+    }
+
+    /// An operator with no equations is data, unless nothing matches on it and the right result is without it.
+    fn undefined_calls(&mut self, result: &Term, expected: &Term) {
+        let patterns = self.own().flat_map(|(_, it)| it.patterns());
+        let mut known: FxHashSet<OpId> =
+            patterns.chain([expected]).flat_map(Term::subterms).filter_map(Term::op).collect();
+        for call in result.subterms().take(MOST_PARTS).filter(|it| !it.args().is_empty()) {
+            let signature = &self.theory.signature;
+            let is_new = |op: &OpId| !signature.op(*op).library && known.insert(*op);
+            if let Some(op) = call.op().filter(is_new).filter(|_| !signature.is_constructed(call)) {
+                self.add(
+                    Site::Operator(op),
+                    0.6,
+                    Symptom::Stuck { call: call.clone(), in_result: true, closest: None },
+                );
+            }
+        }
+    }
+
     /// Blames the operator, and each of its equations that is a slip away from applying.
     fn stuck(&mut self, call: &Term, in_result: bool, weight: f64) {
         let Some((op, explanation)) =
@@ -165,7 +226,9 @@ impl<'a> Examination<'a> {
         let mut attempts: Vec<&Attempt> =
             explanation.attempts.iter().filter(|it| !self.theory.statement(it.statement).library).collect();
         attempts.sort_by_key(|it| {
-            (it.outcome.distance().0, self.run.uses(it.statement).matched > 0, it.outcome.distance().1)
+            let (has_matched, (kind, distance)) =
+                (self.run.uses(it.statement).matched > 0, it.outcome.distance());
+            (has_matched || !is_one_constant_away(it), kind, has_matched, distance)
         });
         let symptom = |closest: Option<&Attempt>| Symptom::Stuck {
             call: call.clone(),
@@ -177,7 +240,9 @@ impl<'a> Examination<'a> {
         }
         for (rank, &attempt) in attempts.iter().take(4).enumerate() {
             let is_idle = self.run.uses(attempt.statement).applied == 0;
-            let share = if matches!(attempt.outcome, why::Outcome::Condition { .. }) {
+            let share = if is_idle && is_one_constant_away(attempt) {
+                1.1
+            } else if matches!(attempt.outcome, why::Outcome::Condition { .. }) {
                 0.9
             } else if is_idle {
                 0.6
@@ -214,9 +279,7 @@ impl<'a> Examination<'a> {
         let is_next = |front: &&Term| {
             let mut alternatives =
                 clashes.iter().filter(|(_, found)| found == front).map(|(expected, _)| expected);
-            let mentioned = self.own().flat_map(|(_, it)| {
-                [&it.left].into_iter().chain(it.condition.iter().filter_map(|it| it.pattern()))
-            });
+            let mentioned = self.own().flat_map(|(_, it)| it.patterns());
             let is_identity = self.theory.signature.ops().any(|(_, it)| it.identity() == Some(*front));
             alternatives.next().is_some_and(|first| alternatives.any(|other| other != first))
                 && front.op().is_some_and(|op| !self.theory.signature.op(op).library)
@@ -237,10 +300,12 @@ impl<'a> Examination<'a> {
             let Some(call) = self.run.subject(applied) else { continue };
             let Ok(explanation) = self.run.examiner.explain(&call, Barriers::default()) else { continue };
             let is_to_blame = |it: &Attempt| matches!(&it.outcome, why::Outcome::Condition { failures, .. } if failures[0].stuck.is_some());
-            if let Some(stuck) =
+            if let Some(outer) =
                 self.run.subject(stuck).filter(|_| explanation.attempts.iter().any(is_to_blame))
+                && let stuck = self.run.examiner.stuck_within(&outer, MOST_PARTS).unwrap_or(outer)
                 && let Some(op) = stuck.op()
             {
+                self.stuck(&stuck, false, 0.7);
                 self.add(Site::Operator(op), 0.7, Symptom::Fallback { owise, call, stuck });
             }
         }
@@ -255,16 +320,26 @@ impl<'a> Examination<'a> {
             .filter(|(op, it)| !it.library && self.run.examiner.is_defined(*op) && !is_told(*op));
         let mut clocks: Vec<Vec<u64>> = ops.map(|(op, _)| self.run.ops[op.index()].stuck.clone()).collect();
         clocks.sort();
+        let redexes: FxHashSet<OpId> = self
+            .own()
+            .filter(|(_, it)| it.is_rule() && it.left.size() == 1)
+            .filter_map(|(_, it)| it.left.op())
+            .collect();
         let mut rank = 0.0;
         for clocks in clocks {
+            // What sticks only after the last step of a rule may be why there is no next one.
+            let is_late = self.run.last_step.is_some_and(|step| clocks.first() > Some(&step));
             let calls: Vec<Term> = clocks.into_iter().filter_map(|clock| self.run.subject(clock)).collect();
             let examiner = &self.run.examiner;
-            // A call that only waits for a stuck argument is no news.
+            // A call that only waits for a stuck argument, or for a rule to rewrite one, is no news.
             let is_cause = |call: &&Term| {
-                examiner.is_stuck(call) && examiner.stuck_within(call, 1 << 12).as_ref() == Some(*call)
+                examiner.is_stuck(call)
+                    && examiner.stuck_within(call, MOST_PARTS).as_ref() == Some(*call)
+                    && !call.args().iter().filter_map(Term::op).any(|op| redexes.contains(&op))
             };
             if let Some(call) = calls.iter().find(is_cause) {
-                self.stuck(call, false, if call.is_ground() { 0.6 } else { 0.3 } / (1.0 + 0.2 * rank));
+                let weight = if call.is_ground() { 0.7 } else { 0.3 } / (1.0 + 0.15 * rank);
+                self.stuck(call, false, if is_late { 1.0 } else { weight });
                 rank += 1.0;
             }
         }

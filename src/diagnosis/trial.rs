@@ -82,7 +82,7 @@ impl<'a> Bench<'a> {
         let mut bench =
             Self { case, budget, outcome: Outcome::Solutions(0), rewrites: 0, time, others, needs, trials };
         let (began, mut machine) = (Instant::now(), Engine::new(Arc::clone(case.theory())).start(&case.goal));
-        let stop = machine.run(&mut Unobserved, &bench.share(30));
+        let stop = machine.run(&mut Unobserved, &bench.share(if case.expected.is_some() { 30 } else { 60 }));
         (bench.outcome, bench.rewrites, bench.time) =
             (outcome(&case.goal, &mut machine, stop), machine.rewrites(), began.elapsed());
         if let Outcome::Limit(_, suspicion) = &mut bench.outcome {

@@ -170,6 +170,10 @@ impl<'a> Words<'a> {
                 .say(" for ")
                 .then(self.term(subject))
                 .say(" on the way."),
+            Evidence::Mentions(op) => Text::plain(format!(
+                "It mentions {}, in which the result differs.",
+                self.case.theory().signature.op(*op).name
+            )),
             Evidence::Unused(var) => {
                 Text::plain("Its ").with(Role::Variable, self.pen.printer().var(var)).say(" is never used.")
             }

@@ -14,9 +14,9 @@ pub struct Difference {
 }
 
 impl Difference {
-    /// How many nodes differ.
+    /// How many nodes it takes to write the change: one to strike the old part out, and those of the new one.
     pub fn size(&self) -> usize {
-        self.old.iter().chain(&self.new).map(Term::size).sum()
+        usize::from(self.old.is_some()) + self.new.as_ref().map_or(0, Term::size)
     }
 }
 

@@ -91,11 +91,8 @@ impl Budget {
 
     /// Runs a method with so much work, and tells whether more might have taken it further.
     pub fn metered<T>(&self, work: u64, method: impl FnOnce(&Self) -> T) -> (T, bool) {
-        let (cuts, w0, t0) = (CUTS.get(), WORK.get(), Instant::now());
+        let cuts = CUTS.get();
         let result = method(&self.allowing(work));
-        if std::env::var_os("METER").is_some() {
-            eprintln!("METER {} {} {}", work, WORK.get() - w0, t0.elapsed().as_nanos() / 100);
-        }
         (result, CUTS.get() > cuts)
     }
 

@@ -150,6 +150,11 @@ impl Statement {
         matches!(self.conclusion, Conclusion::Rule(_))
     }
 
+    /// The left side, and the patterns of the condition.
+    pub fn patterns(&self) -> impl Iterator<Item = &Term> {
+        [&self.left].into_iter().chain(self.condition.iter().filter_map(Fragment::pattern))
+    }
+
     /// The left side, the condition's terms and the right side.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         [&self.left].into_iter().chain(self.condition.iter().flat_map(Fragment::terms)).chain(self.right())

@@ -13,6 +13,8 @@ use crate::solve::{Fresh, may_unify};
 use crate::term::{OpId, Substitution, Term};
 
 const STATE_BYTES: usize = 2_000;
+/// Freeing more would take so long that the answer came after the time limit.
+const MOST_STATES: usize = 50_000;
 
 /// The moves lead from `start` to a term that holds `call`.
 #[derive(Clone)]
@@ -53,6 +55,7 @@ pub fn unfold(
     }
     let most_work = stable.work() + work;
     while let Some(Reverse((_, next))) = unfolding.pending.pop().filter(|_| stable.work() < most_work) {
+        (unfolding.states.len() < MOST_STATES).then_some(())?;
         stable.budget.check_usage(0, unfolding.states.len() * STATE_BYTES).ok()?;
         if let Some(found) = unfolding.expand(unfolding.states[next].clone()) {
             return Some(found);

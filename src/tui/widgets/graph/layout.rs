@@ -6,8 +6,6 @@
 
 use std::collections::VecDeque;
 
-use ascii_dag::CustomNode;
-
 /// Free columns between neighbours in a layer.
 const SPACING: i32 = 2;
 
@@ -110,27 +108,21 @@ impl Layers {
         }
     }
 
-    /// Takes from ascii-dag an order of each layer with few crossings.
+    /// A first order of each layer: that in which a walk down from the top comes to its items.
     fn order(&mut self) {
-        let mut dag = ascii_dag::Graph::new();
-        for (id, item) in self.items.iter().enumerate() {
-            let width = item.width as usize;
-            dag.add_node(id, CustomNode { label: "", width, height: 1, painter: None, payload: "" });
-        }
-        for link in &self.links {
-            dag.add_edge(link.upper, link.lower, None);
-        }
-        for node in dag.compute_layout().nodes() {
-            if let Some(item) = self.items.get_mut(node.id) {
-                item.x = node.x as i32;
-            }
-        }
+        let (_, below) = self.neighbours();
         self.rows = vec![Vec::new(); self.items.iter().map(|item| item.layer + 1).max().unwrap_or(0)];
-        for (id, item) in self.items.iter().enumerate() {
-            self.rows[item.layer].push(id);
-        }
-        for row in &mut self.rows {
-            row.sort_by_key(|&id| self.items[id].x);
+        let mut pending: Vec<usize> = (0..self.items.len()).rev().collect();
+        pending.sort_by_key(|&id| std::cmp::Reverse(self.items[id].layer));
+        let (mut seen, mut ends) = (vec![false; self.items.len()], vec![0; self.rows.len()]);
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut seen[id], true) {
+                let item = &mut self.items[id];
+                item.x = ends[item.layer];
+                ends[item.layer] += item.width + SPACING;
+                self.rows[item.layer].push(id);
+                pending.extend(below[id].iter().rev());
+            }
         }
     }
 
