@@ -1,7 +1,8 @@
 //! `reduct debug --script`: debugger commands from a file, with no terminal.
 
-use std::io::IsTerminal;
+use std::io::{BufRead, IsTerminal, Read};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use clap::builder::styling::{AnsiColor, Style};
@@ -13,8 +14,8 @@ use crate::debug::{self, Command, Debugger, Reply, Setup, Wanted};
 use crate::diagnosis::Depth;
 use crate::report::debugger::{Panes, Size, Window, json, message, script as view};
 use crate::report::{Role, Text};
-use crate::syntax::{Diagnostic, file};
-use crate::theory::Budget;
+use crate::syntax::{Diagnostic, Parsed, file};
+use crate::theory::{Budget, Source, Span};
 
 /// That of the terminal on standard output, else a fixed one.
 pub fn terminal_width() -> usize {
@@ -43,10 +44,43 @@ pub fn print(app: &mut App, lines: &[Text]) {
     }
 }
 
+/// The lines of a script. Those of standard input are read as they are needed, so that a program can look at each
+/// answer before it gives the next command.
+struct Lines {
+    source: Arc<Source>,
+    is_piped: bool,
+    given: usize,
+}
+
+impl Lines {
+    fn of(script: &Path) -> Parsed<Self> {
+        let is_piped = script == Path::new("-");
+        let source = if is_piped { Source::new("<stdin>", None, String::new()) } else { file::read(script)? };
+        Ok(Self { source, is_piped, given: 0 })
+    }
+
+    fn next(&mut self) -> Parsed<Option<Span>> {
+        if self.is_piped && self.given + 1 >= self.source.line_count() {
+            let (mut bytes, mut input) = (Vec::new(), std::io::stdin().lock().take(file::MOST_BYTES as u64));
+            input.read_until(b'\n', &mut bytes).map_err(|fault| error(format!("cannot read -: {fault}")))?;
+            // Lines of UTF-16 do not end at a byte.
+            if bytes.contains(&0) {
+                input.read_to_end(&mut bytes).map_err(|fault| error(format!("cannot read -: {fault}")))?;
+            }
+            self.is_piped = bytes.ends_with(b"\n");
+            let text = "\n".repeat(self.given) + &file::decode("<stdin>", None, bytes)?.text;
+            self.source = Source::new("<stdin>", None, text);
+        }
+        self.given += 1;
+        Ok((self.given <= self.source.line_count())
+            .then(|| self.source.span(self.source.line_range(self.given))))
+    }
+}
+
 /// Stops at the first command that is refused. With `times`, each command is followed by how long it took, and by
 /// how long the panes of a large screen took after it.
 pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
-    let source = file::read(script)?;
+    let mut lines = Lines::of(script)?;
     let (mut debugger, reply) = Debugger::new(Setup { store: None, ..setup });
     debugger
         .snapshot(Wanted::default())
@@ -57,8 +91,8 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
     if reply.failed {
         return Err(error(message(&reply, false).to_string()));
     }
-    for number in 1..=source.line_count() {
-        let span = source.span(source.line_range(number));
+    while let Some(span) = lines.next()? {
+        let source = &span.source;
         let line = span.text().trim();
         if line.is_empty() || line.starts_with('#') {
             continue;
@@ -88,6 +122,7 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
                 &Vec::from_iter((!app.flags.json).then(|| Text::new(Role::Heading, format!("> {line}")))),
             );
             super::diagnose::show(app, &case, Depth::Repairs, budget);
+            app.out.flush();
             continue;
         }
         let began = Instant::now();

@@ -8,15 +8,14 @@ use super::script::{print, terminal_width};
 use super::{App, Outcome, Status};
 use crate::debug::why::{Examiner, Finding};
 use crate::debug::{Ending, LoopReport};
-use crate::diagnosis::{Case, Depth, Evidence, Symptom, advise, diagnose};
+use crate::diagnosis::{Case, advise, causes};
 use crate::engine::{Engine, Stop, Unobserved};
 use crate::report::debugger::looping;
-use crate::report::diagnosis::Words;
 use crate::report::run::Summary;
 use crate::report::why::json::{advice_json, finding_json};
 use crate::report::{Pen, Role, Text};
 use crate::term::Term;
-use crate::theory::{Budget, Exhausted, Goal};
+use crate::theory::{Exhausted, Goal};
 
 /// How many stuck subterms are explained as text. JSON has them all.
 const MOST_SHOWN: usize = 20;
@@ -68,23 +67,9 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         app.show(|| summary.json("why", &[]), String::new);
         return Ok(app.ended(&summary));
     };
-    let case = Case { spec, module: module.clone(), goal, expected: None, wrong: None };
+    let case = Case::new(&spec, &module, &goal);
     Ok(explain(app, &case, &result)
         .unwrap_or_else(|limit| app.stopped("why", limit, "the result was explained")))
-}
-
-/// The symptoms that say more than that a call is stuck.
-fn causes(case: &Case, budget: &Budget) -> Vec<Text> {
-    let (words, pen) = (Words::new(case, terminal_width()), Pen::new(case.theory(), terminal_width()));
-    let suspects = diagnose(case, Depth::Symptoms, budget, &|_| ()).suspects;
-    let cause = suspects.iter().take(2).find_map(|suspect| match suspect.evidence.first()? {
-        Evidence::Symptom(Symptom::Stuck { .. } | Symptom::Unsorted(_)) => None,
-        Evidence::Symptom(symptom) => {
-            Some(Text::new(Role::Rule, suspect.span.place()).say(": ").then(words.symptom(symptom)))
-        }
-        _ => None,
-    });
-    pen.wrap(cause)
 }
 
 fn explain(app: &mut App, case: &Case, result: &Term) -> Result<Status, Exhausted> {
@@ -110,7 +95,10 @@ fn explain(app: &mut App, case: &Case, result: &Term) -> Result<Status, Exhauste
     let signature = &theory.signature;
     let head = Text::plain("result ").with(Role::Sort, signature.sorts.name(result.sort())).say(": ");
     let mut blocks = vec![vec![head.with(Role::Term, signature.show_within(result, 2000))]];
-    blocks.extend(Some(causes(case, &app.budget())).filter(|lines| !lines.is_empty()));
+    blocks.extend(
+        Some(pen.causes(&causes(&case.spec, &case.module, goal, &app.budget())))
+            .filter(|lines| !lines.is_empty()),
+    );
     if rules.is_none() && blocks.len() == 1 || examiner.is_faulty(result) {
         blocks.push(pen.diagnosis(&diagnosis, true));
     }

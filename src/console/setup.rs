@@ -3,13 +3,17 @@
 use std::sync::Arc;
 
 use crate::analysis::transform::unconditional::Unconditional;
-use crate::debug::{Setup, Transformed};
-use crate::diagnosis::advise;
+use crate::debug::{Advisor, Setup, Transformed};
+use crate::diagnosis::{advise, causes};
 use crate::report::export;
 use crate::syntax::{Diagnostic, Module, Spec};
 
 pub fn setup(load: Box<dyn FnMut() -> Spec + Send>) -> Setup {
-    Setup { unconditional: Some(unconditional), advisor: Some(advise), ..Setup::new(load, export::write) }
+    Setup {
+        unconditional: Some(unconditional),
+        advisor: Some(Advisor { other_values: advise, causes }),
+        ..Setup::new(load, export::write)
+    }
 }
 
 fn unconditional(source: &Module) -> Result<Transformed, Diagnostic> {

@@ -14,6 +14,8 @@ pub enum Maker {
     Statement(StatementId),
     /// No equation of this operator applied.
     Stuck(OpId),
+    /// No rule applied in a state.
+    Final,
 }
 
 /// The use of one of the user's statements, with the attempts that failed before it and the work on its right side.
@@ -26,6 +28,8 @@ pub struct Call {
     start: u64,
     subject: u64,
     result: u64,
+    /// For a step of a `rewrite`, how many it has taken with this one. The call then stands for them all.
+    pub steps: Option<usize>,
     pub parent: Option<usize>,
     /// The calls inside it are those after it, up to this index.
     pub end: usize,
@@ -41,14 +45,18 @@ struct Frame {
     waiting: Vec<usize>,
     /// The first attempt since a statement last applied here.
     attempts: Option<u64>,
+    /// The event that opened it.
+    start: u64,
+    /// Whether the latest step inside it has reached a state.
+    has_stepped: bool,
 }
 
 impl CallTree {
-    /// Of the events up to `until`. A step of a `rewrite` stands for all the rest of the run, so that the steps can be
-    /// halved too.
+    /// Of the events up to `until`. A step of a `rewrite` stands for all the run up to it, so that the steps can be
+    /// halved too, and the first wrong state is found.
     pub fn of(history: &mut History, theory: &Theory, goal: &Goal, until: u64) -> Halt<Self> {
         let (mut calls, mut frames, mut chain) = (Vec::<Call>::new(), vec![Frame::default()], Vec::new());
-        let mut last_step = 0;
+        let is_rewrite = matches!(goal, Goal::Rewrite { .. });
         let mut hear = |event: Event, clock: u64, _| {
             if event.closes()
                 && let Some(frame) = frames.pop()
@@ -60,7 +68,14 @@ impl CallTree {
                         chain.extend((frames.len() == 1).then_some(index));
                     }
                 }
-                last_step = if event == Event::Reach && frames.len() == 1 { clock } else { last_step };
+                let is_outermost = frames.len() == 1;
+                if let (Event::Reach | Event::Exhaust, Some(outer)) = (event, frames.last_mut()) {
+                    // A search also ends the list of a state's successors this way.
+                    let has_successors = std::mem::replace(&mut outer.has_stepped, event == Event::Reach);
+                    if event == Event::Exhaust && if is_outermost { is_rewrite } else { !has_successors } {
+                        calls.push(Call::new(Maker::Final, frame.start, clock, clock));
+                    }
+                }
             }
             let Some(frame) = frames.last_mut() else { return true };
             let by = match event {
@@ -76,27 +91,21 @@ impl CallTree {
                         (!theory.statement(id).library, theory.statement(id).right().is_some())
                     }
                     Maker::Stuck(op) => (!theory.signature.op(op).library, false),
+                    Maker::Final => (false, false),
                 };
                 if is_own {
                     frame.waiting.extend(goes_on.then_some(calls.len()));
-                    let result = if goes_on { 0 } else { clock };
-                    calls.push(Call {
-                        by,
-                        event: clock,
-                        start,
-                        subject: clock,
-                        result,
-                        parent: None,
-                        end: 0,
-                    });
+                    calls.push(Call::new(by, start, clock, if goes_on { 0 } else { clock }));
                 }
             }
-            frames.extend(event.opens().then(Frame::default));
+            frames.extend(event.opens().then(|| Frame { start: clock, ..Frame::default() }));
             calls.len() >= MOST_CALLS
         };
         history.scan(0, until, &mut Look::Each(&mut hear))?;
-        if matches!(goal, Goal::Rewrite { .. }) {
-            chain.into_iter().for_each(|index| calls[index].result = last_step);
+        if let Some(start) = chain.first().filter(|_| is_rewrite).map(|&first| calls[first].start) {
+            for (index, steps) in chain.into_iter().zip(1..) {
+                (calls[index].start, calls[index].steps) = (start, Some(steps));
+            }
         }
         calls.retain(|call| call.result > 0);
         calls.sort_by_key(|call| (call.start, std::cmp::Reverse(call.result), call.event));
@@ -115,6 +124,10 @@ impl CallTree {
 }
 
 impl Call {
+    fn new(by: Maker, start: u64, event: u64, result: u64) -> Self {
+        Self { by, event, start, subject: event, result, steps: None, parent: None, end: 0 }
+    }
+
     /// The two events that have its terms.
     pub fn events(&self) -> [u64; 2] {
         [self.subject, self.result]

@@ -94,7 +94,8 @@ impl Debugger {
         if let (Command::Why(_) | Command::Cause, Some(viewer), Some(advisor)) =
             (command, &mut self.viewer, self.advisor)
         {
-            viewer.advise(advisor, &budget);
+            let spec = self.workspace.info.spec.as_ref().filter(|_| *command == Command::Why(None));
+            viewer.advise(advisor, spec, &budget);
         }
         self.finish(reply)
     }

@@ -26,7 +26,7 @@ pub mod why;
 mod workspace;
 
 pub use breakpoints::{Breakpoint, ClauseError, StoreError, StoreFault};
-pub use calls::{CallTree, Maker};
+pub use calls::{Call, CallTree, Maker};
 pub use command::{Command, Exported, Folding, Moment, Motion, Response, View, Within};
 pub use debugger::Debugger;
 pub use ending::Ending;
@@ -38,7 +38,7 @@ pub use refusal::Refusal;
 pub use reply::{Happening, Notice, Opened, Progress, Reply, Standing, Written};
 pub use samples::{SAMPLES, Sample};
 pub use session::{Session, Update};
-pub use setup::{Advisor, Setup, Transformed};
+pub use setup::{Advisor, Cause, Setup, Transformed};
 pub use snapshot::*;
 pub use target::Target;
 pub use viewer::derivation::{Derivation, Inference, Justification};

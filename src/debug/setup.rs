@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::why::{Advice, Finding};
+use super::why::{Advice, Finding, Symptom};
 use super::{Command, Exporter};
 use crate::syntax::{Diagnostic, Module, Spec};
 use crate::term::Term;
-use crate::theory::{Budget, Theory};
+use crate::theory::{Budget, Goal, Span, Theory};
 
 /// What to debug.
 pub struct Setup {
@@ -30,7 +30,14 @@ pub struct Setup {
 }
 
 /// Adds to an answer to `why` what only an analysis can find.
-pub type Advisor = fn(&Arc<Theory>, &[&Finding], &Budget) -> Vec<Advice>;
+#[derive(Clone, Copy)]
+pub struct Advisor {
+    pub other_values: fn(&Arc<Theory>, &[&Finding], &Budget) -> Vec<Advice>,
+    /// For the run of a goal as a whole.
+    pub causes: fn(&Spec, &Module, &Goal, &Budget) -> Vec<Cause>,
+}
+
+pub type Cause = (Span, Symptom);
 
 pub type Transformer = fn(&Module) -> Result<Transformed, Diagnostic>;
 

@@ -1,11 +1,13 @@
-//! What narrowing adds to `why`: values for which a condition that failed would hold.
+//! What is added to `why`: the symptoms behind a result, and values for which a condition that failed would hold.
 
 use std::sync::Arc;
 
+use super::{Case, Depth, Evidence, Suspect, diagnose};
 use crate::analysis::kernel::effort;
 use crate::analysis::narrowing::{Suggestion, suggest};
-use crate::debug::why::{Advice, Finding, Outcome};
-use crate::theory::{Budget, Theory};
+use crate::debug::why::{Advice, Finding, Outcome, Symptom};
+use crate::syntax::{Module, Spec};
+use crate::theory::{Budget, Goal, Span, Theory};
 
 /// Of the failed conditions, only the first are looked into.
 const MOST: usize = 4;
@@ -29,4 +31,20 @@ pub fn advise(theory: &Arc<Theory>, findings: &[&Finding], budget: &Budget) -> V
         Some(Advice { finding, statement, changes, instance })
     };
     failed.into_iter().filter_map(advice).collect()
+}
+
+/// The symptom of a goal's run that says more than that a call is stuck, with its place. Rules that never applied come
+/// together, the closest first.
+pub fn causes(spec: &Spec, module: &Module, goal: &Goal, budget: &Budget) -> Vec<(Span, Symptom)> {
+    let case = Case::new(spec, module, goal);
+    let telling = |suspect: Suspect| match suspect.evidence.into_iter().next()? {
+        Evidence::Symptom(Symptom::Stuck { .. } | Symptom::Unsorted(_)) => None,
+        Evidence::Symptom(symptom) => Some((suspect.span, symptom)),
+        _ => None,
+    };
+    let suspects = diagnose(&case, Depth::Symptoms, budget, &|_| ()).suspects.into_iter().enumerate();
+    let found = suspects.filter_map(|(rank, suspect)| Some((rank, telling(suspect)?)));
+    let is_dead = |symptom: &Symptom| matches!(symptom, Symptom::DeadRule { .. });
+    let (dead, others): (Vec<_>, Vec<_>) = found.partition(|(_, (_, symptom))| is_dead(symptom));
+    others.into_iter().filter(|(rank, _)| *rank < 2).take(1).chain(dead).map(|(_, cause)| cause).collect()
 }

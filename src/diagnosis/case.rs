@@ -88,6 +88,11 @@ impl Outcome {
 }
 
 impl Case {
+    /// With nothing said of its result.
+    pub fn new(spec: &Spec, module: &Module, goal: &Goal) -> Self {
+        Self { spec: spec.clone(), module: module.clone(), goal: goal.clone(), expected: None, wrong: None }
+    }
+
     pub fn theory(&self) -> &Arc<Theory> {
         &self.module.theory
     }

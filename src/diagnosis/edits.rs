@@ -189,7 +189,9 @@ impl<'a> Editor<'a> {
         {
             others.extend((old == term && new.size() == 1).then(|| (1.1, new.clone())));
             if let (Some(old), Some(new), Some(own)) = (old.as_int(), new.as_int(), term.as_int()) {
-                others.extend(signature.int(own + new - old).map(|it| (3.0, it)));
+                // Any summand can make up for a difference. One that must change its sign to do so is no slip.
+                let shifted = Some(own + new - old).filter(|it| it.sign() == own.sign());
+                others.extend(shifted.and_then(|it| signature.int(it)).map(|it| (3.0, it)));
             }
         }
         match term.as_literal() {

@@ -16,16 +16,16 @@ mod slice;
 mod symptoms;
 mod trial;
 
-pub use advice::advise;
+pub use advice::{advise, causes};
 pub use case::{Case, Expected, Outcome};
 pub use experiments::Experiment;
 pub use ranking::{Evidence, Suspect};
 pub use repair::Repair;
-pub use symptoms::Symptom;
 
 use self::observation::Observation;
 use self::ranking::Ranking;
 use self::trial::Bench;
+use crate::debug::why::Symptom;
 use crate::term::Difference;
 use crate::theory::{Budget, Exhausted};
 
@@ -94,6 +94,7 @@ pub fn diagnose(case: &Case, depth: Depth, budget: &Budget, tell: &(dyn Fn(&Diag
     publish(&ranking, 0);
     ranking.add_slice(slice::backwards(&bench, &mut observation, &diagnosis.differences));
     ranking.add_mentions(&diagnosis.differences);
+    ranking.add_missing_names(&observation);
     bench.run_other_commands();
     ranking.add_other_commands(&bench);
     publish(&ranking, 0);

@@ -1,7 +1,7 @@
 //! Why a left side does not match what it was meant for.
 
-use super::symptoms::{Examination, Site, Symptom};
-use crate::debug::why::Examiner;
+use super::symptoms::{Examination, Site};
+use crate::debug::why::{Examiner, Symptom};
 use crate::solve::first_match;
 use crate::term::{Substitution, Term, Var};
 use crate::theory::StatementId;

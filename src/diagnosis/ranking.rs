@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::experiments::Effect;
 use super::observation::Observation;
@@ -10,7 +10,7 @@ use super::slice::Link;
 use super::symptoms::{Finding, Site};
 use super::trial::{Bench, place};
 use super::{Case, Experiment, Repair, Symptom};
-use crate::term::{Difference, OpId, Term, Var};
+use crate::term::{Difference, Literal, OpId, Operator, SortId, Term, Var};
 use crate::theory::{Span, Statement, StatementId};
 
 const MOST_SUSPECTS: usize = 10;
@@ -19,6 +19,7 @@ const MOST_PARTS: usize = 2_000;
 const SYMPTOM: f64 = 5.0;
 const SLICE: f64 = 1.6;
 const MENTION: f64 = 2.5;
+const MISSING_NAME: f64 = 7.0;
 const EXPERIMENT: f64 = 2.5;
 /// For an edit that costs nothing and breaks no other command.
 const REPAIR: f64 = 7.5;
@@ -55,6 +56,8 @@ pub enum Evidence {
     },
     /// It is among the few statements that mention an operator which the result has too many or too few of.
     Mentions(OpId),
+    /// The expected result has this name, which nothing in the run holds, and the statement supplies the others.
+    Lacks(Term),
     /// The left side binds a variable that nothing uses, though another of its sort is used.
     Unused(Var),
     /// How often it applied, and how many of the other commands use it and look sound.
@@ -126,8 +129,10 @@ impl<'a> Ranking<'a> {
             }
             // A longer statement has more room for a slip.
             let size = statement.terms().map(Term::size).sum::<usize>() as f64;
+            let is_explained =
+                findings.iter().any(|it| it.site == Site::Statement(id) && it.symptom.explains_idleness());
             let score = 0.25 * size.min(60.0).ln()
-                - if uses.applied > 0 {
+                - if uses.applied > 0 || is_explained {
                     0.0
                 } else if uses.matched > 0 {
                     0.3
@@ -150,6 +155,9 @@ impl<'a> Ranking<'a> {
         }
         for Finding { site, symptom, weight } in findings {
             let record = records.entry(*site).or_default();
+            // With no word from the user on the result, a slice holds all that ran, and only symptoms tell.
+            let is_only_lead = symptom.is_alarming() && case.expected.is_none() && case.wrong.is_none();
+            let weight = if is_only_lead { 3.0 * weight } else { *weight };
             record.symptom = record.symptom.max(SYMPTOM * weight);
             record.evidence.push((SYMPTOM * weight, Evidence::Symptom(symptom.clone())));
             if let Site::Operator(op) = site {
@@ -209,6 +217,46 @@ impl<'a> Ranking<'a> {
                 record.score += score;
                 record.evidence.push((score, Evidence::Mentions(op)));
             }
+        }
+    }
+
+    /// Statements move identifiers and strings around, and seldom make them up. So one that the run never held is
+    /// missing from the input: the statement that brought in most of the others.
+    pub(super) fn add_missing_names(&mut self, run: &Observation) {
+        let (theory, Some(expected)) = (self.case.theory(), self.case.expected_term()) else { return };
+        fn names(term: &Term) -> FxHashSet<&Term> {
+            let is_name = |it: &&Term| matches!(it.as_literal(), Some(Literal::Qid(_) | Literal::String(_)));
+            term.subterms().take(10 * MOST_PARTS).filter(is_name).collect()
+        }
+        let makes_text = |(op, it): (OpId, &Operator)| {
+            let literals = &theory.signature.literals;
+            let is_text =
+                |sort: SortId| theory.signature.sorts.kind(sort) == theory.signature.result_kind(op);
+            let is_used =
+                |it: &Statement| it.terms().flat_map(Term::subterms).any(|part| part.op() == Some(op));
+            it.builtin.is_some()
+                && !it.is_polymorphic()
+                && it.declarations[0].domain.iter().any(|&sort| Some(sort) == literals.string)
+                && literals.string.into_iter().chain(literals.qid).any(is_text)
+                && theory.entries().any(|(id, it)| !it.library && run.uses(id).applied > 0 && is_used(it))
+        };
+        let (mut missing, own) = (names(expected), || theory.entries().filter(|(_, it)| !it.library));
+        let wanted = missing.clone();
+        for term in own().flat_map(|(_, it)| it.terms()).chain([self.case.goal.term()]) {
+            names(term).into_iter().for_each(|name| _ = missing.remove(name));
+        }
+        let Some(name) = expected.subterms().take(10 * MOST_PARTS).find(|it| missing.contains(it)) else {
+            return;
+        };
+        let supply = |(id, it): (StatementId, &Statement)| {
+            Some((names(it.right()?).intersection(&wanted).count(), id))
+        };
+        let best = own().filter(|(id, _)| run.uses(*id).applied > 0).filter_map(supply).max();
+        if let Some((_, id)) = best.filter(|&(count, _)| count > 0 && !theory.signature.ops().any(makes_text))
+        {
+            let record = self.records.entry(Site::Statement(id)).or_default();
+            record.score += MISSING_NAME;
+            record.evidence.push((MISSING_NAME, Evidence::Lacks(name.clone())));
         }
     }
 

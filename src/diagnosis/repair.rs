@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use super::edits::{Editor, Reach};
 use super::experiments::Effect;
@@ -18,6 +19,9 @@ use crate::theory::{Source, Statement, StatementId};
 const SUSPICION: f64 = 0.5;
 /// After a repair, the search goes on to edits that are so much less likely, to see whether it has rivals.
 const MARGIN: f64 = 1.3;
+/// While trials are this quick in all, it goes so much further.
+const QUICK: Duration = Duration::from_millis(700);
+const WIDER: f64 = 1.2;
 /// A run that met its limit is tried again with so many times more, twice at most. It waits as if its edit cost more,
 /// and the longer the more such runs there have been.
 const PATIENCE: u32 = 10;
@@ -235,9 +239,11 @@ pub fn search(
     let shared = Mutex::new((ranking, f64::MAX, Vec::new()));
     let overruns = AtomicU32::new(0);
     let lock = || shared.lock().expect("no holder panics");
-    while let Some(first) =
-        waiting.first().map(|it| it.rank).filter(|&rank| rank <= lock().1 && bench.budget.check().is_ok())
-    {
+    let began = Instant::now();
+    let is_due = |rank: f64| {
+        rank <= lock().1 + if began.elapsed() < QUICK { WIDER } else { 0.0 } && bench.budget.check().is_ok()
+    };
+    while let Some(first) = waiting.first().map(|it| it.rank).filter(|&rank| is_due(rank)) {
         let batch: Vec<Candidate> =
             waiting.drain(..waiting.partition_point(|it| it.rank <= first + STRETCH)).collect();
         in_parallel(&batch, |candidate| {
@@ -265,7 +271,7 @@ pub fn search(
                 }
                 _ => {}
             }
-            candidate.rank <= lock().1 && bench.budget.check().is_ok()
+            is_due(candidate.rank)
         });
         waiting.append(&mut lock().2);
         waiting.sort_by(|a, b| a.rank.total_cmp(&b.rank));

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::observation::Observation;
 use super::symptoms::Site;
 use super::trial::Bench;
-use crate::debug::{CallTree, Maker};
+use crate::debug::{Call, CallTree, Maker};
 use crate::term::{Difference, Term};
 
 /// How many calls are looked at, the outermost first, and how many nodes their terms may have in all.
@@ -39,9 +39,13 @@ pub fn backwards(bench: &Bench, run: &mut Observation, differences: &[Difference
         return found;
     };
     let mut depths: Vec<usize> = Vec::new();
-    calls.iter().for_each(|call| depths.push(call.parent.map_or(0, |parent| depths[parent] + 1)));
+    // The steps of a `rewrite` hold each other, and are all as near to the top as the last.
+    let depth = |call: &Call, depths: &[usize]| {
+        call.parent.filter(|_| call.steps.is_none()).map_or(0, |it| depths[it] + 1)
+    };
+    calls.iter().for_each(|call| depths.push(depth(call, &depths)));
     let mut chosen: Vec<usize> = (0..calls.len()).collect();
-    chosen.sort_by_key(|&index| depths[index]);
+    chosen.sort_by_key(|&index| (depths[index], std::cmp::Reverse(calls[index].event)));
     let mut events: Vec<u64> =
         chosen.iter().take(MOST_CALLS).flat_map(|&index| calls[index].events()).collect();
     events.sort_unstable();
@@ -69,7 +73,7 @@ pub fn backwards(bench: &Bench, run: &mut Observation, differences: &[Difference
     let (mut distances, mut built) = (vec![u32::MAX; calls.len()], vec![None::<(&Term, u32)>; calls.len()]);
     let mut is_carrier = vec![false; calls.len()];
     for &index in &order {
-        let parent = calls[index].parent;
+        let parent = calls[index].parent.filter(|_| calls[index].steps.is_none());
         let inherited = parent.map_or(3, |it| distances[it].saturating_add(1));
         let Some((subject, result)) = terms(index) else {
             distances[index] = inherited;
@@ -101,7 +105,7 @@ pub fn backwards(bench: &Bench, run: &mut Observation, differences: &[Difference
         let site = match calls[index].by {
             Maker::Statement(id) => Site::Statement(id),
             Maker::Stuck(op) if run.examiner.is_defined(op) => Site::Operator(op),
-            Maker::Stuck(_) => continue,
+            Maker::Stuck(_) | Maker::Final => continue,
         };
         if found.get(&site).is_none_or(|known| distance < known.distance) {
             let part = built[index].map_or(result, |(part, _)| part).clone();

@@ -1,45 +1,19 @@
-//! What looks wrong in a run without any expectation.
+//! Finds what looks wrong in a run without any expectation, and where it would be mended.
 
 use rustc_hash::FxHashSet;
 
 use super::observation::Observation;
 use super::trial::Bench;
 use super::{Outcome, patterns};
-use crate::debug::why::{self, Attempt, Barriers, Fault};
+use crate::debug::why::{self, Attempt, Barriers, Fault, Symptom};
 use crate::engine::Loop;
-use crate::term::{OpId, Term, Var};
+use crate::term::{OpId, Term};
 use crate::theory::{Goal, Statement, StatementId, Theory};
 
 /// How many states of a search a rule that never applied is compared with.
 const MOST_STATES: usize = 200;
 const MOST_STUCK: usize = 3;
 const MOST_PARTS: usize = 10_000;
-
-#[derive(Clone, Debug)]
-pub enum Symptom {
-    /// No equation applies to a call. If it is not `in_result`, a condition or an equation has swallowed it.
-    Stuck { call: Term, in_result: bool, closest: Option<Box<Attempt>> },
-    /// An interpreter has stopped with `front` next, which none of its statements mentions.
-    Halted { state: Term, front: Term },
-    /// The lowest subterm of the result that has only a kind.
-    Unsorted(Term),
-    /// An `owise` had its turn on `call` only because a condition ran into `stuck`.
-    Fallback { owise: StatementId, call: Term, stuck: Term },
-    /// `other` also applies to `call`, and gives `result`. If `always`, it can never have its turn.
-    Shadows { other: StatementId, call: Term, result: Term, always: bool },
-    /// A part of the left side is rewritten before the statement is tried: by this equation, or by a built-in.
-    NeverMatches { part: Term, by: Option<StatementId> },
-    /// It would match `subject` if the variable could take this value.
-    NarrowVariable { var: Var, value: Term, subject: Term },
-    /// It would match `subject` if the variable could be empty, and the operator has no identity.
-    NoIdentity { op: OpId, var: Var, subject: Term },
-    /// Its two sides are one term by the axioms of this operator.
-    RestatesAxiom(OpId),
-    /// It is a step of a loop, or of what keeps growing.
-    Repeats(Loop),
-    /// A rule never applied in a search that has no solution. It came closest in this state.
-    DeadRule { state: usize, attempt: Option<Box<Attempt>> },
-}
 
 /// Where a change would be made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,24 +29,6 @@ pub struct Finding {
     pub symptom: Symptom,
     /// How strongly it points there, from 0 to 1.
     pub weight: f64,
-}
-
-impl Symptom {
-    /// Whether it shows by itself that something is wrong. Sound specs have the others too.
-    pub fn is_alarming(&self) -> bool {
-        match self {
-            Self::Stuck { in_result, .. } => *in_result,
-            Self::Shadows { always, .. } => *always,
-            // A rule whose condition is plainly false may be for other inputs.
-            Self::DeadRule { attempt: Some(attempt), .. } => !is_refused(attempt),
-            _ => true,
-        }
-    }
-}
-
-/// Whether the statement matched, and its condition was false with nothing stuck in it.
-fn is_refused(attempt: &Attempt) -> bool {
-    matches!(&attempt.outcome, why::Outcome::Condition { failures, .. } if failures.iter().all(|it| it.stuck.is_none()))
 }
 
 /// Whether the left side would match with another constant in one place.
@@ -188,7 +144,7 @@ impl<'a> Examination<'a> {
             term.size() == 1 && term.op().is_some_and(|op| !self.theory.signature.op(op).library)
         };
         let is_guard = |it: &Attempt| {
-            is_refused(it) && self.theory.statement(it.statement).right().is_some_and(is_error)
+            it.is_refused() && self.theory.statement(it.statement).right().is_some_and(is_error)
         };
         let mut matched = explanation
             .attempts

@@ -3,8 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{Pen, Role, Text, faint};
-use crate::diagnosis::{Case, Diagnosis, Evidence, Expected, Experiment, Outcome, Repair, Suspect, Symptom};
-use crate::engine::LoopKind;
+use crate::diagnosis::{Case, Diagnosis, Evidence, Expected, Experiment, Outcome, Repair, Suspect};
 use crate::syntax::one_line;
 use crate::term::{Difference, Term, counted};
 
@@ -23,7 +22,7 @@ impl<'a> Words<'a> {
     }
 
     fn term(&self, term: &Term) -> Text {
-        self.pen.sized((self.pen.width / 2).max(32)).term(term)
+        self.pen.brief(term)
     }
 
     fn difference(&self, Difference { old, new, owner }: &Difference) -> Text {
@@ -61,92 +60,9 @@ impl<'a> Words<'a> {
         }
     }
 
-    pub fn symptom(&self, symptom: &Symptom) -> Text {
-        let (pen, signature) = (&self.pen, self.pen.signature());
-        let op = |op| Text::new(Role::Term, &signature.op(op).name);
-        let var = |var| Text::new(Role::Variable, pen.printer().var(var));
-        match symptom {
-            Symptom::Stuck { call, in_result, closest } => {
-                let text = Text::plain("No equation applies to ").then(self.term(call)).say(if *in_result {
-                    ""
-                } else {
-                    " on the way"
-                });
-                let closest = closest.as_ref().map(|it| {
-                    Text::plain(". In ").then(pen.name(it.statement)).say(", ").then(pen.summary(it))
-                });
-                text.then(closest.unwrap_or_default()).say(".")
-            }
-            Symptom::Halted { state, front } => {
-                let text = Text::plain("The equations stopped at ")
-                    .then(self.term(state))
-                    .say(" with ")
-                    .then(self.term(front));
-                text.say(" next, and none of them mentions it.")
-            }
-            Symptom::Unsorted(term) => {
-                self.term(term).say(" has no sort: no declaration takes these arguments.")
-            }
-            Symptom::Fallback { owise, call, stuck } => {
-                let text = pen.name(*owise).say(" is owise, and had its turn on ").then(self.term(call));
-                text.say(" only because ").then(self.term(stuck)).say(" is stuck.")
-            }
-            Symptom::Shadows { other, call, result, always } => {
-                let text = pen
-                    .name(*other)
-                    .say(" also applies to ")
-                    .then(self.term(call))
-                    .say(", and gives ")
-                    .then(self.term(result));
-                text.say(if *always { ". It can never have its turn: is [owise] missing here?" } else { "." })
-            }
-            Symptom::NeverMatches { part, by: Some(by) } => Text::plain("It never matches, since its ")
-                .then(self.term(part))
-                .say(" is rewritten first, by ")
-                .then(pen.name(*by))
-                .say("."),
-            Symptom::NeverMatches { part, by: None } => Text::plain("Its ")
-                .then(self.term(part))
-                .say(" is computed, and never matches a numeral. A pattern such as `s N` does."),
-            Symptom::NarrowVariable { var: it, value, subject } => {
-                let text = Text::plain("It would match ")
-                    .then(self.term(subject))
-                    .say(", but ")
-                    .then(var(it))
-                    .say(" needs sort ");
-                text.then(pen.sort(it.sort)).say(" and would be ").then(self.term(value)).say(".")
-            }
-            Symptom::NoIdentity { op: it, var: empty, subject } => {
-                let text =
-                    self.term(subject).say(" would match if ").then(var(empty)).say(" could be empty, but ");
-                text.then(op(*it)).say(" has no `id:` attribute.")
-            }
-            Symptom::RestatesAxiom(it) => Text::plain("By the attributes of ")
-                .then(op(*it))
-                .say(" its two sides are one term, so it applies for ever."),
-            Symptom::Repeats(found) => match (found.kind, found.terms.first()) {
-                (LoopKind::Growth, _) | (_, None) => {
-                    Text::plain("It keeps applying, and the run may never end.")
-                }
-                (LoopKind::Condition, Some(term)) => Text::plain("It is part of a loop: ")
-                    .then(self.term(term))
-                    .say(" is needed to evaluate itself."),
-                (LoopKind::Cycle, Some(term)) => {
-                    Text::plain("It is part of a loop: ").then(self.term(term)).say(" comes back.")
-                }
-            },
-            Symptom::DeadRule { state, attempt } => {
-                let why = attempt.as_ref().map(|it| Text::plain(": ").then(pen.summary(it)));
-                Text::plain(format!("It never applied. It came closest in state {state}"))
-                    .then(why.unwrap_or_default())
-                    .say(".")
-            }
-        }
-    }
-
     fn evidence(&self, evidence: &Evidence) -> Text {
         match evidence {
-            Evidence::Symptom(symptom) => self.symptom(symptom),
+            Evidence::Symptom(symptom) => self.pen.symptom(symptom),
             Evidence::Experiment { experiment, is_expected } => {
                 let change = match experiment {
                     Experiment::Skip => "Without it".into(),
@@ -174,6 +90,9 @@ impl<'a> Words<'a> {
                 "It mentions {}, in which the result differs.",
                 self.case.theory().signature.op(*op).name
             )),
+            Evidence::Lacks(name) => Text::plain("The expected result has ")
+                .then(self.term(name))
+                .say(", which stands nowhere in the spec. This is where the other names come from."),
             Evidence::Unused(var) => {
                 Text::plain("Its ").with(Role::Variable, self.pen.printer().var(var)).say(" is never used.")
             }

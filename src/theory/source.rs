@@ -58,6 +58,11 @@ impl Span {
         self.source.text.is_empty()
     }
 
+    /// Whether both begin at one place of one reading of a file.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.source, &other.source) && self.range.start == other.range.start
+    }
+
     pub fn line(&self) -> usize {
         self.source.line_of(self.range.start)
     }

@@ -8,6 +8,7 @@ mod checks;
 mod cli;
 mod completion;
 mod debugger;
+mod diagnosis;
 mod diagnostics;
 mod differential;
 mod forgery;

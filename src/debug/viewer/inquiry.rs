@@ -10,8 +10,9 @@ use crate::debug::run::Node;
 use crate::debug::why::{
     Advice, Attempt, Barriers, Diagnosis, Explanation, Failure, Finding, Outcome, Topic, Unreached,
 };
-use crate::debug::{Advisor, Focus, Notice, Refusal, Reply, Status, Target, View};
+use crate::debug::{Advisor, Cause, Focus, Notice, Refusal, Reply, Status, Target, View};
 use crate::engine::{Event, Stop};
+use crate::syntax::Spec;
 use crate::term::{Position, Signature, Term};
 use crate::theory::{Budget, Goal, StatementId, Theory};
 
@@ -28,6 +29,7 @@ pub struct Answer {
     /// Whether the user asked. If not, it has something in it only where something went wrong.
     pub asked: bool,
     pub advice: Vec<Advice>,
+    pub causes: Vec<Cause>,
 }
 
 impl Answer {
@@ -43,7 +45,15 @@ impl Answer {
 impl Viewer {
     fn no_answer(&self) -> Answer {
         let theory = Arc::clone(self.run.theory());
-        Answer { theory, diagnosis: None, finding: None, unreached: None, asked: false, advice: Vec::new() }
+        Answer {
+            theory,
+            diagnosis: None,
+            finding: None,
+            unreached: None,
+            asked: false,
+            advice: Vec::new(),
+            causes: Vec::new(),
+        }
     }
 
     fn about(&mut self, explanation: Arc<Explanation>) -> Halt<Answer> {
@@ -200,9 +210,17 @@ impl Viewer {
     }
 
     /// Adds what the advisor has to say to the answer that was asked for.
-    pub fn advise(&mut self, advisor: Advisor, budget: &Budget) {
+    pub fn advise(&mut self, advisor: Advisor, spec: Option<&Spec>, budget: &Budget) {
+        let is_whole = self.selection.is_none()
+            && self.run.via.is_none()
+            && self.cursor().is_ok_and(|row| row.event == 0);
+        let spec = spec.filter(|_| is_whole && self.run.ending().is_some());
         if let Some(answer) = self.answer.as_mut().filter(|answer| answer.asked) {
-            answer.advice = advisor(&answer.theory, &answer.findings().collect::<Vec<_>>(), budget);
+            answer.advice =
+                (advisor.other_values)(&answer.theory, &answer.findings().collect::<Vec<_>>(), budget);
+            answer.causes = spec
+                .map(|spec| (advisor.causes)(spec, &self.run.module, &self.run.goal, budget))
+                .unwrap_or_default();
         }
     }
 

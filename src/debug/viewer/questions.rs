@@ -12,6 +12,10 @@ use crate::theory::{Goal, StatementId};
 
 /// Among so many calls that halve the rest about equally well, the one with the smallest terms is asked.
 const CANDIDATES: usize = 12;
+/// A search takes the same rule in many states. After so many right steps, the rule is asked about no more.
+const RIGHT_STEPS: usize = 2;
+/// How far back, in calls of its operator, the call is looked for that left a stuck term.
+const RECENT: usize = 48;
 
 #[derive(Clone, Debug)]
 pub struct Question {
@@ -20,8 +24,8 @@ pub struct Question {
     pub by: Maker,
     pub subject: Term,
     pub result: Term,
-    /// Whether it is about all the steps of a `rewrite` from the subject on.
-    pub is_rest_of_run: bool,
+    /// If it is about the state that a `rewrite` has reached, after how many steps.
+    pub steps: Option<usize>,
     /// How many statements and stuck operators are still suspect.
     pub suspects: usize,
 }
@@ -45,8 +49,11 @@ struct Knowledge {
     unsure: FxHashSet<usize>,
     trusted: FxHashSet<Maker>,
     answers: FxHashMap<(Term, Term), Response>,
-    asked: Option<(usize, Term, Term)>,
+    asked: Option<Asked>,
 }
+
+/// A call, with its subject and its result.
+type Asked = (usize, Term, Term);
 
 pub(super) struct Questions {
     tree: CallTree,
@@ -81,7 +88,12 @@ impl Questions {
         for &index in &open {
             sums.push(sums[sums.len() - 1] + 1.0 / uses[&calls[index].by] as f64);
         }
-        let half = (uses.len() + usize::from(known.wrong.is_some())) as f64 / 2.0;
+        let own = known.wrong.map(|index| calls[index].by);
+        // Whichever of its calls is wrong, the statement is known.
+        if uses.keys().all(|&by| Some(by) == own) {
+            return (Vec::new(), uses.len());
+        }
+        let half = (uses.len() + usize::from(own.is_some_and(|by| !uses.contains_key(&by)))) as f64 / 2.0;
         let distance =
             |at: usize| (sums[open.partition_point(|&it| it < calls[open[at]].end)] - sums[at] - half).abs();
         let askable = (0..open.len()).filter(|&at| !known.unsure.contains(&open[at]));
@@ -127,12 +139,21 @@ impl Viewer {
             true => Some(self.built_at()?.0),
             false => None,
         };
+        let is_search = matches!(self.run.goal, Goal::Search { .. });
         let questions = self.questions()?;
         let before = questions.known.clone();
         let (index, subject, result) = questions.known.asked.take().ok_or(Refusal::NoQuestion)?;
         questions.earlier.push(before);
         questions.known.answers.insert((subject, result), response);
         questions.note(index, response);
+        let (calls, known) = (&questions.tree.0, &mut questions.known);
+        let Call { by, parent, .. } = calls[index];
+        if is_search
+            && parent.is_none()
+            && known.right.iter().filter(|&&it| calls[it].by == by).count() >= RIGHT_STEPS
+        {
+            known.trusted.insert(by);
+        }
         let inside = &questions.tree.0[index..questions.tree.0[index].end];
         let builder = built.and_then(|event| inside.iter().rposition(|call| call.holds(event)));
         self.next_question_or(builder.filter(|&it| it > 0).map(|it| index + it))
@@ -185,7 +206,7 @@ impl Viewer {
             if let Some(first) = first.take() {
                 candidates = vec![first];
             }
-            let (mut smallest, mut has_learnt) = (None::<(usize, Term, Term)>, false);
+            let (mut smallest, mut has_learnt) = (None::<Asked>, false);
             for index in candidates {
                 let terms = questions.tree.0[index].terms(&mut self.run.history)?;
                 match terms
@@ -207,19 +228,41 @@ impl Viewer {
             if has_learnt {
                 continue;
             }
-            questions.known.asked.clone_from(&smallest);
-            let Some((index, subject, result)) = smallest else { return self.culprit(questions) };
-            let Call { by, event, .. } = questions.tree.0[index];
-            let is_rule = matches!(by, Maker::Statement(id) if self.run.theory().statement(id).is_rule());
-            let is_rest_of_run = is_rule
-                && matches!(self.run.goal, Goal::Rewrite { .. })
-                && Some(&result) == self.run.result();
-            let number = questions.earlier.len() + 1;
-            return Ok((
-                event,
-                Notice::Question(Question { number, by, subject, result, is_rest_of_run, suspects }),
-            ));
+            let chosen = self.stuck_first(questions, smallest)?;
+            questions.known.asked.clone_from(&chosen);
+            let Some((index, subject, result)) = chosen else { return self.culprit(questions) };
+            let (Call { by, event, steps, .. }, number) =
+                (questions.tree.0[index], questions.earlier.len() + 1);
+            return Ok((event, Notice::Question(Question { number, by, subject, result, steps, suspects })));
         }
+    }
+
+    /// Nobody can say what is right for a term with a stuck call in it, so that call is asked about first. And when
+    /// every call is right, what was taken for data in the result may be stuck after all.
+    fn stuck_first(&mut self, questions: &Questions, chosen: Option<Asked>) -> Halt<Option<Asked>> {
+        let (calls, known, examiner) = (&questions.tree.0, &questions.known, &self.run.examiner);
+        let (before, mut parts): (u64, Vec<Term>) = match (&chosen, self.run.result()) {
+            (Some((index, subject, _)), _) => {
+                let stuck = subject.args().iter().filter_map(|arg| examiner.stuck_within(arg, 1 << 12));
+                (calls[*index].event, stuck.collect())
+            }
+            (None, Some(result)) if known.wrong.is_none() => {
+                (u64::MAX, result.subterms().take(8).cloned().collect())
+            }
+            _ => return Ok(chosen),
+        };
+        parts.retain(|part| !known.answers.contains_key(&(part.clone(), part.clone())));
+        for part in parts {
+            let is_its = |call: &Call| call.event < before && Some(call.by) == part.op().map(Maker::Stuck);
+            let mut own: Vec<usize> = (0..calls.len()).filter(|&index| is_its(&calls[index])).collect();
+            own.sort_by_key(|&index| std::cmp::Reverse(calls[index].event));
+            for index in own.into_iter().take(RECENT) {
+                if calls[index].terms(&mut self.run.history)?.is_some_and(|(subject, _)| subject == part) {
+                    return Ok(Some((index, part.clone(), part)));
+                }
+            }
+        }
+        Ok(chosen)
     }
 
     fn culprit(&mut self, questions: &Questions) -> Halt<(u64, Notice)> {
@@ -242,7 +285,9 @@ impl Viewer {
         };
         let own = wrong.as_ref().and_then(statement);
         let explanation = match &call {
-            Some((_, subject, _)) if own.is_none_or(|id| !theory.statement(id).is_rule()) => {
+            Some((by, subject, _))
+                if *by != Maker::Final && own.is_none_or(|id| !theory.statement(id).is_rule()) =>
+            {
                 self.run.examiner.explain(subject, Default::default())?
             }
             Some((_, subject, _)) => self.run.examiner.explain_rules(subject)?,

@@ -9,6 +9,7 @@ mod parts;
 mod search;
 mod solving;
 mod stuck;
+mod symptom;
 #[cfg(test)]
 mod tests;
 mod truth;
@@ -21,6 +22,7 @@ pub use parts::NearMiss;
 pub use search::{Lack, Unreached};
 pub use solving::Solved;
 pub use stuck::{Barrier, Barriers};
+pub use symptom::Symptom;
 
 use crate::engine::Stop;
 use crate::term::{SortId, Substitution, Term};

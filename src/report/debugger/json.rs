@@ -80,19 +80,21 @@ pub fn inquiry(reply: &Reply) -> Option<Value> {
     });
     let kind = |by: &Maker| match by {
         Maker::Stuck(_) => "stuck",
+        Maker::Final => "final",
         Maker::Statement(id) if theory.statement(*id).is_rule() => "step",
         Maker::Statement(id) if theory.statement(*id).is_equation() => "value",
         Maker::Statement(_) => "sort",
     };
     reply.notices.iter().find_map(|notice| match notice {
         Notice::Question(it) => {
-            let kind = if it.is_rest_of_run { "steps" } else { kind(&it.by) };
-            Some(json!({"question": it.number, "kind": kind, "from": writer.term(&it.subject), "to": writer.term(&it.result)}))
+            let (from, to) = (writer.term(&it.subject), writer.term(&it.result));
+            Some(json!({"question": it.number, "kind": kind(&it.by), "from": from, "to": to, "steps": it.steps}))
         }
         Notice::Culprit(it) => {
             let at = it.call.as_ref().and_then(|(by, ..)| match *by {
                 Maker::Statement(id) => Some(&theory.statement(id).span),
                 Maker::Stuck(op) => theory.home(op, false),
+Maker::Final => None,
             });
             Some(json!({"culprit": at.map(Span::place), "rivals": places(&it.rivals), "unsure": places(&it.unsure)}))
         }

@@ -104,16 +104,14 @@ fn with_terms(notice: &Notice, pen: &Pen) -> Option<Text> {
     })
 }
 
-fn question(
-    Question { number, by, subject, result, is_rest_of_run, suspects }: &Question,
-    pen: &Pen,
-) -> Text {
+fn question(Question { number, by, subject, result, steps, suspects }: &Question, pen: &Pen) -> Text {
     let claim = match *by {
         Maker::Stuck(_) => Text::plain("Is it right that no equation applies to ").then(pen.term(subject)),
+        Maker::Final => Text::plain("Is it right that no rule applies in ").then(pen.term(subject)),
         Maker::Statement(id) => match pen.theory.statement(id).conclusion {
             Conclusion::Membership(sort) => Text::plain("Is this right: ").then(pen.sorted(subject, sort)),
-            Conclusion::Rule(_) if *is_rest_of_run => {
-                Text::plain("Is this right: ").then(pen.pair(subject, "⇒*", result))
+            Conclusion::Rule(_) if let Some(steps @ 2..) = *steps => {
+                Text::plain(format!("Is the state right after {steps} steps: ")).then(pen.term(result))
             }
             Conclusion::Rule(_) => Text::plain("Is this step right: ").then(pen.transition(subject, result)),
             Conclusion::Equation(_) => Text::plain("Is this right: ").then(pen.pair(subject, "→", result)),
@@ -132,11 +130,16 @@ fn culprit(Culprit { call, rivals, unsure }: &Culprit, pen: &Pen) -> Text {
     });
     let text = match call {
         Some((Maker::Statement(id), subject, result)) => {
-            let text = Text::new(Role::Failure, "The fault is in ")
-                .then(pen.placed(*id))
-                .say(": it gives ")
-                .then(half.term(result));
-            text.say(" for ").then(half.term(subject)).say(", though all that it uses is right.")
+            let step = match pen.theory.statement(*id).is_rule() {
+                true => pen.transition(subject, result),
+                false => pen.pair(subject, "→", result),
+            };
+            let text =
+                Text::new(Role::Failure, "The fault is in ").then(pen.placed(*id)).say(": ").then(step);
+            text.say(" is wrong, and no other statement that it uses is.")
+        }
+        Some((Maker::Final, state, _)) => {
+            Text::new(Role::Failure, "A rule is missing").say(" for ").then(half.term(state)).say(".")
         }
         Some((Maker::Stuck(_), subject, _)) => {
             Text::new(Role::Failure, "An equation is missing").say(" for ").then(half.term(subject)).say(".")

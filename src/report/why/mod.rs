@@ -4,6 +4,7 @@ mod faults;
 mod findings;
 pub mod json;
 mod search;
+mod symptoms;
 
 use super::{Pen, Role, Text};
 use crate::debug::Answer;
@@ -15,7 +16,12 @@ impl Pen {
         let diagnosis = answer.diagnosis.iter().map(|diagnosis| self.diagnosis(diagnosis, answer.asked));
         let finding = answer.finding.iter().map(|finding| self.finding(finding, answer.asked));
         let unreached = answer.unreached.iter().map(|unreached| self.unreached(unreached));
-        diagnosis
+        let causes = Some(self.causes(&answer.causes)).filter(|lines| !lines.is_empty());
+        // A cause says more than that nothing is stuck.
+        let is_news = |_: &Vec<Text>| answer.causes.is_empty() || answer.findings().next().is_some();
+        causes
+            .into_iter()
+            .chain(diagnosis.filter(is_news))
             .chain(finding)
             .chain(unreached)
             .chain(self.advice(&answer.advice))

@@ -138,3 +138,20 @@ fn with_no_terminal_it_names_the_batch_command() {
     assert!(reduct(&[HALF, "half(3)"]).exits(2).stderr.contains(&format!("reduct trace {HALF} 'half(3)'")));
     assert!(reduct(&[HALF]).exits(2).stderr.contains(&format!("reduct run {HALF}")));
 }
+
+#[test]
+fn a_wrong_result_leads_to_a_patch_and_to_the_right_result() {
+    let home = tempdir().unwrap();
+    let (path, text) = (
+        home.path().join("shop.maude"),
+        fs::read_to_string(Path::new(ROOT).join("samples/shop.maude")).unwrap(),
+    );
+    fs::write(&path, &text).unwrap();
+    let mut terminal = Terminal::start(home.path(), &[path.to_str().unwrap()], &[], (120, 40));
+    terminal.shows("Choose what").press("jj\r").shows("event 0").press("c").shows(": 5338");
+    terminal.press("!5058\r").shows("5338 where 5058 is expected").shows("+ eq postage").shows("searched");
+    terminal.press("p").shows(": 5058");
+    assert_eq!(fs::read_to_string(&path).unwrap(), text.replace("kilos(Gross)", "kilos(Grams)"));
+    terminal.press("Z").shows(": 5338");
+    assert_eq!(fs::read_to_string(&path).unwrap(), text);
+}

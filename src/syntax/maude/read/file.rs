@@ -1,7 +1,7 @@
 //! The top level of a file: definitions, commands, and the loading of other files.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -236,7 +236,19 @@ fn find(directory: &Path, name: &str) -> Option<PathBuf> {
     let home = name.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
     let stem = home.unwrap_or_else(|| directory.join(name)).into_os_string();
     let with = |extension: &str| PathBuf::from(OsString::from_iter([stem.as_os_str(), extension.as_ref()]));
-    ["", ".maude", ".fm", ".obj"].into_iter().map(with).find(|path| path.is_file())
+    ["", ".maude", ".fm", ".obj"].into_iter().map(with).find(|path| path.is_file()).map(tidied)
+}
+
+/// Without `.` and `folder/..`, which pile up when files load each other, unless a link makes that another file.
+fn tidied(path: PathBuf) -> PathBuf {
+    let mut parts: Vec<Component> = Vec::new();
+    for part in path.components().filter(|part| *part != Component::CurDir) {
+        if part != Component::ParentDir || parts.pop_if(|last| matches!(last, Component::Normal(_))).is_none()
+        {
+            parts.push(part);
+        }
+    }
+    Some(PathBuf::from_iter(parts)).filter(|tidy| identity(tidy) == identity(&path)).unwrap_or(path)
 }
 
 /// What follows the line of a keyword, and the rest of that line without a comment after it.
