@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::HumanCount;
 
 use super::progress::Progress;
 use super::{App, Outcome, Status, error};
 use crate::analysis::Answer;
-use crate::analysis::completion::{self, Equation, Family, Parameters, Problem, Reason};
+use crate::analysis::completion::{self, Equation, Problem, Reason};
+use crate::console::OrderFlags;
 use crate::report::completion as report;
 use crate::syntax::{Diagnostic, Module, Severity};
 use crate::theory::{Fragment, Source};
@@ -22,18 +22,8 @@ use crate::theory::{Fragment, Source};
 pub struct Args {
     /// The spec, or - for standard input
     file: PathBuf,
-    /// The kind of ordering [default: any]
-    #[arg(long, value_name = "KIND", value_parser = family_parser())]
-    order: Option<Family>,
-    /// Use this precedence, such as 'i > * > e', and search for no ordering
-    #[arg(long, value_name = "OPS", allow_hyphen_values = true)]
-    precedence: Option<String>,
-    /// The weight of an operator in `kbo`; may be repeated [default: 1]
-    #[arg(long, value_name = "OP=N", value_parser = weight, allow_hyphen_values = true)]
-    weight: Vec<(String, u64)>,
-    /// How `lpo` or `rpo` compares an operator's arguments: left, right or multiset; may be repeated
-    #[arg(long, value_name = "OP=HOW", value_parser = status, allow_hyphen_values = true)]
-    status: Vec<(String, completion::Status)>,
+    #[command(flatten)]
+    ordering: OrderFlags,
     /// Keep the equations that cannot be oriented, for ordered rewriting
     #[arg(long, conflicts_with = "prove")]
     ordered: bool,
@@ -43,35 +33,6 @@ pub struct Args {
     /// Prove it for all ground terms, by consistency; lemmas may be joined to it by /\
     #[arg(long, requires = "prove")]
     inductive: bool,
-}
-
-fn family_parser() -> impl TypedValueParser<Value = Family> {
-    let named = |name: String| {
-        Family::ALL.into_iter().find(|it| it.name() == name).expect("clap has checked the name")
-    };
-    PossibleValuesParser::new(Family::ALL.map(Family::name)).map(named)
-}
-
-fn weight(text: &str) -> Result<(String, u64), &'static str> {
-    let parsed = text
-        .rsplit_once('=')
-        .and_then(|(name, n)| Some((name.trim().into(), n.trim().parse::<u32>().ok()?.into())));
-    parsed.ok_or("expected an operator and a natural number, such as i=0")
-}
-
-fn status(text: &str) -> Result<(String, completion::Status), &'static str> {
-    match text.rsplit_once('=').map(|(name, how)| (name.trim().into(), how.trim())) {
-        Some((name, "left")) => Ok((name, completion::Status::Left)),
-        Some((name, "right")) => Ok((name, completion::Status::Right)),
-        Some((name, "multiset")) => Ok((name, completion::Status::Multiset)),
-        _ => Err("expected an operator and left, right or multiset, such as f=right"),
-    }
-}
-
-/// A name may hold `>` itself, if the signs between the names have spaces around them.
-fn precedence(text: &str) -> Vec<String> {
-    let sign = if text.contains(" > ") { " > " } else { ">" };
-    text.split(sign).map(|name| name.replace(' ', "")).collect()
 }
 
 fn goals(module: &Module, text: &str, inductive: bool) -> Result<Vec<Equation>, Diagnostic> {
@@ -98,9 +59,7 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
             serde_json::json!({"command": "complete", "status": "unsupported", "reason": fault.message});
         app.show(|| line, String::new);
     })?;
-    let precedence = args.precedence.as_deref().map(precedence).unwrap_or_default();
-    let parameters =
-        Parameters { family: args.order, precedence, weights: args.weight, statuses: args.status };
+    let parameters = args.ordering.parameters();
     let (choice, budget) = (parameters.choice(&problem).map_err(error)?, app.budget());
 
     let mut progress = Progress::start();

@@ -64,8 +64,7 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
 fn goal(args: &Args, spec: &Spec, app: &App) -> Parsed<(Module, Goal)> {
     if let Some(text) = &args.term {
         let module = spec.module(app.flags.module.as_deref())?;
-        let (term, has_rules) =
-            (module.term(text)?, module.theory.statements.iter().any(|it| it.is_rule() && !it.library));
+        let (term, has_rules) = (module.term(text)?, module.theory.has_rules());
         return Ok((
             module,
             if has_rules { Goal::Rewrite { term, bound: None } } else { Goal::Reduce(term) },

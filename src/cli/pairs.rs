@@ -10,8 +10,10 @@ use super::progress::Progress;
 use super::{App, Outcome, Status, error};
 use crate::analysis::critical_pairs;
 use crate::analysis::kernel::Layer;
-use crate::analysis::pairs::{Pair, Resolution};
-use crate::report::pairs as report;
+use crate::analysis::pairs::{Pair, Resolution, links};
+use crate::report::Pen;
+use crate::report::graph::Drawing;
+use crate::report::pairs::{self as report, drawn};
 use crate::syntax::{Diagnostic, Severity};
 use crate::theory::Theory;
 
@@ -55,6 +57,9 @@ enum Format {
     Text,
     Json,
     Dot,
+    /// A LaTeX document
+    Tikz,
+    Svg,
 }
 
 fn verdict_parser() -> impl TypedValueParser<Value = Resolution> {
@@ -69,7 +74,12 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
     let format = if app.flags.json { Format::Json } else { args.format.unwrap_or(Format::Text) };
     let mut pairs = critical_pairs(&theory, args.layer.layer(), app.budget());
     let (mut verdicts, mut drawn, mut numbers) = (Vec::new(), Vec::new(), Vec::new());
-    let mut progress = Progress::start();
+    let (mut progress, pen) = (Progress::start(), Pen::for_debugger(&theory, false));
+    let figure = match format {
+        Format::Tikz => Some(Drawing::Tikz),
+        Format::Svg => Some(Drawing::Svg),
+        _ => None,
+    };
     while let Some(pair) = pairs.next() {
         verdicts.push(pair.verdict);
         let number = verdicts.len();
@@ -82,7 +92,10 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
                 Format::Text => print(app, &theory, number, &pair, args.pair.is_some()),
                 Format::Json => app.out.json(&report::json(&theory, &pair)),
                 Format::Dot if args.pair.is_some() => app.out.text(report::diagram_dot(&theory, &pair)),
-                Format::Dot => {
+                _ if let Some(drawing) = figure.filter(|_| args.pair.is_some()) => {
+                    app.out.text(drawn::diagram_figure(&pair, &pen, drawing))
+                }
+                _ => {
                     drawn.push(pair);
                     numbers.push(number);
                 }
@@ -107,6 +120,9 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         }
         (None, Format::Text) => app.out.line(report::summary(&verdicts, pairs.exhausted().is_some())),
         (None, Format::Dot) => app.out.text(report::overview_dot(&theory, &drawn, &numbers)),
+        (None, _) if let Some(drawing) = figure => {
+            app.out.text(drawn::overview_figure(&links(&drawn, 0..drawn.len()), &pen, drawing))
+        }
         _ => {}
     }
     for &[outer, inner] in pairs.partial() {
@@ -121,9 +137,7 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
             warning.label(theory.statement(inner).span.clone(), "")
         });
     }
-    if args.layer.layer() == Layer::Equations
-        && theory.statements.iter().any(|it| it.is_rule() && !it.library)
-    {
+    if args.layer.layer() == Layer::Equations && theory.has_rules() {
         app.report(
             &Diagnostic::new(Severity::Note, "these are the pairs of the equations")
                 .help("`--rules` gives those of the rules"),

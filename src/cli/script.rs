@@ -9,13 +9,17 @@ use clap::builder::styling::{AnsiColor, Style};
 use serde_json::json;
 
 use super::{App, Outcome, Status, error, watchdog};
-use crate::console;
-use crate::debug::{self, Command, Debugger, Reply, Setup, Wanted};
+use crate::analysis::critical_pairs;
+use crate::analysis::kernel::Layer;
+use crate::analysis::pairs::{Pair, links};
+use crate::console::{self, Sieve};
+use crate::debug::{self, Command, Debugger, Notice, Reply, Setup, Wanted};
 use crate::diagnosis::Depth;
 use crate::report::debugger::{Panes, Size, Window, json, message, script as view};
-use crate::report::{Role, Text};
+use crate::report::pairs::{self as report, drawn};
+use crate::report::{Pen, Role, Text};
 use crate::syntax::{Diagnostic, Parsed, file};
-use crate::theory::{Budget, Source, Span};
+use crate::theory::{Budget, Source, Span, Theory};
 
 /// That of the terminal on standard output, else a fixed one.
 pub fn terminal_width() -> usize {
@@ -100,13 +104,17 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
         let start = span.range.start + span.text().len() - span.text().trim_start().len();
         let refused = |words: String| Diagnostic::error(source.span(start..start + line.len()), words);
         let command: Command = console::parse(line).map_err(|error| refused(error.message))?;
-        match command {
+        let command = match command {
             Command::Quit => break,
-            Command::Pairs => {
-                return Err(refused("pairs need the screen".into()).help("`reduct pairs FILE` lists them"));
+            Command::Edit => {
+                let snapshot = debugger.snapshot(Wanted::default());
+                let place = snapshot.statement.or(snapshot.module.map(|it| it.theory.span.clone()));
+                let place = place.ok_or_else(|| refused("no module is loaded".into()))?;
+                console::editor(&place).and_then(console::edit).map_err(|error| refused(error.message))?;
+                Command::Reload
             }
-            _ => {}
-        }
+            command => command,
+        };
         // Each command has the limits to itself.
         let budget = Budget {
             deadline: app.flags.timeout.and_then(|time| Instant::now().checked_add(time)),
@@ -123,6 +131,16 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
             );
             super::diagnose::show(app, &case, Depth::Repairs, budget);
             app.out.flush();
+            continue;
+        }
+        if let Command::Pairs(words) = &command {
+            let snapshot = debugger.snapshot(Wanted::default());
+            let sieve = Sieve::read(&snapshot, words.as_deref().unwrap_or_default())
+                .map_err(|error| refused(error.message))?;
+            snapshot
+                .module
+                .iter()
+                .for_each(|module| pairs(app, &module.theory, line, &sieve, budget.clone()));
             continue;
         }
         let began = Instant::now();
@@ -142,6 +160,30 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
     } else {
         Status::Done
     })
+}
+
+/// The overview, as a line for each two statements.
+fn pairs(app: &mut App, theory: &Arc<Theory>, line: &str, sieve: &Sieve, budget: Budget) {
+    let has_equations = theory.statements.iter().any(|it| !it.library && !it.is_rule());
+    let layer = sieve.layer.unwrap_or(if has_equations { Layer::Equations } else { Layer::Rules });
+    let mut search = critical_pairs(theory, layer, budget);
+    let found: Vec<Pair> = search.by_ref().filter(|pair| sieve.passes(pair)).collect();
+    let summary =
+        report::summary(&Vec::from_iter(found.iter().map(|it| it.verdict)), search.exhausted().is_some());
+    let lines = drawn::table(&links(&found, 0..found.len()), &Pen::for_debugger(theory, false));
+    if app.flags.json {
+        let data: Vec<_> = found.iter().map(|pair| report::json(theory, pair)).collect();
+        let lines: Vec<String> = lines.iter().map(Text::to_string).collect();
+        app.out.json(
+            &json!({"command": line, "failed": false, "message": summary, "data": data, "lines": lines}),
+        );
+    } else {
+        print(
+            app,
+            &[vec![Text::new(Role::Heading, format!("> {line}")), Text::plain(summary)], lines].concat(),
+        );
+    }
+    app.out.flush();
 }
 
 fn time_screen(debugger: &mut Debugger) -> Duration {
@@ -167,6 +209,10 @@ fn show(
         debugger.snapshot(wanted.map(|wanted| view::window(wanted, width).wanted()).unwrap_or_default());
     let lines = match command {
         Command::Help(topic) => console::help(topic.as_deref()),
+        // A script has no clipboard.
+        _ if let (Some(theory), [Notice::Copy(term)]) = (&reply.theory, &reply.notices[..]) => {
+            vec![Text::plain(console::copied(theory, term).unwrap_or_else(|error| error.message))]
+        }
         _ => wanted.map(|wanted| view::lines(wanted, &snapshot, width)).unwrap_or_default(),
     };
     let milliseconds = |time: Duration| (time.as_secs_f64() * 1e6).round() / 1e3;

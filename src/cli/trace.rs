@@ -61,7 +61,7 @@ pub struct Args {
 pub fn run(args: Args, app: &mut App) -> Outcome {
     let module = app.module(&args.file)?;
     let (theory, term) = (&module.theory, module.term(&args.term)?);
-    let has_rules = theory.statements.iter().any(|statement| statement.is_rule() && !statement.library);
+    let has_rules = theory.has_rules();
     let goal = if has_rules && !args.reduce { args.rules.goal(term) } else { Goal::Reduce(term) };
     let wanted = args.rule.iter().map(|name| named(theory, name)).collect::<Result<Vec<_>, _>>()?.concat();
 
@@ -75,7 +75,7 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         failed: args.failed,
         depth,
         progress: Some(&show),
-        widest: (format != Format::Json).then_some(width),
+        widest: matches!(format, Format::Text | Format::Dot | Format::Latex).then_some(width),
         ..Recording::default()
     };
     let mut engine = Engine::traced(Arc::clone(theory));

@@ -10,6 +10,11 @@ use crate::theory::Goal;
 pub fn case(snapshot: &Snapshot, meant: Option<&str>) -> Parsed<Case> {
     let parts = snapshot.spec.spec.clone().zip(snapshot.module.clone()).zip(snapshot.goal.clone());
     let ((spec, module), goal) = parts.ok_or_else(|| refusal(&Refusal::NoGoal))?;
+    if let Goal::Path { .. } = goal {
+        return Err(
+            "these steps were chosen by hand; `reduce` or `rewrite` the term, and diagnose that".into()
+        );
+    }
     let shown = snapshot.term.as_ref().filter(|_| snapshot.timeline.ended && snapshot.timeline.cursor == 0);
     let selected = shown.and_then(|view| {
         let position = view.selection.as_ref()?;

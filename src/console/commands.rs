@@ -6,7 +6,7 @@ use nom::Parser;
 use nom::combinator::{all_consuming, opt, rest, success, verify};
 use nom::sequence::preceded;
 
-use crate::debug::{Command, Exported, Folding, Moment, Motion, Response, RowId, View, Within};
+use crate::debug::{Command, Exported, Folding, Moment, Motion, Order, Response, RowId, Side, View, Within};
 use crate::report::diagnostic::did_you_mean;
 use crate::report::{Role, Text};
 use crate::syntax::parse::{Parse, Parsing, Read, Tokens, flag, keyed, led_by, one, token};
@@ -23,6 +23,7 @@ pub(super) enum Argument {
     Statement,
     Breakpoint,
     Module,
+    Hidden,
     Theme,
     View,
     Command,
@@ -85,16 +86,44 @@ fn folding<'a>(one: Folding, all: Folding) -> impl Parse<'a, Command> {
 }
 
 fn subterm<'a>() -> impl Parse<'a, Within> {
-    const NAMES: &[(&str, Within)] =
-        &[("in", Within::In), ("out", Within::Out), ("next", Within::Next), ("previous", Within::Previous)];
+    const NAMES: &[(&str, Within)] = &[
+        ("in", Within::In),
+        ("out", Within::Out),
+        ("next", Within::Next),
+        ("previous", Within::Previous),
+        ("fold", Within::Fold),
+    ];
     let index = |part: &str| part.parse::<usize>().ok()?.checked_sub(1);
     let position = one("a position", move |word| word.text.split('.').map(index).collect());
     let position = token("top").map(|()| Vec::new()).or(position).map(|path| Within::At(Position(path)));
-    keyed("a direction", NAMES).or(position).or(success(Within::Reset))
+    let find = preceded(token("find"), text).map(Within::Find);
+    keyed("a direction", NAMES).or(find).or(position).or(success(Within::Reset))
 }
 
 fn export<'a>(what: Exported) -> impl Parse<'a, Command> {
     (flag("--force"), text).map(move |(replace, path)| Command::Export { what, path: path.into(), replace })
+}
+
+fn sides<'a>() -> impl Parse<'a, [Side; 2]> {
+    let side = || {
+        one("an event", |word| word.text.strip_prefix('@')?.parse().ok())
+            .map(Side::Event)
+            .or(number().map(Side::State))
+    };
+    (side(), side()).map(Into::into)
+}
+
+fn take<'a>() -> impl Parse<'a, Command> {
+    let rounds = token("all").map(|()| None).or(count().map(Some));
+    number()
+        .map(Command::Take)
+        .or((keyed("an order", &Order::NAMES), rounds).map(|(order, it)| Command::TakeBy(order, it)))
+}
+
+fn hiding<'a>(on: bool) -> impl Parse<'a, Command> {
+    token("library")
+        .map(move |()| Command::Library(Some(!on)))
+        .or(opt(text).map(move |name| Command::Hide { name, on }))
 }
 
 fn reduce<'a>() -> impl Parse<'a, Command> {
@@ -137,6 +166,24 @@ pub const COMMANDS: &[CommandInfo] = commands! {
         "loop" [] "" "Rewind to the first turn of the loop" None, bare(Command::Loop);
         "state" [] "N" "Select the step that first reached a state" None, number().map(Command::State);
     }
+    "Choose the path" {
+        "choices" [] "[rules|equations]" "List the steps that can be taken from the selected state"
+            Words(&["rules", "equations"]), opt(keyed("a kind", &[("rules", true), ("equations", false)])).map(Command::Choices);
+        "take" [] "N | ORDER [COUNT|all]" "Take one of them, or go innermost, outermost, parallel-innermost or parallel-outermost"
+            Words(&["innermost", "outermost", "parallel-innermost", "parallel-outermost"]), take();
+        "path" [] "N" "Go back to a step of the paths that were tried" None, number().map(Command::Path);
+        "follow" [] "" "Make the steps to the selected state a run of their own" None, bare(Command::Follow);
+        "reducts" [] "[off]" "Show the graph of all reducts of the selected term" Words(&["off"]), flag("off").map(|off| Command::Reducts(!off));
+    }
+    "Watches" {
+        "watch" [] "[--break] PATTERN | TERM [where PATTERN]" "Follow a part of the state, or a value computed from it"
+            Term, (flag("--break"), text).map(|(breaks, text)| Command::Watch { text, breaks });
+        "unwatch" [] "[N]" "Delete a watch, or all" None, one_or_all().map(Command::Unwatch);
+        "next-change" [] "[N]" "Go to the next change of a watch, or of any"
+            None, one_or_all().map(|watch| Command::Change { watch, backward: false });
+        "previous-change" [] "[N]" "Go to the previous one" None, one_or_all().map(|watch| Command::Change { watch, backward: true });
+        "break-change" [] "[N]" "Stop at each change of a watch, or no longer" None, one_or_all().map(Command::BreakChange);
+    }
     "Explain" {
         "why" ["w"] "[TERM]" "Say why each statement did or did not apply"
             Term, opt(text).map(Command::Why);
@@ -152,7 +199,8 @@ pub const COMMANDS: &[CommandInfo] = commands! {
         "unsure" [] "" "Answer that you do not know" None, bare(Command::Respond(Response::Unsure));
         "trust" [] "[OPERATOR|MODULE]" "Ask no more about this operator, or that one" Term, opt(text).map(Command::Trust);
         "undo" [] "" "Take back the latest answer" None, bare(Command::Undo);
-        "pairs" [] "" "Show the critical pairs" None, bare(Command::Pairs);
+        "pairs" [] "[VERDICT|OPERATOR|MODULE|rules|all]..." "Show the critical pairs, or only some"
+            Term, opt(text).map(Command::Pairs);
     }
     "Breakpoints" {
         "break" ["b"] "[SPEC] [on try|apply|fail] [matching PATTERN] [hit N] [if CONDITION]"
@@ -171,13 +219,18 @@ pub const COMMANDS: &[CommandInfo] = commands! {
         "collapse" [] "[all]" "Close the selected row"
             Words(&["all"]), folding(Folding::Collapse, Folding::CollapseAll);
         "fold" [] "" "Open or close the selected row" None, bare(Command::Fold(Folding::Toggle));
-        "subterm" [] "[1.2|top|in|out|next|previous]" "Select a subterm of the current term"
-            Words(&["top", "in", "out", "next", "previous"]), subterm().map(Command::Subterm);
+        "subterm" [] "[1.2|top|in|out|next|previous|fold|find TEXT]" "Select a subterm of the current term, fold it, or look for one"
+            Words(&["top", "in", "out", "next", "previous", "fold", "find"]), subterm().map(Command::Subterm);
         "zoom" [] "" "Show the selected subterm alone, or the whole term again" None, bare(Command::Zoom);
         "find" [] "[RULE|TERM]" "Select the next row with a rule, an operator or a term"
             Breakpoint, opt(text).map(|text| Command::Find { text, backward: false });
         "reverse-find" [] "[RULE|TERM]" "Select the previous such row"
             Breakpoint, opt(text).map(|text| Command::Find { text, backward: true });
+        "mark" [] "" "Compare the rows that are selected from now on with this one" None, bare(Command::Mark);
+        "diff" [] "[STATE STATE | @EVENT @EVENT]" "Show what the selected step has changed, or how two terms differ" None, opt(sides()).map(Command::Diff);
+        "hide" [] "[MODULE|equations|library]" "Pass over a module, all equational work or the selected statement's module" Hidden, hiding(true);
+        "unhide" [] "[MODULE|equations|library]" "Show it again, or all that is hidden" Hidden, hiding(false);
+        "copy" [] "" "Put the selected term on the clipboard" None, bare(Command::Copy);
         "view" ["v"] "NAME" "Show a view" View, keyed("a view", &View::NAMES).map(Command::View);
         "library" [] "[on|off]" "Step into library code, or over it" Words(&["on", "off"]), opt(keyed("on", &[("on", true), ("off", false)])).map(Command::Library);
     }
@@ -188,11 +241,12 @@ pub const COMMANDS: &[CommandInfo] = commands! {
             Term, text.map(Command::Search);
         "run" [] "[N]" "Debug a command of the file" None, count().map(Command::Run);
         "module" [] "NAME" "Read new terms in this module" Module, text.map(Command::Module);
+        "edit" [] "" "Open the selected statement in $VISUAL or $EDITOR, and reload" None, bare(Command::Edit);
         "reload" [] "" "Read the files again" None, bare(Command::Reload);
-        "export" [] "[--force] PATH" "Write the proof as .json, .dot, .tex or text"
+        "export" [] "[--force] PATH" "Write the proof as .json, .dot, .tex or text, or its steps as .svg or .tikz"
             None, export(Exported::Proof);
         "export-selected" [] "[--force] PATH" "Write the selected subtree" None, export(Exported::Selected);
-        "export-states" [] "[--force] PATH" "Write the state graph as DOT" None, export(Exported::States);
+        "export-states" [] "[--force] PATH" "Write the state graph as .dot, .svg or .tikz" None, export(Exported::States);
         "open" [] "PATH" "Open an exported JSON proof" None, text.map(|path| Command::Open(path.into()));
         "theme" [] "NAME" "Change the colours" Theme, text.map(Command::Theme);
         "help" ["h"] "[COMMAND]" "List the commands, or describe one" Command, opt(text).map(Command::Help);

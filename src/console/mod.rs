@@ -2,10 +2,16 @@
 
 mod case;
 mod commands;
+mod editor;
+mod ordering;
 mod setup;
+mod sieve;
 mod typing;
 
 pub use case::case;
 pub use commands::{COMMANDS, CommandInfo, help, parse};
+pub use editor::{copied, edit, editor};
+pub use ordering::OrderFlags;
 pub use setup::setup;
+pub use sieve::Sieve;
 pub use typing::{complete, joined};

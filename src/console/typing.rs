@@ -25,6 +25,7 @@ pub fn complete(names: &Names, line: &str, themes: &[String]) -> (usize, Vec<Str
         (Argument::Term | Argument::Breakpoint, _) => all(&names.operators),
         (Argument::Statement, _) => all(&names.labels),
         (Argument::Module, _) => all(&names.modules),
+        (Argument::Hidden, _) => [all(&names.modules), vec!["equations", "library"]].concat(),
         (Argument::Theme, _) => all(themes),
         (Argument::View, _) => View::NAMES.iter().map(|(name, _)| *name).collect(),
         (Argument::Command, _) => COMMANDS.iter().map(|info| info.name).collect(),

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::RowId;
-use crate::term::Position;
+use super::{Order, RowId, Side};
+use crate::term::{Position, Term};
+use crate::theory::Waypoint;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Command {
@@ -18,6 +19,11 @@ pub enum Command {
     Goto(Moment),
     /// Rewinds to the first turn of the loop that was found.
     Loop,
+    /// Goes to the next or the previous change of a watch, or of any.
+    Change {
+        watch: Option<usize>,
+        backward: bool,
+    },
 
     /// Moves the cursor of the proof tree. The run stays where it is.
     Cursor(Motion),
@@ -33,6 +39,27 @@ pub enum Command {
     },
     /// Goes to the step that first reached a state of the state graph.
     State(usize),
+    /// Marks the term at the selected row, for others to be compared with.
+    Mark,
+    /// Compares two terms, else the mark with the selected row, else shows what that row has changed.
+    Diff(Option<[Side; 2]>),
+
+    /// Offers the steps by rules, or by equations, from the state at the cursor.
+    Choices(Option<bool>),
+    /// One of those, from 1.
+    Take(usize),
+    /// So many rounds, or until nothing is left.
+    TakeBy(Order, Option<u64>),
+    /// Goes back to a step of the paths that were tried.
+    Path(usize),
+    /// Makes the steps to the state at the cursor a run of their own.
+    Follow,
+    /// Takes each of these ways from a term, so that they stand side by side among the paths.
+    Fork(Term, Vec<Vec<Waypoint>>),
+    /// Gives the selected subterm, else the whole term, for the clipboard.
+    Copy,
+    /// Whether the state graph shows all reducts of the term at the cursor.
+    Reducts(bool),
 
     /// Explains this term, else the selected subterm, else the selected row.
     Why(Option<String>),
@@ -61,6 +88,19 @@ pub enum Command {
     Delete(Option<usize>),
     /// Turns one breakpoint, or all, off or on.
     Toggle(Option<usize>),
+    Watch {
+        text: String,
+        breaks: bool,
+    },
+    /// One watch by its number, or all.
+    Unwatch(Option<usize>),
+    /// Whether a change of one watch, or of any, stops the run: the opposite of now.
+    BreakChange(Option<usize>),
+    /// Hides a module or `equations`, or shows it again.
+    Hide {
+        name: Option<String>,
+        on: bool,
+    },
 
     Reduce(String),
     /// Reduces in the unconditional form of the module, and maps the result back.
@@ -85,7 +125,10 @@ pub enum Command {
 
     // The debugger ignores the rest: they are for whatever shows it.
     View(View),
-    Pairs,
+    /// With the words that choose among them.
+    Pairs(Option<String>),
+    /// Opens the editor at the selected statement.
+    Edit,
     /// Diagnoses the result or its selected subterm, with what that should be.
     Wrong(Option<String>),
     Theme(String),
@@ -152,6 +195,10 @@ pub enum Within {
     /// Back to the redex.
     Reset,
     At(Position),
+    /// Shows the selected one as `…`, or whole again.
+    Fold,
+    /// The next one that matches this pattern or has this text.
+    Find(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -171,10 +218,14 @@ pub enum View {
     Loop,
     /// The commands of the file.
     Commands,
+    Diff,
+    Watches,
+    Choices,
+    Paths,
 }
 
 impl View {
-    pub const NAMES: [(&str, Self); 12] = [
+    pub const NAMES: [(&str, Self); 16] = [
         ("proof", Self::Proof),
         ("inference", Self::Inference),
         ("layers", Self::Layers),
@@ -187,5 +238,9 @@ impl View {
         ("profile", Self::Profile),
         ("loop", Self::Loop),
         ("commands", Self::Commands),
+        ("diff", Self::Diff),
+        ("watches", Self::Watches),
+        ("choices", Self::Choices),
+        ("paths", Self::Paths),
     ];
 }

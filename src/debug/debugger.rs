@@ -5,14 +5,15 @@ use std::time::{Duration, Instant};
 
 use super::breakpoints::Breakpoints;
 use super::history::Reporter;
+use super::paths::Paths;
 use super::refusal::Answered;
 use super::run::Run;
 use super::setup::Transformer;
 use super::viewer::Viewer;
-use super::workspace::{Request, Task, Workspace, read_term};
+use super::workspace::{Request, Workspace, read_term};
 use super::{Advisor, Command, Exporter, Moment, Notice, Refusal, Reply, Setup, Snapshot, Status, View};
 use crate::syntax::{Module, Parsed, Severity, Spec};
-use crate::theory::{Budget, Goal};
+use crate::theory::Budget;
 
 pub struct Debugger {
     load: Box<dyn FnMut() -> Spec + Send>,
@@ -27,7 +28,7 @@ pub struct Debugger {
     request: Option<Request>,
     pub(super) viewer: Option<Viewer>,
     pub(super) breakpoints: Breakpoints,
-    pub(super) library: bool,
+    pub(super) paths: Paths,
     search: Option<String>,
     reporter: Option<Reporter>,
     /// The latest snapshot. A part that takes long stays as it is until the new one is there.
@@ -43,8 +44,13 @@ impl Debugger {
     pub(super) fn reporting(mut setup: Setup, reporter: Option<Reporter>) -> (Self, Reply) {
         let timeout = setup.budget.deadline.take().map(|end| end.saturating_duration_since(Instant::now()));
         let workspace = Workspace::new((setup.load)(), setup.module.as_deref());
-        let file = workspace.info.sources.iter().rev().find_map(|source| source.path.as_ref());
-        let kept = setup.store.as_ref().zip(file).map(|(store, file)| Breakpoints::restore(store, file));
+        let last_loaded = workspace.info.sources.iter().rev().find_map(|source| source.path.as_deref());
+        let files = workspace.spec.opened().or(last_loaded).zip(last_loaded);
+        let kept = setup
+            .store
+            .as_ref()
+            .zip(files)
+            .map(|(store, (spec, last))| Breakpoints::restore(store, spec, last));
         let (breakpoints, problem) = match kept.transpose() {
             Ok(breakpoints) => (breakpoints.unwrap_or_default(), None),
             Err(problem) => (Breakpoints::default(), Some(problem)),
@@ -63,7 +69,7 @@ impl Debugger {
             request,
             viewer,
             breakpoints,
-            library: false,
+            paths: Paths::default(),
             search,
             reporter,
             shown,
@@ -120,7 +126,7 @@ impl Debugger {
             .map_or_else(|| self.workspace.module.clone(), |viewer| Ok(viewer.run.module.clone()))
     }
 
-    fn travel(&mut self, command: &Command) -> Answered<Reply> {
+    pub(super) fn travel(&mut self, command: &Command) -> Answered<Reply> {
         self.viewer.as_mut().ok_or(Refusal::NoGoal)?.travel(command, &mut self.breakpoints)
     }
 
@@ -128,8 +134,17 @@ impl Debugger {
         use Command::*;
         let quietly = |()| Reply::default();
         match command {
-            Step(_) | Next(_) | Finish | Continue | Back(_) | ReverseNext(_) | ReverseFinish
-            | ReverseContinue | Goto(_) | Loop => self.travel(command),
+            Step(_)
+            | Next(_)
+            | Finish
+            | Continue
+            | Back(_)
+            | ReverseNext(_)
+            | ReverseFinish
+            | ReverseContinue
+            | Goto(_)
+            | Loop
+            | Change { .. } => self.travel(command),
             Cursor(motion) => {
                 let in_sight: Vec<_> = self.shown.outline.iter().map(|row| row.id).collect();
                 self.viewer()?.move_cursor(*motion, &in_sight).map(quietly)
@@ -142,7 +157,18 @@ impl Debugger {
                 let text = self.search.clone().ok_or(Refusal::NothingSearched)?;
                 self.viewer()?.find(&text, *backward)
             }
+            State(number) if self.paths.reducts.is_some() => self.walk_to_reduct(*number),
             State(number) => self.viewer()?.select_state(*number),
+            Mark => Ok(self.viewer()?.toggle_mark()?),
+            Diff(sides) => self.viewer()?.compare(*sides),
+            Choices(_) | Take(_) | TakeBy(..) | Path(_) | Follow => self.choose(command),
+            Fork(term, ways) => self.fork(term, ways),
+            Copy => Ok(Reply::of(Notice::Copy(self.viewer()?.selected_term()?))),
+            Reducts(true) => self.show_reducts(),
+            Reducts(false) => {
+                self.paths.reducts = None;
+                Ok(Reply::default())
+            }
             Why(Some(text)) if self.viewer.is_some() => {
                 let term = read_term(&self.current_module()?, text)?;
                 self.viewer()?.why_term(&term)
@@ -166,7 +192,15 @@ impl Debugger {
             Origin => self.viewer()?.origin(),
             Try(name) => Ok(self.viewer()?.try_statement(name)?.0),
             Apply(name) => self.apply(name),
-            Break(_) | BreakAt { .. } | Delete(_) | Toggle(_) => self.edit_breakpoints(command),
+            Break(_)
+            | BreakAt { .. }
+            | Delete(_)
+            | Toggle(_)
+            | Watch { .. }
+            | Unwatch(_)
+            | BreakChange(_)
+            | Hide { .. }
+            | Library(_) => self.edit_breakpoints(command),
             Reduce(text) => self.start(Request::Reduce(text.clone())),
             ReduceVia(text) => {
                 let transformer = self.unconditional.ok_or(Refusal::NoTransformation)?;
@@ -183,15 +217,10 @@ impl Debugger {
                 Ok(Reply::of(Notice::Module(name.clone())))
             }
             Reload => self.reload(),
-            Library(on) => {
-                self.library = on.unwrap_or(!self.library);
-                self.viewer.iter_mut().for_each(|viewer| viewer.show_library(self.library));
-                Ok(Reply::of(Notice::Library(self.library)))
-            }
             Export { what, path, replace } => self.export(*what, path, *replace),
             Open(path) => self.open(path),
             View(view) => Ok(Reply { view: Some(*view), ..Reply::default() }),
-            Pairs | Wrong(_) | Theme(_) | Help(_) | Quit => Ok(Reply::default()),
+            Pairs(_) | Edit | Wrong(_) | Theme(_) | Help(_) | Quit => Ok(Reply::default()),
         }
     }
 
@@ -211,12 +240,14 @@ impl Debugger {
     }
 
     pub(super) fn start(&mut self, request: Request) -> Answered<Reply> {
-        let task = self.workspace.task(&request)?;
-        self.request = Some(request);
-        self.begin(task)
+        self.restart(request)?;
+        Ok(Reply::of(Notice::Stands(self.viewer()?.run.standing()?)).showing(View::Proof))
     }
 
-    fn begin(&mut self, task: Task) -> Answered<Reply> {
+    pub(super) fn restart(&mut self, request: Request) -> Answered<()> {
+        let task = self.workspace.task(&request, &self.command_budget())?;
+        self.request = Some(request);
+        self.paths.begin(&task.module.theory, &task.goal);
         self.breakpoints.arm(&task.module);
         self.workspace.enter(task.via.as_ref().map_or(&task.module, |via| &via.source).clone());
         // The checkpoints of the last run go before those of the next come.
@@ -224,27 +255,9 @@ impl Debugger {
         let budget = self.command_budget();
         let viewer = self.viewer.insert(Viewer::new(Run::new(task, &budget, self.reporter.clone())));
         viewer.run.allow(&budget);
-        viewer.show_library(self.library);
         viewer.move_to(0)?;
-        Ok(Reply::of(Notice::Stands(viewer.run.standing()?)).showing(View::Proof))
-    }
-
-    /// Starts a new run from the term that a statement gives.
-    fn apply(&mut self, name: &str) -> Answered<Reply> {
-        let viewer = self.viewer()?;
-        let ((mut reply, result), run) = (viewer.try_statement(name)?, &viewer.run);
-        let Some(term) = result else { return Ok(Reply { failed: true, ..reply }) };
-        let (text, module, via) = (run.theory().signature.show(&term), run.module.clone(), run.via.clone());
-        let (goal, request) = match run.goal {
-            Goal::Reduce(_) => (Goal::Reduce(term), Request::Reduce(text)),
-            _ => (Goal::Rewrite { term, bound: None }, Request::Rewrite(text)),
-        };
-        if via.is_none() {
-            self.request = Some(request);
-        }
-        reply.notices.push(Notice::NewGoal(goal.clone()));
-        self.begin(Task { module, goal, via })?;
-        Ok(reply.showing(View::Proof))
+        self.look_again();
+        Ok(())
     }
 
     /// Reads the files again and takes the same goal as far as it had come. A spec with new errors is not used.
@@ -252,7 +265,7 @@ impl Debugger {
         let current =
             self.viewer.as_ref().and(self.workspace.module.as_ref().ok()).map(|it| it.theory.name.clone());
         let fresh = Workspace::new((self.load)(), current.as_deref().or(self.module.as_deref()));
-        let goal = self.request.as_ref().map(|request| fresh.task(request).map(drop));
+        let goal = self.request.as_ref().map(|request| fresh.task(request, &self.command_budget()).map(drop));
         let errors = || fresh.info.diagnostics.iter().filter(|it| it.severity == Severity::Error);
         if let Some(error) = errors().next().filter(|_| !self.workspace.has_errors() || fresh.module.is_err())
         {

@@ -11,11 +11,11 @@ use crate::proof::stored::Document;
 use crate::proof::{self, Failure, Proof, Recording, Undecided};
 use crate::syntax::Diagnostic;
 use crate::syntax::store::Existing;
-use crate::theory::{Budget, Exhausted, Theory};
+use crate::theory::{Budget, Exhausted, Goal, Theory};
 
 #[derive(Clone, Copy)]
 pub enum Export<'a> {
-    Proof(&'a Theory, &'a Proof, &'a Budget),
+    Proof(&'a Arc<Theory>, &'a Proof, &'a Budget),
     States(&'a StateGraph),
 }
 
@@ -33,7 +33,8 @@ impl Debugger {
         }
         let (exporter, existing) = (self.exporter, if replace { Existing::Replace } else { Existing::Keep });
         let written = if what == Exported::States {
-            let graph = self.viewer()?.state_graph()?;
+            let reducts = self.paths.reducts.as_ref().map(|it| it.graph.clone());
+            let graph = if let Some(graph) = reducts { graph } else { self.viewer()?.state_graph()? };
             if graph.states.is_empty() {
                 return Err(Refusal::NoStates);
             }
@@ -59,7 +60,10 @@ impl Debugger {
         if run.has_passed_bound {
             machine.extend(None);
         }
-        let until = Some(run.now).filter(|_| !matches!(run.ending(), Some(Stop::Done | Stop::Bounded)));
+        // A chosen path is written whole, wherever the user has gone back to.
+        let is_whole = matches!(run.goal, Goal::Path { .. }) && !run.has_passed_bound;
+        let until =
+            Some(run.now).filter(|_| !is_whole && !matches!(run.ending(), Some(Stop::Done | Stop::Bounded)));
         let recording = Recording { node, until, failed: true, ..Recording::default() };
         let mut engine = Engine::traced(run.theory().clone());
         let (mut proof, stop) = proof::record(&mut engine, &mut machine, &run.goal, recording, &budget);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::engine::Detail;
-use crate::term::{SortId, Substitution, Term};
+use crate::term::{Difference, SortId, Substitution, Term};
 use crate::theory::{Conclusion, Fragment, Goal, StatementId, Theory};
 
 #[derive(Clone)]
@@ -12,7 +12,11 @@ pub struct Judgement {
     pub claim: Claim,
     pub mark: Mark,
     pub note: Note,
+    /// Between the two terms of a step, even where the claim has them abridged. It is empty for small terms.
+    pub changes: Changes,
 }
+
+pub type Changes = Arc<[Difference]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
@@ -94,6 +98,8 @@ pub enum Mark {
     Pending,
     /// A state has no further step.
     Spent,
+    /// A state has had all its steps.
+    Listed,
     /// Where a loop comes round.
     Loop,
 }
@@ -126,6 +132,7 @@ pub enum Note {
         to: Option<usize>,
     },
     NoMoreSteps,
+    AllSteps(usize),
     Solution {
         state: Option<usize>,
     },

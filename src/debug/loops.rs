@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::history::{Halt, History, Look, MEMORY, Trigger, Watch};
+use super::history::{Filter, Halt, History, Look, MEMORY, Trigger};
 use super::why::{Attempt, Barriers, Examiner, Outcome};
 use crate::engine::{Engine, Event, Loop, LoopKind, Stop};
 use crate::term::{Builtin, Substitution, Term};
@@ -189,13 +189,13 @@ impl Finder<'_> {
 
     /// The first use of a statement after `from` that repeats an earlier one whose work is not yet done.
     fn repetition(&mut self, mut from: u64) -> Halt<Option<(u64, u64)>> {
-        let mut watch = Watch::new(self.theory);
-        self.found.rules.iter().for_each(|&id| watch.statement(id, Trigger::Try));
+        let mut filter = Filter::new(self.theory);
+        self.found.rules.iter().for_each(|&id| filter.statement(id, Trigger::Try));
         let mut seen = FxHashMap::default();
         let mut last_use: FxHashMap<StatementId, u64> = FxHashMap::default();
         for _ in 0..EFFORT {
             let until = self.history.known();
-            let Some(clock) = self.history.scan(from, until, &mut Look::at(&watch))? else { break };
+            let Some(clock) = self.history.scan(from, until, &mut Look::at(&filter))? else { break };
             from = clock;
             let (event, term, bindings) = self.key(clock)?;
             let Some(id) = event.and_then(Event::statement) else { continue };

@@ -31,9 +31,10 @@ impl Debugger {
         let last = if self.viewer.is_some() { std::mem::take(&mut self.shown) } else { Snapshot::default() };
         let (spec, breakpoints) = (Arc::clone(&self.workspace.info), self.breakpoints.rows(module.as_ref()));
         let was_partial = last.partial;
-        let mut next = Snapshot { spec, module, breakpoints, library: self.library, partial: false, ..last };
+        let (library, hidden) = (self.breakpoints.library, self.breakpoints.hidden.clone());
+        let mut next = Snapshot { spec, module, breakpoints, library, hidden, partial: false, ..last };
+        let reporter = self.viewer.as_mut().and_then(|viewer| viewer.run.history.reporter.take());
         if let Some(viewer) = &mut self.viewer {
-            let reporter = viewer.run.history.reporter.take();
             viewer.run.allow(budget);
             match wanted.outline.map(|count| viewer.rows(count, &self.breakpoints)) {
                 // A few rows would only flicker, unless the rest are long in coming.
@@ -43,7 +44,21 @@ impl Debugger {
                 Some(_) => next.partial = true,
                 None => next.outline.clear(),
             }
-            follow_cursor(viewer, wanted, &mut next);
+            follow_cursor(
+                viewer,
+                Wanted { states: wanted.states && self.paths.reducts.is_none(), ..wanted },
+                &mut next,
+            );
+            fill(&mut next.watches, wanted.watches, &mut next.partial, || {
+                self.breakpoints.watches.table(viewer)
+            });
+        }
+        if let Some(reducts) = self.paths.reducts.as_ref().filter(|_| wanted.states) {
+            next.states = Some(reducts.graph.clone());
+        }
+        fill(&mut next.choices, wanted.choices, &mut next.partial, || self.offer());
+        next.paths = self.paths.tree.clone().filter(|_| wanted.paths);
+        if let Some(viewer) = &mut self.viewer {
             viewer.run.history.reporter = reporter;
         }
         self.shown = next.clone();
@@ -74,6 +89,7 @@ fn follow_cursor(viewer: &mut Viewer, wanted: Wanted, next: &mut Snapshot) {
         Err(_) => *partial = true,
     }
     fill(&mut next.term, wanted.term, partial, || viewer.term().map(Some));
+    fill(&mut next.diff, wanted.diff, partial, || viewer.comparison().map(Some));
     fill(&mut next.bindings, wanted.bindings, partial, || viewer.bindings());
     fill(&mut next.inference, wanted.inference, partial, || viewer.inference().map(Some));
     fill(&mut next.layers, wanted.layers, partial, || viewer.layers().map(Some));

@@ -43,6 +43,18 @@ pub enum Refusal {
     FutureEvent(u64),
     NoPosition(Position),
     NoState(usize),
+    NoSubterm(String),
+    /// There are `count` steps from here, and none of this number.
+    NoChoice {
+        number: usize,
+        count: usize,
+    },
+    NoPath(usize),
+    /// None of this number, or none at all.
+    NoWatch(Option<usize>),
+    NoChange {
+        backward: bool,
+    },
     NothingSearched,
     NoRow(String),
     NoQuestion,

@@ -4,7 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::why::{Attempt, Explanation};
-use super::{Breakpoint, Culprit, Judgement, LoopReport, Note, Question, Refusal, Status, StoreError, View};
+use super::{
+    Breakpoint, Change, Culprit, Judgement, LoopReport, Note, Question, Refusal, Side, Status, StoreError,
+    View,
+};
 use crate::engine::Event;
 use crate::proof::Fault;
 use crate::term::{Position, Substitution, Term};
@@ -54,6 +57,15 @@ pub enum Notice {
         breakpoint: Breakpoint,
         at: Happening,
     },
+    Changed {
+        change: Change,
+        at: Happening,
+    },
+    /// A chosen path has so many steps now.
+    Took {
+        count: usize,
+        last: Happening,
+    },
     /// A limit or an interrupt has stopped the run, where it may have been growing without end.
     Halted {
         event: u64,
@@ -93,6 +105,13 @@ pub enum Notice {
     Module(String),
     /// Whether steps now enter library code.
     Library(bool),
+    /// All that is hidden now.
+    Hidden(Vec<String>),
+    /// For the client to put on the clipboard.
+    Copy(Term),
+    /// So many paths stand side by side.
+    Forked(usize),
+    Marked(Option<Side>),
     Reloaded {
         errors: usize,
     },
@@ -113,6 +132,15 @@ pub enum Notice {
     /// One, or all.
     Deleted(Option<usize>),
     Toggled {
+        number: Option<usize>,
+        on: bool,
+    },
+    WatchSet {
+        number: usize,
+        breaks: bool,
+    },
+    Unwatched(Option<usize>),
+    BreaksOnChange {
         number: Option<usize>,
         on: bool,
     },

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Answer, Bindings, Breakpoint, Inference, Layers, LoopReport, Profile, Refusal, Row, SpecInfo, StateGraph,
-    TermView,
+    Answer, Bindings, Breakpoint, Comparison, Inference, Layers, LoopReport, Offer, PathTree, Profile,
+    Refusal, Row, SpecInfo, StateGraph, TermView, WatchTable,
 };
 use crate::syntax::Module;
 use crate::theory::{Goal, Span};
@@ -22,6 +22,10 @@ pub struct Wanted {
     pub looping: bool,
     pub states: bool,
     pub profile: bool,
+    pub diff: bool,
+    pub watches: bool,
+    pub choices: bool,
+    pub paths: bool,
 }
 
 /// All but the timeline follows the cursor of the outline. Each part names the theory of its terms.
@@ -47,9 +51,14 @@ pub struct Snapshot {
     pub looping: Option<LoopReport>,
     pub states: Option<StateGraph>,
     pub profile: Option<Profile>,
+    pub diff: Option<Comparison>,
+    pub watches: Option<WatchTable>,
+    pub choices: Option<Offer>,
+    pub paths: Option<PathTree>,
     pub breakpoints: Vec<BreakpointRow>,
     /// Whether steps enter library code.
     pub library: bool,
+    pub hidden: Vec<String>,
     /// Some parts are still being derived, and a fuller snapshot follows.
     pub partial: bool,
 }

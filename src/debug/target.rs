@@ -50,9 +50,19 @@ impl Target {
     /// The statements that cover a line. Without a file, it is a line of the module's own.
     pub fn at_line(theory: &Theory, file: &str, line: usize) -> Self {
         let file = if file.is_empty() { &theory.span.source.name } else { file };
-        Self::of(theory, |Statement { span, .. }| {
-            is_named(&span.source, file) && (span.line()..=span.last_line()).contains(&line)
-        })
+        let covers = |span: &Span| (span.line()..=span.last_line()).contains(&line);
+        let in_file = Self::of(theory, |Statement { span, .. }| is_named(&span.source, file) && covers(span));
+        // Rows name a statement without a label by its operator and its line.
+        let is_about = |id: StatementId| {
+            theory.topic(id).is_some_and(|op| theory.signature.op(op).name.replace(' ', "") == file)
+        };
+        let by_op = theory
+            .entries()
+            .filter(|&(id, it)| in_file.is_empty() && !it.library && covers(&it.span) && is_about(id));
+        Self {
+            statements: by_op.map(|(id, _)| id).chain(in_file.statements.iter().copied()).collect(),
+            ops: Vec::new(),
+        }
     }
 
     /// A label, else an operator, which may be written without its underscores. An operator that heads no left

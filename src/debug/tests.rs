@@ -51,7 +51,20 @@ fn window(width: usize, height: usize, ascii: bool) -> Window {
     let size = Some(Size { width, height });
     let (outline, inference, layers, term, bindings, why, looping, states) =
         (size, size, size, size, size, size, size, size);
-    Window { ascii, outline, inference, layers, term, bindings, why, looping, states, profile: true }
+    Window {
+        ascii,
+        outline,
+        inference,
+        layers,
+        term,
+        bindings,
+        why,
+        looping,
+        states,
+        profile: true,
+        diff: size,
+        ..Window::default()
+    }
 }
 
 /// What a screen shows of the current event. The outline is tall enough not to scroll.

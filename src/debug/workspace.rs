@@ -9,11 +9,12 @@ use nom::sequence::preceded;
 use super::refusal::Answered;
 use super::setup::Transformer;
 use super::{Refusal, Transformed};
+use crate::engine::Engine;
 use crate::proof::stored::Document;
 use crate::syntax::parse::{Parsing, Read, Tokens, keyed, stretch, token};
 use crate::syntax::{Action, Command, Diagnostic, Module, Parsed, Spec, Token};
 use crate::term::{Notation, Term, Var};
-use crate::theory::{Arrow, Fragment, Goal, Source, Span};
+use crate::theory::{Arrow, Budget, Choice, Fragment, Goal, Source, Span, Waypoint};
 
 pub const ARROWS: [(&str, Arrow); 4] =
     [("=>1", Arrow::One), ("=>+", Arrow::Plus), ("=>*", Arrow::Star), ("=>!", Arrow::Final)];
@@ -54,6 +55,8 @@ pub(super) enum Request {
     Command(usize, String),
     /// That of an exported proof.
     Proof(Arc<Document>),
+    /// One that was made by hand in this module, which a reload replaces.
+    Path(Module, Option<Transformed>, Goal),
 }
 
 /// A goal, ready to be run.
@@ -65,7 +68,7 @@ pub(super) struct Task {
 }
 
 pub(super) struct Workspace {
-    spec: Spec,
+    pub spec: Spec,
     /// The one in which new terms are read.
     pub module: Parsed<Module>,
     pub info: Arc<SpecInfo>,
@@ -146,12 +149,12 @@ impl Workspace {
         }
     }
 
-    pub fn task(&self, request: &Request) -> Answered<Task> {
+    pub fn task(&self, request: &Request, budget: &Budget) -> Answered<Task> {
         let rewrite = |text| Ok::<_, Refusal>(Goal::Rewrite { term: self.term(text)?, bound: None });
-        let has_rules =
-            |module: &Module| module.theory.statements.iter().any(|it| it.is_rule() && !it.library);
         let goal = match request {
-            Request::Term(text) if self.module.as_ref().is_ok_and(has_rules) => rewrite(text)?,
+            Request::Term(text) if self.module.as_ref().is_ok_and(|it| it.theory.has_rules()) => {
+                rewrite(text)?
+            }
             Request::Term(text) | Request::Reduce(text) => Goal::Reduce(self.term(text)?),
             Request::Via(transformer, text) => {
                 let via = transformer(&self.module.clone()?)?;
@@ -163,6 +166,28 @@ impl Workspace {
             Request::Proof(document) => {
                 let module = self.named(&document.module)?;
                 let goal = document.goal(&module).map_err(Refusal::ProofGoal)?;
+                let goal =
+                    retraced(&module, goal, &document.way(&module).map_err(Refusal::ProofGoal)?, budget)?;
+                return Ok(Task { module, goal, via: None });
+            }
+            Request::Path(old, via, goal) => {
+                let is_current = |it: &Module| Arc::ptr_eq(&it.theory, &old.theory);
+                if via.is_some() || self.module.as_ref().is_ok_and(is_current) {
+                    return Ok(Task { module: old.clone(), goal: goal.clone(), via: via.clone() });
+                }
+                let module = self.named(&old.theory.name)?;
+                let again = |term: &Term| module.term(&old.theory.signature.show(term));
+                let (start, steps) =
+                    (again(goal.term())?, if let Goal::Path { steps, .. } = goal { &steps[..] } else { &[] });
+                let waypoint = |it: &Choice| {
+                    Some(Waypoint {
+                        by_rule: it.is_by_rule(&old.theory),
+                        statement: None,
+                        to: again(&it.to).ok()?,
+                    })
+                };
+                let way: Vec<Waypoint> = steps.iter().map_while(waypoint).collect();
+                let goal = retraced(&module, goal.map(|_| start.clone()), &way, budget)?;
                 return Ok(Task { module, goal, via: None });
             }
             Request::Command(index, text) => {
@@ -193,6 +218,13 @@ impl Workspace {
         let condition = condition.transpose()?.unwrap_or_default();
         Ok(Goal::Search { term, arrow, pattern, condition, solutions: None, depth: None })
     }
+}
+
+/// A chosen path with the steps that lead along `way`, as far as the module has them. Other goals stay as they are.
+fn retraced(module: &Module, goal: Goal, way: &[Waypoint], budget: &Budget) -> Answered<Goal> {
+    let Goal::Path { term, by_rules, .. } = goal else { return Ok(goal) };
+    let steps = Engine::traced(Arc::clone(&module.theory)).retrace(&term, way, budget)?.into();
+    Ok(Goal::Path { term, steps, by_rules })
 }
 
 /// `TERM =>* PATTERN such that CONDITION`, in words.

@@ -73,7 +73,9 @@ fn by_variable(examination: &Examination, id: StatementId, subject: &Term) -> Op
         if let Some((subject, bindings)) = matched(&widened) {
             let value = bindings.get(&wide)?.clone();
             // A variable that tells two cases apart is narrow on purpose.
-            let is_empty = signature.ops().any(|(_, it)| it.identity() == Some(&value));
+            let holds_many =
+                |op| signature.sorts.leq(signature.least_sort(op, &[var.sort, var.sort]), var.sort);
+            let is_empty = signature.ops().any(|(op, it)| it.identity() == Some(&value) && holds_many(op));
             return is_empty.then_some(Symptom::NarrowVariable { var, value, subject });
         }
         let (position, collection) = statement

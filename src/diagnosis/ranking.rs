@@ -361,10 +361,11 @@ impl<'a> Ranking<'a> {
                     theory.home(op, record.evidence.iter().any(|(_, it)| it.is_about_declaration()))
                 }
             };
-            let Some(span) = span.filter(|span| suspects.iter().all(|it| place(&it.span) != place(span)))
-            else {
+            let Some(span) = span else { continue };
+            if let Some(known) = suspects.iter_mut().find(|it| it.span.is_same(span)) {
+                known.repair = known.repair.take().or_else(|| record.repair.clone());
                 continue;
-            };
+            }
             let mut evidence = record.evidence.clone();
             evidence.sort_by(|a, b| b.0.total_cmp(&a.0));
             let evidence = evidence.into_iter().map(|(_, evidence)| evidence).collect();

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::code::{Address, Program};
-use super::compile::{Facts, compile, compile_condition, compile_goal};
+use super::compile::{Facts, compile, compile_condition, compile_goal, compile_successors};
 use super::machine::FIRST_VALUE;
 use super::store::Value;
 use super::{Machine, Stop, Unobserved};
@@ -34,6 +34,8 @@ struct Compiled {
     traced: bool,
     /// For subjects with variables of a kind, and for all others, whose code tests fewer sorts.
     programs: [OnceLock<Arc<Program>>; 2],
+    /// For each of those, the code that takes every step by a rule, and by an equation.
+    successors: [[OnceLock<(Arc<Program>, Address)>; 2]; 2],
 }
 
 impl Engine {
@@ -48,7 +50,12 @@ impl Engine {
     }
 
     fn with(theory: Arc<Theory>, traced: bool) -> Self {
-        let compiled = Compiled { facts: Facts::new(theory), traced, programs: Default::default() };
+        let compiled = Compiled {
+            facts: Facts::new(theory),
+            traced,
+            programs: Default::default(),
+            successors: Default::default(),
+        };
         Self { compiled: Arc::new(compiled), spare: Vec::new(), conditions: Vec::new() }
     }
 
@@ -102,6 +109,17 @@ impl Engine {
         Machine::new(program, start, (FIRST_VALUE..).zip(values), Some(1), std::mem::take(&mut self.spare))
     }
 
+    /// A machine of a traced engine that takes each step from `term`, and none from where those lead.
+    pub(super) fn start_successors(&mut self, term: &Term, by_equations: bool) -> Machine {
+        let (total, Compiled { facts, successors, .. }) = (self.is_total([term]), &*self.compiled);
+        let (program, start) = successors[usize::from(total)][usize::from(by_equations)].get_or_init(|| {
+            let (program, start) =
+                compile_successors(facts, Program::clone(self.program(total)), by_equations);
+            (Arc::new(program), start)
+        });
+        Machine::new(Arc::clone(program), *start, [(0, term)], None, std::mem::take(&mut self.spare))
+    }
+
     /// Keeps the stack of a machine that is done with, for the next.
     pub fn recycle(&mut self, machine: Machine) {
         self.spare = machine.into_blank_stack();
@@ -113,7 +131,7 @@ impl Engine {
     }
 
     fn program(&self, total: bool) -> &Arc<Program> {
-        let Compiled { facts, traced, programs } = self.compiled.as_ref();
+        let Compiled { facts, traced, programs, .. } = self.compiled.as_ref();
         programs[usize::from(total)].get_or_init(|| Arc::new(compile(facts, *traced, total)))
     }
 

@@ -167,6 +167,10 @@ pub struct Detail {
     pub state: Option<usize>,
     /// For `Reach`, the number of the successor. If no earlier state has a number as high, it is new.
     pub successor: Option<usize>,
+    /// For `Reach`, the statement of the step.
+    pub rule: Option<StatementId>,
+    /// For `Exhaust`, how many steps there were from the state.
+    pub steps: usize,
 }
 
 /// A node that is open in the machine: the event that opened it, by number.

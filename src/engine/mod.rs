@@ -2,6 +2,7 @@
 
 mod api;
 mod builtin;
+mod choices;
 mod code;
 mod compile;
 mod event;
@@ -13,7 +14,8 @@ mod tests;
 
 pub use api::Engine;
 pub use builtin::{evaluate_builtin, is_costly};
+pub use choices::Choices;
 pub use event::{Detail, Event, Observer, Open, Unobserved};
 pub use machine::{Checkpoint, Machine};
 pub use outcome::{Edge, Loop, LoopKind, Solution, State, Stop};
-pub use store::is_abridged;
+pub use store::{is_abridged, rest};

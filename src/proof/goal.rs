@@ -59,6 +59,8 @@ pub fn check(
             worst([meets, normal, if arrow == Arrow::Final { refuter.is_final(result) } else { Ok(()) }])
         }
         Goal::Match { .. } => partial,
+        // It claims its steps, and nothing about where they end.
+        Goal::Path { .. } => Ok(()),
     })
 }
 

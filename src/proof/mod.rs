@@ -2,6 +2,7 @@
 //! they are drawn.
 
 mod assemble;
+mod chain;
 mod check;
 mod facts;
 mod goal;

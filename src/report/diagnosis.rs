@@ -8,6 +8,8 @@ use crate::syntax::one_line;
 use crate::term::{Difference, Term, counted};
 
 const MOST_DIFFERENCES: usize = 3;
+/// Of a step between terms with more nodes, only the changes are told.
+const LARGE: usize = 10;
 /// Of one suspect.
 const MOST_REASONS: usize = 2;
 
@@ -25,13 +27,13 @@ impl<'a> Words<'a> {
         self.pen.brief(term)
     }
 
-    fn difference(&self, Difference { old, new, owner }: &Difference) -> Text {
-        let text = match (old, new) {
+    fn difference(&self, difference: &Difference) -> Text {
+        let text = match (&difference.old, &difference.new) {
             (Some(old), Some(new)) => self.term(old).say(" where ").then(self.term(new)).say(" is expected"),
             (Some(old), None) => self.term(old).say(" too many"),
             (None, new) => Text::plain("no ").then(new.as_ref().map(|it| self.term(it)).unwrap_or_default()),
         };
-        text.then(owner.as_ref().map(|it| Text::plain(", in ").then(self.term(it))).unwrap_or_default())
+        text.then(difference.owner().map(|it| Text::plain(", in ").then(self.term(it))).unwrap_or_default())
     }
 
     /// What is wrong, in a sentence.
@@ -81,6 +83,13 @@ impl<'a> Words<'a> {
                 .say(" from ")
                 .then(self.term(subject))
                 .say("."),
+            Evidence::Feeds { result, subject }
+                if result.op() == subject.op() && result != subject && result.size() > LARGE =>
+            {
+                Text::plain("On the way it changed ")
+                    .then(self.pen.sized(self.pen.width * 3 / 4).transition(subject, result))
+                    .say(".")
+            }
             Evidence::Feeds { result, subject } => Text::plain("It gave ")
                 .then(self.term(result))
                 .say(" for ")

@@ -19,4 +19,4 @@ pub mod why;
 
 pub use json::json_line;
 pub use pen::Pen;
-pub use text::{Role, Text, faint};
+pub use text::{Role, Text, cells, faint};

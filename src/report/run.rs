@@ -17,7 +17,7 @@ const QUOTED: usize = 200;
 pub fn name(goal: &Goal) -> &'static str {
     match goal {
         Goal::Reduce(_) => "reduce",
-        Goal::Rewrite { .. } | Goal::FairRewrite { .. } => "rewrite",
+        Goal::Rewrite { .. } | Goal::FairRewrite { .. } | Goal::Path { .. } => "rewrite",
         Goal::Search { .. } => "search",
         Goal::Match { .. } => "match",
     }

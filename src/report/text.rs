@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthChar;
 
 use crate::debug::{Command, Motion, RowId};
 
@@ -51,7 +51,7 @@ pub struct Piece {
 
 /// The signs of the debugger and its screen, and what stands for each in ASCII.
 const ASCII: [(&str, &str); 23] = [
-    ("─╌", "-"),
+    ("─╌−–", "-"),
     ("━═≡", "="),
     ("│", "|"),
     ("┃┏┓┗┛┯┷█", "#"),
@@ -79,6 +79,16 @@ const ASCII: [(&str, &str); 23] = [
 /// One line.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Text(pub Vec<Piece>);
+
+/// How many cells of a terminal a character takes. The half-width voicing marks combine in Unicode, and terminals give
+/// each a cell all the same.
+pub fn cells(c: char) -> usize {
+    if matches!(c, '\u{ff9e}' | '\u{ff9f}') { 1 } else { c.width().unwrap_or(0) }
+}
+
+fn width_of(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.chars().map(cells).sum() }
+}
 
 pub fn faint(words: impl AsRef<str>) -> Text {
     Text::new(Role::Faint, words)
@@ -125,6 +135,20 @@ impl Text {
         parts.fold(first, |line, part| line.say(separator).then(part))
     }
 
+    /// Rows of cells as lines whose columns line up.
+    pub fn columns(rows: Vec<Vec<Text>>) -> Vec<Text> {
+        let widest = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(Text::width).max();
+        let widths: Vec<usize> = (0..).map_while(widest).collect();
+        let line = |mut row: Vec<Text>| {
+            let last = row.pop();
+            Text::join(
+                row.into_iter().zip(&widths).map(|(cell, &width)| cell.padded(width)).chain(last),
+                "  ",
+            )
+        };
+        rows.into_iter().map(line).collect()
+    }
+
     /// The same text, all in one role.
     pub fn in_role(mut self, role: Role) -> Self {
         self.0.iter_mut().for_each(|piece| piece.role = role);
@@ -160,12 +184,12 @@ impl Text {
 
     /// In terminal cells.
     pub fn width(&self) -> usize {
-        self.0.iter().map(|piece| piece.text.width()).sum()
+        self.0.iter().map(|piece| width_of(&piece.text)).sum()
     }
 
     /// A line to stand below this one, with a mark under each piece whose role has one.
     pub fn underline(&self, mark: impl Fn(Role) -> Option<char>) -> Self {
-        let under = |piece: &Piece| mark(piece.role).unwrap_or(' ').to_string().repeat(piece.text.width());
+        let under = |piece: &Piece| mark(piece.role).unwrap_or(' ').to_string().repeat(width_of(&piece.text));
         Self::new(Role::Accent, self.0.iter().map(under).collect::<String>()).trimmed()
     }
 
@@ -195,7 +219,7 @@ impl Text {
         let mut used = 0;
         for (index, piece) in self.0.iter_mut().enumerate() {
             let beyond = piece.text.char_indices().find(|(_, c)| {
-                used += c.width().unwrap_or(0);
+                used += cells(*c);
                 used > width
             });
             if let Some((at, _)) = beyond {
@@ -213,7 +237,7 @@ impl Text {
         if self.width() <= width {
             return self;
         }
-        self.split_off(width.saturating_sub(ellipsis.width()));
+        self.split_off(width.saturating_sub(width_of(ellipsis)));
         self = self.with(Role::Faint, ellipsis);
         self.split_off(width);
         self
@@ -233,7 +257,7 @@ impl Text {
                 if c == ' ' && used > indent {
                     cut = used;
                 }
-                used += c.width().unwrap_or(0);
+                used += cells(c);
             }
             let mut rest = self.split_off(cut);
             let spaces = rest.0.iter().flat_map(|piece| piece.text.chars()).take_while(|&c| c == ' ').count();

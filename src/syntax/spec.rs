@@ -146,6 +146,11 @@ impl Spec {
         self.modules.module(name)
     }
 
+    /// The last file that the user named.
+    pub fn opened(&self) -> Option<&std::path::Path> {
+        self.roots.last()?.path.as_deref()
+    }
+
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
     }

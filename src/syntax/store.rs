@@ -12,6 +12,14 @@ pub enum Existing {
     Replace,
 }
 
+/// Makes the folder of a file, and keeps other processes that take turns out of it until the result is dropped. Where a
+/// folder cannot be locked, two that write at the very same time may still lose one change.
+pub fn take_turn(path: &Path) -> io::Result<Option<fs::File>> {
+    let Some(folder) = path.parent() else { return Ok(None) };
+    fs::create_dir_all(folder)?;
+    Ok(fs::File::open(folder).ok().filter(|folder| folder.lock().is_ok()))
+}
+
 /// Writes the whole file or nothing: the bytes go to a temporary file beside it, which then takes its name.
 /// A replaced file keeps its permissions, and a symbolic link keeps pointing to it.
 pub fn write_atomically(path: &Path, contents: &[u8], existing: Existing) -> io::Result<()> {

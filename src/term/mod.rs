@@ -20,7 +20,7 @@ mod walk;
 
 pub use builtin::{Builtin, Connective};
 pub use context::{Context, Level};
-pub use diff::Difference;
+pub use diff::{Descent, Difference};
 pub use literal::{Float, Literal};
 pub use node::{Head, Term, Var};
 pub use operator::{Attributes, Declaration, Gather, OpId, Operator};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Span, Statement, StatementId};
-use crate::term::{Notation, OpId, Signature};
+use crate::term::{Notation, OpId, Signature, Term};
 
 /// A statement that could not be read or used, and was left out.
 #[derive(Clone, Debug)]
@@ -59,6 +59,28 @@ impl Theory {
     /// Whether a search takes its steps by the equations. REC, ARI and COPS have no other rules.
     pub fn steps_by_equations(&self) -> bool {
         self.signature.notation != Notation::Mixfix
+    }
+
+    /// Whether the user has written a rule.
+    pub fn has_rules(&self) -> bool {
+        self.statements.iter().any(|it| it.is_rule() && !it.library)
+    }
+
+    /// The operator that a statement is about: that of its left side, else, below the operators that only hold things
+    /// together, one with a name. What a rule uses up says more than what it keeps.
+    pub fn topic(&self, id: StatementId) -> Option<OpId> {
+        let (statement, op) = (self.statement(id), |op: &OpId| self.signature.op(*op));
+        let top = statement.left.op();
+        let ops = || statement.left.subterms().filter(|it| !it.args().is_empty()).filter_map(Term::op);
+        let is_named = |it: &OpId| !op(it).library && op(it).name.contains(char::is_alphabetic);
+        let is_kept =
+            |op: OpId| statement.right().into_iter().flat_map(Term::subterms).any(|it| it.op() == Some(op));
+        match top.filter(|it| statement.is_rule() && !is_named(it)) {
+            Some(_) => {
+                ops().filter(is_named).min_by_key(|it| (is_kept(*it), !op(it).attributes.message)).or(top)
+            }
+            None => top,
+        }
     }
 
     /// Where an operator is defined: at the last of the user's equations for it, or else at its declaration.

@@ -1,7 +1,9 @@
 //! What the engine can be asked to do with a theory.
 
-use super::{Conclusion, Fragment, Span, Statement};
-use crate::term::{Term, Var};
+use std::sync::Arc;
+
+use super::{Conclusion, Fragment, Span, Statement, StatementId, Theory};
+use crate::term::{Position, Substitution, Term, Var};
 
 /// Which states a search considers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,6 +37,40 @@ pub enum Goal {
     },
     /// The matches of `pattern` on `term`, which is not reduced. With `extension`, also on a part of its top.
     Match { pattern: Term, term: Term, condition: Vec<Fragment>, extension: bool, solutions: Option<u64> },
+    /// Steps that the user has chosen. They are its bound. Beyond it the term is reduced, and rewritten `by_rules`.
+    Path { term: Term, steps: Arc<[Choice]>, by_rules: bool },
+}
+
+/// One way to take a step from a term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Choice {
+    /// A built-in operator has none.
+    pub statement: Option<StatementId>,
+    pub position: Position,
+    pub bindings: Substitution,
+    /// How many steps with the same statement, position and bindings come before it, as on the elements of `a a a`.
+    pub twins: usize,
+    /// The subterm at the position, and what takes its place.
+    pub redex: Term,
+    pub reduct: Term,
+    /// The whole term before and after. A rule steps between normal forms, and an equation reduces nothing else.
+    pub from: Term,
+    pub to: Term,
+}
+
+/// A step that is known by where it leads, so that it can be found again after an edit.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Waypoint {
+    pub by_rule: bool,
+    /// Preferred, where several statements lead there.
+    pub statement: Option<StatementId>,
+    pub to: Term,
+}
+
+impl Choice {
+    pub fn is_by_rule(&self, theory: &Theory) -> bool {
+        self.statement.is_some_and(|id| theory.statement(id).is_rule())
+    }
 }
 
 impl Goal {
@@ -51,9 +87,10 @@ impl Goal {
     pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Self {
         let mut goal = self.clone();
         match &mut goal {
-            Self::Reduce(term) | Self::Rewrite { term, .. } | Self::FairRewrite { term, .. } => {
-                *term = change(term)
-            }
+            Self::Reduce(term)
+            | Self::Rewrite { term, .. }
+            | Self::FairRewrite { term, .. }
+            | Self::Path { term, .. } => *term = change(term),
             Self::Search { term, pattern, condition, .. } | Self::Match { term, pattern, condition, .. } => {
                 (*term, *pattern) = (change(term), change(pattern));
                 condition.iter_mut().for_each(|fragment| *fragment = fragment.map(&mut change));
@@ -66,9 +103,15 @@ impl Goal {
     pub fn bound(&self) -> Option<u64> {
         match *self {
             Self::Reduce(_) => None,
+            Self::Path { ref steps, .. } => Some(steps.len() as u64),
             Self::Rewrite { bound, .. } | Self::FairRewrite { bound, .. } => bound,
             Self::Search { solutions, .. } | Self::Match { solutions, .. } => solutions,
         }
+    }
+
+    /// Whether it uses the equations alone.
+    pub fn is_equational(&self) -> bool {
+        matches!(self, Self::Reduce(_) | Self::Path { by_rules: false, .. })
     }
 
     /// The term that the run starts from.
@@ -78,6 +121,7 @@ impl Goal {
             | Self::Rewrite { term, .. }
             | Self::FairRewrite { term, .. }
             | Self::Search { term, .. }
+            | Self::Path { term, .. }
             | Self::Match { term, .. } => term,
         }
     }

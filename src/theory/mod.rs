@@ -17,7 +17,7 @@ pub use budget::{Budget, Exhausted};
 pub use ceiling::{Ceiling, resident};
 pub use extend::Equality;
 pub use flat::{Dropped, Proviso, Theory};
-pub use goal::{Arrow, Goal};
+pub use goal::{Arrow, Choice, Goal, Waypoint};
 pub use source::{Source, Span, squeezed};
 pub use statement::{Conclusion, Fragment, Statement, StatementId};
 pub use task::Task;

@@ -1,11 +1,13 @@
 //! The terminal: taking it, drawing on it as messages arrive, and giving it back however the program ends.
 
-use std::io::{self, BufWriter, Stdout};
+use std::io::{self, BufWriter, IsTerminal, Stdout};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
+use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{
     DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
@@ -26,6 +28,9 @@ const TICK: Duration = Duration::from_millis(100);
 type Terminal = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
+/// Whether another program has the terminal. Whoever reads its keys holds the lock.
+static LENT: AtomicBool = AtomicBool::new(false);
+static KEYS: Mutex<()> = Mutex::new(());
 
 /// Shows the debugger until the user quits. With no `setup` it offers the samples.
 pub fn run(setup: Option<Setup>, budget: Budget, settings: Settings) -> io::Result<()> {
@@ -45,11 +50,14 @@ pub fn run(setup: Option<Setup>, budget: Budget, settings: Settings) -> io::Resu
     let mut app = App::new(setup, budget, settings, sender.clone());
     let outcome = take(mouse).and_then(|mut terminal| {
         thread::spawn(move || read_events(&sender));
-        while show(&mut app, &mut terminal, &messages)? == Exit::Suspend {
-            give_back();
-            #[cfg(unix)]
-            signal_hook::low_level::raise(signal_hook::consts::SIGSTOP)?;
+        while let exit @ (Exit::Suspend | Exit::Edit) = show(&mut app, &mut terminal, &messages)? {
+            let turn = lend();
+            match app.editor.take().filter(|_| exit == Exit::Edit) {
+                Some(editor) => app.edited(crate::console::edit(editor)),
+                None => stop()?,
+            }
             terminal = take(mouse)?;
+            drop(turn);
         }
         Ok(())
     });
@@ -59,6 +67,7 @@ pub fn run(setup: Option<Setup>, budget: Budget, settings: Settings) -> io::Resu
 
 fn take(mouse: bool) -> io::Result<Terminal> {
     TAKEN.store(true, SeqCst);
+    LENT.store(false, SeqCst);
     terminal::enable_raw_mode()?;
     execute!(io::stdout(), EnterAlternateScreen, Clear(ClearType::All))?;
     // A console that lacks these is still usable.
@@ -78,10 +87,40 @@ fn give_back() {
     }
 }
 
+/// Gives the terminal back, and leaves its keys to others until the result is dropped.
+fn lend() -> MutexGuard<'static, ()> {
+    LENT.store(true, SeqCst);
+    let turn = KEYS.lock().unwrap_or_else(PoisonError::into_inner);
+    give_back();
+    turn
+}
+
+/// Stops the whole process group, as the terminal would. A shell waits for the script that has started reduct.
+fn stop() -> io::Result<()> {
+    #[cfg(unix)]
+    rustix::process::kill_current_process_group(rustix::process::Signal::STOP)?;
+    Ok(())
+}
+
+/// Until the terminal is gone. No signal says so where a parent such as `make` is what the terminal had started.
 fn read_events(sender: &Sender<Message>) {
-    while let Ok(event) = event::read() {
-        if event.as_mouse_event().is_none_or(|mouse| mouse.kind != event::MouseEventKind::Moved) {
-            let _ = sender.send(Message::Terminal(event));
+    const LOOK_UP: Duration = Duration::from_millis(100);
+    let next = || -> io::Result<Option<event::Event>> {
+        while LENT.load(SeqCst) {
+            thread::sleep(LOOK_UP / 10);
+        }
+        let _turn = KEYS.lock().unwrap_or_else(PoisonError::into_inner);
+        event::poll(LOOK_UP)?.then(event::read).transpose()
+    };
+    while let Ok(event) = next() {
+        match event {
+            None if !io::stdout().is_terminal() => break,
+            Some(event)
+                if event.as_mouse_event().is_none_or(|it| it.kind != event::MouseEventKind::Moved) =>
+            {
+                _ = sender.send(Message::Terminal(event))
+            }
+            _ => {}
         }
     }
     let _ = sender.send(Message::Exit(Exit::Quit));
@@ -93,7 +132,11 @@ fn watch_signals(sender: Sender<Message>) -> io::Result<()> {
     let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
     thread::spawn(move || {
         for signal in signals.forever() {
-            if signal == SIGTSTP {
+            if LENT.load(SeqCst) && matches!(signal, SIGINT | SIGQUIT) {
+                // It is meant for the editor.
+            } else if signal == SIGTSTP && LENT.load(SeqCst) {
+                let _ = stop();
+            } else if signal == SIGTSTP {
                 let _ = sender.send(Message::Exit(Exit::Suspend));
             } else {
                 let _no_more_frames = io::stdout().lock();
@@ -118,6 +161,9 @@ fn show(app: &mut App, terminal: &mut Terminal, messages: &Receiver<Message>) ->
         }
         if let Some(exit) = app.exit.take() {
             return Ok(exit);
+        }
+        if let Some(text) = app.clipboard.take() {
+            execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text))?;
         }
         terminal.draw(|frame| {
             if let Some(position) = app.draw(frame.buffer_mut()) {

@@ -10,11 +10,11 @@ use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 const QUIET: Duration = Duration::from_millis(80);
 
 /// Dropping it ends the watch.
-pub struct Watch {
+pub struct FileWatch {
     _watcher: RecommendedWatcher,
 }
 
-impl Watch {
+impl FileWatch {
     /// Watches the directories, since many editors save by putting a new file in the place of the old.
     pub fn new(files: &[PathBuf], saved: impl Fn() + Send + 'static) -> notify::Result<Self> {
         let files: Vec<PathBuf> = files.iter().filter_map(|file| file.canonicalize().ok()).collect();

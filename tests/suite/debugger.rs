@@ -13,7 +13,7 @@ const REASONS: &str = "tests/specs/reasons.maude";
 
 /// Runs the commands, and checks that what each shows has its phrase. A phrase is compared without its layout.
 #[track_caller]
-fn shows(args: &[&str], dialogue: &[(&str, &str)]) -> Ran {
+pub fn shows(args: &[&str], dialogue: &[(&str, &str)]) -> Ran {
     let script: String = dialogue.iter().map(|(command, _)| format!("{command}\n")).collect();
     let ran = reduct_on(script, &[&["debug", "--script", "-", "--json"], args].concat());
     let replies = ran.json();
@@ -115,7 +115,7 @@ fn any_statement_is_tried_and_applied_in_the_place_of_a_step() {
         ("continue", "left"),
         ("find first", ""),
         ("try keep", "is not of the form best(N, M)"),
-        ("apply second", "The new goal is reduce right"),
+        ("apply second", "Step 1: reach right by second"),
     ];
     shows(&["samples/rules-disagree.maude", "winner(2, 2)"], &dialogue).exits(0);
     let dialogue = [
@@ -202,7 +202,7 @@ fn a_fair_rewrite_has_whole_states_and_a_match_has_solutions() {
 
 #[test]
 fn a_step_in_a_large_state_shows_what_it_changed() {
-    let dialogue = [("continue", ""), ("view proof", "… credit('a, 5) < 'a : Account")];
+    let dialogue = [("continue", ""), ("view proof", "− credit('a, 5) 'a: balance: 300 ⇒ 305")];
     shows(&[REASONS, "init", "--module", "BANK"], &dialogue).exits(0);
 }
 

@@ -44,9 +44,9 @@ pub struct Stepper {
 }
 
 impl Stepper {
-    /// Starts with an ordering that keeps the equations as they are written, as far as one is found.
-    pub fn new(problem: Problem, budget: &Budget) -> Self {
-        let first = Search::new(problem, &Choice::default(), Record::Inferences, budget).first();
+    /// Of the orderings to choose from, starts with one that keeps the equations as they are written, as far as one is found.
+    pub fn new(problem: Problem, choice: &Choice, budget: &Budget) -> Self {
+        let first = Search::new(problem, choice, Record::Inferences, budget).first();
         Self { now: Arc::new(first), earlier: Vec::new() }
     }
 

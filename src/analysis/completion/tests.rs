@@ -302,7 +302,8 @@ fn what_is_no_plain_equation_is_declined_by_name() {
 fn stepping_shows_all_six_inferences_and_can_be_undone() {
     let text = GROUP.replace("(RULES", "(RULES k(x) -> i(i(m(x,a)))");
     let budget = Budget::default();
-    let mut stepper = Stepper::new(Problem::new(&module(&text).theory, &[], false).unwrap(), &budget);
+    let mut stepper =
+        Stepper::new(Problem::new(&module(&text).theory, &[], false).unwrap(), &Choice::default(), &budget);
     stepper.go(Stride::Inferences(2), &budget).unwrap();
     stepper.search(&budget).unwrap();
     stepper.go(Stride::End, &budget).unwrap();
@@ -320,7 +321,7 @@ fn orienting_by_hand_keeps_termination() {
     let budget = Budget::default();
     let problem =
         Problem::new(&module("(VAR x) (RULES f(x) -> g(x)  h(x) -> x)").theory, &[], false).unwrap();
-    let mut stepper = Stepper::new(problem, &budget);
+    let mut stepper = Stepper::new(problem, &Choice::default(), &budget);
     assert!(matches!(stepper.orient(FactId(1), true, &budget), Err(Refusal::Because(_))));
     stepper.orient(FactId(0), true, &budget).unwrap();
     stepper.go(Stride::End, &budget).unwrap();

@@ -16,7 +16,7 @@ use std::sync::OnceLock;
 
 pub(super) use arithmetic::{Arithmetic, comparison};
 pub(super) use coherence::Mixed;
-pub use graph::{Diagram, Role, overview};
+pub use graph::{Diagram, Link, Role, links, overview};
 pub(super) use resolver::{Hypothesis, Infeasibility, Resolver};
 pub(super) use witness::{Divergence, Separation, diverge};
 

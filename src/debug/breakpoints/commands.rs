@@ -1,11 +1,15 @@
-//! The commands that set, delete and toggle breakpoints.
+//! The commands that change what is kept for a spec: breakpoints, watches and what is hidden.
 
-use super::{Breakpoint, Place};
+use super::{Breakpoint, Breakpoints, Place};
 use crate::debug::refusal::Answered;
+use crate::debug::run::Sight;
 use crate::debug::target::parse_line;
 use crate::debug::{Command, Debugger, Notice, Refusal, Reply, Target};
 use crate::syntax::Module;
-use crate::theory::{Statement, StatementId};
+use crate::theory::{Span, Statement, StatementId};
+
+/// What stands for all equational work among the names of hidden modules.
+const EQUATIONS: &str = "equations";
 
 impl Debugger {
     /// The current module, then the user's others.
@@ -65,10 +69,66 @@ impl Debugger {
         self.add_breakpoint(breakpoint, &home)
     }
 
+    /// A module or `equations`. With no name, hides the module of the selected statement, or shows all.
+    fn hide(&mut self, name: Option<&str>, on: bool) -> Answered<Notice> {
+        let name = match name {
+            Some(name) if on && name != EQUATIONS => Some(self.workspace.named(name)?.theory.name.clone()),
+            None if on => {
+                let (home, id) = self.selected_statement()?;
+                let holds =
+                    |it: &Module| Target::within(&home.theory, &it.theory.span).statements.contains(&id);
+                Some(
+                    self.workspace
+                        .modules()
+                        .find(holds)
+                        .ok_or(Refusal::NoStatementSelected)?
+                        .theory
+                        .name
+                        .clone(),
+                )
+            }
+            name => name.map(String::from),
+        };
+        self.breakpoints.hidden.retain(|known| name.as_ref().is_some_and(|name| name != known));
+        self.breakpoints.hidden.extend(name.filter(|_| on));
+        self.look_again();
+        Ok(Notice::Hidden(self.breakpoints.hidden.clone()))
+    }
+
+    /// Gives the run what is hidden now. A reduction is all equations, so there they stay.
+    pub(in crate::debug) fn look_again(&mut self) {
+        let (Breakpoints { hidden, library, .. }, Some(viewer)) = (&self.breakpoints, &mut self.viewer)
+        else {
+            return;
+        };
+        let spans: Vec<Span> = hidden
+            .iter()
+            .filter_map(|name| Some(self.workspace.named(name).ok()?.theory.span.clone()))
+            .collect();
+        let hides_equations = hidden.iter().any(|name| name == EQUATIONS) && !viewer.run.goal.is_equational();
+        viewer.set_sight(Sight::new(viewer.run.theory(), *library, hides_equations, &spans));
+    }
+
     pub(in crate::debug) fn edit_breakpoints(&mut self, command: &Command) -> Answered<Reply> {
         let notice = match command {
             Command::Break(Some(text)) => self.set_breakpoint(text)?,
             Command::BreakAt { source, line } => self.flip_breakpoint(self.statement_on(source, *line)?)?,
+            Command::Watch { text, breaks } => {
+                let number = self.breakpoints.watches.add(text, *breaks, &self.current_module()?)?;
+                Notice::WatchSet { number, breaks: *breaks }
+            }
+            &Command::Unwatch(number) => {
+                self.breakpoints.watches.remove(number).map(|()| Notice::Unwatched(number))?
+            }
+            &Command::BreakChange(number) => {
+                Notice::BreaksOnChange { number, on: self.breakpoints.watches.toggle(number)? }
+            }
+            Command::Library(on) => {
+                self.breakpoints.library = on.unwrap_or(!self.breakpoints.library);
+                self.look_again();
+                Notice::Library(self.breakpoints.library)
+            }
+            Command::Hide { name, on } => self.hide(name.as_deref(), *on)?,
             Command::Delete(number) => {
                 self.breakpoints.delete(*number)?;
                 Notice::Deleted(*number)

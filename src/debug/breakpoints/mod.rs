@@ -9,11 +9,12 @@ use std::path::Path;
 
 use probe::Probe;
 pub use rule::{Breakpoint, ClauseError, Place};
-use store::Store;
+use store::{Kept, Store};
 pub use store::{StoreError, StoreFault};
 
-use super::history::{Halt, History, Look, Watch};
+use super::history::{Filter, Halt, History, Look};
 use super::refusal::Answered;
+use super::watches::Watches;
 use super::why::Examiner;
 use super::{BreakpointRow, Refusal};
 use crate::syntax::Module;
@@ -62,7 +63,7 @@ impl Armed {
         while let Some(probe) = self.listening().filter(|_| self.breakpoint.hit.is_some())
             && self.tally.counted < until
         {
-            match history.scan(self.tally.counted, until, &mut Look::at(&probe.watch))? {
+            match history.scan(self.tally.counted, until, &mut Look::at(&probe.filter))? {
                 Some(clock) => drop(self.stops_at(clock, history, examiner)?),
                 None => self.tally.counted = until,
             }
@@ -71,30 +72,49 @@ impl Armed {
     }
 }
 
-/// An event at which a run pauses, and the number of the breakpoint if one is the reason.
-pub(super) type Pause = (u64, Option<usize>);
+/// An event at which a run pauses, and why, if the user has set something there.
+pub(super) type Pause = (u64, Option<Reason>);
+
+/// By its number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reason {
+    Breakpoint(usize),
+    Watch(usize),
+}
 
 #[derive(Default)]
 pub(super) struct Breakpoints {
     armed: Vec<Armed>,
     numbered: usize,
     store: Option<Store>,
+    /// These are kept with the breakpoints.
+    pub watches: Watches,
+    /// Whether steps enter library code, and the modules that are hidden, with `equations` for all equational work.
+    pub library: bool,
+    pub hidden: Vec<String>,
 }
 
 impl Breakpoints {
     /// Those kept for a spec. A file that cannot be read is left alone, and nothing is kept then.
-    pub fn restore(directory: &Path, spec: &Path) -> Result<Self, StoreError> {
-        let store = Store::new(directory, spec);
-        let mut breakpoints = Self::default();
-        for breakpoint in store.read()? {
+    pub fn restore(directory: &Path, spec: &Path, last_loaded: &Path) -> Result<Self, StoreError> {
+        let mut store = Store::new(directory, spec);
+        let Kept { breakpoint, watch, hide, library } = store.open(last_loaded)?;
+        let mut breakpoints = Self { watches: Watches::new(watch), hidden: hide, library, ..Self::default() };
+        for breakpoint in breakpoint {
             breakpoints.push(breakpoint, Err(Refusal::NoModule));
         }
         Ok(Self { store: Some(store), ..breakpoints })
     }
 
-    pub fn save(&self) -> Result<(), StoreError> {
-        let breakpoints = self.armed.iter().map(|armed| armed.breakpoint.clone()).collect();
-        self.store.as_ref().map_or(Ok(()), |store| store.write(breakpoints))
+    pub fn save(&mut self) -> Result<(), StoreError> {
+        let breakpoint = self.armed.iter().map(|armed| armed.breakpoint.clone()).collect();
+        let kept = Kept {
+            breakpoint,
+            watch: self.watches.stored(),
+            hide: self.hidden.clone(),
+            library: self.library,
+        };
+        self.store.as_mut().map_or(Ok(()), |store| store.write(kept))
     }
 
     /// Makes them ready for a new run, following statements that have moved.
@@ -104,6 +124,7 @@ impl Breakpoints {
             armed.probe = Probe::new(&armed.breakpoint, module);
             armed.tally = Tally::default();
         }
+        self.watches.arm(module);
     }
 
     fn push(&mut self, breakpoint: Breakpoint, probe: Answered<Probe>) -> usize {
@@ -192,10 +213,10 @@ impl Breakpoints {
         (mut from, until): (u64, u64),
         floor: usize,
     ) -> Halt<Option<Pause>> {
-        let mut watch = Watch::new(examiner.theory());
+        let mut filter = Filter::new(examiner.theory());
         for armed in &mut self.armed {
             armed.catch_up(from, history, examiner).inspect_err(|_| history.reached = from)?;
-            armed.listening().inspect(|probe| watch.add(&probe.watch));
+            armed.listening().inspect(|probe| filter.add(&probe.filter));
         }
         let enabled = self.armed.iter().filter(|armed| armed.breakpoint.enabled);
         let counted = enabled
@@ -203,7 +224,7 @@ impl Breakpoints {
             .filter(|&event| from < event && event <= until)
             .min();
         loop {
-            let look = &mut Look::Quick { watch: &watch, floor };
+            let look = &mut Look::Quick { filter: &filter, floor };
             let Some(clock) = history.scan(from, counted.unwrap_or(until), look)?.or(counted) else {
                 return Ok(None);
             };
@@ -214,7 +235,7 @@ impl Breakpoints {
                 }
             }
             if number.is_some() || history.machine(clock)?.open().len() < floor {
-                return Ok(Some((clock, number)));
+                return Ok(Some((clock, number.map(Reason::Breakpoint))));
             }
             from = clock;
         }
@@ -231,7 +252,8 @@ impl Breakpoints {
             armed.catch_up(now, history, examiner)?;
         }
         let enabled = self.armed.iter().filter(|armed| armed.breakpoint.enabled);
-        let counted = enabled.filter_map(|armed| Some((armed.tally.event?, Some(armed.number))));
+        let counted =
+            enabled.filter_map(|armed| Some((armed.tally.event?, Some(Reason::Breakpoint(armed.number)))));
         let mut latest = counted.filter(|&(event, _)| after < event && event < now).max();
         if self.armed.iter().any(|armed| armed.listening().is_some() && armed.breakpoint.hit.is_none()) {
             history.last(

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Breakpoint, Place};
-use crate::debug::history::{Halt, History, Trigger, Watch};
+use crate::debug::history::{Filter, Halt, History, Trigger};
 use crate::debug::refusal::Answered;
 use crate::debug::why::{Examiner, Solved};
 use crate::debug::workspace::read_condition;
@@ -15,7 +15,7 @@ use crate::theory::{Exhausted, Fragment, Statement, StatementId, squeezed};
 
 pub(super) struct Probe {
     pub target: Target,
-    pub watch: Watch,
+    pub filter: Filter,
     pattern: Option<Term>,
     /// The condition as each statement's variables make it read. `None` is for events without a statement.
     conditions: Option<FxHashMap<Option<StatementId>, Vec<Fragment>>>,
@@ -42,21 +42,21 @@ impl Probe {
                 })?
             }
         };
-        let mut watch = Watch::new(theory);
+        let mut filter = Filter::new(theory);
         for &id in &target.statements {
             let statement = theory.statement(id);
             // An operator fails when its call is stuck; a failed condition on the way is no news.
             if on != Trigger::Fail || target.ops.is_empty() || statement.is_rule() {
-                watch.statement(id, on);
+                filter.statement(id, on);
             }
             if let Some(op) = statement.left.op().filter(|_| on == Trigger::Fail && statement.is_equation()) {
-                watch.op(op, Trigger::Fail);
+                filter.op(op, Trigger::Fail);
             }
         }
         for &op in &target.ops {
-            watch.op(op, on);
+            filter.op(op, on);
             if on == Trigger::Try {
-                watch.op(op, Trigger::Fail);
+                filter.op(op, Trigger::Fail);
             }
         }
         if target.statements.is_empty()
@@ -79,7 +79,7 @@ impl Probe {
             }
             problem.filter(|_| conditions.is_empty()).map_or(Ok(conditions), Err)
         });
-        Ok(Self { target, watch, pattern, conditions: conditions.transpose()? })
+        Ok(Self { target, filter, pattern, conditions: conditions.transpose()? })
     }
 
     /// Whether the breakpoint is hit by an event. A condition that never ends counts as a hit.
@@ -91,7 +91,7 @@ impl Probe {
         examiner: &mut Examiner,
     ) -> Halt<bool> {
         let statement_is_stuck = matches!(event, Event::Stuck(_)) && self.target.ops.is_empty();
-        if !self.watch.sees(event) {
+        if !self.filter.sees(event) {
             return Ok(false);
         } else if self.pattern.is_none() && self.conditions.is_none() && !statement_is_stuck {
             return Ok(true);

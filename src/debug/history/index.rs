@@ -35,6 +35,7 @@ impl Index {
     /// How many nodes of each term a sketch has. States get more, since their rows show where they differ.
     const SKETCH: usize = 128;
     const STATE_SKETCH: usize = 2048;
+    const WIDE: usize = 1 << 17;
 
     pub fn new() -> Self {
         let (details, sketches) = (Recent::new(Self::DETAILS), Recent::new(Self::DETAILS));
@@ -173,6 +174,11 @@ impl History {
                 .try_for_each(|earlier| self.detail(earlier).map(drop))?;
         }
         self.detail(clock)
+    }
+
+    /// The terms of a known event, from 1, abridged only where they are too large to be compared at every step.
+    pub fn wide(&mut self, clock: u64) -> Halt<Detail> {
+        Ok(self.machine(clock)?.abridged(Index::WIDE, Machine::detail))
     }
 
     /// A known event, from 1, with its terms abridged.

@@ -2,17 +2,17 @@
 //! found by running a copy of the machine up to it.
 
 mod checkpoints;
+mod filter;
 mod index;
 mod origin;
-mod watch;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use checkpoints::Checkpoints;
+pub use filter::{Filter, Look, Trigger};
+use filter::{Filtering, Until};
 use index::Index;
-pub use watch::{Look, Trigger, Watch};
-use watch::{Until, Watching};
 
 use super::Progress;
 use crate::engine::{Checkpoint, Engine, Machine, Stop};
@@ -85,8 +85,8 @@ impl Pace {
 /// Runs up to `until` at most, and tells whether `look` paused it.
 fn drive(machine: &mut Machine, until: u64, look: &mut Look, budget: &Budget) -> (Stop, bool) {
     match look {
-        &mut Look::Quick { watch, floor } => {
-            let mut observer = Watching { until, watch, floor, found: false };
+        &mut Look::Quick { filter, floor } => {
+            let mut observer = Filtering { until, filter, floor, found: false };
             (machine.run(&mut observer, budget), observer.found)
         }
         Look::Each(wanted) => {

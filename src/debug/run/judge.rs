@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use super::{Node, Run};
 use crate::debug::history::Halt;
-use crate::debug::{Claim, Happening, Judgement, Mark, Note, Relation, RowId, Standing, Status};
-use crate::engine::{Event, is_abridged};
+use crate::debug::{Changes, Claim, Happening, Judgement, Mark, Note, Relation, RowId, Standing, Status};
+use crate::engine::{Detail, Event, is_abridged};
 use crate::term::Term;
 use crate::theory::{Fragment, Goal};
 
 /// How many subterms of a value are searched for a stuck call, to mark its row.
 const GLANCE: usize = 512;
+/// Two terms with no more nodes than this together are read faster than their differences.
+const SMALL: usize = 12;
 
 impl Run {
     fn has_stuck_call(&self, value: Option<&Term>) -> bool {
@@ -69,8 +71,9 @@ impl Run {
             },
             Event::Reach => {
                 let [from, to] = [detail.state, detail.successor].map(|number| self.numbered(node, number));
-                (Mark::Proved, Note::Step { rule: self.rule_of_step(node.id)?.map(|(id, _)| id), from, to })
+                (Mark::Proved, Note::Step { rule: detail.rule, from, to })
             }
+            Event::Exhaust if detail.steps > 0 => (Mark::Listed, Note::AllSteps(detail.steps)),
             Event::Exhaust => (Mark::Spent, Note::NoMoreSteps),
             Event::Solution => (Mark::Proved, Note::Solution { state: self.numbered(node, detail.state) }),
             _ => (Mark::Proved, Note::None),
@@ -95,6 +98,9 @@ impl Run {
                 }
             }
             (Event::Solution, _) if !latest.bindings.is_empty() => Claim::Solution(latest.bindings.clone()),
+            (Event::Expand, Some(Event::Reach)) if self.is_by_equation(latest) => {
+                Claim::between(from, Relation::Equation, latest.to.as_ref())
+            }
             (Event::Expand, _) if let Some((from, to)) = from.cloned().zip(latest.to.clone()) => {
                 Claim::Transition { from, to }
             }
@@ -102,8 +108,13 @@ impl Run {
         }
     }
 
+    fn is_by_equation(&self, step: &Detail) -> bool {
+        matches!(self.goal, Goal::Path { .. })
+            && step.rule.is_none_or(|id| self.theory().statement(id).is_equation())
+    }
+
     fn judged(&self, claim: Claim, (mark, note): (Mark, Note)) -> Judgement {
-        Judgement { theory: Arc::clone(self.theory()), claim, mark, note }
+        Judgement { theory: Arc::clone(self.theory()), claim, mark, note, changes: Changes::default() }
     }
 
     fn judge_root(&mut self) -> Judgement {
@@ -117,7 +128,7 @@ impl Run {
             (Status::Loop, _) => (Mark::Open, Note::Loop),
             _ => (Mark::Open, Note::None),
         };
-        let by = if matches!(self.goal, Goal::Reduce(_)) { Relation::Equation } else { Relation::Rule };
+        let by = if self.goal.is_equational() { Relation::Equation } else { Relation::Rule };
         let claim = match self.result().filter(|&result| result != self.goal.term()) {
             Some(result) => Claim::between(Some(self.goal.term()), by, Some(result)),
             None => Claim::Goal(self.goal.clone()),
@@ -127,7 +138,31 @@ impl Run {
 
     fn judge_node(&mut self, node: &Node) -> Halt<Judgement> {
         let verdict = self.verdict(node)?;
-        Ok(self.judged(self.claim(node), verdict))
+        let changes = self.changes(node)?;
+        Ok(Judgement { changes, ..self.judged(self.claim(node), verdict) })
+    }
+
+    /// What a closed node has changed, if it is a step by a rule or keeps the operator at the top.
+    pub fn changes(&mut self, node: &Node) -> Halt<Changes> {
+        if let Some(known) = self.changes.get(&node.id) {
+            return Ok(Arc::clone(known));
+        }
+        let (mut from, mut to) = match self.claim(node) {
+            Claim::Transition { from, to } => (from, to),
+            Claim::Reaches { from, to: Some(to), .. } if from.op() == to.op() => (from, to),
+            _ => return Ok(Changes::default()),
+        };
+        if is_abridged(&from) || is_abridged(&to) {
+            let end = self.end_of(node.id)?;
+            let last = self.history.wide(end)?;
+            let first = if last.from.is_some() { last.from } else { self.history.wide(node.id)?.from };
+            (from, to) = first.zip(last.to).unwrap_or((from, to));
+        }
+        let is_worth = from.size() + to.size() > SMALL && !is_abridged(&from) && !is_abridged(&to);
+        let changes: Changes =
+            if is_worth { self.theory().signature.differences(&from, &to).into() } else { [].into() };
+        self.changes.insert(node.id, Arc::clone(&changes), (1 + changes.len()).min(64));
+        Ok(changes)
     }
 
     pub fn judge(&mut self, row: RowId) -> Halt<Judgement> {

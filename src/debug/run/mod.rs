@@ -2,16 +2,19 @@
 
 mod judge;
 mod node;
+mod sight;
 mod travel;
 
 use std::sync::Arc;
 
 pub(super) use node::Node;
+pub(super) use sight::{Sight, Visibility};
 
 use super::history::{Halt, History, MEMORY, Reporter};
+use super::recent::Recent;
 use super::why::Examiner;
 use super::workspace::Task;
-use super::{LoopReport, Status, Transformed, Turn};
+use super::{Changes, LoopReport, Status, Transformed, Turn};
 use crate::engine::{Engine, Stop};
 use crate::syntax::Module;
 use crate::term::Term;
@@ -35,10 +38,9 @@ pub(super) struct Run {
     pub looping: Option<LoopReport>,
     /// The events at which breakpoints have stopped it.
     pub stops: Vec<u64>,
-    /// Whether steps enter library code.
-    pub library: bool,
-    /// For each operator, whether the user declared it or gave it a statement.
-    own_ops: Arc<[bool]>,
+    pub sight: Sight,
+    /// Of closed nodes.
+    changes: Recent<u64, Changes>,
 }
 
 impl Run {
@@ -47,9 +49,6 @@ impl Run {
         let mut history =
             History::new(&mut Engine::traced(Arc::clone(theory)), &goal, budget.clone(), MEMORY);
         history.reporter = reporter;
-        let mut own_ops: Vec<bool> = theory.signature.ops().map(|(_, op)| !op.library).collect();
-        let own = theory.statements.iter().filter(|statement| !statement.library && statement.is_equation());
-        own.filter_map(|statement| statement.left.op()).for_each(|op| own_ops[op.index()] = true);
         Self {
             history,
             examiner: Examiner::new(theory, budget.clone()),
@@ -61,8 +60,8 @@ impl Run {
             has_passed_bound: false,
             looping: None,
             stops: Vec::new(),
-            library: false,
-            own_ops: own_ops.into(),
+            sight: Sight::new(theory, false, false, &[]),
+            changes: Recent::new(1 << 14),
             goal,
             via,
             module,

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Run;
+use super::{Run, Visibility};
 use crate::debug::RowId;
-use crate::debug::history::Halt;
+use crate::debug::history::{Halt, Look};
 use crate::engine::{Detail, Event};
-use crate::theory::{Fragment, Goal, StatementId, Theory};
+use crate::theory::{Fragment, Goal, StatementId};
 
 /// A statement, a fragment of its condition, and the event that has their bindings.
 type Place = (Option<StatementId>, Option<usize>, u64);
@@ -34,16 +34,6 @@ impl Node {
     /// The terms of its latest event.
     pub fn latest(&self) -> &Arc<Detail> {
         self.last.as_ref().map_or(&self.first, |(_, detail)| detail)
-    }
-}
-
-/// Whether an event belongs to the user's code by itself. A `Return` does not tell.
-pub(super) fn is_own(event: Event, theory: &Theory, own_ops: &[bool]) -> bool {
-    match event {
-        Event::Call(op) | Event::Reuse(op) => op.is_some_and(|op| own_ops[op.index()]),
-        Event::Stuck(op) => own_ops[op.index()],
-        Event::Builtin(_) | Event::Return => false,
-        _ => event.statement().is_none_or(|id| !theory.statement(id).library),
     }
 }
 
@@ -79,8 +69,16 @@ impl Run {
         Ok(node)
     }
 
+    pub fn visibility(&mut self, node: u64) -> Halt<Visibility> {
+        Ok(if node == 0 { Visibility::Own } else { self.sight.of(self.history.entry(node)?.event) })
+    }
+
     pub fn is_library(&mut self, node: u64) -> Halt<bool> {
-        Ok(node > 0 && !is_own(self.history.entry(node)?.event, &self.module.theory, &self.own_ops))
+        Ok(self.visibility(node)? == Visibility::Library)
+    }
+
+    pub fn is_shown(&mut self, node: u64) -> Halt<bool> {
+        self.visibility(node).map(|it| self.sight.shows(it))
     }
 
     /// The first `most` children.
@@ -145,22 +143,29 @@ impl Run {
         }
     }
 
-    /// The rule of a step that has reached a state, and the event that applies it. Only the work on its right side
-    /// comes after that.
+    /// The statement of a step that has reached a state, and the event that applies it.
     pub fn rule_of_step(&mut self, step: u64) -> Halt<Option<(StatementId, u64)>> {
-        let mut clock = self.end_of(step)? - 1;
-        for _ in 0..256 {
+        const NEAR: usize = 256;
+        let end = self.end_of(step)?;
+        let Some(id) = self.history.sketch(end)?.1.rule else { return Ok(None) };
+        let (applies, mut clock) =
+            (|event: Event| event == Event::Apply(id) || event == Event::Accept(id), end - 1);
+        // Only the work on its right side comes after it.
+        for _ in 0..NEAR {
             if clock <= step {
-                break;
-            }
-            if let Event::Apply(id) | Event::Accept(id) = self.history.entry(clock)?.event
-                && self.theory().statement(id).is_rule()
-            {
+                return Ok(None);
+            } else if applies(self.history.entry(clock)?.event) {
                 return Ok(Some((id, clock)));
             }
             clock = self.history.node(clock)? - 1;
         }
-        Ok(None)
+        let level = self.history.entry(step)?.depth;
+        let found = self.history.scan(
+            step,
+            end,
+            &mut Look::Each(&mut |event, _, depth| depth == level && applies(event)),
+        )?;
+        Ok(found.map(|clock| (id, clock)))
     }
 
     /// The statement that a row is about (none in the goal's own condition or solution), the fragment, from 0, if the
@@ -193,7 +198,7 @@ impl Run {
                     return Ok(Some((statement, Some(index as usize), clock)));
                 }
                 Event::Apply(id) | Event::Accept(id)
-                    if self.library || !self.theory().statement(id).library =>
+                    if self.sight.library || !self.theory().statement(id).library =>
                 {
                     return Ok(Some((Some(id), None, clock)));
                 }

@@ -3,49 +3,41 @@
 use std::sync::Arc;
 
 use super::Run;
-use super::node::is_own;
-use crate::debug::breakpoints::{Breakpoints, Pause};
+use crate::debug::breakpoints::{Breakpoints, Pause, Reason};
 use crate::debug::history::{Halt, Look};
 use crate::debug::refusal::Answered;
 use crate::debug::{Command, LoopReport, Moment, Notice, Refusal, Reply, Status, View};
 use crate::engine::{Event, Stop};
-use crate::theory::{Budget, Exhausted};
+use crate::theory::{Budget, Exhausted, Goal};
 
 impl Run {
     /// Whether a step stops at an event. Library code shows only its outermost results.
     fn is_stop(&mut self, clock: u64) -> Halt<bool> {
         let node = self.history.node(clock)?;
-        if self.library || !self.is_library(node)? {
+        if self.sight.shows_all() || self.is_shown(node)? {
             return Ok(true);
         }
-        let parent = self.history.entry(node)?.within;
-        Ok(!self.history.entry(clock)?.event.opens() && !self.is_library(parent)?)
+        let (event, parent) = (self.history.entry(clock)?.event, self.history.entry(node)?.within);
+        let (node, parent) = (self.visibility(node)?, self.visibility(parent)?);
+        Ok(self.sight.stops(event, node, parent))
     }
 
     /// The event `steps` stops after `from`, unless `until` or the end comes first.
     fn stop_after(&mut self, mut from: u64, until: u64, mut steps: u64) -> Halt<Option<u64>> {
-        if self.library {
+        if self.sight.shows_all() {
             let wanted = from.saturating_add(steps);
             return Ok(Some(self.history.reach(wanted.min(until))?).filter(|&reached| reached == wanted));
         }
-        let (theory, own_ops) = (Arc::clone(self.theory()), Arc::clone(&self.own_ops));
+        let sight = self.sight.clone();
         while steps > 0 {
             let innermost = self.history.standing(from)?.open().last().copied().unwrap_or(0);
-            // Whether each open node is the user's. The scan pauses when the first of them closes.
-            let mut own = vec![!self.is_library(innermost)?];
+            // Of each open node. The scan pauses when the first of them closes.
+            let mut open = vec![self.visibility(innermost)?];
             let mut look = |event: Event, _, _| {
-                let stops = if event.opens() {
-                    own.push(is_own(event, &theory, &own_ops));
-                    own.last() == Some(&true)
-                } else {
-                    let node = if event.closes() {
-                        own.pop() == Some(true)
-                    } else {
-                        is_own(event, &theory, &own_ops)
-                    };
-                    let Some(&parent) = own.last() else { return true };
-                    node || parent
-                };
+                let node = if event.closes() { open.pop() } else { None }.unwrap_or_else(|| sight.of(event));
+                let Some(&parent) = open.last() else { return true };
+                open.extend(event.opens().then_some(node));
+                let stops = sight.stops(event, node, parent);
                 steps -= u64::from(stops);
                 steps == 0
             };
@@ -63,7 +55,7 @@ impl Run {
     /// The event `steps` stops before `clock`, or the start.
     fn stop_before(&mut self, mut clock: u64, mut steps: u64) -> Halt<u64> {
         const LONG: u64 = 4096;
-        if self.library || steps >= clock {
+        if self.sight.shows_all() || steps >= clock {
             return Ok(clock.saturating_sub(steps));
         }
         let mut passed = 0;
@@ -86,14 +78,26 @@ impl Run {
 
     /// Runs to a breakpoint, or until fewer than `floor` nodes are open.
     fn run_on(&mut self, breakpoints: &mut Breakpoints, floor: usize) -> Halt<Pause> {
-        let pause =
-            breakpoints.forward(&mut self.history, &mut self.examiner, (self.now, u64::MAX), floor)?;
-        Ok(pause.unwrap_or((u64::MAX, None)))
+        // Watches are looked at apart from breakpoints, so neither may run far ahead of the other.
+        let (mut from, mut stride) =
+            (self.now, if breakpoints.watches.any_breaks() { 1 << 10 } else { u64::MAX });
+        loop {
+            let until = from.saturating_add(stride);
+            let pause = breakpoints.forward(&mut self.history, &mut self.examiner, (from, until), floor)?;
+            let change = breakpoints.watches.next_break(self, from, pause.map_or(until, |it| it.0))?;
+            match change.or(pause) {
+                Some(pause) => return Ok(pause),
+                None if self.history.known() < until => return Ok((u64::MAX, None)),
+                None => (from, stride) = (until, stride.saturating_add(stride / 2)),
+            }
+        }
     }
 
     /// Runs back to a breakpoint, or to the last stop that is not after `target`.
     fn run_back(&mut self, breakpoints: &mut Breakpoints, target: u64) -> Halt<Pause> {
-        match breakpoints.backward(&mut self.history, &mut self.examiner, (target, self.now))? {
+        let change = breakpoints.watches.last_break(self, target, self.now)?;
+        let range = (change.map_or(target, |it| it.0), self.now);
+        match breakpoints.backward(&mut self.history, &mut self.examiner, range)?.or(change) {
             Some(pause) => Ok(pause),
             None => Ok((self.stop_before(target + 1, 1)?, None)),
         }
@@ -116,6 +120,27 @@ impl Run {
         self.run_back(breakpoints, node)
     }
 
+    /// Right after a step that was chosen by hand, where the run stood so many such steps ago.
+    fn before_chosen(&mut self, count: u64) -> Halt<Option<u64>> {
+        let Goal::Path { steps, .. } = &self.goal else { return Ok(None) };
+        let (mut clock, chosen) = (self.now, Some(steps.len()));
+        if clock == 0
+            || !self.spine.is_empty()
+            || !matches!(&self.history.sketch(clock)?, (Event::Reach, it) if it.successor <= chosen)
+        {
+            return Ok(None);
+        }
+        for _ in 0..count.min(self.now) {
+            while clock > 0 {
+                clock = self.history.node(clock)? - 1;
+                if clock == 0 || self.history.entry(clock)?.event == Event::Reach {
+                    break;
+                }
+            }
+        }
+        Ok(Some(clock))
+    }
+
     /// Where one turn of a command leads.
     fn destination(&mut self, command: &Command, breakpoints: &mut Breakpoints) -> Answered<Pause> {
         Ok(match *command {
@@ -123,6 +148,8 @@ impl Run {
             Command::Next(_) => self.next(breakpoints)?,
             Command::Finish => self.run_on(breakpoints, self.spine.len())?,
             Command::Continue => self.run_on(breakpoints, 0)?,
+            Command::Back(steps) if let Some(clock) = self.before_chosen(steps)? => (clock, None),
+            Command::Change { watch, backward } => breakpoints.watches.change(self, watch, backward)?,
             Command::Back(steps) => (self.stop_before(self.now, steps)?, None),
             Command::ReverseNext(_) => self.reverse_next(breakpoints)?,
             Command::ReverseFinish => {
@@ -159,7 +186,10 @@ impl Run {
                 pause => pause?,
             };
             self.move_to(clock)?;
-            if let Some(number) = breakpoint.filter(|_| self.now == clock) {
+            if let Some(Reason::Watch(number)) = breakpoint {
+                let (at, change) = (self.happening()?, breakpoints.watches.changed(number, clock));
+                return Ok(Reply::of(Notice::Changed { change, at }));
+            } else if let Some(Reason::Breakpoint(number)) = breakpoint.filter(|_| self.now == clock) {
                 if self.status == Status::Paused {
                     self.status = Status::Breakpoint(number);
                 }

@@ -93,7 +93,7 @@ impl Viewer {
     fn derive(&mut self, id: u64, levels: usize, met: &mut Met) -> Halt<Derivation> {
         let is_top = met.nodes == 0;
         met.nodes += 1;
-        let is_hidden = !is_top && !self.run.library && self.run.is_library(id)?;
+        let is_hidden = !is_top && !self.run.is_shown(id)?;
         let failed = is_top && id > 0 && self.run.node(id)?.has_failed();
         let (children, mut cut) =
             if is_hidden { (Vec::new(), false) } else { self.premises(id, failed, met)? };
@@ -149,7 +149,7 @@ impl Viewer {
             (Event::Reuse(_), _) => (reduced, Reused),
             (Event::Solution, _) => (run.claim(&node), Solution),
             (Event::Stuck(_), _) => (Claim::between(from, Relation::Equations, from), chain),
-            _ if !run.library && run.is_library(id)? && from != to => (reduced, Library),
+            _ if !run.is_shown(id)? && from != to => (reduced, Library),
             _ => (reduced, chain),
         })
     }

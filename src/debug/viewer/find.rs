@@ -1,7 +1,7 @@
 //! Searching the tree for a rule, an operator or a term.
 
 use super::Viewer;
-use crate::debug::history::{Halt, History, Look, Trigger, Watch};
+use crate::debug::history::{Filter, Halt, History, Look, Trigger};
 use crate::debug::refusal::Answered;
 use crate::debug::why::{Examiner, Explanation, Topic};
 use crate::debug::{Refusal, Reply, Target};
@@ -15,11 +15,11 @@ const COMPARED: usize = 4096;
 /// The rows that a search stops at.
 pub(super) enum Query {
     /// Those of these events, if their subject fits the pattern.
-    Uses(Watch, Option<Term>),
+    Uses(Filter, Option<Term>),
     /// Those whose step makes a subterm that fits.
     Data(Term),
     /// Those where just this call is stuck.
-    Stuck(Watch, Term),
+    Stuck(Filter, Term),
     /// Those where this state has no further step.
     Final(Term),
 }
@@ -30,9 +30,9 @@ impl Query {
         if *topic == Topic::State {
             return Self::Final(term.clone());
         }
-        let mut watch = Watch::new(examiner.theory());
-        term.op().into_iter().for_each(|op| watch.op(op, Trigger::Fail));
-        Self::Stuck(watch, term.clone())
+        let mut filter = Filter::new(examiner.theory());
+        term.op().into_iter().for_each(|op| filter.op(op, Trigger::Fail));
+        Self::Stuck(filter, term.clone())
     }
 
     fn accepts(&self, detail: &Detail, examiner: &Examiner) -> bool {
@@ -62,7 +62,7 @@ impl Query {
         let mut is_last = |event, _, _| event == Event::Exhaust;
         let mut look = match self {
             Self::Final(_) => Look::Each(&mut is_last),
-            Self::Uses(watch, _) | Self::Stuck(watch, _) => Look::at(watch),
+            Self::Uses(filter, _) | Self::Stuck(filter, _) => Look::at(filter),
             Self::Data(_) => Look::Each(&mut is_step),
         };
         while let Some(clock) = history.scan(from, until, &mut look)? {
@@ -104,13 +104,13 @@ impl Viewer {
             (Err(problem), _) if !text.contains([' ', '(']) => return Err(problem),
             (_, Err(error)) => return Err(Diagnostic { help: Vec::new(), ..error }.into()),
         };
-        let mut watch = Watch::new(theory);
-        target.statements.iter().for_each(|&id| watch.statement(id, Trigger::Try));
+        let mut filter = Filter::new(theory);
+        target.statements.iter().for_each(|&id| filter.statement(id, Trigger::Try));
         for op in target.ops {
-            watch.op(op, Trigger::Try);
-            watch.op(op, Trigger::Fail);
+            filter.op(op, Trigger::Try);
+            filter.op(op, Trigger::Fail);
         }
-        Ok(Query::Uses(watch, pattern))
+        Ok(Query::Uses(filter, pattern))
     }
 
     /// Selects the next row that fits, running on if the tree so far has none, and then from the other end.

@@ -7,13 +7,14 @@ use crate::debug::history::Halt;
 use crate::debug::refusal::Answered;
 use crate::debug::{Notice, Refusal, Reply, Within};
 use crate::engine::{Event, Machine};
-use crate::term::{Context, Position, Term};
+use crate::term::{Context, Difference, Position, Term};
 use crate::theory::{Fragment, Theory};
 
 /// How many levels around the redex are shown.
 const LEVELS: usize = 48;
 /// How many nodes of the redex are shown at most. What stands beside it gets fewer.
 const SHOWN: usize = 2048;
+const MOST_MARKED: usize = 64;
 
 /// What the subterm at an event is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -34,6 +35,7 @@ pub struct TermView {
     pub selection: Option<Position>,
     /// The subterm that is looked at alone.
     pub zoom: Option<Position>,
+    pub folded: Vec<Position>,
 }
 
 pub struct Focus {
@@ -44,27 +46,22 @@ pub struct Focus {
     /// Where the event's own term stands in it.
     pub at: Position,
     pub highlight: Highlight,
+    /// Within it, the parts that a step by a rule has changed, if there are several.
+    pub changed: Vec<Position>,
     /// Whether no levels are left out at the top.
     pub complete: bool,
-}
-
-/// The position of the smallest subterm of `after` outside which it is the same as `before`.
-fn difference<'a>(mut before: &'a Term, mut after: &'a Term) -> Position {
-    let mut path = Vec::new();
-    while before.head() == after.head() && before.args().len() == after.args().len() {
-        let mut differing = (0..after.args().len()).filter(|&i| before.args()[i] != after.args()[i]);
-        let (Some(index), None) = (differing.next(), differing.next()) else { break };
-        (before, after) = (&before.args()[index], &after.args()[index]);
-        path.push(index);
-    }
-    Position(path)
 }
 
 impl Viewer {
     /// The event that the other panes show for the selected row: the current one if it is the row's.
     pub fn moment(&mut self) -> Halt<u64> {
         let node = self.cursor()?.event;
-        Ok(if node > 0 && self.run.history.node(self.run.now)? == node { self.run.now } else { node })
+        if node > 0 && self.run.history.node(self.run.now)? == node {
+            return Ok(self.run.now);
+        }
+        // A step is shown by the state that it has reached.
+        let is_step = node > 0 && self.run.history.entry(node)?.event == Event::Expand;
+        Ok(if is_step { self.run.closer(node)? } else { None }.unwrap_or(node))
     }
 
     pub fn focus(&mut self) -> Halt<Arc<Focus>> {
@@ -80,6 +77,7 @@ impl Viewer {
             focus: self.cached_focus(selection.is_some() || zoom.is_some())?,
             selection,
             zoom,
+            folded: self.folded.clone(),
         })
     }
 
@@ -99,6 +97,7 @@ impl Viewer {
             whole: whole.clone(),
             at: Position::default(),
             highlight: Highlight::None,
+            changed: Vec::new(),
             complete: true,
         };
         if clock == 0 {
@@ -110,6 +109,7 @@ impl Viewer {
         let event = self.run.history.entry(clock)?.event;
         let detail = match whole {
             true => self.run.history.detail(clock)?,
+            false if event == Event::Reach => Arc::new(self.run.history.wide(clock)?),
             false => Arc::new(self.run.history.machine(clock)?.abridged(SHOWN, Machine::detail)),
         };
         let Some(from) = detail.from.as_ref().or(detail.to.as_ref()) else {
@@ -140,8 +140,20 @@ impl Viewer {
                     _ if at.is_root() => Highlight::None,
                     _ => Highlight::Redex,
                 };
-                at.0.extend(if event == Event::Reach { difference(from, to).0 } else { Vec::new() });
-                return Ok(Focus { clock, whole, at, highlight, complete: true });
+                let changes = self.run.theory().signature.differences(from, to);
+                let place = |it: &Difference| {
+                    let mut position = it.route.position_in(to);
+                    position.0.truncate(position.0.len().saturating_sub(usize::from(it.new.is_none())));
+                    Position([&at.0[..], &position.0].concat())
+                };
+                let mut changed: Vec<Position> = changes.iter().take(MOST_MARKED).map(place).collect();
+                let shared = |a: Position, b: Position| {
+                    Position(a.0.into_iter().zip(b.0).take_while(|(i, j)| i == j).map(|it| it.0).collect())
+                };
+                at = changed.iter().cloned().reduce(shared).unwrap_or(at);
+                let mut is_new = changes.iter().map(|it| it.new.is_some());
+                changed.retain(|position| is_new.next() == Some(true) && *position != at);
+                return Ok(Focus { clock, whole, at, highlight, changed, complete: true });
             }
         };
         let (context, complete) = match (self.run.history.machine(clock)?, whole) {
@@ -149,7 +161,7 @@ impl Viewer {
             (machine, false) => machine.abridged(SHOWN / 8, |machine| machine.surroundings(levels)),
         };
         let whole = context.plug_raw(&self.run.theory().signature, term.clone());
-        Ok(Focus { clock, whole, at: context.position(), highlight, complete })
+        Ok(Focus { clock, whole, at: context.position(), highlight, changed: Vec::new(), complete })
     }
 
     /// The same whole term as it was before the event's step, if the event ends one.
@@ -166,7 +178,7 @@ impl Viewer {
                     (context.plug_raw(&self.run.theory().signature, from), after.at.clone())
                 }
             };
-        Ok(Some(Focus { whole, at, highlight: Highlight::Redex, ..*after }))
+        Ok(Some(Focus { whole, at, highlight: Highlight::Redex, changed: Vec::new(), ..*after }))
     }
 
     pub fn select_subterm(&mut self, within: &Within) -> Answered<Reply> {
@@ -180,6 +192,11 @@ impl Viewer {
             (Within::Next | Within::Previous, None) => {}
             (Within::Reset, _) => path.clone_from(&focus.at.0),
             (Within::At(position), _) => path.clone_from(&position.0),
+            (Within::Fold, _) => match self.folded.iter().position(|it| it.0 == path) {
+                Some(index) => drop(self.folded.remove(index)),
+                None => self.folded.push(Position(path.clone())),
+            },
+            (Within::Find(text), _) => path = self.find_subterm(&focus.whole, text)?.0,
         }
         let mut position = Position(path);
         if focus.whole.at(&position).is_none() {
@@ -193,6 +210,38 @@ impl Viewer {
         self.selection = (*within != Within::Reset).then(|| position.clone());
         self.answer = None;
         Ok(Reply::of(Notice::Subterm { position, term }))
+    }
+
+    /// The next subterm after the selected one that matches a pattern, or else whose own token holds the text.
+    fn find_subterm(&self, whole: &Term, text: &str) -> Answered<Position> {
+        let (signature, pattern) = (&self.run.theory().signature, self.run.module.term(text).ok());
+        let is_wanted = |term: &Term| match (&pattern, term.op()) {
+            (Some(pattern), _) => {
+                (pattern.as_var().is_some() || pattern.op() == term.op())
+                    && self.run.examiner.fits(pattern, term)
+            }
+            (None, Some(op)) => signature.op(op).name.contains(text),
+            (None, None) => signature.show_within(term, 1000).contains(text),
+        };
+        let passed = self.selection.as_ref().map_or(0, |at| {
+            let steps = at.0.iter().scan(whole, |term, &index| {
+                let before = term.args().iter().take(index).map(Term::size).fold(1, usize::saturating_add);
+                *term = term.args().get(index)?;
+                Some(before)
+            });
+            steps.fold(1, usize::saturating_add)
+        });
+        let after = |passed: usize| {
+            let mut count = 0;
+            let found = whole.find(|term| {
+                (count += 1, self.run.examiner.budget.spend(1).is_err() || count > passed && is_wanted(term))
+                    .1
+            });
+            self.run.examiner.budget.check().map(|()| found)
+        };
+        after(passed)?
+            .map_or_else(|| after(0), |it| Ok(Some(it)))?
+            .ok_or_else(|| Refusal::NoSubterm(text.to_owned()))
     }
 
     /// The event that built the selected subterm, and that subterm.

@@ -14,7 +14,7 @@ use crate::debug::{Advisor, Cause, Focus, Notice, Refusal, Reply, Status, Target
 use crate::engine::{Event, Stop};
 use crate::syntax::Spec;
 use crate::term::{Position, Signature, Term};
-use crate::theory::{Budget, Goal, StatementId, Theory};
+use crate::theory::{Budget, Goal, StatementId, Theory, Waypoint};
 
 /// How many stuck subterms of one term are explained.
 const MOST_STUCK: usize = 6;
@@ -135,7 +135,7 @@ impl Viewer {
                 _ => self.about_state(&term),
             };
         };
-        let has_rules = !matches!(self.run.goal, Goal::Reduce(_));
+        let has_rules = !self.run.goal.is_equational();
         let mut answer = if has_rules && asked { self.about_state(&result)? } else { self.no_answer() };
         if self.run.has_faulty_result() || asked && !has_rules {
             answer.diagnosis = self.about_value(&result)?.diagnosis;
@@ -297,9 +297,9 @@ impl Viewer {
         Ok(self.tell(answer).after(Notice::Cause(innermost)))
     }
 
-    /// Tries a statement on the selected subterm, or with none selected wherever its left side matches. Gives the
-    /// whole term that results, if it applies.
-    pub fn try_statement(&mut self, name: &str) -> Answered<(Reply, Option<Term>)> {
+    /// Tries a statement on the selected subterm, or with none selected wherever its left side matches. If it
+    /// applies, gives the whole term and where the step leads.
+    pub fn try_statement(&mut self, name: &str) -> Answered<(Reply, Option<(Term, Waypoint)>)> {
         let theory = Arc::clone(self.run.theory());
         let (signature, target) = (&theory.signature, Target::find(&theory, name)?);
         let (shown, clock) = (self.focus()?, self.moment()?);
@@ -338,7 +338,14 @@ impl Viewer {
             explanation.attempts.push(self.run.examiner.attempt(id, &subject, None)?);
         }
         let result = explanation.attempts.iter().find_map(|attempt| match &attempt.outcome {
-            Outcome::Applies { result, .. } => focus.whole.replace(signature, &position, result.clone()?),
+            Outcome::Applies { result, .. } => {
+                let to = recanonical(signature, &focus.whole.replace(signature, &position, result.clone()?)?);
+                Some(Waypoint {
+                    by_rule: theory.statement(attempt.statement).is_rule(),
+                    statement: Some(attempt.statement),
+                    to,
+                })
+            }
             _ => None,
         });
         let closest = explanation.attempts.iter().min_by_key(|attempt| attempt.outcome.distance());
@@ -346,7 +353,7 @@ impl Viewer {
         let answer = self.about(Arc::new(explanation))?;
         Ok((
             self.tell(answer).after(Notice::Tried(closest)),
-            result.map(|whole| recanonical(signature, &whole)),
+            result.map(|step| (recanonical(signature, &focus.whole), step)),
         ))
     }
 }

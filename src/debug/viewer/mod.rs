@@ -1,5 +1,6 @@
 //! What one user looks at in a run: the cursor, the folds, the selected subterm and the latest answer.
 
+pub mod comparison;
 pub mod derivation;
 mod find;
 pub mod focus;
@@ -9,6 +10,7 @@ mod outline;
 pub mod profile;
 pub mod questions;
 pub mod rows;
+pub mod stand;
 pub mod states;
 
 use std::sync::Arc;
@@ -21,10 +23,10 @@ use self::states::Explored;
 use super::breakpoints::Breakpoints;
 use super::history::Halt;
 use super::refusal::Answered;
-use super::run::Run;
+use super::run::{Run, Sight};
 use super::{Command, Moment, Notice, Reply, RowId};
 use crate::engine::Stop;
-use crate::term::Position;
+use crate::term::{Position, Term};
 use crate::theory::StatementId;
 
 pub(super) struct Viewer {
@@ -33,6 +35,11 @@ pub(super) struct Viewer {
     /// The subterm that the user has selected, and the one that is shown alone.
     pub selection: Option<Position>,
     zoom: Option<Position>,
+    /// The subterms that are shown as `…`.
+    folded: Vec<Position>,
+    /// The term that others are compared with, and the latest comparison that was asked for.
+    mark: Option<(comparison::Side, Term)>,
+    compared: Option<comparison::Comparison>,
     /// With its event, and whether its terms are whole.
     focus: Option<((u64, bool), Arc<Focus>)>,
     answer: Option<Answer>,
@@ -49,6 +56,9 @@ impl Viewer {
             outline,
             selection: None,
             zoom: None,
+            folded: Vec::new(),
+            mark: None,
+            compared: None,
             focus: None,
             answer: None,
             questions: None,
@@ -57,8 +67,8 @@ impl Viewer {
         }
     }
 
-    pub fn show_library(&mut self, on: bool) {
-        self.run.library = on;
+    pub fn set_sight(&mut self, sight: Sight) {
+        self.run.sight = sight;
         // Nodes that open or close by themselves must not hide the cursor.
         self.outline.keep_cursor_in_sight();
     }
@@ -120,6 +130,6 @@ impl Viewer {
     }
 
     fn forget_selection(&mut self) {
-        (self.selection, self.zoom, self.answer, self.focus) = (None, None, None, None);
+        (self.selection, self.zoom, self.answer, self.focus, self.compared) = Default::default();
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::Viewer;
 use crate::debug::history::{Halt, Look};
 use crate::debug::refusal::Answered;
+use crate::debug::run::Visibility;
 use crate::debug::{Fold, Folding, Motion, Refusal, RowId, Status};
 use crate::engine::Event;
 
@@ -87,7 +88,8 @@ impl Viewer {
     }
 
     fn is_shown(&mut self, node: u64) -> Halt<bool> {
-        Ok(self.run.library || !self.run.is_library(node)?)
+        let is_step = node > 0 && self.run.history.entry(node)?.event == Event::Expand;
+        Ok(self.run.is_shown(node)? && !(is_step && self.run.sight.hides_equations))
     }
 
     fn is_expanded(&mut self, node: u64) -> Halt<bool> {
@@ -191,8 +193,20 @@ impl Viewer {
         self.last_row_of(sibling).map(Some)
     }
 
-    fn neighbour(&mut self, row: RowId, down: bool) -> Halt<Option<RowId>> {
-        if down { self.row_below(row) } else { self.row_above(row) }
+    /// What the user has hidden has no row, unless the cursor or the run is in it.
+    fn neighbour(&mut self, mut row: RowId, down: bool) -> Halt<Option<RowId>> {
+        loop {
+            let Some(next) = (if down { self.row_below(row)? } else { self.row_above(row)? }) else {
+                return Ok(None);
+            };
+            let is_hidden =
+                self.run.visibility(next.event)? == Visibility::Hidden && !self.run.is_open(next.event);
+            if !is_hidden || next == self.cursor()? || self.is_expanded(next.event)? {
+                return Ok(Some(next));
+            }
+            self.run.history.budget.check()?;
+            row = next;
+        }
     }
 
     /// The row `most` rows away, or the last on the way there.
@@ -280,7 +294,7 @@ impl Viewer {
         let cursor = self.cursor()?;
         let (node, fold) = (cursor.event, self.fold_of(cursor)?);
         let row = match (folding, fold) {
-            (Folding::Expand, Fold::Expanded) => self.row_below(cursor)?.unwrap_or(cursor),
+            (Folding::Expand, Fold::Expanded) => self.neighbour(cursor, true)?.unwrap_or(cursor),
             (Folding::Collapse, Fold::Leaf | Fold::Collapsed) => self.parent_row(cursor)?,
             (_, Fold::Leaf) => cursor,
             (Folding::ExpandAll | Folding::CollapseAll, _) => {

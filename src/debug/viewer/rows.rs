@@ -65,9 +65,8 @@ impl Viewer {
     pub(super) fn prepare(&mut self, id: RowId) -> Halt<()> {
         if id.event > 0 {
             let step = self.run.absorbed(id.event)?.unwrap_or(id.event);
-            self.run.node(step)?;
-            if let Some((Event::Reach, _)) = self.run.node(id.event)?.last {
-                self.run.rule_of_step(id.event)?;
+            for node in [step, id.event] {
+                self.run.node(node).and_then(|node| self.run.changes(&node))?;
             }
         }
         self.fold_of(id).map(drop)

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Viewer;
 use crate::debug::history::{Halt, History, Look};
 use crate::debug::refusal::Answered;
-use crate::debug::{Claim, Refusal, Reply};
+use crate::debug::{Changes, Claim, Refusal, Reply};
 use crate::engine::{Detail, Event};
 use crate::term::Term;
 use crate::theory::{Fragment, Goal, StatementId, Theory};
@@ -42,6 +42,8 @@ pub struct StateNode {
     pub solution: bool,
     /// It is known to have no successor.
     pub terminal: bool,
+    /// From the state by which it was first reached.
+    pub changes: Changes,
 }
 
 /// A step between two states, by their numbers.
@@ -84,6 +86,7 @@ pub struct Explored {
     parents: FxHashMap<usize, usize>,
     exhausted: FxHashSet<usize>,
     solutions: Vec<usize>,
+    changes: FxHashMap<usize, Changes>,
 }
 
 impl Explored {
@@ -105,14 +108,7 @@ impl Explored {
         self.states.len() >= MOST_STATES || self.steps.len() >= MOST_STEPS
     }
 
-    fn take_in(
-        &mut self,
-        event: Event,
-        clock: u64,
-        detail: &Detail,
-        rule: Option<StatementId>,
-        numbered: bool,
-    ) {
+    fn take_in(&mut self, event: Event, clock: u64, detail: &Detail, numbered: bool) {
         let term = if matches!(event, Event::Holds { .. }) { &detail.to } else { &detail.from };
         let Some(term) = term else { return };
         if let (Event::Holds { .. }, Some(state)) =
@@ -124,7 +120,7 @@ impl Explored {
         match (event, &detail.to) {
             (Event::Reach, Some(to)) => {
                 let to = self.state(detail.successor.filter(|_| numbered), to);
-                self.step(Step { from, to, rule, event: Some(clock) });
+                self.step(Step { from, to, rule: detail.rule, event: Some(clock) });
             }
             (Event::Exhaust, _) => drop(self.exhausted.insert(from)),
             (Event::Solution | Event::Holds { .. }, _) => self.solutions.push(from),
@@ -206,17 +202,7 @@ impl Viewer {
                 Event::Accept(_) | Event::Abandon(_) => graph.ended = true,
                 Event::Fails { .. } => graph.ended = graph.inside,
                 _ if !graph.inside => {}
-                Event::Reach => {
-                    let step = self.run.history.node(clock)?;
-                    graph.take_in(
-                        event,
-                        clock,
-                        &detail,
-                        self.run.rule_of_step(step)?.map(|(id, _)| id),
-                        numbered,
-                    );
-                }
-                _ => graph.take_in(event, clock, &detail, None, numbered),
+                _ => graph.take_in(event, clock, &detail, numbered),
             }
             graph.scanned = clock;
         }
@@ -227,10 +213,13 @@ impl Viewer {
     fn add_paths(&mut self, graph: &mut Explored) -> Halt<(usize, usize)> {
         let machine = self.run.history.standing(self.run.now)?;
         graph.solutions = machine.solutions().iter().filter_map(|it| it.state).take(MOST_SOLUTIONS).collect();
-        for mut number in graph.solutions.clone() {
+        for (mut number, rank) in graph.solutions.clone().into_iter().zip(0..) {
             let mut path = Vec::new();
+            if rank > 0 && graph.states.len() >= 4 * MOST_STATES {
+                break;
+            }
             while !graph.states.contains_key(&number)
-                && graph.states.len() < 4 * MOST_STATES
+                && graph.states.len() < 40 * MOST_STATES
                 && let Some(state) = machine.state(number)
             {
                 graph.state(Some(number), &state.term);
@@ -252,6 +241,16 @@ impl Viewer {
         } else {
             (0, graph.solutions.len())
         };
+        for (&number, &step) in &graph.parents {
+            if let Some((old, new)) = graph.states.get(&graph.steps[step].from).zip(graph.states.get(&number))
+            {
+                graph
+                    .changes
+                    .entry(number)
+                    .or_insert_with(|| self.run.theory().signature.differences(old, new).into());
+            }
+        }
+        self.explored.iter_mut().for_each(|known| known.changes.clone_from(&graph.changes));
         let of = match graph.node {
             0 => Claim::Goal(self.run.goal.clone()),
             node => self.run.node(node).map(|node| self.run.claim(&node))?,
@@ -263,6 +262,7 @@ impl Viewer {
             term: term.clone(),
             solution: graph.solutions.contains(&number),
             terminal: graph.exhausted.contains(&number) && !sources.contains(&number),
+            changes: graph.changes.get(&number).cloned().unwrap_or_default(),
         };
         let edge = |(index, step): (usize, &Step)| StateEdge {
             from: step.from,
@@ -294,6 +294,17 @@ impl Viewer {
             selected: at_cursor.map(|step| step.to),
             omitted: all.saturating_sub(graph.states.len()),
         })
+    }
+
+    /// Of the goal's own search, or of the graph around the cursor.
+    pub(super) fn state_term(&mut self, number: usize) -> Halt<Option<Term>> {
+        let graph = self.explore()?;
+        match graph.states.get(&number) {
+            None if graph.node == 0 => {
+                Ok(self.run.history.standing(self.run.now)?.state(number).map(|it| it.term))
+            }
+            known => Ok(known.cloned()),
+        }
     }
 
     /// Selects the step that first reached a state of the graph around the cursor.

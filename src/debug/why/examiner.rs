@@ -8,10 +8,10 @@ use super::stuck::{Definitions, inside_out, lowest_unsorted};
 use super::{Attempt, Barriers, Explanation, Failure, Outcome, Solved, Topic};
 use crate::debug::history::Halt;
 use crate::debug::recent::Recent;
-use crate::engine::{Engine, Stop, Unobserved, evaluate_builtin};
+use crate::engine::{Choices, Engine, Stop, Unobserved, evaluate_builtin};
 use crate::solve::{self, ExtendedMatch};
 use crate::term::{Context, OpId, Signature, Substitution, Term};
-use crate::theory::{Budget, Exhausted, Goal, Statement, StatementId, Theory};
+use crate::theory::{Budget, Choice, Exhausted, Goal, Statement, StatementId, Theory, Waypoint};
 
 /// How many failures of one condition are kept, and at how many places of a state a rule is tried.
 const KEPT: usize = 3;
@@ -69,6 +69,17 @@ impl Examiner {
 
     pub(super) fn aligner(&self) -> Aligner<'_> {
         Aligner { signature: &self.theory.signature, budget: &self.budget }
+    }
+
+    /// See [`Engine::choices`].
+    pub fn choices(&mut self, term: &Term, by_rules: bool, most: usize) -> Halt<Choices> {
+        let budget = self.budget.clone();
+        self.traced().choices(term, by_rules, most, &budget)
+    }
+
+    pub fn retrace(&mut self, start: &Term, way: &[Waypoint]) -> Halt<Vec<Choice>> {
+        let budget = self.budget.clone();
+        self.traced().retrace(start, way, &budget)
     }
 
     pub fn reduce(&mut self, term: &Term) -> Result<Term, Stop> {

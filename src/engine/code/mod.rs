@@ -23,7 +23,7 @@ pub use site::{Around, Hole, Place, Scope, Site, Source, Within};
 pub use skim::{Skim, Skims};
 
 use super::store::{Shapes, Symbol};
-use crate::term::{SortId, Term, Var};
+use crate::term::{Position, SortId, Term, Var};
 use crate::theory::{Arrow, StatementId};
 
 pub type Slot = u16;
@@ -96,6 +96,8 @@ pub enum Stepping {
     Advance,
     Proceed,
     Traverse,
+    /// Before a step of a chosen path.
+    Follow,
     TryRule,
     Applied,
     Plug,
@@ -114,6 +116,10 @@ pub enum Mode {
     Rewrite,
     Fair {
         gas: u64,
+    },
+    /// The steps of [`Routines::path`], and then as a `rewrite` or as a reduction.
+    Path {
+        by_rules: bool,
     },
 }
 
@@ -157,6 +163,19 @@ pub struct Rules {
     pub at: Vec<Vec<Rule>>,
     /// Whether a rule may apply anywhere below the symbol.
     pub below: Vec<bool>,
+    /// In Maude, `frozen` does not hold back equations.
+    pub ignores_frozen: bool,
+}
+
+/// A step of a chosen path. Its routine gives only the results that have the chosen bindings.
+#[derive(Clone, Debug)]
+pub struct Chosen {
+    pub position: Position,
+    pub rule: Rule,
+    /// How many of those results are passed over.
+    pub twins: usize,
+    /// Whether it reduces nothing around it.
+    pub is_raw: bool,
 }
 
 /// Where the routines start that the machine calls by itself. A table has an entry for each symbol.
@@ -175,6 +194,7 @@ pub struct Routines {
     pub rules: Rules,
     /// The equations as rules, for oriented and join conditions.
     pub reducts: Rules,
+    pub path: Vec<Chosen>,
 }
 
 #[derive(Clone, Debug)]

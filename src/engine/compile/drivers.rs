@@ -9,7 +9,7 @@ use crate::engine::code::{
 };
 use crate::engine::machine::{FIRST_VALUE, FORCED, GOAL_SEARCH, STEPPED};
 use crate::term::{Term, Var};
-use crate::theory::{Fragment, Goal};
+use crate::theory::{Arrow, Fragment, Goal};
 
 impl Compiler<'_> {
     /// An instruction of a driver. If it calls, the callee's term stands at `place`.
@@ -54,7 +54,7 @@ impl Compiler<'_> {
         };
         let (start, finished) =
             (self.asm.here(), self.cold(|this| this.emit(Instr::Return { slot: STEPPED })));
-        if matches!(choose, Stepping::Traverse) {
+        if matches!(choose, Stepping::Traverse | Stepping::Follow) {
             // It may call, to reduce a term whose arguments have changed, and is then run again.
             let chosen = self.asm.label();
             self.drive(Slow::Step(choose), chosen, Place::State);
@@ -123,6 +123,10 @@ impl Compiler<'_> {
             Goal::FairRewrite { gas, .. } => {
                 self.rewrite_goal(Mode::Fair { gas: (*gas).max(1) }, Stepping::Traverse)
             }
+            Goal::Path { steps, by_rules, .. } => {
+                self.asm.program.routines.path = steps.iter().map(|choice| self.chosen(choice)).collect();
+                self.rewrite_goal(Mode::Path { by_rules: *by_rules }, Stepping::Follow)
+            }
             Goal::Search { arrow, pattern, condition, depth, .. } => self.goal_routine(|this| {
                 let by_equations = this.facts.theory.steps_by_equations();
                 this.start_search(Mode::Search { arrow: *arrow, depth: *depth, by_equations });
@@ -152,6 +156,18 @@ impl Compiler<'_> {
         }
     }
 
+    pub(super) fn successors_goal(&mut self, by_equations: bool) -> Label {
+        if by_equations && self.asm.program.routines.reducts.at.is_empty() {
+            self.asm.program.routines.reducts = self.rules(true);
+        }
+        self.goal_routine(|this| {
+            this.start_search(Mode::Search { arrow: Arrow::One, depth: None, by_equations });
+            this.start_solving();
+            this.each_state(GOAL_SEARCH);
+            this.jump(this.fail);
+        })
+    }
+
     /// A match with extension may cover the lower part of a tower of `s_` or of another `iter` operator.
     fn each_iterate(&mut self, pattern: &Term, term: &Term) -> Slot {
         let top = |term: &Term| self.signature.unfold_number(term).map(|(op, _)| op).or(term.op());
@@ -175,7 +191,8 @@ impl Compiler<'_> {
     }
 
     fn start_search(&mut self, mode: Mode) {
-        let from = if mode.is_by_equations() { 0 } else { self.force(0) };
+        let from =
+            if mode.is_by_equations() || matches!(mode, Mode::Path { .. }) { 0 } else { self.force(0) };
         self.slow(Slow::NewSearch { to: GOAL_SEARCH, from, mode });
     }
 

@@ -75,6 +75,11 @@ pub fn compile_condition(
     extend(facts, program, traced, |compiler| compiler.condition_goal(vars, condition, by_rules))
 }
 
+/// Adds the code that takes every step from a term, and gives its start.
+pub fn compile_successors(facts: &Facts, program: Program, by_equations: bool) -> (Program, Address) {
+    extend(facts, program, true, |compiler| compiler.successors_goal(by_equations))
+}
+
 fn extend(
     facts: &Facts,
     program: Program,
@@ -222,6 +227,7 @@ impl<'a> Compiler<'a> {
             reduce_goal: address(reduce_goal),
             rules,
             reducts,
+            path: Vec::new(),
         };
     }
 

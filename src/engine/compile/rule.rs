@@ -3,13 +3,14 @@
 use super::Compiler;
 use super::assembler::Label;
 use super::condition::Redex;
+use super::facts::symbol_of;
 use super::pattern::Subject;
 use super::routine::extended;
 use crate::engine::Event;
-use crate::engine::code::{Instr, Owner, Rule, Rules, Slot, Slow, Source, Takes};
+use crate::engine::code::{Chosen, Instr, Owner, Rule, Rules, Slot, Slow, Source, Takes};
 use crate::engine::store::Symbol;
-use crate::term::{Builtin, OpId};
-use crate::theory::StatementId;
+use crate::term::{Builtin, OpId, Substitution, Term};
+use crate::theory::{Choice, StatementId};
 
 impl Compiler<'_> {
     /// Compiles the rules, or with `reducts` the equations as rules.
@@ -19,7 +20,7 @@ impl Compiler<'_> {
         for symbol in self.shapes.symbols() {
             let mut rules: Vec<Rule> = Vec::new();
             for &id in &table[symbol.index()] {
-                let entry = self.rule(symbol, id, reducts || self.facts.has_lazy, reducts);
+                let entry = self.rule(symbol, id, reducts, None);
                 rules.push(Rule { statement: Some(id), entry: self.asm.address(entry) });
             }
             if let Some(op) =
@@ -30,11 +31,12 @@ impl Compiler<'_> {
             }
             at.push(rules);
         }
-        Rules { below: self.may_hold_redex(&at), at }
+        let ignores_frozen = reducts && !self.facts.theory.steps_by_equations();
+        Rules { below: self.may_hold_redex(&at, ignores_frozen), at, ignores_frozen }
     }
 
     /// For each symbol, whether one of its argument kinds has a term with a redex in it.
-    fn may_hold_redex(&self, rules: &[Vec<Rule>]) -> Vec<bool> {
+    fn may_hold_redex(&self, rules: &[Vec<Rule>], ignores_frozen: bool) -> Vec<bool> {
         let signature = self.signature;
         let mut fertile = vec![false; signature.sorts.count()];
         let mut below = vec![false; rules.len()];
@@ -46,7 +48,8 @@ impl Compiler<'_> {
             for (op, operator) in signature.ops() {
                 let symbol = Symbol::of(op).index();
                 below[symbol] = (0..operator.arity()).any(|index| {
-                    !operator.is_frozen(index) && fertile[signature.argument_kind(op, index).index()]
+                    (ignores_frozen || !operator.is_frozen(index))
+                        && fertile[signature.argument_kind(op, index).index()]
                 });
                 if below[symbol] || !rules[symbol].is_empty() {
                     changed |= !std::mem::replace(&mut fertile[signature.result_kind(op).index()], true);
@@ -59,7 +62,34 @@ impl Compiler<'_> {
         below
     }
 
-    fn rule(&mut self, symbol: Symbol, id: StatementId, lazily: bool, reducts: bool) -> Label {
+    pub(super) fn chosen(&mut self, choice: &Choice) -> Chosen {
+        let is_raw = !choice.is_by_rule(&self.facts.theory);
+        let entry = match choice.statement {
+            Some(id) => self.rule(symbol_of(&choice.redex), id, is_raw, Some(&choice.bindings)),
+            None => self.computed(choice),
+        };
+        let rule = Rule { statement: choice.statement, entry: self.asm.address(entry) };
+        Chosen { position: choice.position.clone(), rule, twins: choice.twins, is_raw }
+    }
+
+    /// The step of a built-in operator, whose value is known.
+    fn computed(&mut self, Choice { redex, reduct, .. }: &Choice) -> Label {
+        let entry = self.asm.label();
+        self.routine(1, &[], |this| {
+            this.asm.place(entry);
+            let slot = this.constant(reduct);
+            this.asm.count_rewrite();
+            if let Some(op) = redex.op() {
+                this.note(Event::Builtin(op), |this| this.site(Source::Slot(0), Source::Slot(slot)));
+            }
+            this.slow(Slow::Yield { slot, keep: 0 });
+        });
+        entry
+    }
+
+    /// With `only`, it gives just the results in which its variables have these values.
+    fn rule(&mut self, symbol: Symbol, id: StatementId, reducts: bool, only: Option<&Substitution>) -> Label {
+        let lazily = reducts || self.facts.has_lazy;
         let (statement, entry) = (self.facts.theory.statement(id), self.asm.label());
         let right = statement.right().expect("a rule has a right side");
         self.routine(1, &[(entry, Takes::Node)], |this| {
@@ -72,6 +102,13 @@ impl Compiler<'_> {
             this.fail = exhausted;
             let subject = Subject { is_redex: reducts, ..Subject::new(0, lazily) };
             let extension = this.match_top(&statement.left, subject, this.extend(symbol, statement));
+            for (var, value) in only.iter().flat_map(|bindings| bindings.iter()) {
+                let value = Subject::new(this.constant(value), true);
+                match statement.left.has_var(var) {
+                    true => this.match_all([(Term::var(var.clone()), value)]),
+                    false => this.bind(var, value),
+                }
+            }
             this.attempt(
                 id,
                 &Redex { subject: Source::Slot(0), extension, result: extended(symbol, right, extension) },

@@ -116,6 +116,9 @@ impl Machine {
             if matches!(site.place, Place::State) {
                 (detail.state, detail.successor) =
                     (Some(search.expanding), (event == Event::Reach).then_some(search.reached));
+                detail.rule =
+                    search.walk.rule.filter(|_| event == Event::Reach).and_then(|(rule, _)| rule.statement);
+                detail.steps = search.successors.filter(|_| event == Event::Exhaust).unwrap_or(0);
                 detail.from = Some(self.store.export(search.walk.root()));
             }
         }

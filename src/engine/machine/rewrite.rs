@@ -6,7 +6,7 @@ use super::Machine;
 use super::fair::Fair;
 use super::search::{STEPPED, Search};
 use super::slow::Flow;
-use crate::engine::code::Mode;
+use crate::engine::code::{Depth, Mode};
 use crate::engine::store::{Collector, Symbol, Value};
 use crate::engine::{Loop, LoopKind, Stop};
 use crate::theory::StatementId;
@@ -24,6 +24,8 @@ pub(super) struct Schedule {
     /// Whether the latest search for a step found none.
     pub is_exhausted: bool,
     pub fair: Fair,
+    /// Whether the state of a chosen path is being reduced.
+    is_reducing: bool,
     turns: Turns,
     /// Brent's cycle finding: an earlier state, the number of steps at which to take another, the work that
     /// comparisons may still do, and the rules applied since and in the stretch before.
@@ -62,7 +64,9 @@ impl Search {
     /// Takes the successor that the walk has found.
     pub(super) fn take_step(&mut self, value: Value) {
         let (Some(schedule), Some((rule, place))) = (&mut self.schedule, self.walk.rule) else { return };
-        schedule.turns.next_rule.insert(self.walk.subject().symbol(), place + 1);
+        if self.walk.only.is_none() {
+            schedule.turns.next_rule.insert(self.walk.subject().symbol(), place + 1);
+        }
         schedule.applied.extend(rule.statement.filter(|id| !schedule.applied.contains(id)));
         schedule.steps += 1;
         schedule.work += WORK_PER_STEP;
@@ -83,14 +87,41 @@ impl Machine {
         let subject = match search.mode {
             Mode::Fair { .. } => schedule.fair.subject(),
             _ if schedule.is_exhausted => None,
+            Mode::Path { .. } if let Some(step) = self.program.routines.path.get(search.expanding) => {
+                search.walk.aim(&mut self.store, &self.program, state, step);
+                return Ok(Flow::Next);
+            }
+            Mode::Path { by_rules: false } => None,
             _ => Some(self.go_on_from(number)?),
         };
         let search = &mut self.searches[number];
         match subject {
-            Some(subject) => search.walk.start(subject, search.mode == Mode::Rewrite),
+            Some(subject) => search.walk.start(subject, !matches!(search.mode, Mode::Fair { .. })),
             None => self.set(STEPPED, state),
         }
         Ok(Flow::unless(subject.is_some()))
+    }
+
+    /// Reduces the state of a chosen path, unless an equation makes the next step. Jumps when that is done.
+    pub(super) fn follow_path(&mut self, number: usize) -> Result<Flow, Stop> {
+        let (returned, search) = (self.slot(STEPPED), &mut self.searches[number]);
+        let (state, schedule) = (search.start(), search.schedule.as_mut().expect("a path has a schedule"));
+        if std::mem::take(&mut schedule.is_reducing) {
+            search.set_start(returned);
+            return Ok(Flow::Jump);
+        } else if self.bound.is_some_and(|most| schedule.steps >= most) {
+            return Err(Stop::Bounded);
+        }
+        let routines = &self.program.routines;
+        schedule.is_reducing =
+            state.is_lazy() && routines.path.get(schedule.steps as usize).is_none_or(|it| !it.is_raw);
+        let flow = if schedule.is_reducing {
+            Flow::Call(STEPPED, routines.force[Depth::Whole as usize])
+        } else {
+            Flow::Jump
+        };
+        self.set(STEPPED, state);
+        Ok(flow)
     }
 
     /// The current state, unless the bound is reached or the run has been here before.

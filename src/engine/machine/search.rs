@@ -22,7 +22,7 @@ pub(super) struct Search {
     pub schedule: Option<Box<Schedule>>,
     /// The state whose successors are being found, and how many it has so far, once that has begun.
     pub expanding: usize,
-    successors: Option<usize>,
+    pub successors: Option<usize>,
     /// The latest successor.
     pub reached: usize,
     /// The state to give next, the one given last, and how many have been given.
@@ -121,7 +121,7 @@ impl Machine {
             mode,
             graph: Graph::new(value, self.keeps_edges && self.goal_search().is_none()),
             walk: Walk::default(),
-            schedule: matches!(mode, Mode::Rewrite | Mode::Fair { .. }).then(Box::default),
+            schedule: (!matches!(mode, Mode::Search { .. })).then(Box::default),
             expanding: 0,
             successors: None,
             reached: 0,
@@ -146,10 +146,16 @@ impl Machine {
             }
             Stepping::Proceed => return self.proceed(number),
             Stepping::Traverse => return self.traverse(number),
+            Stepping::Follow => return self.follow_path(number),
             Stepping::TryRule => self.try_rule(number),
             Stepping::Applied => {
                 search.walk.kept = if value.is_none() { Value::NONE } else { kept };
-                Flow::unless(!value.is_none())
+                let is_passed = !value.is_none() && search.walk.twins > 0;
+                if search.walk.twins > 0 {
+                    search.walk.twins = if is_passed { search.walk.twins - 1 } else { 0 };
+                    self.muted -= u32::from(search.walk.twins == 0);
+                }
+                Flow::unless(!value.is_none() && !is_passed)
             }
             Stepping::Plug => self.plug(number),
             Stepping::Record => {
@@ -173,6 +179,8 @@ impl Machine {
     /// Asks the latest rule for another result, or else calls the next.
     fn try_rule(&mut self, number: usize) -> Flow {
         let Search { mode, walk, schedule, .. } = &mut self.searches[number];
+        // The twins before a chosen step are no part of the run.
+        self.muted += u32::from(walk.twins > 0 && matches!(walk.only, Some(Some(_))));
         let callee = &mut self.stack[self.base + usize::from(STEPPED)..];
         if let Some((address, frame)) = Some(walk.kept)
             .filter(|kept| !kept.is_none())
@@ -198,7 +206,7 @@ impl Machine {
     /// Puts the result into its parent, and has that reduced. Jumps when the state is whole.
     fn plug(&mut self, number: usize) -> Flow {
         let (search, value) = (&self.searches[number], self.slot(STEPPED));
-        let (walk, is_raw) = (&search.walk, search.mode.is_by_equations());
+        let (walk, is_raw) = (&search.walk, search.mode.is_by_equations() || search.walk.is_raw);
         if walk.hole == 0 {
             let is_due = !is_raw
                 && value.is_lazy()

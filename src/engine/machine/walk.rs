@@ -1,6 +1,6 @@
 //! The positions of a state at which rules are tried, breadth first, and how a result is put back.
 
-use crate::engine::code::{Program, Rule, Rules};
+use crate::engine::code::{Chosen, Program, Rule, Rules};
 use crate::engine::store::{Collector, Form, Store, Symbol, Value};
 
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +24,11 @@ pub(super) struct Walk {
     pub kept: Value,
     /// The position that the work in hand is at.
     pub hole: usize,
+    /// For a chosen step: its routine until that has been called, how many results to pass over, and whether it
+    /// reduces nothing around it.
+    pub only: Option<Option<Rule>>,
+    pub twins: usize,
+    pub is_raw: bool,
 }
 
 impl Walk {
@@ -32,7 +37,22 @@ impl Walk {
         self.positions.clear();
         self.positions.push(Position { value, parent: 0, index: 0 });
         (self.at, self.tried, self.hole, self.kept) = (0, 0, 0, Value::NONE);
-        self.expanded = usize::from(!descends);
+        (self.expanded, self.only, self.twins, self.is_raw) = (usize::from(!descends), None, 0, false);
+    }
+
+    /// Starts on a term, to try only one step at one position.
+    pub fn aim(&mut self, store: &mut Store, program: &Program, root: Value, step: &Chosen) {
+        self.start(root, false);
+        for &index in &step.position.0 {
+            let value = children(store, program, self.positions[self.at].value).get(index).copied();
+            self.positions.extend(value.map(|value| Position {
+                value,
+                parent: self.at as u32,
+                index: index as u32,
+            }));
+            self.at = self.positions.len() - 1;
+        }
+        (self.only, self.twins, self.is_raw) = (Some(Some(step.rule)), step.twins, step.is_raw);
     }
 
     pub fn root(&self) -> Value {
@@ -53,6 +73,9 @@ impl Walk {
         rules: &Rules,
         first: impl Fn(Symbol) -> usize,
     ) -> Option<Rule> {
+        if let Some(only) = &mut self.only {
+            return only.take().inspect(|&rule| self.rule = Some((rule, 0)));
+        }
         loop {
             while self.at == self.positions.len() {
                 let parent = self.positions.get(self.expanded)?.value;
@@ -106,7 +129,8 @@ pub(super) fn children(store: &mut Store, program: &Program, parent: Value) -> V
 pub(super) fn may_rewrite(store: &Store, rules: &Rules, parent: Value, index: usize, child: Value) -> bool {
     let symbol = child.symbol().index();
     (rules.below[symbol] || !rules.at[symbol].is_empty())
-        && !parent.symbol().op().is_some_and(|op| store.shapes.signature.op(op).is_frozen(index))
+        && (rules.ignores_frozen
+            || !parent.symbol().op().is_some_and(|op| store.shapes.signature.op(op).is_frozen(index)))
 }
 
 /// `parent`, whose operator is `symbol`, with `child` for its argument `index`.

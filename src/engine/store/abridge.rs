@@ -11,7 +11,8 @@ pub fn is_abridged(term: &Term) -> bool {
     term.var_occurrences().any(|var| &*var.name == REST)
 }
 
-pub(super) fn rest(sort: SortId) -> Term {
+/// What stands for a part that is left out.
+pub fn rest(sort: SortId) -> Term {
     Term::var(Var::new(REST, sort))
 }
 

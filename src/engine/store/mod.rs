@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use abridge::is_abridged;
+pub use abridge::{is_abridged, rest};
 pub use collect::Collector;
 pub use pack::Packed;
 pub use shape::{Form, Shapes};

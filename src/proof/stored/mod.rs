@@ -51,6 +51,19 @@ struct StoredGoal {
     condition: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     part: bool,
+    /// Of a chosen path, and whether the rules go on beyond them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    steps: Vec<StoredStep>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    by_rules: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredStep {
+    relation: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    rule: Option<String>,
+    to: String,
 }
 
 #[derive(Serialize, Deserialize)]

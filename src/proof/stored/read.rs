@@ -2,16 +2,30 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{ARROWS, Document, StoredGoal, StoredNode, statements_by_name, without_folder};
+use super::{ARROWS, Document, StoredGoal, StoredNode, StoredStep, statements_by_name, without_folder};
 use crate::proof::{
     Child, Failure, Fault, Inference, Instance, Node, NodeId, Oracle, Place, Proof, State, Summary, check,
 };
 use crate::syntax::Module;
 use crate::term::{Position, SortId, Term, Var};
-use crate::theory::{Budget, Conclusion, Fragment, Goal, Source, StatementId};
+use crate::theory::{Budget, Conclusion, Fragment, Goal, Source, StatementId, Waypoint};
 
 impl Document {
-    /// What to run to derive the proof again.
+    /// Where the steps of a chosen path lead.
+    pub fn way(&self, module: &Module) -> Result<Vec<Waypoint>, Fault> {
+        let reader = Reader::new(self, module);
+        let waypoint = |StoredStep { relation, rule, to }: &StoredStep| {
+            let to = reader.parse(to, &[]).map_err(|reason| Fault { node: 0, reason })?;
+            Ok(Waypoint {
+                by_rule: relation == "=>",
+                statement: rule.as_ref().and_then(|name| reader.statement(name, 0)),
+                to,
+            })
+        };
+        self.goal.steps.iter().map(waypoint).collect()
+    }
+
+    /// What to run to derive the proof again. A chosen path lacks its steps, which only the engine can find on its [`way`](Self::way).
     pub fn goal(&self, module: &Module) -> Result<Goal, Fault> {
         let fault = |reason| Fault { node: 0, reason };
         let goal = Reader::new(self, module).goal(&self.goal).map_err(fault)?;
@@ -125,6 +139,7 @@ impl<'a> Reader<'a> {
         let (term, bound) = (self.term(&stored.term)?, stored.bound);
         let pattern = match (stored.command.as_str(), &stored.pattern) {
             ("reduce", _) => return Ok(Goal::Reduce(term)),
+            ("path", _) => return Ok(Goal::Path { term, steps: [].into(), by_rules: stored.by_rules }),
             ("rewrite", _) => return Ok(Goal::Rewrite { term, bound }),
             ("frewrite", _) => return Ok(Goal::FairRewrite { term, bound, gas: stored.gas.unwrap_or(1) }),
             ("search" | "match" | "xmatch", Some(pattern)) => self.term(pattern)?,

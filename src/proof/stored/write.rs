@@ -3,11 +3,12 @@
 use std::cell::Cell;
 
 use super::{
-    ARROWS, Document, Extension, FORMAT, StoredGoal, StoredNode, VERSION, statements_by_name, without_folder,
+    ARROWS, Document, Extension, FORMAT, StoredGoal, StoredNode, StoredStep, VERSION, statements_by_name,
+    without_folder,
 };
 use crate::proof::{Inference, Proof, Visit};
-use crate::term::{Signature, Term};
-use crate::theory::{Budget, Conclusion, Exhausted, Fragment, Goal, Theory};
+use crate::term::Term;
+use crate::theory::{Budget, Choice, Conclusion, Exhausted, Fragment, Goal, Theory};
 
 impl Document {
     pub fn of(theory: &Theory, proof: &Proof, budget: &Budget) -> Result<Self, Exhausted> {
@@ -25,13 +26,14 @@ impl Document {
             version: VERSION,
             file: theory.span.source.name.clone().into(),
             module: theory.name.clone(),
-            goal: StoredGoal { part: proof.part, ..goal(&theory.signature, &proof.goal) },
+            goal: StoredGoal { part: proof.part, ..goal(theory, &proof.goal) },
             nodes: proof.walk().map(node).collect::<Result<_, _>>()?,
         })
     }
 }
 
-fn goal(signature: &Signature, goal: &Goal) -> StoredGoal {
+fn goal(theory: &Theory, goal: &Goal) -> StoredGoal {
+    let signature = &theory.signature;
     let plain = |command: &str| StoredGoal {
         command: command.into(),
         term: signature.show(goal.term()),
@@ -45,6 +47,14 @@ fn goal(signature: &Signature, goal: &Goal) -> StoredGoal {
     };
     match goal {
         Goal::Reduce(_) => plain("reduce"),
+        Goal::Path { steps, by_rules, .. } => {
+            let step = |choice: &Choice| StoredStep {
+                relation: if choice.is_by_rule(theory) { "=>" } else { "->" }.into(),
+                rule: choice.statement.map(|id| theory.statement(id).name()),
+                to: signature.show(&choice.to),
+            };
+            StoredGoal { steps: steps.iter().map(step).collect(), by_rules: *by_rules, ..plain("path") }
+        }
         Goal::Rewrite { bound, .. } => StoredGoal { bound: *bound, ..plain("rewrite") },
         Goal::FairRewrite { bound, gas, .. } => {
             StoredGoal { bound: *bound, gas: Some(*gas), ..plain("frewrite") }

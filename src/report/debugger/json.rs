@@ -6,14 +6,15 @@ use serde_json::{Value, json};
 
 use super::{refusal, tables};
 use crate::debug::{
-    Claim, Derivation, FragmentEnd, Leads, LoopReport, Maker, Notice, Reply, Row, Snapshot, Trace, View,
+    Claim, Derivation, FragmentEnd, Leads, LoopReport, Maker, Notice, Observed, Reply, Row, Snapshot, Trace,
+    View, WatchTable,
 };
 use crate::report::Pen;
 use crate::report::pen::sign;
 use crate::report::run::{bindings_json, loop_json};
 use crate::report::why::json::{advice_json, finding_json};
-use crate::term::{Position, Term};
-use crate::theory::{Span, StatementId, Theory};
+use crate::term::{Difference, Position, Term};
+use crate::theory::{Choice, Span, StatementId, Theory};
 
 /// A term is cut after this many characters, since a shared one can be exponentially long.
 const LONGEST: usize = 20_000;
@@ -61,6 +62,17 @@ pub fn view(view: View, snapshot: &Snapshot) -> Value {
             };
             tables::profile(it).map(line).collect()
         }),
+        View::Diff => snapshot.diff.as_ref().map(|it| Writer::of(&it.theory).changes(&it.changes)),
+        View::Choices => snapshot.choices.as_ref().map(|it| {
+            let writer = Writer::of(&it.theory);
+            it.choices.iter().map(|(choice, changes)| writer.choice(choice, changes)).collect()
+        }),
+        View::Paths => snapshot.paths.as_ref().map(|it| {
+            let writer = Writer::of(&it.theory);
+            let steps = it.steps.iter().map(|step| json!({"parent": step.parent, "step": writer.choice(&step.choice, &step.changes)}));
+            json!({"start": writer.term(&it.start), "steps": steps.collect::<Value>(), "current": it.current})
+        }),
+        View::Watches => snapshot.watches.as_ref().map(|it| Writer::of(&it.theory).watches(it)),
         View::Source => Some(spans(snapshot.statement.as_slice())),
         View::Commands => Some(spans(&snapshot.spec.commands)),
         View::Breakpoints => Some(
@@ -135,10 +147,35 @@ impl Writer {
         }
     }
 
+    fn changes(&self, changes: &[Difference]) -> Value {
+        let term = |term: Option<&Term>| term.map(|it| self.term(it));
+        changes.iter().map(|it| json!({"old": term(it.old.as_ref()), "new": term(it.new.as_ref()), "owner": term(it.owner())})).collect()
+    }
+
+    fn choice(&self, choice: &Choice, changes: &[Difference]) -> Value {
+        json!({
+            "rule": choice.statement.map(|id| self.0.theory.statement(id).name()), "position": position(&choice.position),
+            "bindings": bindings_json(self.0.signature(), &choice.bindings), "to": self.term(&choice.to), "changes": self.changes(changes),
+        })
+    }
+
+    fn watches(&self, table: &WatchTable) -> Value {
+        let observed = |matches: &Observed| {
+            Value::from_iter(matches.iter().map(|it| Value::from_iter(it.iter().map(|term| self.term(term)))))
+        };
+        let rows = table.rows.iter().map(|row| {
+            let (rule, values) = (row.rule.map(|id| self.0.theory.statement(id).name()), row.values.iter().map(|it| observed(&it.0)));
+            json!({"event": (!table.is_search).then_some(row.event), "state": row.state, "rule": rule, "values": Value::from_iter(values)})
+        });
+        let watches: Vec<_> = table.watches.iter().map(|(watch, _)| watch).collect();
+        json!({"watches": watches, "rows": Value::from_iter(rows), "omitted": table.omitted})
+    }
+
     fn row(&self, Row { id, depth, fold, judgement, selected, .. }: &Row) -> Value {
         json!({
             "event": id.event, "depth": depth, "fold": fold, "selected": selected, "module": self.0.theory.name,
             "claim": self.claim(&judgement.claim), "mark": judgement.mark, "note": self.0.note(judgement.note).to_string(),
+            "changes": self.changes(&judgement.changes),
         })
     }
 

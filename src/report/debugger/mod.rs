@@ -3,6 +3,7 @@
 mod inference;
 pub mod json;
 mod layers;
+pub mod lists;
 pub mod looping;
 mod notice;
 mod outline;
@@ -42,6 +43,10 @@ pub struct Window {
     /// The width is that of a state's label.
     pub states: Option<Size>,
     pub profile: bool,
+    pub diff: Option<Size>,
+    pub watches: Option<Size>,
+    pub choices: Option<Size>,
+    pub paths: Option<Size>,
 }
 
 impl Window {
@@ -57,6 +62,10 @@ impl Window {
             looping: self.looping.is_some(),
             states: self.states.is_some(),
             profile: self.profile,
+            diff: self.diff.is_some(),
+            watches: self.watches.is_some(),
+            choices: self.choices.is_some(),
+            paths: self.paths.is_some(),
         }
     }
 }
@@ -76,6 +85,10 @@ pub struct Panes {
     pub why: Vec<Text>,
     pub looping: Vec<Text>,
     pub states: Option<tables::States>,
+    pub diff: Vec<Text>,
+    pub watches: Option<lists::Listing>,
+    pub choices: Option<lists::Listing>,
+    pub paths: Option<lists::Listing>,
 }
 
 impl Panes {
@@ -106,6 +119,10 @@ impl Panes {
             why: pane!(why, |it, pen| Pen::answer(pen, it)).unwrap_or_default(),
             looping: pane!(looping, looping::lines).unwrap_or_default(),
             states: pane!(states, tables::States::of),
+            diff: pane!(diff, lists::diff).unwrap_or_default(),
+            watches: pane!(watches, lists::watches),
+            choices: pane!(choices, lists::choices),
+            paths: pane!(paths, lists::paths),
         }
     }
 }

@@ -1,10 +1,11 @@
 //! A reply as one line for the status bar.
 
 use super::refusal::{refusal, store_error};
-use super::{looping, outline};
+use super::{lists, looping, outline};
 use crate::debug::why::Topic;
 use crate::debug::{
-    Culprit, Happening, Judgement, Maker, Notice, Opened, Question, Reply, Standing, Status, Written,
+    Change, Culprit, Happening, Judgement, Maker, Note, Notice, Opened, Question, Reply, Standing, Status,
+    Written,
 };
 use crate::engine::Event;
 use crate::report::{Pen, Role, Text, faint};
@@ -31,6 +32,31 @@ fn plain(notice: &Notice) -> Option<Text> {
         Notice::Module(name) => Text::plain("Terms are now read in ").with(Role::Sort, name).say("."),
         Notice::Library(true) => Text::plain("Steps enter library code."),
         Notice::Library(false) => Text::plain("Steps pass over library code."),
+        Notice::Hidden(names) if names.is_empty() => Text::plain("Nothing is hidden."),
+        Notice::Hidden(names) => {
+            Text::plain(format!("Hidden: {}. `unhide` shows all again.", names.join(", ")))
+        }
+        Notice::Marked(Some(it)) => {
+            Text::plain(format!("The selected row is now compared with {}.", lists::side(*it)))
+        }
+        Notice::Forked(count) => Text::plain(format!(
+            "{count} paths from one term. Pick a step to debug it; `continue` goes on from there."
+        )),
+        Notice::Marked(None) => Text::plain("Nothing is marked."),
+        Notice::WatchSet { number, breaks } => Text::plain(format!(
+            "Watch {number} is set{}.",
+            if *breaks { ", and a change stops the run" } else { "" }
+        )),
+        Notice::Unwatched(number) => Text::plain(
+            number.map_or("Every watch is deleted.".into(), |it| format!("Watch {it} is deleted.")),
+        ),
+        Notice::BreaksOnChange { number, on } => {
+            let which = number.map_or("a watch".into(), |it| format!("watch {it}"));
+            Text::plain(format!(
+                "A change of {which} {} the run.",
+                if *on { "stops" } else { "no longer stops" }
+            ))
+        }
         Notice::Reloaded { errors: 0 } => Text::plain("Reloaded. "),
         Notice::Reloaded { errors } => Text::plain(format!("Reloaded, with {}. ", counted(*errors, "error"))),
         Notice::GoalLost(why) => Text::plain(format!("The goal no longer reads: {}", refusal(why))),
@@ -73,6 +99,15 @@ fn with_terms(notice: &Notice, pen: &Pen) -> Option<Text> {
                 .with(Role::Faint, format!(" ({breakpoint})"));
             head.say(": ").then(happening(at, pen))
         }
+        Notice::Changed { change: Change { number, old, new, .. }, at } => {
+            let [old, new] = [old, new].map(|it| lists::observed(it, &pen.sized(30)));
+            let head =
+                Text::new(Role::Accent, format!("Watch {number}")).say(": ").then(old).say(" ⇒ ").then(new);
+            head.then(faint(format!(" at event {}: ", at.clock))).then(happening(at, pen))
+        }
+        Notice::Took { count, last } => {
+            Text::new(Role::Accent, format!("Step {count}")).say(": ").then(happening(last, pen))
+        }
         Notice::Halted { event, limit, suspicion } => {
             let suspicion =
                 suspicion.as_ref().map(|report| Text::plain(" ").then(looping::headline(report, pen)));
@@ -87,6 +122,7 @@ fn with_terms(notice: &Notice, pen: &Pen) -> Option<Text> {
         Notice::Origin { term, built_by: Some((event, it)) } => {
             pen.sized(40).term(term).say(" was built by ").then(row(*event, it, pen))
         }
+        Notice::Copy(term) => Text::plain("Copied ").then(pen.sized(60).term(term)),
         Notice::Reduces { term, normal } => pen.pair(term, "→", normal),
         Notice::Cause(cause) => {
             let words = if cause.topic == Topic::State {
@@ -160,7 +196,7 @@ fn row(event: u64, row: &Judgement, pen: &Pen) -> Text {
 
 fn happening(Happening { event, node, subject, bindings, reached, .. }: &Happening, pen: &Pen) -> Text {
     let pen = pen.of(&node.theory).sized(100);
-    let (claim, note) = (pen.claim(&node.claim), pen.note(node.note));
+    let (claim, note) = (pen.judged(node), pen.note(node.note));
     let subject = subject.as_ref().map(|term| pen.sized(40).term(term)).unwrap_or_default();
     match *event {
         Event::Call(_) => Text::plain("reduce ").then(claim),
@@ -170,10 +206,17 @@ fn happening(Happening { event, node, subject, bindings, reached, .. }: &Happeni
         }
         Event::Apply(_) | Event::Accept(_) => claim.say(" by ").then(note),
         Event::Reach => {
-            let state = reached.as_ref().map(|(state, number)| {
-                pen.term(state).then(faint(number.map(|it| format!(", state {it}")).unwrap_or_default()))
-            });
-            Text::plain("reach ").then(state.unwrap_or_default())
+            let (rule, number) = match node.note {
+                Note::Step { rule, to, .. } => (rule, to),
+                _ => (None, None),
+            };
+            let by = rule.map(|id| Text::plain(" by ").then(pen.name(id))).unwrap_or_default();
+            let state = match reached.as_ref().filter(|it| node.changes.is_empty() || pen.length(&it.0) <= 60)
+            {
+                Some((state, _)) => Text::plain("reach ").then(pen.term(state)),
+                None => claim,
+            };
+            state.then(by).then(faint(number.map(|it| format!(", state {it}")).unwrap_or_default()))
         }
         Event::Abandon(id) => pen.name(id).say(" fails on ").then(subject),
         Event::Fragment { index, .. } => Text::plain(format!("condition {}: ", index + 1)).then(claim),

@@ -32,6 +32,12 @@ fn levels(depths: &[usize]) -> Vec<usize> {
     levels.into_iter().map(|level| level.abs_diff(floor)).collect()
 }
 
+/// The name that begins a note gives way, and the numbers after it stay.
+fn shortened(mut note: Text, pen: &Pen) -> Text {
+    let rest = Text(note.0.split_off(note.0.len().min(1)));
+    pen.sized(pen.width.saturating_sub(rest.width()).max(4)).clip(note).then(rest)
+}
+
 /// The claim and the note of a row, which together fit the pen's width.
 pub fn parts(judgement: &Judgement, is_root: bool, pen: &Pen) -> (Text, Text) {
     let pen = pen.of(&judgement.theory);
@@ -39,10 +45,10 @@ pub fn parts(judgement: &Judgement, is_root: bool, pen: &Pen) -> (Text, Text) {
     let text = match judgement.mark {
         Mark::Pending => pen.claim(&judgement.claim).in_role(Role::Faint),
         _ if is_root => pen.sized(pen.width.saturating_sub(note.width())).claim(&judgement.claim),
-        _ => pen.sized(pen.width - note.width().min(pen.width / 3)).claim(&judgement.claim),
+        _ => pen.sized(pen.width - note.width().min(pen.width / 3)).judged(judgement),
     };
     let (text, note) = (pen.spell(text), pen.spell(note));
-    let note = pen.sized((pen.width / 3).max(pen.width.saturating_sub(text.width()))).clip(note);
+    let note = shortened(note, &pen.sized((pen.width / 3).max(pen.width.saturating_sub(text.width()))));
     (pen.sized(pen.width.saturating_sub(note.width())).clip(text), note)
 }
 

@@ -28,6 +28,15 @@ pub fn refusal(refusal: &Refusal) -> String {
         FutureEvent(event) => format!("event {event} is yet to come; `goto` goes there"),
         NoPosition(position) => format!("the term has no position {position}"),
         NoState(number) => format!("no state {number} has been reached"),
+        NoSubterm(text) => format!("no subterm has `{text}`"),
+        NoChoice { count: 0, .. } => "no step can be taken from here".into(),
+        NoChoice { number, count } => format!("there is no choice {number}: `choices` lists {count}"),
+        NoPath(number) => format!("no path has a step {number}; `view paths` numbers them"),
+        NoWatch(Some(number)) => format!("there is no watch {number}"),
+        NoWatch(None) => "there are no watches; `watch PATTERN` sets one".into(),
+        NoChange { backward } => {
+            format!("there is no {} change", if *backward { "earlier" } else { "later" })
+        }
         NothingSearched => "nothing has been searched for yet".into(),
         NoRow(text) => format!("no row has `{text}`"),
         NoQuestion => "no question is open; `ask` starts them".into(),
@@ -71,7 +80,7 @@ pub fn store_error(StoreError { path, fault }: &StoreError) -> String {
         StoreFault::Io(message) => format!("{path}: {message}"),
         StoreFault::Malformed { line, message } => format!("{path}:{line}: {message}"),
         StoreFault::Version { found, known } => {
-            format!("{path}:1: it has version {found}, and this release reads version {known}")
+            format!("{path}:1: it has version {found}, and this release reads up to version {known}")
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The debugger's views as plain lines, for scripts.
 
+use super::lists::Listing;
 use super::{Panes, RowText, Size, Window, refusal, tables};
 use crate::debug::{Counts, Fold, Profile, Row, Snapshot, View};
 use crate::report::pen::mark_sign;
@@ -22,6 +23,10 @@ pub fn window(view: View, width: usize) -> Window {
         View::States => window.states = size,
         View::Loop => window.looping = size,
         View::Profile => window.profile = true,
+        View::Diff => window.diff = size,
+        View::Watches => window.watches = size,
+        View::Choices => window.choices = size,
+        View::Paths => window.paths = size,
         View::Source | View::Breakpoints | View::Commands => {}
     }
     window
@@ -37,6 +42,13 @@ pub fn lines(view: View, snapshot: &Snapshot, width: usize) -> Vec<Text> {
         View::Bindings => panes.bindings,
         View::Why => panes.why,
         View::Loop => panes.looping,
+        View::Diff => panes.diff,
+        View::Watches | View::Choices | View::Paths => {
+            let Listing { title, head, entries, .. } =
+                panes.watches.or(panes.choices).or(panes.paths).unwrap_or_default();
+            let title = Some(title).filter(|_| view == View::Choices);
+            title.into_iter().chain(head).chain(entries.into_iter().map(|entry| entry.text)).collect()
+        }
         View::States => panes.states.iter().flat_map(states).collect(),
         View::Profile => snapshot.profile.iter().flat_map(profile).collect(),
         View::Source => {
@@ -131,8 +143,10 @@ fn profile(profile: &Profile) -> Vec<Text> {
         line(["tries", "successes", "failures"].map(String::from), Text::default()).in_role(Role::Heading),
     ];
     for row in tables::profile(profile) {
-        let name = Text::new(Role::Rule, &row.name).then(faint(if row.library { "  (library)" } else { "" }));
-        lines.push(line(figures(&row.counts), name));
+        lines.push(line(
+            figures(&row.counts),
+            row.title.then(faint(if row.library { "  (library)" } else { "" })),
+        ));
         lines.extend(
             row.fragments.iter().map(|(text, counts)| line(figures(counts), faint(text).indented(2))),
         );

@@ -10,7 +10,8 @@ use crate::term::{Folding, Layout, Position};
 
 /// Where the lines of a layout begin, with their indentation. A part that does not fit on the rest of a line
 /// begins the next, one step further in than the line on which its parent began. A chain of last arguments, as in a
-/// list, fills its lines instead.
+/// list, fills its lines instead. In a collection that does not fit on a line, each object has a line of its own, and so
+/// has what a `format` attribute puts on one.
 fn breaks(layout: &Layout, width: usize) -> Vec<(usize, usize)> {
     let (text, parts) = (&layout.text, &layout.parts);
     let mut tails: Vec<Option<usize>> = vec![None; parts.len()];
@@ -24,13 +25,29 @@ fn breaks(layout: &Layout, width: usize) -> Vec<(usize, usize)> {
         let (start, indent) = lines[lines.len() - 1];
         let link = tails[index].filter(|_| part.parent.is_some_and(|parent| tails[parent] == Some(index)));
         let end = link.map_or(part.range.end, |next| parts[next].range.start);
-        if let Some(parent) = part.parent
-            && indent + text[start.min(end)..end].width() >= width
-            && let Some(space) = text[..part.range.start].rfind(' ')
-            && space > start.max(parts[parent].range.start)
-        {
-            let outer: usize = indents[parent];
-            lines.push((space + 1, (if link.is_some() { outer.max(2) } else { outer + 2 }).min(width / 3)));
+        if let Some(parent) = part.parent {
+            let (outer, whole): (usize, _) = (indents[parent], &parts[parent].range);
+            let is_crowded = outer + text[whole.clone()].width() >= width;
+            // Where operators are tight, as in `a,b`, a line can begin without a space before it.
+            let opening = text[..part.range.start].trim_end_matches('(').len();
+            let asked =
+                layout.breaks.iter().copied().find(|at| (start.max(whole.start)..opening).contains(at));
+            let is_own_line = is_crowded && part.is_item && opening > start && part.index > 0;
+            let space = text[..part.range.start]
+                .rfind(' ')
+                .filter(|&at| at > start.max(whole.start))
+                .map(|at| at + 1);
+            let is_first =
+                whole.start <= lines.iter().rfind(|line| line.0 <= whole.start).map_or(0, |line| line.0);
+            if is_own_line {
+                lines.push((opening, (if is_first { outer } else { outer + 2 }).min(width / 3)));
+            } else if let Some(at) = asked
+                .map(|at| at + 1)
+                .filter(|_| is_crowded)
+                .or(space.filter(|_| indent + text[start.min(end)..end].width() >= width))
+            {
+                lines.push((at, (if link.is_some() { outer.max(2) } else { outer + 2 }).min(width / 3)));
+            }
         }
         indents.push(lines[lines.len() - 1].1);
     }
@@ -66,18 +83,22 @@ pub fn lines(view: &TermView, pen: &Pen, height: usize) -> Vec<Text> {
         |position: &Position| position.0.strip_prefix(&top.0[..]).map(|rest| Position(rest.to_vec()));
     let (at, selection) = (within(&focus.at), view.selection.as_ref().and_then(within));
     let characters = (pen.width * height.max(1) * 4 / 5).clamp(16, 6000);
-    let folding = Folding { characters, keep: selection.as_ref().or(at.as_ref()), ..Folding::default() };
+    let [changed, folded] =
+        [&focus.changed, &view.folded].map(|all| Vec::from_iter(all.iter().filter_map(within)));
+    let keep = selection.as_ref().or(changed.first()).or(at.as_ref());
+    let folding = Folding { characters, keep, folded: &folded, ..Folding::default() };
     let layout = pen.printer().layout(focus.whole.at(&top).unwrap_or(&focus.whole), folding);
-    let marks = [(at, role), (selection, Role::Selected)].into_iter();
+    let own = at.clone().filter(|_| changed.is_empty()).into_iter().chain(changed.iter().cloned());
+    let marks = own.map(|it| (Some(it), role)).chain([(selection.clone(), Role::Selected)]);
     let marks: Vec<_> =
         marks.filter_map(|(position, role)| Some((layout.range(&position?)?, role))).collect();
 
     let starts = breaks(&layout, pen.width.saturating_sub(2));
-    let ends = starts.iter().skip(1).map(|(start, _)| start - 1).chain([layout.text.len()]);
+    let ends = starts.iter().skip(1).map(|&(start, _)| start).chain([layout.text.len()]);
     let is_part = !(focus.complete && top.is_root() && layout.top.is_root());
     let line = |(&(start, indent), end): (&(usize, usize), usize)| {
         let lead = faint(if is_part && start == 0 { "… " } else { "" }).indented(indent);
-        lead.then(paint(&layout, start..end, &marks, &top))
+        lead.then(paint(&layout, start..end, &marks, &top)).trimmed()
     };
     let mut lines = pen.wrap(starts.iter().zip(ends).map(line));
     let has = |role| lines.iter().position(|line| line.0.iter().any(|piece| piece.role == role));

@@ -5,7 +5,7 @@ use petgraph::graph::NodeIndex;
 use super::noun;
 use crate::analysis::kernel::Cause;
 use crate::analysis::narrowing::{Fate, Move, Question, State, Tree};
-use crate::report::graph::{Graph, Label, dot};
+use crate::report::graph::{Drawing, Graph, Label, layout::Flow};
 use crate::report::{Pen, Role, Text};
 use crate::term::Substitution;
 use crate::theory::Fragment;
@@ -35,7 +35,7 @@ impl<'a> Words<'a> {
     }
 
     /// The whole tree as DOT. A pruned state has its reason.
-    pub fn dot(&self) -> String {
+    pub fn drawn(&self, drawing: Drawing) -> String {
         let mut graph = Graph::new();
         for (id, node) in self.tree.nodes.iter().enumerate() {
             let label = Label::plain(format!("{id}  {}", self.state(&node.state)));
@@ -44,7 +44,7 @@ impl<'a> Words<'a> {
                 graph.add_edge(NodeIndex::new(parent), added, Label::new(self.label(id), Role::Plain));
             }
         }
-        dot(&self.tree.theory.name, None, &[], &graph)
+        drawing.draw(&self.tree.theory.name, &[], &graph, Flow::Downward)
     }
 
     /// The mark, the number, the move and the state.

@@ -1,10 +1,13 @@
 //! Goals, claims and their marks.
 
 use super::Pen;
-use crate::debug::{ARROWS, Claim, Justification, Mark, Note, Relation, Status};
+use crate::debug::{ARROWS, Claim, Judgement, Justification, Mark, Note, Relation, Status};
 use crate::report::{Role, Text, faint};
 use crate::term::{Substitution, counted};
 use crate::theory::Goal;
+
+/// A call with no more nodes than this is shown as a call, however little room there is.
+const LARGE: usize = 8;
 
 pub fn sign(relation: Relation) -> &'static str {
     match relation {
@@ -21,7 +24,7 @@ pub fn mark_sign(mark: Mark) -> Text {
         Mark::Failed => Text::new(Role::Failure, "✗"),
         Mark::Stuck => Text::new(Role::Warning, "!"),
         Mark::Open => Text::new(Role::Accent, "○"),
-        Mark::Pending => faint("·"),
+        Mark::Pending | Mark::Listed => faint("·"),
         Mark::Spent => faint("∅"),
         Mark::Loop => Text::new(Role::Failure, "↺"),
     }
@@ -52,6 +55,7 @@ impl Pen {
             Goal::Reduce(term) => return keyword("reduce", &None).then(pen.term(term)),
             Goal::Rewrite { term, bound } => return keyword("rewrite", bound).then(pen.term(term)),
             Goal::FairRewrite { term, bound, .. } => return keyword("frewrite", bound).then(pen.term(term)),
+            Goal::Path { term, .. } => return keyword("by hand", &None).then(pen.term(term)),
             Goal::Search { term, arrow, pattern, condition, solutions, .. } => {
                 let sign = ARROWS.iter().find(|(_, known)| known == arrow).map_or("", |(sign, _)| sign);
                 (keyword("search", solutions).then(pen.pair(term, sign, pattern)), condition)
@@ -64,6 +68,17 @@ impl Pen {
         let fragments = condition.iter().map(|fragment| self.fragment(fragment, &Substitution::default()));
         let lead = if condition.is_empty() { "" } else { " such that " };
         text.with(Role::Keyword, lead).then(Text::join(fragments, " /\\ "))
+    }
+
+    /// Its claim, or only what it changes where both terms do not fit.
+    pub fn judged(&self, Judgement { claim, changes, .. }: &Judgement) -> Text {
+        match claim {
+            Claim::Transition { from, to } => self.step(from, "⇒", to, changes),
+            Claim::Reaches { from, by, to: Some(to) } if from.size() > LARGE => {
+                self.step(from, sign(*by), to, changes)
+            }
+            _ => self.claim(claim),
+        }
     }
 
     pub fn claim(&self, claim: &Claim) -> Text {
@@ -114,6 +129,7 @@ impl Pen {
                 .then(numbered(" ", from))
                 .then(numbered("⇒", to)),
             Note::NoMoreSteps => faint("no more steps"),
+            Note::AllSteps(count) => faint(format!("{} in all", counted(count, "step"))),
             Note::Solution { state } => {
                 Text::new(Role::Success, "solution").then(numbered(" in state ", state))
             }

@@ -11,10 +11,11 @@ use unicode_width::UnicodeWidthStr;
 pub use self::claim::{mark_sign, sign, status_word};
 use super::{Role, Text, faint};
 use crate::term::{Folding, Position, Printer, Signature, SortId, Substitution, Term};
-use crate::theory::{Fragment, Span, StatementId, Theory};
+use crate::theory::{Fragment, Span, Statement, StatementId, Theory};
 
 /// A term that still fits with this many levels is a list, and is cut at its end.
 const DEPTH: usize = 9;
+const LONGEST_NAME: usize = 24;
 
 #[derive(Clone)]
 pub struct Pen {
@@ -106,6 +107,9 @@ impl Pen {
     pub fn marked(&self, term: &Term, positions: &[Position], role: Role) -> (Text, Range<usize>) {
         let folding =
             Folding { characters: self.width.max(12), keep: positions.first(), ..Folding::default() };
+        let room = self.width / 4;
+        let folding =
+            Folding { depth: folding.depth.max(room), arguments: folding.arguments.max(room), ..folding };
         let layout = self.printer().layout(term, folding);
         let mut ranges: Vec<Range<usize>> = positions.iter().filter_map(|at| layout.range(at)).collect();
         let cells = |end: usize| self.spell(Text::new(Role::Term, &layout.text[..end])).width();
@@ -167,10 +171,17 @@ impl Pen {
         Text::join(bindings.iter().map(binding), ", ")
     }
 
-    /// The label, else the file's name and the line.
+    /// The label. Without one, the line with the file's name, or in the debugger, which shows the file, with the operator.
     pub fn name(&self, id: StatementId) -> Text {
-        let statement = self.theory.statement(id);
-        Text::new(Role::Rule, statement.label.clone().unwrap_or_else(|| short_place(&statement.span)))
+        let Statement { label, span, library, .. } = self.theory.statement(id);
+        match (label, self.theory.topic(id).filter(|_| !self.folders && !library)) {
+            (Some(label), _) => Text::new(Role::Rule, label),
+            (None, Some(op)) => {
+                let name = Text::new(Role::Rule, self.signature().op(op).name.replace(' ', ""));
+                name.clipped(LONGEST_NAME, "…").with(Role::Rule, format!(":{}", span.line()))
+            }
+            (None, None) => Text::new(Role::Rule, short_place(span)),
+        }
     }
 
     pub fn place(&self, span: &Span) -> String {

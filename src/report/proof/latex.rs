@@ -124,8 +124,8 @@ fn formula(Claim { left, relation, right }: &Claim) -> String {
 }
 
 /// Any text in the typewriter font, which has every ASCII character in its place.
-fn verbatim(text: &str) -> String {
-    const SYMBOLS: [(char, &str); 14] = [
+pub fn verbatim(text: &str) -> String {
+    const SYMBOLS: [(char, &str); 19] = [
         ('…', "ldots"),
         ('→', "to"),
         ('⇒', "Rightarrow"),
@@ -140,6 +140,11 @@ fn verbatim(text: &str) -> String {
         ('≥', "geq"),
         ('⊢', "vdash"),
         ('λ', "lambda"),
+        ('✓', "surd"),
+        ('✗', "times"),
+        ('∅', "emptyset"),
+        ('↺', "circ"),
+        ('·', "cdot"),
     ];
     let mut code = String::from(r"\texttt{");
     for character in text.chars() {

@@ -1,14 +1,19 @@
-//! Proof trees as text, JSON, DOT and LaTeX.
+//! Proof trees as text, JSON, DOT and LaTeX, and their steps as figures.
 
+mod chain;
 mod graph;
 mod latex;
 mod outline;
 
 use std::io::ErrorKind;
 use std::path::Path;
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+pub(super) use self::latex::verbatim;
+use super::Pen;
+use super::graph::Drawing;
 use crate::proof::stored::Document;
 use crate::proof::{Doubt, Inference, Node, NodeId, Proof, State, Summary, Visit};
 use crate::syntax::Diagnostic;
@@ -25,6 +30,10 @@ pub enum Format {
     Json,
     Dot,
     Latex,
+    /// The chain of steps, as a LaTeX document
+    Tikz,
+    /// The chain of steps
+    Svg,
 }
 
 impl Format {
@@ -34,6 +43,8 @@ impl Format {
             Some("json") => Self::Json,
             Some("dot" | "gv") => Self::Dot,
             Some("tex") => Self::Latex,
+            Some("tikz") => Self::Tikz,
+            Some("svg") => Self::Svg,
             _ => Self::Text,
         }
     }
@@ -41,7 +52,7 @@ impl Format {
 
 /// The whole file. Terms are cut to `width` characters, but never in JSON.
 pub fn render(
-    theory: &Theory,
+    theory: &Arc<Theory>,
     proof: &Proof,
     format: Format,
     width: usize,
@@ -53,7 +64,9 @@ pub fn render(
     budget.reserve(terms.map(|term| 4 * term.size().min(most)).fold(0, usize::saturating_add))?;
     let words = Words { theory, width, budget };
     let text = match format {
-        Format::Text => outline::render(words, proof),
+        Format::Text => outline::render(words, &Pen::new(theory, 2 * width.min(1 << 20)), proof),
+        Format::Tikz => chain::render(theory, proof, Drawing::Tikz),
+        Format::Svg => chain::render(theory, proof, Drawing::Svg),
         Format::Json => super::json_line(&Document::of(theory, proof, budget)?),
         Format::Dot => graph::render(words, proof),
         Format::Latex => latex::render(words, proof),

@@ -3,12 +3,15 @@
 use std::fmt::Write;
 
 use super::Words;
-use crate::proof::{Child, Inference, Proof, State};
+use crate::engine::is_abridged;
+use crate::proof::{Child, Inference, Node, Proof, State};
+use crate::report::Pen;
+use crate::term::Term;
 
 /// After so many levels the indentation starts again, behind the number of the level.
 const LEVELS: usize = 24;
 
-pub fn render(words: Words, proof: &Proof) -> String {
+pub fn render(words: Words, pen: &Pen, proof: &Proof) -> String {
     // That a side of a condition is already its own value goes without saying.
     let is_shown = |parent: usize, child: &Child| {
         let node = &proof.nodes[child.node];
@@ -40,7 +43,7 @@ pub fn render(words: Words, proof: &Proof) -> String {
             State::Proved if visit.edge.is_some_and(|(_, child)| child.beside) => "· ",
             State::Proved => "",
         };
-        let _ = write!(text, "{mark}{}  [{}]", words.claim(node), words.reason(visit));
+        let _ = write!(text, "{mark}{}  [{}]", claim(words, pen, node), words.reason(visit));
         let bindings = words.bindings(node);
         if !bindings.is_empty() {
             let _ = write!(text, "  {}", bindings.join(", "));
@@ -48,4 +51,25 @@ pub fn render(words: Words, proof: &Proof) -> String {
         text.push_str(if node.elided { "  …\n" } else { "\n" });
     }
     text
+}
+
+/// Where both terms would be cut and may then read alike, what has changed between them.
+fn claim(words: Words, pen: &Pen, node: &Node) -> String {
+    let claim = words.claim(node);
+    let is_cut = claim.left.ends_with('…') && claim.right.ends_with('…');
+    let is_alike =
+        |to: &&Term| is_cut && to.op() == node.from.op() && words.budget.spend(to.args().len()).is_ok();
+    let is_whole = |to: &&Term| !is_abridged(to) && !is_abridged(&node.from);
+    match node
+        .to
+        .as_ref()
+        .filter(is_alike)
+        .filter(is_whole)
+        .map(|to| pen.signature().differences(&node.from, to))
+    {
+        Some(changes) if changes.iter().any(|it| it.route.upwards().next().is_some()) => {
+            format!("… {}", pen.changes(&changes, claim.relation))
+        }
+        _ => claim.to_string(),
+    }
 }

@@ -214,7 +214,7 @@ fn a_layout_folds_what_is_far_from_the_kept_position() {
     let module = module(DECLARATIONS);
     let layout = |text: &str, keep: &[usize]| {
         let keep = Position(keep.to_vec());
-        let folding = Folding { depth: 2, arguments: 3, characters: 100, keep: Some(&keep) };
+        let folding = Folding { depth: 2, arguments: 3, characters: 100, keep: Some(&keep), folded: &[] };
         let layout = module.theory.signature.printer().layout(&module.term(text).unwrap(), folding);
         let range = layout.range(&keep).unwrap();
         assert_eq!(layout.position(layout.part(&keep).unwrap()), keep);

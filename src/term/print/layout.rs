@@ -17,11 +17,13 @@ pub struct Folding<'a> {
     pub characters: usize,
     /// A position that is shown whatever the limits are. If it is very deep, so is the top that is shown.
     pub keep: Option<&'a Position>,
+    /// The subterms that are shown as `…` whatever the limits are.
+    pub folded: &'a [Position],
 }
 
 impl Default for Folding<'_> {
     fn default() -> Self {
-        Self { depth: 32, arguments: 64, characters: 4000, keep: None }
+        Self { depth: 32, arguments: 64, characters: 4000, keep: None, folded: &[] }
     }
 }
 
@@ -36,6 +38,8 @@ pub struct Part {
     pub index: usize,
     /// Whether it is shown as `…` alone.
     pub folded: bool,
+    /// Whether it is an element of a list or a multiset, with parts of its own that have parts.
+    pub is_item: bool,
 }
 
 /// One line of text, safe for a terminal, and its parts in pre-order.
@@ -43,6 +47,8 @@ pub struct Part {
 pub struct Layout {
     pub text: String,
     pub parts: Vec<Part>,
+    /// The spaces at which `format` attributes begin a line.
+    pub breaks: Vec<usize>,
     /// The position of the first part.
     pub top: Position,
 }
@@ -84,7 +90,11 @@ impl Printer<'_> {
         let (top, keep) = keep.map(|keep| keep.split_at(hidden)).unzip();
         let top = Position(top.unwrap_or_default().to_vec());
         let shown = term.at(&top).unwrap_or(term);
-        let (text, parts) = Writer::new(*self, Extent::Folded(folding)).write(shown, keep);
-        Layout { text, parts, top }
+        let inside = |it: &Position| Some(Position(it.0.strip_prefix(&top.0[..])?.to_vec()));
+        let folded: Vec<Position> = folding.folded.iter().filter_map(inside).collect();
+        Layout {
+            top,
+            ..Writer::new(*self, Extent::Folded(Folding { folded: &folded, ..folding })).write(shown, keep)
+        }
     }
 }

@@ -63,18 +63,18 @@ impl<'a> Printer<'a> {
 
     /// The whole term, which reads back as the same term. Names are as the spec has them: see [`printable`].
     pub fn show(&self, term: &Term) -> String {
-        Writer::new(*self, Extent::Whole).write(term, None).0
+        Writer::new(*self, Extent::Whole).write(term, None).text
     }
 
     /// The same, while `go_on` allows it. That is told how many bytes have been written since it was last asked.
     pub fn show_while<E>(&self, term: &Term, go_on: impl FnMut(usize) -> Result<(), E>) -> Result<String, E> {
-        Ok(Writer::new(*self, Extent::Whole).write_while(term, None, go_on)?.0)
+        Ok(Writer::new(*self, Extent::Whole).write_while(term, None, go_on)?.text)
     }
 
     /// The term in at most `width` characters, safe for a terminal and ending in `…` if it was cut.
     /// It costs only what it shows.
     pub fn show_within(&self, term: &Term, width: usize) -> String {
-        let (text, _) = Writer::new(*self, Extent::Start(width)).write(term, None);
+        let text = Writer::new(*self, Extent::Start(width)).write(term, None).text;
         if text.chars().nth(width).is_none() {
             return text;
         }

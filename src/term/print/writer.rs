@@ -7,8 +7,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::place::{Overloads, Place};
-use super::{Folding, Form, Part, Piece, Printer, escape_name, is_special, printable};
-use crate::term::{Head, Notation, OpId, Signature, SortId, Term};
+use super::{Folding, Form, Layout, Part, Piece, Printer, escape_name, is_special, printable};
+use crate::term::{Head, Notation, OpId, Position, Signature, SortId, Term};
 
 /// How much of the term is wanted.
 #[derive(Clone, Copy)]
@@ -61,6 +61,9 @@ pub struct Writer<'a> {
     text: String,
     characters: usize,
     parts: Vec<Part>,
+    breaks: Vec<usize>,
+    /// For each part, whether its operator is associative.
+    are_flat: Vec<bool>,
     /// Whether the position to keep is still to come.
     before_keep: bool,
     indent: usize,
@@ -77,12 +80,14 @@ impl<'a> Writer<'a> {
             text: String::new(),
             characters: 0,
             parts: Vec::new(),
+            breaks: Vec::new(),
+            are_flat: Vec::new(),
             before_keep: false,
             indent: 0,
         }
     }
 
-    pub fn write(self, term: &'a Term, keep: Option<&'a [usize]>) -> (String, Vec<Part>) {
+    pub fn write(self, term: &'a Term, keep: Option<&'a [usize]>) -> Layout {
         let Ok(written) = self.write_while(term, keep, |_| Ok::<(), Infallible>(()));
         written
     }
@@ -92,7 +97,7 @@ impl<'a> Writer<'a> {
         term: &'a Term,
         keep: Option<&'a [usize]>,
         mut go_on: impl FnMut(usize) -> Result<(), E>,
-    ) -> Result<(String, Vec<Part>), E> {
+    ) -> Result<Layout, E> {
         let depth = self.folding().map_or(usize::MAX, |folding| folding.depth);
         self.before_keep = keep.is_some();
         self.tasks.push(Task::Term(Visit { term, part: None, depth, keep }, 0, Place::TOP));
@@ -112,7 +117,7 @@ impl<'a> Writer<'a> {
                 break;
             }
         }
-        Ok((self.text, self.parts))
+        Ok(Layout { text: self.text, parts: self.parts, breaks: self.breaks, top: Position::default() })
     }
 
     fn folding(&self) -> Option<Folding<'a>> {
@@ -152,7 +157,10 @@ impl<'a> Writer<'a> {
     fn begin_part(&mut self, visit: &mut Visit, index: usize, folded: bool) {
         if self.folding().is_some() && (visit.part.is_some() || self.parts.is_empty()) {
             let start = self.text.len();
-            self.parts.push(Part { range: start..start, parent: visit.part, index, folded });
+            let is_item = visit.part.is_some_and(|parent| self.are_flat[parent])
+                && visit.term.size() > 1 + visit.term.args().len();
+            self.are_flat.push(visit.term.op().is_some_and(|op| self.is_assoc(op)));
+            self.parts.push(Part { range: start..start, parent: visit.part, index, folded, is_item });
             visit.part = Some(self.parts.len() - 1);
             self.tasks.push(Task::EndPart(self.parts.len() - 1));
         }
@@ -192,7 +200,10 @@ impl<'a> Writer<'a> {
             return self.token(visit, index, place, &token);
         }
         let Some(op) = term.op() else { return };
-        if !term.args().is_empty() && visit.keep.is_none() && (visit.depth == 0 || self.is_full()) {
+        let is_beyond = visit.keep.is_none() && (visit.depth == 0 || self.is_full());
+        if !term.args().is_empty()
+            && (is_beyond || visit.keep.is_none_or(<[usize]>::is_empty) && self.is_folded(visit, index))
+        {
             self.begin_part(&mut visit, index, true);
             return self.emit("…");
         }
@@ -223,6 +234,20 @@ impl<'a> Writer<'a> {
         self.emit(if lisp { " " } else { "(" });
         self.tasks.push(Task::Text(")"));
         self.prefix_arguments(visit, 0, kinds_known);
+    }
+
+    /// Whether the user has folded this argument of the visit's part.
+    fn is_folded(&self, visit: Visit, index: usize) -> bool {
+        let upwards = || {
+            let parents = std::iter::successors(visit.part, |&part| self.parts[part].parent);
+            visit
+                .part
+                .map(|_| index)
+                .into_iter()
+                .chain(parents.filter(|&part| part > 0).map(|part| self.parts[part].index))
+        };
+        self.folding()
+            .is_some_and(|it| it.folded.iter().any(|position| position.0.iter().rev().copied().eq(upwards())))
     }
 
     fn open(&mut self, close: Task<'a>, place: &mut Place<'a>) {
@@ -395,6 +420,7 @@ impl<'a> Writer<'a> {
         }
         let is_last = matches!(self.tasks.last(), None | Some(Task::EndPart(_) | Task::Text(" " | ")")));
         if self.text.len() == start && (spaced || !is_last && word.contains(['n', 't', 's'])) {
+            self.breaks.extend((self.folding().is_some() && word.contains('n')).then_some(start));
             self.emit(" ");
         }
     }

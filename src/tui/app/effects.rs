@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::{App, Exit};
 use crate::debug::{self, Command, Exported, SAMPLES, Setup};
 use crate::report::Text;
-use crate::report::proof::{Format, save};
+use crate::report::graph::Drawing;
+use crate::report::proof::save;
 use crate::syntax::store::Existing;
 use crate::syntax::{Parsed, load_text};
 use crate::theory::Span;
@@ -89,13 +90,22 @@ impl App {
                     })?;
             }
             _ if !self.debugger.is_open() => return Err(NO_SPEC.into()),
-            Pairs => self.show("pairs"),
+            Pairs(_) => self.show("pairs"),
+            Edit => {
+                let module = self.cx.snapshot.module.as_ref().map(|module| &module.theory.span);
+                let error =
+                    self.cx.snapshot.spec.diagnostics.iter().find_map(|it| Some(&it.labels.first()?.0));
+                let (view, cx) = (super::find(&mut self.views, self.place.focus), &self.cx);
+                let place = view.place().or_else(|| cx.subject.spans.first().or(module).or(error).cloned());
+                self.editor = Some(crate::console::editor(&place.ok_or("there is no file to edit")?)?);
+                self.exit = Some(Exit::Edit);
+            }
             View(view) => self.show(name_of(view)),
             Export { what: Exported::Proof, path, replace } if self.place.page.name == "states" => {
                 self.debugger.send(Export { what: Exported::States, path, replace });
             }
-            Export { what: Exported::Proof, path, replace } if let Some(dot) = self.graph() => {
-                self.export_graph(&path, &dot, replace)?
+            Export { what: Exported::Proof, path, replace } if let Some(text) = self.graph(&path) => {
+                self.export_graph(&path, &text, replace)?
             }
             command => {
                 let moves = matches!(
@@ -110,6 +120,9 @@ impl App {
                         | ReverseContinue
                         | Goto(_)
                         | Find { .. }
+                        | Change { .. }
+                        | TakeBy(..)
+                        | Follow
                 );
                 if moves && !self.place.page.timeline && self.cx.snapshot.status != debug::Status::Idle {
                     self.show("proof");
@@ -125,15 +138,13 @@ impl App {
         Ok(())
     }
 
-    fn graph(&mut self) -> Option<String> {
-        self.view(self.place.page.name).0.dot()
+    fn graph(&mut self, path: &Path) -> Option<String> {
+        self.view(self.place.page.name).0.drawn(Drawing::of(path).unwrap_or(Drawing::Dot))
     }
 
-    fn export_graph(&mut self, path: &Path, dot: &str, replace: bool) -> Parsed<()> {
-        if Format::of(path) != Format::Dot {
-            return Err("a graph is written as DOT, so its file's name ends in .dot".into());
-        }
-        save(path, dot, if replace { Existing::Replace } else { Existing::Keep })?;
+    fn export_graph(&mut self, path: &Path, text: &str, replace: bool) -> Parsed<()> {
+        Drawing::of(path).ok_or("the name of a graph's file ends in .dot, .svg, .tikz or .tex")?;
+        save(path, text, if replace { Existing::Replace } else { Existing::Keep })?;
         self.status = Text::plain(format!("Wrote the graph to {}.", path.display()));
         Ok(())
     }

@@ -15,7 +15,7 @@ const WIDE: u16 = 120;
 /// A pane with one line in it.
 const LOWEST: u16 = 3;
 /// The panes that hold sentences. On a narrow screen they get its whole width.
-const PROSE: [&str; 3] = ["why", "loop", "detail"];
+const PROSE: [&str; 5] = ["why", "loop", "detail", "diff", "watches"];
 
 type Panes = Vec<(&'static str, Rect)>;
 

@@ -20,12 +20,12 @@ use self::prompt::Prompt;
 use super::Settings;
 use super::job::Jobs;
 use super::views::{self, Context, Page, View};
-use super::watch::Watch;
+use super::watch::FileWatch;
 use super::widgets::Link;
 use crate::debug::{Command, Notice, Reply, Setup, Snapshot, Update};
 use crate::report::debugger::{Panes, message};
 use crate::report::{Role, Text};
-use crate::syntax::Severity;
+use crate::syntax::{Parsed, Severity};
 use crate::theory::Budget;
 
 pub enum Message {
@@ -43,6 +43,8 @@ pub enum Message {
 pub enum Exit {
     Quit,
     Suspend,
+    /// To run [`App::editor`].
+    Edit,
 }
 
 /// Where the user is.
@@ -75,9 +77,12 @@ pub struct App {
     /// The line of the status row.
     status: Text,
     debugger: Connection,
-    watch: Option<Watch>,
+    watch: Option<FileWatch>,
     sender: Sender<Message>,
     pub exit: Option<Exit>,
+    /// What the terminal is asked to run, and to put on the clipboard.
+    pub editor: Option<std::process::Command>,
+    pub clipboard: Option<String>,
 }
 
 impl App {
@@ -105,6 +110,8 @@ impl App {
             watch: None,
             sender,
             exit: None,
+            editor: None,
+            clipboard: None,
         };
         if let Some(setup) = setup {
             app.debugger.open(setup, app.sender.clone());
@@ -151,7 +158,21 @@ impl App {
         self.perform_requests();
     }
 
+    /// The editor has ended. The spec is read again even where saving does not reload.
+    pub fn edited(&mut self, outcome: Parsed<()>) {
+        match outcome {
+            Ok(()) => self.debugger.send(Command::Reload),
+            Err(problem) => self.refuse(problem),
+        }
+    }
+
     fn reply(&mut self, reply: Reply) {
+        if let (Some(theory), [Notice::Copy(term)]) = (&reply.theory, &reply.notices[..]) {
+            match crate::console::copied(theory, term) {
+                Ok(text) => self.clipboard = Some(text),
+                Err(problem) => return self.refuse(problem),
+            }
+        }
         let mut message = message(&reply, self.settings.ascii);
         if reply.notices.iter().any(|notice| matches!(notice, Notice::Question(_))) {
             let keys = ["yes", "no", "unsure", "trust", "undo"]
@@ -195,7 +216,7 @@ impl App {
         if self.settings.watch && files.iter().any(|file| !before.contains(file)) {
             files.extend(before);
             let sender = self.sender.clone();
-            match Watch::new(&files, move || _ = sender.send(Message::Saved)) {
+            match FileWatch::new(&files, move || _ = sender.send(Message::Saved)) {
                 Ok(watch) => self.watch = Some(watch),
                 Err(error) => {
                     self.status = Text::new(Role::Warning, format!("Saving will not reload: {error}"))

@@ -27,7 +27,7 @@ fn each_pane_of_each_page_is_a_view() {
 #[test]
 fn a_sample_opens_and_leads_back_to_the_others() {
     let mut screen = Screen::new(None, plain_settings(), SIZES[0]);
-    screen.keys("s").shows("no spec is open").keys("enter").shows("reduce half(3) .");
+    screen.keys("s").shows("no spec is open").keys("j enter").shows("reduce half(3) .");
     screen.keys("esc").shows("Choose a sample").keys("j j j enter 3").shows("not-joinable");
 }
 

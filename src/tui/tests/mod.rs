@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod completion;
+mod large;
 mod manual;
 mod narrowing;
 mod views;

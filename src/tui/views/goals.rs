@@ -29,9 +29,7 @@ impl View for Goals {
             let row = Row::new(one_line(span), faint(format!("line {}", span.line())));
             (row, Effect::Debug(Command::Run(number)), Some(span.clone()))
         });
-        let has_rules = theory.is_some_and(|theory| {
-            theory.statements.iter().any(|statement| statement.is_rule() && !statement.library)
-        });
+        let has_rules = theory.is_some_and(|theory| theory.has_rules());
         let typed = [
             ("reduce", "Type a term to reduce"),
             ("rewrite", "Type a term to rewrite"),

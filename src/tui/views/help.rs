@@ -12,7 +12,7 @@ const MARKS: [(Role, &str, &str); 9] = [
     (Role::Failure, "✗", "a failed attempt, which is no part of the proof"),
     (Role::Warning, "!", "stuck: a defined operator that no equation reduces"),
     (Role::Accent, "○", "begun, and not closed yet"),
-    (Role::Faint, "·", "not begun"),
+    (Role::Faint, "·", "not begun, or a state whose steps are all listed"),
     (Role::Faint, "∅", "a state with no further step"),
     (Role::Failure, "↺", "where a loop comes round"),
     (Role::Failure, "●", "a breakpoint"),

@@ -12,6 +12,7 @@ mod errors;
 mod goals;
 mod help;
 mod highlight;
+mod listing;
 mod narrowing;
 mod pairs;
 mod profile;
@@ -34,6 +35,7 @@ use super::widgets::{Canvas, Input};
 use crate::debug::{Command, Snapshot};
 use crate::report::Text;
 use crate::report::debugger::{Panes, Size, Window};
+use crate::report::graph::Drawing;
 use crate::syntax::Parsed;
 use crate::theory::{Source, Span};
 
@@ -49,6 +51,10 @@ pub fn create() -> Vec<(&'static str, Box<dyn View>)> {
         ("bindings", Box::new(report::Report::new(&report::BINDINGS))),
         ("why", Box::new(report::Report::new(&report::WHY))),
         ("loop", Box::new(report::Report::new(&report::LOOP))),
+        ("diff", Box::new(report::Report::new(&report::DIFF))),
+        ("choices", Box::new(listing::ListingView::new(&listing::CHOICES))),
+        ("paths", Box::new(listing::ListingView::new(&listing::PATHS))),
+        ("watches", Box::new(listing::ListingView::new(&listing::WATCHES))),
         ("term", new::<term::TermView>()),
         ("source", new::<source::SourceView>()),
         ("detail", new::<detail::Detail>()),
@@ -102,10 +108,12 @@ pub const PAGES: &[Page] = &[
     Page { name: "transform", tab: None, panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "diagnosis", tab: None, panes: &["source", "detail"], shape: Shape::Broad, timeline: false },
     Page { name: "breakpoints", tab: None, panes: &["source"], shape: Shape::Broad, timeline: true },
-    Page { name: "proof", tab: Some("Proof"), panes: &["source", "term", "bindings", "loop", "why"], shape: Shape::Column, timeline: true },
+    Page { name: "proof", tab: Some("Proof"), panes: &["source", "term", "bindings", "diff", "watches", "loop", "why"], shape: Shape::Column, timeline: true },
     Page { name: "inference", tab: None, panes: &["proof"], shape: Shape::Full, timeline: true },
     Page { name: "layers", tab: None, panes: &["proof"], shape: Shape::Broad, timeline: true },
-    Page { name: "term", tab: Some("Term"), panes: &["source", "bindings", "why"], shape: Shape::Broad, timeline: true },
+    Page { name: "choices", tab: None, panes: &["source", "detail", "paths", "watches"], shape: Shape::Broad, timeline: true },
+    Page { name: "paths", tab: None, panes: &["source", "term"], shape: Shape::Broad, timeline: true },
+    Page { name: "term", tab: Some("Term"), panes: &["source", "bindings", "diff", "watches", "why"], shape: Shape::Broad, timeline: true },
     Page { name: "pairs", tab: Some("Pairs"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "states", tab: Some("States"), panes: &["source", "detail"], shape: Shape::Full, timeline: true },
     Page { name: "profile", tab: Some("Profile"), panes: &["source"], shape: Shape::Broad, timeline: true },
@@ -213,6 +221,11 @@ pub trait View {
         Subject { fragment: cx.snapshot.fragment.clone(), ..Subject::at(cx.snapshot.statement.clone()) }
     }
 
+    /// The line at its own cursor, if it shows a file.
+    fn place(&self) -> Option<Span> {
+        None
+    }
+
     /// The height it would like, given the most it may have. With 0 a pane beside the main view is left out.
     fn height(&mut self, _canvas: &Canvas, most: Slot, _cx: &mut Context) -> u16 {
         most.area.height
@@ -249,8 +262,8 @@ pub trait View {
     /// Stops that work.
     fn interrupt(&mut self) {}
 
-    /// Its graph as DOT, for `export`.
-    fn dot(&self) -> Option<String> {
+    /// Its graph, for `export`.
+    fn drawn(&self, _drawing: Drawing) -> Option<String> {
         None
     }
 }

@@ -53,7 +53,7 @@ impl View for ProfileView {
         self.tree.clear();
         for row in rows {
             let bar = "━".repeat((measure(&row.counts) * BAR).div_ceil(most) as usize);
-            let name = Text::new(if row.library { Role::Faint } else { Role::Rule }, &row.name);
+            let name = if row.library { row.title.in_role(Role::Faint) } else { row.title };
             let note = Text::new(Role::Accent, bar).then(figures(&row.counts, Role::Plain));
             self.tree.push(0, Row::new(name, note), row.span.clone(), true);
             for (fragment, counts) in &row.fragments {

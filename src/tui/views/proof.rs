@@ -71,6 +71,7 @@ impl View for Outline {
         let notes = [
             deep.map(|(row, _)| format!("depth {}", row.depth)),
             cx.snapshot.library.then(|| "with library code".into()),
+            (!cx.snapshot.hidden.is_empty()).then(|| format!("without {}", cx.snapshot.hidden.join(", "))),
         ];
         canvas.footnote(self.area, Text::join(notes.into_iter().flatten().map(faint), ", "));
     }
@@ -91,6 +92,7 @@ impl View for Outline {
         let mut hints = match cx.snapshot.status {
             Status::Idle => return vec![reduce, ("view commands", "goals")],
             Status::Stuck => vec![why, ("cause", "cause"), back, ("reverse-continue", "rewind"), reduce],
+            Status::Bounded => vec![("choices", "choices"), STEPPING[2], back, ("prompt export", "export")],
             Status::Loop => vec![("loop", "first turn"), back, why, reduce],
             Status::Done => {
                 vec![("prompt wrong", "wrong"), back, ("reverse-continue", "rewind"), why, reduce]

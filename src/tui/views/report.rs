@@ -37,6 +37,15 @@ pub static BINDINGS: Kind = Kind {
     next: None,
 };
 
+pub static DIFF: Kind = Kind {
+    title: "Changes",
+    request: |window| &mut window.diff,
+    lines: |panes| &panes.diff,
+    empty: "This row is no step between two large terms. `mark` compares it with another.",
+    open: None,
+    next: None,
+};
+
 pub static LOOP: Kind = Kind {
     title: "Loop",
     request: |window| &mut window.looping,
@@ -88,6 +97,10 @@ impl View for Report {
         match (self.kind.lines)(&cx.panes) {
             [] if most.focused => 4,
             [] => 0,
+            // The row tells the first changes, and the other panes need their room.
+            lines if std::ptr::eq(self.kind, &DIFF) && !most.focused => {
+                Pager::height(canvas, most.area.width, lines).min(8)
+            }
             lines => Pager::height(canvas, most.area.width, lines),
         }
     }

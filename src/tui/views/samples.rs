@@ -5,7 +5,7 @@ use crate::debug::SAMPLES;
 use crate::report::{Role, Text};
 use crate::theory::{Source, Span};
 use crate::tui::action::Effect;
-use crate::tui::widgets::{Canvas, Input, List, Row, columns, heading};
+use crate::tui::widgets::{Canvas, Input, List, Row, heading};
 
 pub struct Samples {
     list: List,
@@ -33,7 +33,7 @@ impl View for Samples {
     fn draw(&mut self, canvas: &mut Canvas, slot: Slot, _: &mut Context) {
         let area = slot.open(canvas, heading("Choose a sample"));
         let name = |name: &str| Text::new(Role::Rule, name.rsplit_once('.').map_or(name, |(stem, _)| stem));
-        let lines = columns(
+        let lines = Text::columns(
             SAMPLES.iter().map(|sample| vec![name(sample.name), Text::plain(sample.about())]).collect(),
         );
         self.list.draw(canvas, area, slot.focused, lines.len(), |index| {

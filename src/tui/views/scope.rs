@@ -5,13 +5,13 @@ use std::sync::Arc;
 use super::{Context, Subject};
 use crate::analysis::kernel::Layer;
 use crate::debug::Command;
-use crate::report::{Role, Text};
+use crate::report::{Pen, Role, Text};
 use crate::term::Term;
-use crate::theory::{Statement, StatementId, Theory};
+use crate::theory::{StatementId, Theory};
 use crate::tui::action::Effect;
 
 /// The most characters of a term that are shown.
-const TERM_WIDTH: usize = 400;
+pub const TERM_WIDTH: usize = 400;
 
 #[derive(Default)]
 pub struct Scope {
@@ -42,6 +42,12 @@ impl Scope {
         if self.layer == Layer::Rules { Layer::Equations } else { Layer::Rules }
     }
 
+    pub fn turn_to(&mut self, layer: Layer, cx: &mut Context) {
+        if layer != self.layer {
+            self.switch(cx);
+        }
+    }
+
     pub fn switch(&mut self, cx: &mut Context) {
         if self.has(self.other()) {
             (self.layer, self.switched) = (self.other(), true);
@@ -67,15 +73,12 @@ impl Scope {
         Text::new(Role::Term, shown.unwrap_or_default())
     }
 
-    /// The label, else the line, with the file's name if it is not the module's own.
+    pub fn pen(&self, width: usize) -> Option<Pen> {
+        Some(Pen::for_debugger(self.theory.as_ref()?, false).sized(width))
+    }
+
     pub fn name(&self, id: StatementId) -> Text {
-        let Some(theory) = &self.theory else { return Text::default() };
-        let Statement { label, span, .. } = theory.statement(id);
-        let place = || match Arc::ptr_eq(&span.source, &theory.span.source) {
-            true => format!("line {}", span.line()),
-            false => format!("{}:{}", super::file_name(&span.source), span.line()),
-        };
-        Text::new(Role::Rule, label.clone().unwrap_or_else(place))
+        self.pen(TERM_WIDTH).map(|pen| pen.name(id)).unwrap_or_default()
     }
 
     /// Marks statements in the source.

@@ -168,6 +168,10 @@ fn line_count(source: &Source) -> usize {
 }
 
 impl View for SourceView {
+    fn place(&self) -> Option<Span> {
+        self.source.as_ref().map(|source| source.span(source.line_range(self.cursor)))
+    }
+
     fn subject(&self, cx: &Context) -> Subject {
         cx.subject.clone()
     }

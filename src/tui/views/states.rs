@@ -10,10 +10,12 @@ use crate::report::graph::{Graph, Label};
 use crate::report::{Role, Text};
 use crate::tui::action::Effect;
 use crate::tui::widgets::graph::{Flow, GraphPane, Pick};
-use crate::tui::widgets::{Canvas, Input, columns, faint, grouped, heading};
+use crate::tui::widgets::{Canvas, Input, faint, grouped, heading};
 
 /// The most cells of a state's term.
 const TERM_WIDTH: usize = 160;
+/// A graph with more states opens on the path to its first solution.
+const MANY: usize = 60;
 
 #[derive(Default)]
 pub struct States {
@@ -21,17 +23,34 @@ pub struct States {
     states: tables::States,
     /// Whether only the paths to solutions are shown.
     paths_only: bool,
+    /// Of a large graph only the path to one solution is shown, by its index. The user may have asked for all states.
+    solution: usize,
+    has_chosen: bool,
     /// Whether steps back to earlier states are drawn as edges, and not written in the boxes.
     all_edges: bool,
     /// The indices in `states` of the diagram's nodes and edges.
     nodes: Vec<usize>,
     edges: Vec<usize>,
+    /// For each state but the first, the index of the edge that first reached it.
+    first_steps: FxHashMap<usize, usize>,
 }
 
 impl States {
+    fn is_large(&self) -> bool {
+        self.states.states.len() + self.states.omitted > MANY
+    }
+
     fn build(&mut self) {
-        let tables::States { states, edges, solutions, .. } = &self.states;
+        let tables::States { states, briefs, edges, solutions, .. } = &self.states;
+        let solutions =
+            solutions.get(self.solution..=self.solution).filter(|_| self.is_large()).unwrap_or(solutions);
         let on_path: FxHashSet<usize> = solutions.iter().flatten().copied().collect();
+        self.first_steps = edges
+            .iter()
+            .zip(0..)
+            .filter(|((edge, _), _)| edge.first && edge.from < edge.to)
+            .map(|((edge, _), at)| (edge.to, at))
+            .collect();
         let mut depths = FxHashMap::default();
         for (edge, _) in edges.iter().filter(|(edge, _)| edge.first) {
             depths.insert(edge.to, depths.get(&edge.from).map_or(1, |depth| depth + 1));
@@ -49,7 +68,7 @@ impl States {
         self.nodes = (0..states.len())
             .filter(|&i| !self.paths_only || on_path.contains(&states[i].0.number))
             .collect();
-        for (state, term) in self.nodes.iter().map(|&i| &states[i]) {
+        for (state, term) in self.nodes.iter().map(|&i| (&states[i].0, &briefs[i])) {
             let (tag, role) = match (state.solution, state.terminal) {
                 (true, _) => (Text::new(Role::Success, "✓ solution"), Role::Success),
                 (false, true) => (Text::new(Role::Warning, "final"), Role::Warning),
@@ -103,7 +122,7 @@ impl States {
     }
 
     fn first_step(&self, number: usize) -> Option<&(StateEdge, String)> {
-        self.states.edges.iter().find(|(edge, _)| edge.first && edge.to == number && edge.from < number)
+        self.states.edges.get(*self.first_steps.get(&number)?)
     }
 }
 
@@ -117,28 +136,46 @@ impl View for States {
         };
         if *states != self.states {
             let moved = states.selected.filter(|_| states.selected != self.states.selected);
+            self.has_chosen &= states.title == self.states.title;
             self.states = states.clone();
-            self.paths_only &= !states.solutions.is_empty();
+            self.solution =
+                if self.solution < states.solutions.len() && self.has_chosen { self.solution } else { 0 };
+            self.paths_only = !states.solutions.is_empty()
+                && if self.has_chosen {
+                    self.paths_only
+                } else {
+                    self.is_large() && states.selected.is_none()
+                };
             self.build();
-            moved.into_iter().for_each(|number| self.select(number));
+            let end = states
+                .solutions
+                .first()
+                .and_then(|path| path.last().copied())
+                .filter(|_| self.paths_only && !self.has_chosen);
+            moved.or(end).into_iter().for_each(|number| self.select(number));
         }
     }
 
     fn subject(&self, cx: &Context) -> Subject {
         let Some((number, step)) = self.selected() else { return Subject::default() };
         let row = |number: usize, rule: &str| {
-            let state = self.states.states.iter().find(|(state, _)| state.number == number);
+            let index = self.states.states.binary_search_by_key(&number, |(state, _)| state.number).ok();
             vec![
                 faint(number.to_string()),
                 Text::new(Role::Rule, rule),
-                state.map(|(_, term)| term.clone()).unwrap_or_default(),
+                index
+                    .map(|it| {
+                        if rule.is_empty() { &self.states.states[it].1 } else { &self.states.briefs[it] }
+                            .clone()
+                    })
+                    .unwrap_or_default(),
             ]
         };
         // The latest step comes first, so that it is in sight in a low pane.
         let steps: Vec<_> =
             std::iter::successors(step, |step| self.first_step(step.0.from)).take(200).collect();
         let start = row(steps.last().map_or(number, |step| step.0.from), "");
-        let lines = columns(steps.iter().map(|step| row(step.0.to, &step.1)).chain([start]).collect());
+        let lines = Text::columns(steps.iter().map(|step| row(step.0.to, &step.1)).chain([start]).collect());
         let rule = step.and_then(|(edge, _)| {
             Some(cx.snapshot.states.as_ref()?.theory.statement(edge.rule?).span.clone())
         });
@@ -163,8 +200,11 @@ impl View for States {
                 ],
             );
         }
-        let found =
-            if self.paths_only { "paths to solutions only".into() } else { self.states.summary.clone() };
+        let found = match (self.paths_only, self.is_large()) {
+            (true, true) => format!("the path to solution {} · {}", self.solution + 1, self.states.summary),
+            (true, false) => "paths to solutions only".into(),
+            _ => self.states.summary.clone(),
+        };
         let left_out =
             if *omitted > 0 { format!(" ({} left out)", grouped(*omitted as u64)) } else { String::new() };
         let summary = format!(": {}{left_out} · {found} · ", grouped((states.len() + omitted) as u64));
@@ -181,7 +221,11 @@ impl View for States {
             }
             (Input::Fold, Some(number)) => {
                 let ends = || self.states.solutions.iter().filter_map(|path| path.last().copied());
-                self.select(ends().find(|&end| end > number).or(ends().next())?);
+                let (solution, end) =
+                    ends().enumerate().find(|it| it.1 > number).or(ends().enumerate().next())?;
+                (self.solution, self.has_chosen) = (solution, true);
+                self.build();
+                self.select(end);
             }
             (Input::Layout, Some(number)) => {
                 self.all_edges ^= true;
@@ -189,7 +233,7 @@ impl View for States {
                 self.select(number);
             }
             (Input::Filter, Some(number)) if !self.states.solutions.is_empty() => {
-                self.paths_only ^= true;
+                (self.paths_only, self.has_chosen) = (!self.paths_only, true);
                 self.build();
                 self.select(number);
             }

@@ -75,6 +75,16 @@ impl View for TermView {
             ("why", "why"),
             ("origin", "origin"),
         ];
-        [&walk[..], &[("enter", "zoom"), ("prompt try", "try a rule")], &STEPPING[..]].concat()
+        [
+            &walk[..],
+            &[
+                ("enter", "zoom"),
+                ("subterm fold", "fold"),
+                ("prompt subterm find", "find"),
+                ("prompt try", "try a rule"),
+            ],
+            &STEPPING[..],
+        ]
+        .concat()
     }
 }

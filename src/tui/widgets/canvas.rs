@@ -2,10 +2,10 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Position, Rect};
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
 
 use super::faint;
-use crate::report::{Role, Text};
+use crate::report::{Role, Text, cells};
 use crate::tui::action::Effect;
 use crate::tui::settings::{Settings, Surface};
 
@@ -76,7 +76,7 @@ impl<'a> Canvas<'a> {
             let style = theme.text(piece.role, *colours).patch(under);
             let mut covered: Option<Rect> = None;
             for c in piece.text.chars() {
-                let width = c.width().unwrap_or(0) as i32;
+                let width = cells(c) as i32;
                 x += width;
                 if x > i32::from(area.width) {
                     break;

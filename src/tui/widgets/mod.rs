@@ -13,25 +13,11 @@ pub use list::{List, Row};
 pub use pager::Pager;
 pub use tree::Tree;
 
+pub use crate::report::faint;
 use crate::report::{Role, Text};
-
-pub fn faint(text: impl AsRef<str>) -> Text {
-    Text::new(Role::Faint, text)
-}
 
 pub fn heading(text: impl AsRef<str>) -> Text {
     Text::new(Role::Heading, text)
-}
-
-/// Rows of cells as lines whose columns line up.
-pub fn columns(rows: Vec<Vec<Text>>) -> Vec<Text> {
-    let widest = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(Text::width).max();
-    let widths: Vec<usize> = (0..).map_while(widest).collect();
-    let line = |mut row: Vec<Text>| {
-        let last = row.pop();
-        Text::join(row.into_iter().zip(&widths).map(|(cell, &width)| cell.padded(width)).chain(last), "  ")
-    };
-    rows.into_iter().map(line).collect()
 }
 
 /// A number with its digits in groups of three.

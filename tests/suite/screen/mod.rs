@@ -155,3 +155,34 @@ fn a_wrong_result_leads_to_a_patch_and_to_the_right_result() {
     terminal.press("Z").shows(": 5338");
     assert_eq!(fs::read_to_string(&path).unwrap(), text);
 }
+
+#[test]
+fn the_editor_opens_at_the_statement_and_the_spec_is_read_again() {
+    let home = tempdir().unwrap();
+    let (path, editor) = (home.path().join("half.maude"), home.path().join("editor.sh"));
+    fs::copy(Path::new(ROOT).join(HALF), &path).unwrap();
+    fs::write(&editor, "echo \"at $1\"; read line; sed -i \"s/^endfm/$line endfm/\" \"$2\"").unwrap();
+    let (args, editor) = ([path.to_str().unwrap(), "half(3)"], format!("sh {}", editor.display()));
+    let mut terminal = Terminal::start(home.path(), &args, &[("VISUAL", &editor)], (80, 24));
+    terminal.shows("event 0").press("cw").shows("The cause is").press("\x05").shows("at +1");
+    terminal.press("eq even(1) = false .\r").shows("  done");
+    Terminal::start(home.path(), &args, &[("VISUAL", ""), ("EDITOR", "")], (80, 24))
+        .shows("event 0")
+        .press("\x05")
+        .shows("EDITOR=nano");
+}
+
+#[test]
+fn watches_and_what_is_hidden_are_there_the_next_time() {
+    let (home, args) = (tempdir().unwrap(), ["samples/shop.maude", "monday"]);
+    let mut terminal = open(home.path(), &args);
+    terminal
+        .shows("event 0")
+        .press("@stock(Stock)\r")
+        .shows("Watch 1 is set")
+        .press("~equations\r")
+        .shows("Hidden")
+        .press("q")
+        .ends();
+    open(home.path(), &args).shows("without equations").press("}").shows("Watch 1: ");
+}

@@ -16,15 +16,30 @@ const MARGIN: u32 = 8;
 fn the_proof_view() {
     picture(
         "proof",
-        &["samples/stuck-condition.maude", "half(3)"],
-        &[("c", "Stuck after"), ("jj", "10 ▶")],
-        (140, 28),
+        &["samples/shop.maude", "monday"],
+        &[("~equations\r", "Hidden"), ("c", "Done after"), ("jjj", "Changes")],
+        (140, 32),
+    );
+}
+
+#[test]
+fn the_diagnosis_view() {
+    picture(
+        "diagnosis",
+        &["samples/shop.maude"],
+        &[("jj\r", "event 0"), ("c", "Done after"), ("!5058\r", "searched"), ("k", "Patch")],
+        (140, 24),
     );
 }
 
 #[test]
 fn the_pairs_view() {
-    picture("pairs", &["samples/rules-disagree.maude"], &[("3", "1 infeasible")], (140, 28));
+    picture(
+        "pairs",
+        &["samples/shop.maude"],
+        &[("3", "of the equations"), ("y", "of the rules: ")],
+        (140, 32),
+    );
 }
 
 /// Presses each set of keys, and waits for its words.

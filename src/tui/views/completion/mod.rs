@@ -15,7 +15,8 @@ use super::{Context, Hints, Slot, Subject, View};
 use crate::analysis::completion::{FactId, Refusal, State, Stepper, Stride};
 use crate::debug::{Command, Exported};
 use crate::report::completion as report;
-use crate::report::proof::{Format, save};
+use crate::report::graph::Drawing;
+use crate::report::proof::save;
 use crate::report::{Role, Text};
 use crate::syntax::store::Existing;
 use crate::syntax::{Diagnostic, Parsed};
@@ -172,8 +173,10 @@ impl CompletionView {
 impl View for CompletionView {
     fn update(&mut self, cx: &mut Context) {
         if self.scope.changed(cx).is_some() {
-            let (scope, waiting) =
-                (std::mem::take(&mut self.scope), [Request::Start { ordered: false }].into());
+            let (scope, waiting) = (
+                std::mem::take(&mut self.scope),
+                [Request::Start { ordered: false, ordering: Default::default() }].into(),
+            );
             *self = Self { scope, waiting, ..Self::default() };
         }
         while let Some(Done { request, stepper, refusal }) = self.job.poll() {
@@ -255,7 +258,7 @@ impl View for CompletionView {
                 self.open_origin();
                 return Some(Ok(()));
             }
-            Command::Export { what: Exported::Proof, path, replace } if Format::of(path) != Format::Dot => {
+            Command::Export { what: Exported::Proof, path, replace } if Drawing::of(path).is_none() => {
                 return Some(self.export(path, *replace, cx));
             }
             _ => return None,
@@ -301,10 +304,10 @@ impl View for CompletionView {
         self.job.interrupt();
     }
 
-    fn dot(&self) -> Option<String> {
+    fn drawn(&self, drawing: Drawing) -> Option<String> {
         let mut pane = GraphPane::default();
         let root = self.origin.as_ref().map(|(_, facts)| facts[0]).or_else(|| self.selected())?;
         pane.show(self.words()?.graph(root).0, Flow::Downward);
-        Some(pane.dot("origin"))
+        Some(pane.drawn("origin", drawing))
     }
 }

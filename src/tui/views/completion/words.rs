@@ -8,7 +8,7 @@ use crate::report::graph::{Graph, Label};
 use crate::report::{Role, Text};
 use crate::tui::views::Subject;
 use crate::tui::views::scope::Scope;
-use crate::tui::widgets::{columns, faint, heading};
+use crate::tui::widgets::{faint, heading};
 
 /// The most facts that are followed back from one, and the most steps of a proof that are shown.
 const MOST_SHOWN: usize = 400;
@@ -128,7 +128,7 @@ impl Words<'_> {
         });
         let lines = match fact.origin {
             Origin::Input(_) => vec![self.sides(&fact.sides, fact.state == State::Rule)],
-            _ => columns([first].into_iter().chain(steps).collect()),
+            _ => Text::columns([first].into_iter().chain(steps).collect()),
         };
         let problem = self.completion.problem();
         let spans = self.ancestry(id).into_iter().filter_map(|id| match self.completion.fact(id).origin {

@@ -3,13 +3,15 @@
 use crate::analysis::completion::{FactId, Problem, Refusal, Stepper, Stride};
 use crate::analysis::critical_pairs;
 use crate::analysis::kernel::Layer;
+use crate::console::OrderFlags;
 use crate::syntax::{Diagnostic, Parsed};
 use crate::theory::{Budget, Theory};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Request {
     Start {
         ordered: bool,
+        ordering: OrderFlags,
     },
     Go(Stride),
     Undo(u64),
@@ -29,10 +31,13 @@ impl Request {
         let words: Vec<&str> = argument.split_whitespace().collect();
         let number = |word: &str| word.parse::<usize>().ok().filter(|&number| number > 0);
         let (request, usage) = match name {
-            "complete" => (
-                matches!(words[..], [] | ["ordered"]).then_some(Self::Start { ordered: !words.is_empty() }),
-                " [ordered]",
-            ),
+            "complete" => {
+                let flags = argument.strip_prefix("ordered").or(argument.strip_prefix("--ordered"));
+                return Ok(Self::Start {
+                    ordered: flags.is_some(),
+                    ordering: OrderFlags::read(flags.unwrap_or(argument))?,
+                });
+            }
             "orient" => {
                 let rest = words.strip_suffix(&["back"]);
                 let fact = match rest.unwrap_or(&words) {
@@ -58,10 +63,14 @@ pub struct Done {
 }
 
 pub fn perform(request: Request, stepper: Option<Stepper>, theory: &Theory, budget: &Budget) -> Done {
-    let start = |ordered| Problem::new(theory, &[], ordered).map(|problem| Stepper::new(problem, budget));
-    let stepper = match request {
-        Request::Start { ordered } => start(ordered),
-        _ => stepper.map_or_else(|| start(false), Ok),
+    let start = |ordered, ordering: OrderFlags| {
+        let problem = Problem::new(theory, &[], ordered)?;
+        let choice = ordering.parameters().choice(&problem)?;
+        Ok(Stepper::new(problem, &choice, budget))
+    };
+    let stepper = match &request {
+        Request::Start { ordered, ordering } => start(*ordered, ordering.clone()),
+        _ => stepper.map_or_else(|| start(false, OrderFlags::default()), Ok),
     };
     let Ok(mut stepper) = stepper else { return Done { request, stepper, refusal: None } };
     let result = match request {

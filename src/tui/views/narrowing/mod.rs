@@ -9,6 +9,7 @@ use rows::Line;
 use super::scope::Scope;
 use super::{Context, Hints, Slot, Subject, View};
 use crate::analysis::narrowing::{self, Fate, Gap, Move, Options, search};
+use crate::report::graph::Drawing;
 use crate::report::narrowing::{ending, tree::Words};
 use crate::report::{Role, Text};
 use crate::syntax::Parsed;
@@ -238,7 +239,7 @@ impl View for Narrowing {
         self.job.interrupt();
     }
 
-    fn dot(&self) -> Option<String> {
-        self.found.as_ref().map(|tree| Words::new(tree, TERM_WIDTH).dot())
+    fn drawn(&self, drawing: Drawing) -> Option<String> {
+        self.found.as_ref().map(|tree| Words::new(tree, TERM_WIDTH).drawn(drawing))
     }
 }

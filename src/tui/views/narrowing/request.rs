@@ -5,7 +5,7 @@ use crate::debug::Command;
 use crate::report::{Role, Text};
 use crate::syntax::{Module, Parsed};
 use crate::term::{Builtin, Term};
-use crate::tui::widgets::{Canvas, columns};
+use crate::tui::widgets::Canvas;
 
 #[derive(Clone)]
 enum Asked {
@@ -64,7 +64,7 @@ pub fn usage(canvas: &Canvas) -> Vec<Text> {
     let start = Text::plain("Narrowing finds values for variables. Press ")
         .then(canvas.key("prompt"))
         .say(" and type");
-    [start, Text::default()].into_iter().chain(columns(commands.map(row).into())).collect()
+    [start, Text::default()].into_iter().chain(Text::columns(commands.map(row).into())).collect()
 }
 
 /// The run that shows a solution to be one.

@@ -2,6 +2,7 @@
 //! in the background and fill in.
 
 mod diagram;
+mod matrix;
 mod overview;
 mod search;
 
@@ -13,35 +14,18 @@ use self::search::Search;
 use super::scope::Scope;
 use super::{Context, Hints, LEFT, Slot, Subject, View};
 use crate::analysis::pairs::{Pair, Resolution};
+use crate::console::Sieve;
+use crate::report::graph::Drawing;
 use crate::report::pairs as report;
+use crate::report::pairs::drawn::{self, role, verdict};
 use crate::report::{Role, Text};
+use crate::syntax::Parsed;
 use crate::theory::Fragment;
 use crate::tui::action::Effect;
 use crate::tui::widgets::{Canvas, Input, counted, faint, heading};
 
 /// From this width on, the two graphs are side by side.
 const BOTH: u16 = 110;
-
-/// A verdict with its mark, which tells it from the others without colour.
-fn verdict(verdict: Resolution) -> Text {
-    let sign = match verdict {
-        Resolution::Trivial => "=",
-        Resolution::Joinable => "✓",
-        Resolution::Infeasible => "∅",
-        Resolution::Unknown => "?",
-        Resolution::NotJoinable => "✗",
-    };
-    Text::new(role(verdict), format!("{sign} {verdict}"))
-}
-
-fn role(verdict: Resolution) -> Role {
-    match verdict {
-        Resolution::Trivial | Resolution::Infeasible => Role::Faint,
-        Resolution::Joinable => Role::Success,
-        Resolution::Unknown => Role::Warning,
-        Resolution::NotJoinable => Role::Failure,
-    }
-}
 
 #[derive(Default)]
 pub struct PairsView {
@@ -102,16 +86,22 @@ impl PairsView {
         let count = |wanted: Resolution| pairs.iter().filter(|pair| pair.verdict == wanted).count();
         let counts = Resolution::ALL.into_iter().rev().map(|it| (it, count(it))).filter(|count| count.1 > 0);
         let counts = counts.map(|(it, count)| Text::new(role(it), format!("{count} {it}")));
-        let title =
-            heading(counted(pairs.len(), "pair")).with(Role::Faint, format!(" of {}", self.scope.words()));
-        let parts = [title, self.search.state(), self.overview.filter_words(), Text::join(counts, ", ")];
+        // The worst comes first, since a title is cut at its end.
+        let (mut counts, of) = (counts.into_iter(), faint(format!(" of {}", self.scope.words())));
+        let title = heading(counted(pairs.len(), "pair"))
+            .then(of)
+            .then(counts.next().map(|it| Text::plain(": ").then(it)).unwrap_or_default());
+        let parts =
+            [title, self.search.state(), self.overview.filter_words(&self.scope), Text::join(counts, ", ")];
         let area = slot.open(canvas, Text::join(parts.into_iter().filter(|part| !part.is_empty()), " · "));
         if self.overview.selected().is_some() {
             self.overview.draw(canvas, area, slot.focused, pairs, &self.scope);
         } else if !pairs.is_empty() {
             canvas.paragraph(
                 area,
-                [Text::plain("No pair passes the filter. ").then(canvas.key("filter")).say(" changes it.")],
+                [Text::plain("No pair passes the filter. ")
+                    .then(canvas.key("filter"))
+                    .say(" changes it, and `pairs all` lifts it.")],
             );
         } else if self.search.is_complete() {
             canvas.paragraph(
@@ -201,10 +191,9 @@ impl View for PairsView {
             self.inside = self.diagram_area.contains(at) && self.pair().is_some();
         }
         let pairs = &self.search.pairs;
-        let input = if self.inside {
-            self.diagram.input(input, &self.scope, cx)
-        } else {
-            self.overview.input(input, pairs, &self.scope)
+        let input = match self.pair().filter(|_| self.inside).map(|(index, _)| index) {
+            Some(index) => self.diagram.input(input, &pairs[index], &self.scope, cx),
+            None => self.overview.input(input, pairs, &self.scope),
         }?;
         match input {
             Input::Open if self.pair().is_some() => self.inside = true,
@@ -232,16 +221,18 @@ impl View for PairsView {
                 ("pan-down", "pan"),
             ];
         }
-        let open = self
-            .overview
-            .selected()
-            .map(|_| ("enter", if self.pair().is_some() { "diagram" } else { "source" }));
+        let open = self.overview.selected().map(|_| match self.pair() {
+            Some(_) if self.overview.can_open() => ("enter", "its pairs"),
+            Some(_) => ("enter", "diagram"),
+            None => ("enter", "source"),
+        });
         let others = open
             .iter()
             .flat_map(|_| [("fold", "next"), ("filter", "filter"), ("layout", self.overview.other_form())]);
         open.into_iter()
             .chain(self.open_pair().map(|_| ("add-rule", "add a rule")))
             .chain(others)
+            .chain([("prompt pairs", "only")])
             .chain(self.scope.hint())
             .chain(open.map(|_| ("near", "near")))
             .chain([("view check", "check")])
@@ -256,12 +247,26 @@ impl View for PairsView {
         self.search.job.interrupt();
     }
 
-    fn dot(&self) -> Option<String> {
-        let theory = self.scope.theory.as_ref()?;
-        if let Some((_, pair)) = self.pair().filter(|_| self.inside) {
-            return Some(report::diagram_dot(theory, pair));
+    fn command(&mut self, _: &str, words: &str, cx: &mut Context) -> Parsed<()> {
+        let sieve = Sieve::read(&cx.snapshot, words)?;
+        sieve.layer.into_iter().for_each(|layer| self.scope.turn_to(layer, cx));
+        self.update(cx);
+        self.overview.reset();
+        (self.overview.sieve, self.inside) = (sieve, false);
+        self.overview.build(&self.search.pairs, &self.scope);
+        Ok(())
+    }
+
+    fn drawn(&self, drawing: Drawing) -> Option<String> {
+        let (theory, pen) = (self.scope.theory.as_ref()?, self.scope.pen(0)?);
+        match (self.pair().filter(|_| self.inside), drawing) {
+            (Some((_, pair)), Drawing::Dot) => return Some(report::diagram_dot(theory, pair)),
+            (Some((_, pair)), _) => return Some(drawn::diagram_figure(pair, &pen, drawing)),
+            (None, Drawing::Dot) => {}
+            (None, _) => return Some(drawn::overview_figure(&self.overview.links, &pen, drawing)),
         }
-        let shown = self.overview.shown().iter().map(|&index| (self.search.pairs[index].clone(), index + 1));
+        let shown =
+            self.overview.shown().into_iter().map(|index| (self.search.pairs[index].clone(), index + 1));
         let (pairs, numbers): (Vec<Pair>, Vec<usize>) = shown.unzip();
         Some(report::overview_dot(theory, &pairs, &numbers))
     }

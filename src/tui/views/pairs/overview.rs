@@ -1,13 +1,14 @@
-//! All pairs at once: a node for each statement and an edge for each overlap, or a list.
+//! All pairs at once: a box for each statement and an edge for each two that overlap, or a matrix, or a list.
 
 use std::cmp::Reverse;
 
 use petgraph::graph::{EdgeIndex, NodeIndex};
-use ratatui::layout::Rect;
+use ratatui::layout::{Rect, Size};
 
-use super::{role, verdict};
-use crate::analysis::pairs::{Pair, Resolution, overview};
-use crate::report::graph::Label;
+use super::matrix::Matrix;
+use crate::analysis::pairs::{Link, Pair, Resolution, links};
+use crate::console::Sieve;
+use crate::report::pairs::drawn;
 use crate::report::{Role, Text};
 use crate::theory::StatementId;
 use crate::tui::views::scope::Scope;
@@ -25,7 +26,7 @@ const FILTERS: [(&str, &[Resolution]); 7] = [
     ("trivial", &[Resolution::Trivial]),
 ];
 /// The most cells of a left side in a box.
-const LEFT_WIDTH: usize = 28;
+const LEFT_WIDTH: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Selection {
@@ -34,17 +35,33 @@ pub enum Selection {
     Pair(usize),
 }
 
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Form {
+    #[default]
+    Graph,
+    List,
+    Matrix,
+}
+
 #[derive(Default)]
 pub struct Overview {
     graph: GraphPane,
+    matrix: Matrix,
     list: List,
-    as_list: bool,
+    /// The one that the user has asked for, and else the one that fits in a pane of this size.
+    chosen: Option<Form>,
+    fitted: (Size, Form),
     filter: usize,
-    /// The statement of each node, and the pair of each edge.
+    pub sieve: Sieve,
+    /// Of the pairs that pass the filters, the worst first.
+    pub links: Vec<Link>,
+    ranked: Vec<usize>,
+    /// The statement of each node, and the link of each edge.
     nodes: Vec<StatementId>,
     edges: Vec<usize>,
-    /// The pairs that pass the filter, the worst first.
-    ranked: Vec<usize>,
+    /// The link whose pairs are listed alone.
+    opened: Option<[StatementId; 2]>,
+    selected: Option<Selection>,
     /// Until the user moves, the selection is the worst pair so far.
     moved: bool,
 }
@@ -52,117 +69,175 @@ pub struct Overview {
 impl Overview {
     /// Forgets the pairs, and keeps the form.
     pub fn reset(&mut self) {
-        *self = Self { as_list: self.as_list, ..Self::default() };
+        *self = Self { chosen: self.chosen, ..Self::default() };
     }
 
     pub fn build(&mut self, pairs: &[Pair], scope: &Scope) {
-        let kept = self.selected().filter(|_| self.moved);
-        let mut graph = overview(pairs);
-        if self.filter > 0 {
-            graph = graph.filter_map(
-                |_, &id| Some(id),
-                |_, &index| FILTERS[self.filter].1.contains(&pairs[index].verdict).then_some(index),
-            );
-            graph = graph.filter_map(
-                |node, &id| graph.neighbors_undirected(node).next().map(|_| id),
-                |_, &index| Some(index),
-            );
-        }
-        self.nodes = graph.node_weights().copied().collect();
-        self.edges = graph.edge_weights().copied().collect();
-        self.ranked = self.edges.clone();
-        self.ranked.sort_by_key(|&index| Reverse(pairs[index].verdict));
-        let node = |_, &id: &StatementId| {
-            let left = scope
-                .theory
-                .as_ref()
-                .map(|it| it.signature.printer().bare().show_within(&it.statement(id).left, LEFT_WIDTH));
-            Label {
-                text: scope.name(id),
-                tag: Text::new(Role::Term, left.unwrap_or_default()),
-                role: Role::Border,
-                ..Label::default()
-            }
+        let Some(pen) = scope.pen(LEFT_WIDTH) else { return };
+        let passes = |&index: &usize| {
+            FILTERS[self.filter].1.contains(&pairs[index].verdict) && self.sieve.passes(&pairs[index])
         };
-        let edge = |_, &index: &usize| Label::new(verdict(pairs[index].verdict), role(pairs[index].verdict));
-        self.graph.show(graph.map(node, edge), Flow::Undirected);
-        if kept.and_then(|selection| self.select(selection)).is_none() {
+        self.links = links(pairs, (0..pairs.len()).filter(passes));
+        self.ranked = self.links.iter().flat_map(|link| link.pairs.iter().copied()).collect();
+        self.ranked.sort_by_key(|&index| Reverse(pairs[index].verdict));
+        let graph;
+        (graph, self.nodes, self.edges) = drawn::overview(&self.links, &pen);
+        self.graph.show(graph, Flow::Undirected);
+        (self.matrix, self.fitted.0) = (Matrix::new(&self.nodes, &self.links), Size::default());
+        if self.selected.take().filter(|_| self.moved).and_then(|kept| self.select(kept)).is_none() {
+            self.opened = None;
             self.ranked.first().copied().and_then(|worst| self.select(Selection::Pair(worst)));
         }
     }
 
-    /// The pairs that pass the filter, in order.
-    pub fn shown(&self) -> &[usize] {
-        &self.edges
+    fn form(&self) -> Form {
+        if self.opened.is_some() { Form::List } else { self.chosen.unwrap_or(self.fitted.1) }
+    }
+
+    /// The pairs of the list.
+    fn listed(&self) -> &[usize] {
+        self.links.iter().find(|link| Some(link.ends) == self.opened).map_or(&self.ranked, |link| &link.pairs)
+    }
+
+    /// The pairs that pass the filters, in order.
+    pub fn shown(&self) -> Vec<usize> {
+        let mut shown = self.ranked.clone();
+        shown.sort_unstable();
+        shown
     }
 
     pub fn selected(&self) -> Option<Selection> {
-        Some(match self.graph.selected()? {
-            Pick::Node(node) => Selection::Statement(self.nodes[node.index()]),
-            Pick::Edge(edge) => Selection::Pair(self.edges[edge.index()]),
-        })
+        self.selected
+    }
+
+    /// That of the selected pair.
+    pub fn link(&self) -> Option<&Link> {
+        let Selection::Pair(index) = self.selected? else { return None };
+        self.links.iter().find(|link| link.pairs.contains(&index))
     }
 
     fn select(&mut self, selection: Selection) -> Option<()> {
+        let node = |id: StatementId| {
+            Some(Pick::Node(NodeIndex::new(self.nodes.iter().position(|&node| node == id)?)))
+        };
         let pick = match selection {
-            Selection::Statement(id) => {
-                Pick::Node(NodeIndex::new(self.nodes.iter().position(|&node| node == id)?))
-            }
+            Selection::Statement(id) => node(id)?,
             Selection::Pair(index) => {
-                self.list.select(self.ranked.iter().position(|&pair| pair == index)?);
-                Pick::Edge(EdgeIndex::new(self.edges.binary_search(&index).ok()?))
+                let link = self.links.iter().position(|link| link.pairs.contains(&index))?;
+                self.opened.take_if(|ends| *ends != self.links[link].ends);
+                self.list.select(self.listed().iter().position(|&pair| pair == index)?);
+                self.matrix.select(link);
+                self.edges.binary_search(&link).map_or_else(
+                    |_| node(self.links[link].ends[0]),
+                    |edge| Some(Pick::Edge(EdgeIndex::new(edge))),
+                )?
             }
         };
         if self.graph.selected() != Some(pick) {
             self.graph.select(pick);
         }
+        self.selected = Some(selection);
         Some(())
     }
 
     /// The next pair from the worst to the harmless, or the worst one of the selected statement.
     pub fn select_next(&mut self, pairs: &[Pair]) {
-        let next = match self.selected() {
+        let next = match self.selected {
             Some(Selection::Statement(id)) => {
                 self.ranked.iter().find(|&&index| pairs[index].rules.contains(&id))
             }
-            _ => self.ranked.get(self.list.cursor() + 1).or(self.ranked.first()),
+            _ => self.listed().get(self.list.cursor() + 1).or(self.listed().first()),
         };
-        self.moved = true;
         next.copied().and_then(|index| self.select(Selection::Pair(index)));
+        self.moved = true;
     }
 
-    pub fn filter_words(&self) -> Text {
-        if self.filter == 0 {
-            Text::default()
-        } else {
-            Text::new(Role::Accent, format!("only {}", FILTERS[self.filter].0))
+    /// Whether `enter` lists the pairs of the selection.
+    pub fn can_open(&self) -> bool {
+        self.form() != Form::List && self.link().is_some_and(|link| link.pairs.len() > 1)
+    }
+
+    pub fn filter_words(&self, scope: &Scope) -> Text {
+        let opened = self.opened.map(|ends| Text::join(ends.map(|id| scope.name(id)), " and "));
+        let words = [FILTERS[self.filter].0, &self.sieve.words]
+            .into_iter()
+            .filter(|it| !it.is_empty())
+            .map(Text::plain);
+        let words = Text::join(opened.into_iter().chain(words), ", ");
+        if words.is_empty() { words } else { Text::plain("only ").then(words).in_role(Role::Accent) }
+    }
+
+    fn next_form(&self) -> (Form, &'static str) {
+        match self.form() {
+            Form::Graph => (Form::List, "list"),
+            Form::List => (Form::Matrix, "matrix"),
+            Form::Matrix => (Form::Graph, "graph"),
         }
     }
 
     pub fn other_form(&self) -> &'static str {
-        if self.as_list { "graph" } else { "list" }
+        self.next_form().1
     }
 
     pub fn draw(&mut self, canvas: &mut Canvas, area: Rect, focused: bool, pairs: &[Pair], scope: &Scope) {
-        if !self.as_list {
-            return self.graph.draw(canvas, area);
+        if self.fitted.0 != area.as_size() {
+            self.graph.snug = !self.graph.fits(canvas, area);
+            self.fitted = (
+                area.as_size(),
+                if self.graph.snug && self.matrix.fits(area) { Form::Matrix } else { Form::Graph },
+            );
         }
-        let digits = pairs.len().to_string().len();
-        self.list.draw(canvas, area, focused, self.ranked.len(), |row| {
-            let (number, pair) = (self.ranked[row] + 1, &pairs[self.ranked[row]]);
-            let text = faint(format!("{number:>digits$} "))
-                .then(verdict(pair.verdict).padded(16))
-                .then(scope.term(&pair.peak));
-            Row::new(text, Text::join(pair.rules.map(|id| scope.name(id)), ", "))
-        });
+        match (self.form(), scope.pen(LEFT_WIDTH)) {
+            (Form::Graph, _) => self.graph.draw(canvas, area),
+            (Form::Matrix, Some(pen)) => self.matrix.draw(canvas, area, &self.links, &pen),
+            _ => {
+                let (digits, mut list) = (pairs.len().to_string().len(), std::mem::take(&mut self.list));
+                let listed = self.listed();
+                list.draw(canvas, area, focused, listed.len(), |row| {
+                    let (number, pair) = (listed[row] + 1, &pairs[listed[row]]);
+                    let text = faint(format!("{number:>digits$} "))
+                        .then(drawn::verdict(pair.verdict).padded(16))
+                        .then(scope.term(&pair.peak));
+                    let names =
+                        self.opened.is_none().then(|| Text::join(pair.rules.map(|id| scope.name(id)), ", "));
+                    Row::new(text, names.unwrap_or_default())
+                });
+                self.list = list;
+            }
+        }
+    }
+
+    /// What the cursor of the form is on. A box that overlaps itself stands for those pairs.
+    fn at_cursor(&self) -> Option<Selection> {
+        let of_link = |link: &Link| Selection::Pair(link.pairs[0]);
+        let kept = |link: &Link| self.selected.filter(|_| self.link() == Some(link)).unwrap_or(of_link(link));
+        Some(match self.form() {
+            Form::List => Selection::Pair(*self.listed().get(self.list.cursor())?),
+            Form::Matrix => kept(&self.links[self.matrix.link()?]),
+            Form::Graph => match self.graph.selected()? {
+                Pick::Edge(edge) => kept(&self.links[self.edges[edge.index()]]),
+                Pick::Node(node) => {
+                    let id = self.nodes[node.index()];
+                    self.links
+                        .iter()
+                        .find(|link| link.ends == [id, id])
+                        .map_or(Selection::Statement(id), kept)
+                }
+            },
+        })
     }
 
     /// Returns the input if it means nothing here.
     pub fn input(&mut self, input: Input, pairs: &[Pair], scope: &Scope) -> Option<Input> {
         self.moved = true;
-        let left =
-            if self.as_list { self.list.input(input, self.ranked.len()) } else { self.graph.input(input) };
+        let left = match (self.form(), self.listed().len()) {
+            (Form::List, count) => self.list.input(input, count),
+            (Form::Matrix, _) => self.matrix.input(input),
+            (Form::Graph, _) => self.graph.input(input),
+        };
         match left {
+            None if matches!(input, Input::Pan(..) | Input::Drag(..)) => return None,
+            None => return self.select(self.at_cursor()?).and(None),
             Some(Input::Filter) => {
                 // A filter that would show nothing, or the same as now, is passed over.
                 let passing =
@@ -173,18 +248,14 @@ impl Overview {
                 self.filter = (self.filter + 1..FILTERS.len()).find(helps).unwrap_or(0);
                 self.build(pairs, scope);
             }
-            Some(Input::Layout) => self.as_list ^= true,
+            Some(Input::Layout) => (self.chosen, self.opened) = (Some(self.next_form().0), None),
+            Some(Input::Open) if self.can_open() => self.opened = self.link().map(|link| link.ends),
+            Some(Input::Close) if self.opened.is_some() => self.opened = None,
             Some(other) => return Some(other),
-            None => {}
         }
-        let listed = self.ranked.get(self.list.cursor()).map(|&index| Selection::Pair(index));
-        let has_moved_list =
-            self.as_list && (left.is_none() || !matches!(self.selected(), Some(Selection::Pair(_))));
-        if has_moved_list && !matches!(input, Input::Pan(..)) {
-            self.select(listed?);
-        } else if !self.as_list {
-            self.select(self.selected()?);
+        if self.form() != Form::Graph && matches!(self.selected, Some(Selection::Statement(_))) {
+            self.select_next(pairs);
         }
-        None
+        self.select(self.selected?).and(None)
     }
 }

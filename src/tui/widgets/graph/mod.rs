@@ -3,7 +3,6 @@
 //! A view builds a [`Graph`], hands it to [`GraphPane::show`], and passes input on. A graph that is too large
 //! to read is shown around one node at a time.
 
-mod layout;
 mod picture;
 mod route;
 
@@ -12,11 +11,11 @@ use petgraph::graph::{EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
 use ratatui::layout::Rect;
 
-pub use self::layout::Flow;
 use self::picture::{Picture, Shape};
 use self::route::Point;
 use super::{Canvas, Input};
-use crate::report::graph::{Graph, dot};
+pub use crate::report::graph::layout::Flow;
+use crate::report::graph::{Drawing, Graph};
 use crate::report::{Role, Text};
 
 /// The most nodes and edges that are shown at once, in a whole graph and in a neighbourhood.
@@ -33,6 +32,8 @@ pub enum Pick {
 pub struct GraphPane {
     /// Whether the selection is left unmarked.
     pub quiet: bool,
+    /// Whether it shows only as much around the selection as fits.
+    pub snug: bool,
     graph: Graph,
     flow: Flow,
     selected: Option<Pick>,
@@ -57,9 +58,20 @@ impl GraphPane {
         (self.graph, self.flow, self.picture) = (graph, flow, None);
     }
 
-    /// The whole graph for Graphviz.
-    pub fn dot(&self, name: &str) -> String {
-        dot(name, None, &[], &self.graph)
+    /// The whole graph, for a file.
+    pub fn drawn(&self, name: &str, drawing: Drawing) -> String {
+        drawing.draw(name, &[], &self.graph, self.flow)
+    }
+
+    /// Whether the whole graph can be seen at once.
+    pub fn fits(&self, canvas: &Canvas, area: Rect) -> bool {
+        let all =
+            (&Vec::from_iter(self.graph.node_indices())[..], &Vec::from_iter(self.graph.edge_indices())[..]);
+        !self.is_large() && Picture::new(canvas, &self.graph, all, self.flow, area.width).fits(area)
+    }
+
+    fn is_large(&self) -> bool {
+        self.graph.node_count() > WHOLE.0 || self.graph.edge_count() > WHOLE.1
     }
 
     pub fn selected(&self) -> Option<Pick> {
@@ -143,20 +155,26 @@ impl GraphPane {
     }
 
     /// The nodes and edges to draw: all of them, or those nearest to the centre.
-    fn part(&self) -> (Vec<NodeIndex>, Vec<EdgeIndex>) {
+    fn part(&self, most: usize) -> (Vec<NodeIndex>, Vec<EdgeIndex>) {
         let Some(centre) = self.centre else {
             return (self.graph.node_indices().collect(), self.graph.edge_indices().collect());
         };
         let mut nodes = self.ends(centre).to_vec();
         nodes.dedup();
         let mut edges = if let Pick::Edge(edge) = centre { vec![edge] } else { Vec::new() };
-        // The centre's neighbours, and then theirs.
+        // The centre's neighbours, and then theirs. Along a chain those are too few.
         let mut done = 0;
-        for _ in 0..2 {
+        for round in 0..NEAR.0 {
+            if round >= 2 && nodes.len() > NEAR.0 / 2 {
+                break;
+            }
             for index in std::mem::replace(&mut done, nodes.len())..done {
                 for (edge, other) in incident(&self.graph, nodes[index]) {
                     let known = nodes.contains(&other);
-                    if edges.len() < NEAR.1 && (known || nodes.len() < NEAR.0) && !edges.contains(&edge) {
+                    if edges.len() < NEAR.1 * most / NEAR.0
+                        && (known || nodes.len() < most)
+                        && !edges.contains(&edge)
+                    {
                         nodes.extend((!known).then_some(other));
                         edges.push(edge);
                     }
@@ -172,22 +190,28 @@ impl GraphPane {
 
     /// Draws into a pane's inside.
     pub fn draw(&mut self, canvas: &mut Canvas, area: Rect) {
-        let large = self.graph.node_count() > WHOLE.0 || self.graph.edge_count() > WHOLE.1;
+        let large = self.snug || self.is_large();
         let out_of_sight = self.picture.is_some() && self.shape().is_none();
         if (large && self.centre.is_none()) || out_of_sight {
             (self.centre, self.picture) = (self.selected, None);
         }
-        if self.picture.is_none() || self.area.width != area.width {
-            let (mut nodes, mut edges) = self.part();
+        if self.picture.is_none() || self.area.as_size() != area.as_size() {
+            let (mut nodes, mut edges) = self.part(NEAR.0);
             let shown = |pick| match pick {
                 Pick::Node(node) => nodes.contains(&node),
                 Pick::Edge(edge) => edges.contains(&edge),
             };
             if !self.selected.is_none_or(shown) {
                 self.centre = self.selected;
-                (nodes, edges) = self.part();
+                (nodes, edges) = self.part(NEAR.0);
             }
-            self.picture = Some(Picture::new(canvas, &self.graph, (&nodes, &edges), self.flow, area.width));
+            let mut picture = Picture::new(canvas, &self.graph, (&nodes, &edges), self.flow, area.width);
+            while self.snug && !picture.fits(area) && nodes.len() > 2 {
+                self.centre = self.selected;
+                (nodes, edges) = self.part(nodes.len() - 1);
+                picture = Picture::new(canvas, &self.graph, (&nodes, &edges), self.flow, area.width);
+            }
+            self.picture = Some(picture);
         }
         self.area = area;
         let room = (i32::from(area.width), i32::from(area.height));

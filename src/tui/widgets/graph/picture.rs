@@ -5,9 +5,9 @@ use petgraph::unionfind::UnionFind;
 use ratatui::layout::Rect;
 use rustc_hash::FxHashMap;
 
-use super::layout::{Flow, Item, Kind, Layers, Span};
 use super::route::{Point, Wire, route};
 use super::{Graph, Pick};
+use crate::report::graph::layout::{Flow, Item, Kind, Layers, Span};
 use crate::report::{Role, Text};
 use crate::tui::settings::Surface;
 use crate::tui::widgets::Canvas;
@@ -162,6 +162,10 @@ impl Picture {
         self.size = (self.size.0.max(dx + part.size.0), self.size.1.max(dy + part.size.1));
         self.shapes.append(&mut part.shapes);
         self.wires.append(&mut part.wires);
+    }
+
+    pub fn fits(&self, area: Rect) -> bool {
+        self.size.0 <= area.width.into() && self.size.1 <= area.height.into()
     }
 
     /// The box, label or line at a point.

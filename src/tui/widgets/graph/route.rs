@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::layout::{Item, Kind, Layers, Link};
+use crate::report::graph::layout::{Item, Kind, Layers, Link};
 
 pub type Point = (i32, i32);
 

@@ -1,9 +1,14 @@
-//! The one model of a drawn graph, and its one writer for Graphviz. The screen draws the same model.
+//! The one model of a drawn graph, and its one writer for Graphviz. Figures and the screen draw the same model.
+
+mod figure;
+pub mod layout;
 
 use std::fmt::Write;
+use std::path::Path;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use self::layout::Flow;
 use super::{Role, Text};
 use crate::syntax::file::printable;
 
@@ -46,6 +51,40 @@ impl Label {
 }
 
 pub type Graph = DiGraph<Label, Label>;
+
+/// How much of a term a figure shows, which is all of any term that fits on a slide.
+pub const WHOLE_TERM: usize = 4000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Drawing {
+    Dot,
+    Tikz,
+    Svg,
+}
+
+impl Drawing {
+    /// By the extension of a file's name.
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_string_lossy().to_lowercase().as_str() {
+            "dot" | "gv" => Some(Self::Dot),
+            "tikz" | "tex" => Some(Self::Tikz),
+            "svg" => Some(Self::Svg),
+            _ => None,
+        }
+    }
+
+    /// `title` has a line for each of its parts.
+    pub fn draw(self, name: &str, title: &[Text], graph: &Graph, flow: Flow) -> String {
+        match self {
+            Self::Dot => {
+                let title = title.iter().map(Text::to_string).collect::<Vec<_>>().join("\n");
+                dot(name, Some(&*title).filter(|it| !it.is_empty()), &[], graph)
+            }
+            Self::Tikz => figure::Figure::new(title, graph, flow).tikz(),
+            Self::Svg => figure::Figure::new(title, graph, flow).svg(),
+        }
+    }
+}
 
 /// A quoted DOT string that shows exactly this text. A line end becomes a line break.
 pub(super) fn quote(text: &str) -> String {

@@ -26,12 +26,12 @@ impl Trigger {
 
 /// A set of events, as a table by statement and by operator.
 #[derive(Clone, Debug, Default)]
-pub struct Watch {
+pub struct Filter {
     statements: Vec<u8>,
     ops: Vec<u8>,
 }
 
-impl Watch {
+impl Filter {
     pub fn new(theory: &Theory) -> Self {
         Self { statements: vec![0; theory.statements.len()], ops: vec![0; theory.signature.op_count()] }
     }
@@ -67,20 +67,20 @@ impl Watch {
 
 /// Where a scan pauses. There are two kinds only, since the machine is compiled once for each.
 pub enum Look<'a> {
-    /// At a watched event, or when fewer than `floor` nodes are open.
-    Quick { watch: &'a Watch, floor: usize },
+    /// At an event that the filter sees, or when fewer than `floor` nodes are open.
+    Quick { filter: &'a Filter, floor: usize },
     /// Where the function says so. It gets the event, its number and the number of open nodes.
     Each(&'a mut dyn FnMut(Event, u64, usize) -> bool),
 }
 
 impl<'a> Look<'a> {
-    pub fn at(watch: &'a Watch) -> Self {
-        Self::Quick { watch, floor: 0 }
+    pub fn at(filter: &'a Filter) -> Self {
+        Self::Quick { filter, floor: 0 }
     }
 
     pub fn below(floor: usize) -> Self {
-        static NOTHING: Watch = Watch { statements: Vec::new(), ops: Vec::new() };
-        Self::Quick { watch: &NOTHING, floor }
+        static NOTHING: Filter = Filter { statements: Vec::new(), ops: Vec::new() };
+        Self::Quick { filter: &NOTHING, floor }
     }
 
     pub fn away() -> Self {
@@ -107,17 +107,17 @@ impl<F: FnMut(Event, u64, usize) -> bool> Observer for Until<F> {
 }
 
 /// The same for a [`Look::Quick`], which lets the machine skim.
-pub(super) struct Watching<'a> {
+pub(super) struct Filtering<'a> {
     pub until: u64,
-    pub watch: &'a Watch,
+    pub filter: &'a Filter,
     pub floor: usize,
     pub found: bool,
 }
 
-impl Observer for Watching<'_> {
+impl Observer for Filtering<'_> {
     #[inline(always)]
     fn event(&mut self, event: Event, clock: u64, depth: usize) -> bool {
-        if depth < self.floor || self.watch.sees(event) {
+        if depth < self.floor || self.filter.sees(event) {
             self.found = true;
             return true;
         }
@@ -133,6 +133,6 @@ impl Observer for Watching<'_> {
     }
 
     fn minds(&self, event: Event) -> bool {
-        self.watch.sees(event)
+        self.filter.sees(event)
     }
 }

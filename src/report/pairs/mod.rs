@@ -1,5 +1,7 @@
 //! Critical pairs as text, JSON and DOT.
 
+pub mod drawn;
+
 use std::fmt::Write;
 
 use serde_json::{Value, json};
