@@ -8,6 +8,8 @@ mod debugger;
 mod engine;
 mod loading;
 mod measure;
+mod regression;
+mod screen;
 mod table;
 #[allow(dead_code)]
 #[path = "../tests/common/terminal.rs"]
@@ -21,7 +23,7 @@ use table::Table;
 
 type Group = fn(&Bench, &mut Table);
 
-const GROUPS: [(&str, Group); 7] = [
+const GROUPS: [(&str, Group); 9] = [
     ("engine", engine::workloads),
     ("start-up", loading::start_up),
     ("loading", loading::large_inputs),
@@ -29,6 +31,8 @@ const GROUPS: [(&str, Group); 7] = [
     ("pairs", analysis::pairs),
     ("rosu", analysis::rosu),
     ("debugger", debugger::figures),
+    ("screen", screen::figures),
+    ("regression", regression::figures),
 ];
 
 fn main() -> Fallible<ExitCode> {

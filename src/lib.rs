@@ -29,6 +29,7 @@ mod proof;
 #[path = "../tests/common/random/mod.rs"]
 #[allow(dead_code, reason = "the tests of the binary use the rest")]
 mod random;
+mod regression;
 mod report;
 mod solve;
 mod syntax;

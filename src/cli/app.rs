@@ -9,8 +9,8 @@ use signal_hook::consts::SIGINT;
 
 use super::flags::Flags;
 use super::output::Output;
-use crate::report::run::{Summary, limit_name};
-use crate::syntax::{self, Diagnostic, Module, Severity, Spec};
+use crate::report::run::{Summary, identify, limit_name};
+use crate::syntax::{self, Command, Diagnostic, Module, Severity, Spec};
 use crate::theory::{Budget, Ceiling, Exhausted};
 
 /// How a command ends. Of two statuses, the greater is the one to report.
@@ -19,7 +19,7 @@ pub enum Status {
     Done,
     /// A loop or a limit.
     Stopped,
-    /// `verify` found a fault.
+    /// `verify` found a fault, a test failed, or two versions differ.
     Rejected,
     BadInput,
 }
@@ -46,6 +46,8 @@ pub fn error(message: impl Into<String>) -> Diagnostic {
 pub struct App {
     pub flags: Flags,
     pub out: Output,
+    /// The command of a file that results are now about, with its number.
+    pub command: Option<(Command, Option<usize>)>,
     started: Instant,
     /// Whether an error has been printed.
     failed: bool,
@@ -57,7 +59,7 @@ impl App {
 
     pub fn new(flags: Flags) -> Self {
         let out = Output::new(flags.color.unwrap_or_default());
-        Self { flags, out, started: Instant::now(), failed: false }
+        Self { flags, out, command: None, started: Instant::now(), failed: false }
     }
 
     /// The limits of the flags. The time counts from the start of the process. From the first call on, Ctrl-C
@@ -113,12 +115,16 @@ impl App {
     /// could be read, and the exit status will be 2.
     pub fn load(&mut self, files: &[PathBuf]) -> Spec {
         let spec = syntax::load(&self.paths(files));
+        self.tell_of(&spec);
+        spec
+    }
+
+    pub fn tell_of(&mut self, spec: &Spec) {
         let (shown, rest) = spec.diagnostics.split_at(spec.diagnostics.len().min(Self::MOST_DIAGNOSTICS));
         shown.iter().for_each(|diagnostic| self.report(diagnostic));
         if let Some(worst) = rest.iter().map(|diagnostic| diagnostic.severity).max() {
             self.report(&Diagnostic::new(worst, format!("{} more messages are not shown", rest.len())));
         }
-        spec
     }
 
     /// Loads `file`, and gives the module of `--module` or else the last one.
@@ -138,7 +144,11 @@ impl App {
 
     /// Prints a result as JSON or as text, as the flags ask.
     pub fn show(&mut self, json: impl FnOnce() -> serde_json::Value, text: impl FnOnce() -> String) {
-        if self.flags.json { self.out.json(&json()) } else { self.out.text(text()) }
+        match &self.command {
+            _ if !self.flags.json => self.out.text(text()),
+            Some((command, number)) => self.out.json(&identify(json(), command, *number)),
+            None => self.out.json(&json()),
+        }
     }
 
     /// Explains a loop or a limit, and gives the status of the run.

@@ -7,6 +7,7 @@ use super::{App, Outcome, error, screen, script};
 use crate::debug::{Command, Setup};
 use crate::proof::stored::Document;
 use crate::report::proof::Format;
+use crate::syntax::store::is_same_file;
 use crate::syntax::{self, Diagnostic, Spec};
 
 #[derive(clap::Args)]
@@ -20,6 +21,9 @@ pub struct Args {
     /// The term, in the file's syntax; without it, the file's commands are offered
     #[arg(allow_hyphen_values = true)]
     term: Option<String>,
+    /// Start with this command of the file, counted from 1
+    #[arg(long, value_name = "N", conflicts_with = "term", requires = "file")]
+    command: Option<usize>,
     /// Run the debugger commands of this file, or of standard input for -, and print what they show
     #[arg(long, value_name = "FILE", requires = "file")]
     script: Option<PathBuf>,
@@ -45,13 +49,21 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
 }
 
 fn setup(file: &Path, args: &Args, app: &App) -> Result<Setup, Diagnostic> {
-    let (spec, first) = match &args.term {
-        None if Format::of(file) == Format::Json => (spec_of(file)?, Some(Command::Open(file.to_owned()))),
-        None if args.via.is_given() => return Err(error("`--via` needs a term")),
-        Some(term) if args.via.is_given() => (file.to_owned(), Some(Command::ReduceVia(term.clone()))),
-        _ => (file.to_owned(), None),
+    let (mut paths, first) = match (&args.term, args.command) {
+        (None, None) if Format::of(file) == Format::Json => {
+            (Vec::new(), Some(Command::Open(file.to_owned())))
+        }
+        (None, _) if args.via.is_given() => return Err(error("`--via` needs a term")),
+        (Some(term), _) if args.via.is_given() => {
+            (vec![file.to_owned()], Some(Command::ReduceVia(term.clone())))
+        }
+        (_, number) => (vec![file.to_owned()], number.map(Command::Run)),
     };
-    let paths = app.paths(&[spec]);
+    if paths.is_empty() {
+        paths = Document::open(file)?.given(file)?;
+        paths.retain(|path| !app.flags.load.iter().any(|first| is_same_file(first, path)));
+    }
+    let paths = app.paths(&paths);
     // Standard input can be read only once.
     let (is_read_once, mut kept) = (paths.iter().any(|path| path == Path::new("-")), None::<Spec>);
     let load = move || match is_read_once {
@@ -64,15 +76,5 @@ fn setup(file: &Path, args: &Args, app: &App) -> Result<Setup, Diagnostic> {
         first,
         budget: app.budget(),
         ..crate::console::setup(Box::new(load))
-    })
-}
-
-/// The spec that a proof names: where it was, or else beside the proof.
-fn spec_of(proof: &Path) -> Result<PathBuf, Diagnostic> {
-    let named = Document::open(proof)?.file;
-    let beside = proof.with_file_name(named.file_name().unwrap_or_default());
-    [named.clone(), beside].into_iter().find(|path| path.is_file()).ok_or_else(|| {
-        error(format!("the proof is about {}, which is not there", named.display()))
-            .help("open its spec, and then the proof with the debugger's command `open PATH`")
     })
 }

@@ -7,8 +7,9 @@ use super::progress::Progress;
 use super::script::{print, terminal_width};
 use super::{App, Outcome, Status, error};
 use crate::diagnosis::{Case, Depth, Expected, diagnose};
+use crate::regression::Expectations;
 use crate::report::diagnosis::Words;
-use crate::syntax::{Action, Module, Parsed, Spec};
+use crate::syntax::{Module, Parsed, Spec};
 use crate::theory::{Budget, Goal};
 
 /// How many suspects are shown as text. JSON has them all.
@@ -16,7 +17,7 @@ const MOST_SHOWN: usize = 5;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  reduct diagnose shop.maude --command 3 --expect 'total(45)'
+  reduct diagnose shop.maude --command 3 --expect 5058
   reduct diagnose protocol.maude --command 1 --expect-solutions 0
   reduct diagnose spec.maude 'half(3)'")]
 pub struct Args {
@@ -28,7 +29,7 @@ pub struct Args {
     /// A command of the file, counted from 1 [default: the only one]
     #[arg(long, value_name = "N", conflicts_with = "term")]
     command: Option<usize>,
-    /// The right result
+    /// The right result [default: the expectation of the command]
     #[arg(long, value_name = "TERM", allow_hyphen_values = true)]
     expect: Option<String>,
     /// The right number of solutions of a search or a match
@@ -45,7 +46,7 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         return Ok(Status::BadInput);
     }
     let (module, goal) = goal(&args, &spec, app)?;
-    let is_counted = matches!(goal, Goal::Search { .. } | Goal::Match { .. });
+    let is_counted = goal.has_solutions();
     let expected = match (&args.expect, args.expect_solutions) {
         (Some(_), _) if is_counted => {
             return Err(error("this command has solutions, and no result").help("use `--expect-solutions N`"));
@@ -56,7 +57,15 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         (Some(text), _) => Some(Expected::read(&module, &goal, text)?),
         (None, count) => count.map(Expected::Solutions),
     };
-    let case = Case { spec, module, goal, expected, wrong: None };
+    let mut case = Case { expected, ..Case::new(&spec, &module, &goal) };
+    let expectations = Expectations::of(&spec, false)?;
+    // Of two commands with one goal, it is this one's expectation that counts.
+    if let (None, Ok((index, ..))) = (&case.expected, spec.numbered(args.command))
+        && args.term.is_none()
+    {
+        case.expected = expectations.expected(index)?;
+    }
+    expectations.inform(&mut case)?;
     show(app, &case, if args.no_repair { Depth::Experiments } else { Depth::Repairs }, app.budget());
     app.exit(Status::Done)
 }
@@ -64,22 +73,10 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
 fn goal(args: &Args, spec: &Spec, app: &App) -> Parsed<(Module, Goal)> {
     if let Some(text) = &args.term {
         let module = spec.module(app.flags.module.as_deref())?;
-        let (term, has_rules) = (module.term(text)?, module.theory.has_rules());
-        return Ok((
-            module,
-            if has_rules { Goal::Rewrite { term, bound: None } } else { Goal::Reduce(term) },
-        ));
+        let goal = Goal::of(&module.theory, module.term(text)?);
+        return Ok((module, goal));
     }
-    let runnable = spec.commands.iter().filter_map(|it| {
-        if let Action::Run(goal) = &it.action { Some((it.module.clone()?, goal.clone())) } else { None }
-    });
-    let mut all: Vec<(Module, Goal)> = runnable.collect();
-    match args.command.or((all.len() == 1).then_some(1)) {
-        Some(number) if (1..=all.len()).contains(&number) => Ok(all.swap_remove(number - 1)),
-        Some(number) => Err(error(format!("there is no command {number}: the files have {}", all.len()))),
-        None => Err(error("say what to diagnose")
-            .help(format!("give a TERM, or `--command N` for one of the {} commands", all.len()))),
-    }
+    spec.numbered(args.command).map(|(_, module, goal)| (module.clone(), goal.clone()))
 }
 
 /// Diagnoses, and prints the ranking.
@@ -90,9 +87,7 @@ pub fn show(app: &mut App, case: &Case, depth: Depth, budget: Budget) {
         .map_or(budget.clone(), |end| budget.within(end.saturating_duration_since(Instant::now()) / 20 * 19));
     let diagnosis = Progress::during("looking for the fault", || diagnose(case, depth, &budget, &|_| ()));
     if app.flags.json {
-        let patches: Vec<_> =
-            diagnosis.suspects.iter().map(|it| it.repair.as_ref()?.edit.patch().ok()?.unified()).collect();
-        app.out.json(&Words::new(case, 200).json(&diagnosis, &patches));
+        app.out.json(&Words::new(case, 200).json(&diagnosis));
     } else {
         print(app, &Words::new(case, terminal_width()).lines(&diagnosis, MOST_SHOWN));
     }

@@ -5,6 +5,7 @@
 
 mod app;
 mod check;
+mod compare;
 mod complete;
 mod debug;
 mod diagnose;
@@ -13,12 +14,15 @@ mod manual;
 mod narrow;
 mod output;
 mod pairs;
+mod profile;
 mod progress;
 mod reduce;
 mod run;
 mod sample;
 mod screen;
 mod script;
+mod suite;
+mod test;
 mod trace;
 mod transform;
 mod verify;
@@ -54,9 +58,11 @@ Examples:
   reduct run spec.maude                  run the file's commands
   reduct why spec.maude 'half(3)'        explain why a term is stuck
   reduct diagnose spec.maude --expect 2  find the line behind a wrong result
+  reduct test specs                      hold the commands against their results
   reduct check system.ari --timeout 10   check confluence, termination and more
 
-Exit status: 0 done, 1 verify rejects, 2 bad usage or input, 3 a loop or a limit.";
+Exit status: 0 done; 1 verify rejects, a test fails or compare finds a difference;
+2 bad usage or input; 3 a loop or a limit.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -72,6 +78,12 @@ enum Command {
     Why(why::Args),
     /// Find the line behind a wrong result, and an edit that mends it
     Diagnose(diagnose::Args),
+    /// Hold each command against the result that it should have
+    Test(test::Args),
+    /// Count the uses of each statement over all commands, and list those never used
+    Profile(profile::Args),
+    /// Find the call and the statement behind a result that differs between two versions
+    Compare(compare::Args),
     /// Print the proof tree of a term's evaluation
     Trace(trace::Args),
     /// Check a proof tree in JSON against a spec
@@ -108,6 +120,9 @@ impl Command {
             Self::Rewrite(args) => reduce::rewrite(args, app),
             Self::Why(args) => why::run(args, app),
             Self::Diagnose(args) => diagnose::run(args, app),
+            Self::Test(args) => test::run(args, app),
+            Self::Profile(args) => profile::run(args, app),
+            Self::Compare(args) => compare::run(args, app),
             Self::Trace(args) => trace::run(args, app),
             Self::Verify(args) => verify::run(args, app),
             Self::Narrow(args) => narrow::narrow(args, app),
@@ -171,7 +186,13 @@ fn with_default_command(mut args: Vec<OsString>) -> Vec<OsString> {
         } else {
             let near = |command: &clap::Command| strsim::damerau_levenshtein(command.get_name(), &word) <= 2;
             let misspelt = word.chars().all(char::is_alphabetic) && !Path::new(&*word).is_file();
-            if root.find_subcommand(&*word).is_some() || misspelt && root.get_subcommands().any(near) {
+            // A file may have the name of a command that came later. Alone it still opens, as no such command can stand alone.
+            let is_file = ["test", "profile", "compare", "diagnose"].contains(&&*word)
+                && Path::new(&*word).is_file()
+                && args.len() == 2;
+            if root.find_subcommand(&*word).is_some() && !is_file
+                || misspelt && root.get_subcommands().any(near)
+            {
                 return args;
             }
             break;

@@ -146,7 +146,7 @@ pub fn command(
 /// Prints the solutions after those that have been `shown`, and warns of each premise that fails.
 fn show(app: &mut App, tree: &Tree, shown: usize) -> Status {
     if app.flags.json {
-        app.out.json(&report::json(tree));
+        app.show(|| report::json(tree), String::new);
     } else {
         for (&node, number) in tree.solved().iter().zip(1..).skip(shown) {
             app.out.text(report::solution(

@@ -32,18 +32,19 @@ pub struct Args {
 pub fn run(args: Args, app: &mut App) -> Outcome {
     let spec = app.load(&args.files);
     let only = app.flags.module.as_deref().map(|name| spec.module(Some(name))).transpose()?;
-    let wanted = |command: &&Command| match (&only, &command.module) {
+    let wanted = |(command, _): &(&Command, _)| match (&only, &command.module) {
         (Some(only), Some(module)) => only.theory.name == module.theory.name,
         _ => true,
     };
-    let commands: Vec<&Command> = spec.commands.iter().filter(wanted).collect();
+    let commands: Vec<(&Command, Option<usize>)> =
+        spec.commands.iter().zip(spec.numbers()).filter(wanted).collect();
     if commands.is_empty() && !spec.has_errors() {
         let note = Diagnostic::new(Severity::Note, "the spec is read, and has no commands to run");
         app.report(&note.help("`reduct reduce FILE TERM` reduces a term in it"));
     }
-    let keeps_edges = commands.iter().any(|command| matches!(command.action, Action::ShowGraph));
+    let keeps_edges = commands.iter().any(|(command, _)| matches!(command.action, Action::ShowGraph));
     let (mut runner, mut status) = (Runner { keeps_edges, ..Runner::default() }, Status::Done);
-    for (index, command) in commands.into_iter().enumerate() {
+    for (index, (command, number)) in commands.into_iter().enumerate() {
         if app.budget().check() == Err(Exhausted::Interrupted) {
             app.exit(Status::Stopped);
         }
@@ -54,6 +55,7 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
             app.out.styled(Style::new().bold(), report::echo(command));
             app.out.line("");
         }
+        app.command = app.flags.json.then(|| (command.clone(), number));
         status = status.max(runner.command(app, &spec, command));
     }
     app.exit(status)
@@ -86,7 +88,7 @@ impl Runner {
         Self { via, ..Self::default() }
     }
 
-    fn command(&mut self, app: &mut App, spec: &Spec, command: &Command) -> Status {
+    pub fn command(&mut self, app: &mut App, spec: &Spec, command: &Command) -> Status {
         let theory = || &command.module.as_ref().expect("an action with terms has a module").theory;
         let fault = |message: &str| ("error", Some(message.to_owned()));
         let (status, reason) = match &command.action {
@@ -156,9 +158,7 @@ impl Runner {
         if !matches!(command.action, Action::Continue(_) | Action::ShowPath { .. } | Action::ShowGraph) {
             self.last = None;
         }
-        if app.flags.json {
-            app.out.json(&report::not_run_json(command, status, reason.as_deref()));
-        }
+        app.show(|| report::not_run_json(command, status, reason.as_deref()), String::new);
         if let Some(reason) = reason.filter(|_| !has_diagnostic(spec, command)) {
             let severity = if status == "done" { Severity::Warning } else { Severity::Error };
             app.report(&Diagnostic::new(severity, reason).label(command.span.clone(), ""));

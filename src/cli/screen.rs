@@ -34,6 +34,7 @@ pub fn open(args: &Args, file: Option<&Path>, mut setup: Option<Setup>, app: &mu
         _ => Colours::Indexed,
     };
     let mut settings = Settings::load(Directories::of_user(), args.theme.as_deref(), colours)?;
+    settings.keymap.refused.iter().for_each(|warning| app.report(warning));
     settings.ascii |= args.ascii;
     let store = settings.directories.data.as_ref().map(|data| data.join("breakpoints"));
     let setup = setup.zip(spec).map(|(setup, spec)| loaded(Setup { store, ..setup }, spec)).transpose()?;

@@ -13,12 +13,13 @@ use crate::analysis::critical_pairs;
 use crate::analysis::kernel::Layer;
 use crate::analysis::pairs::{Pair, links};
 use crate::console::{self, Sieve};
-use crate::debug::{self, Command, Debugger, Notice, Reply, Setup, Wanted};
+use crate::debug::{self, Command, Debugger, Notice, Opened, Reply, Setup, SpecInfo, Wanted};
 use crate::diagnosis::Depth;
+use crate::regression::{Board, Entry, Verdict};
 use crate::report::debugger::{Panes, Size, Window, json, message, script as view};
 use crate::report::pairs::{self as report, drawn};
-use crate::report::{Pen, Role, Text};
-use crate::syntax::{Diagnostic, Parsed, file};
+use crate::report::{Pen, Role, Text, faint, test};
+use crate::syntax::{Diagnostic, Parsed, Severity, file, is_command, one_line, without_comments};
 use crate::theory::{Budget, Source, Span, Theory};
 
 /// That of the terminal on standard output, else a fixed one.
@@ -63,6 +64,37 @@ impl Lines {
         Ok(Self { source, is_piped, given: 0 })
     }
 
+    /// A Maude command goes on while a bracket is open or a line ends in `\`. In a file it also takes indented lines
+    /// up to its period.
+    fn joined_to(&mut self, first: &str) -> Parsed<String> {
+        let mut text = first.to_owned();
+        while is_command(first.split_whitespace().next().unwrap_or_default()) {
+            let plain = without_comments(&text);
+            let brackets = |signs: [&str; 3]| {
+                plain
+                    .split('"')
+                    .step_by(2)
+                    .flat_map(|part| signs.map(|it| part.matches(it).count()))
+                    .sum::<usize>()
+            };
+            let later = (self.given + 1..=self.source.line_count())
+                .map(|line| &self.source.text[self.source.line_range(line)]);
+            let has_period = |line: &str| without_comments(line).ends_with(" .");
+            let is_indented =
+                !has_period(&plain) && later.take_while(|line| line.starts_with([' ', '\t'])).any(has_period);
+            let is_open = brackets(["(", "[", "{"]) > brackets([")", "]", "}"]) && !has_period(&plain);
+            let is_escaped = text.ends_with(" \\");
+            let Some(next) =
+                (is_indented || is_open || is_escaped).then(|| self.next()).transpose()?.flatten()
+            else {
+                break;
+            };
+            text.truncate(text.len() - usize::from(is_escaped));
+            text = format!("{text}\n{}", next.text().trim_end());
+        }
+        Ok(if text.contains('\n') { without_comments(&text) } else { text })
+    }
+
     fn next(&mut self) -> Parsed<Option<Span>> {
         if self.is_piped && self.given + 1 >= self.source.line_count() {
             let (mut bytes, mut input) = (Vec::new(), std::io::stdin().lock().take(file::MOST_BYTES as u64));
@@ -95,14 +127,20 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
     if reply.failed {
         return Err(error(message(&reply, false).to_string()));
     }
+    if reply.notices.iter().any(|it| matches!(it, Notice::Opened(Opened::Faulty(_)))) {
+        match app.flags.json {
+            true => app.report(&Diagnostic::new(Severity::Warning, message(&reply, false).to_string())),
+            false => print(app, &[message(&reply, false)]),
+        }
+    }
     while let Some(span) = lines.next()? {
-        let source = &span.source;
-        let line = span.text().trim();
-        if line.is_empty() || line.starts_with('#') {
+        let first = span.text().trim();
+        if first.is_empty() || ["#", "---", "***"].iter().any(|mark| first.starts_with(mark)) {
             continue;
         }
         let start = span.range.start + span.text().len() - span.text().trim_start().len();
-        let refused = |words: String| Diagnostic::error(source.span(start..start + line.len()), words);
+        let refused = |words: String| Diagnostic::error(span.source.span(start..start + first.len()), words);
+        let line = &lines.joined_to(first)?;
         let command: Command = console::parse(line).map_err(|error| refused(error.message))?;
         let command = match command {
             Command::Quit => break,
@@ -133,6 +171,21 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
             app.out.flush();
             continue;
         }
+        if let Command::Compare(_) | Command::RunAll = command {
+            let snapshot = debugger.snapshot(Wanted::default());
+            print(
+                app,
+                &Vec::from_iter((!app.flags.json).then(|| Text::new(Role::Heading, format!("> {line}")))),
+            );
+            if let Command::Compare(number) = command {
+                let [old, new] =
+                    console::versions(&snapshot, number).map_err(|error| refused(error.message))?;
+                super::compare::show(app, &old, &new, None, &budget);
+            } else {
+                board(app, &snapshot.spec, line, &budget);
+            }
+            continue;
+        }
         if let Command::Pairs(words) = &command {
             let snapshot = debugger.snapshot(Wanted::default());
             let sieve = Sieve::read(&snapshot, words.as_deref().unwrap_or_default())
@@ -147,6 +200,11 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
         let reply = debugger.execute(&command);
         let timing = times.then(|| (began.elapsed(), time_screen(&mut debugger)));
         show(app, &mut debugger, (line, &command), &reply, timing);
+        if let [Notice::Foreign(command)] = &reply.notices[..]
+            && let Some(spec) = &debugger.snapshot(Wanted::default()).spec.spec
+        {
+            super::run::Runner::default().command(app, spec, command);
+        }
         app.out.flush();
         if reply.failed {
             return Err(refused(message(&reply, false).to_string()));
@@ -160,6 +218,27 @@ pub fn run(script: &Path, times: bool, setup: Setup, app: &mut App) -> Outcome {
     } else {
         Status::Done
     })
+}
+
+/// Each command of the files with its result.
+fn board(app: &mut App, info: &SpecInfo, line: &str, budget: &Budget) {
+    let (Some(spec), width, mut entries) = (&info.spec, terminal_width(), Vec::new()) else { return };
+    let board = Board::run(spec, info.earlier.as_ref(), &|| budget.clone(), |entry| entries.push(entry));
+    board.problem.inspect(|problem| app.report(problem));
+    let row = |it: &Entry| {
+        let command = Text::plain(one_line(&info.commands[it.number - 1], width / 2 - 8));
+        vec![faint(format!("{:>3}", it.number)), test::mark(it), command, test::result(it, width / 2)]
+    };
+    let (lines, totals) = (Text::columns(entries.iter().map(row).collect()), test::totals(&entries));
+    if app.flags.json {
+        let data = |it: &Entry| json!({"number": it.number, "passed": it.verdict.as_ref().map(|it| matches!(it, Verdict::Passed)), "changed": it.was.is_some()});
+        let (data, lines): (Vec<_>, Vec<_>) =
+            (entries.iter().map(data).collect(), lines.iter().map(Text::to_string).collect());
+        app.out.json(&json!({"command": line, "failed": false, "message": totals.to_string(), "data": data, "lines": lines}));
+    } else {
+        print(app, &Vec::from_iter(lines.into_iter().chain((!totals.is_empty()).then_some(totals))));
+    }
+    app.out.flush();
 }
 
 /// The overview, as a line for each two statements.

@@ -1,6 +1,7 @@
 //! `reduct trace`: the proof tree of a reduction.
 
 use std::cell::RefCell;
+use std::num::NonZeroU64;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -8,10 +9,11 @@ use indicatif::HumanCount;
 
 use super::progress::Progress;
 use super::reduce::Rules;
-use super::{App, Outcome, error};
-use crate::debug::Ending;
+use super::{App, Outcome, Status, error};
+use crate::debug::{Ending, Target};
 use crate::engine::{Engine, Stop};
 use crate::proof::{self, Recording, Visit};
+use crate::report::debugger::refusal;
 use crate::report::proof::{self as report, Format};
 use crate::report::run::Summary;
 use crate::syntax::store::Existing;
@@ -23,13 +25,20 @@ use crate::theory::{Goal, Statement, StatementId, Theory};
   reduct trace spec.maude 'half(3)' --failed
   reduct trace spec.maude 'fact(20)' --depth 2
   reduct trace spec.maude 'init' --bound 5 --output proof.tex
+  reduct trace spec.maude --command 2 --solution 1 --output attack.json
   reduct trace spec.maude 'half(4)' --format dot | dot -Tsvg > proof.svg")]
 pub struct Args {
     /// The spec, or - for standard input
     file: PathBuf,
     /// The term, in the file's syntax
-    #[arg(allow_hyphen_values = true)]
-    term: String,
+    #[arg(allow_hyphen_values = true, required_unless_present = "command")]
+    term: Option<String>,
+    /// A command of the file in its place, counted from 1
+    #[arg(long, value_name = "N", conflicts_with_all = ["term", "reduce", "bound", "fair"])]
+    command: Option<usize>,
+    /// Of a search, only the path to this solution, counted from 1
+    #[arg(long, value_name = "N", requires = "command")]
+    solution: Option<NonZeroU64>,
     /// [default: by the extension of --output, else text]
     #[arg(long, conflicts_with = "json")]
     format: Option<Format>,
@@ -59,10 +68,30 @@ pub struct Args {
 }
 
 pub fn run(args: Args, app: &mut App) -> Outcome {
-    let module = app.module(&args.file)?;
-    let (theory, term) = (&module.theory, module.term(&args.term)?);
-    let has_rules = theory.has_rules();
-    let goal = if has_rules && !args.reduce { args.rules.goal(term) } else { Goal::Reduce(term) };
+    let spec = app.load(std::slice::from_ref(&args.file));
+    if spec.sources.is_empty() {
+        return Ok(Status::BadInput);
+    }
+    args.output.as_deref().map(|path| spec.protect(path)).transpose()?;
+    let (module, mut goal) = match &args.term {
+        Some(text) => {
+            let module = spec.module(app.flags.module.as_deref())?;
+            let (term, has_rules) = (module.term(text)?, module.theory.has_rules());
+            (module, if has_rules && !args.reduce { args.rules.goal(term) } else { Goal::Reduce(term) })
+        }
+        None => spec.numbered(args.command).map(|(_, module, goal)| (module.clone(), goal.clone()))?,
+    };
+    let theory = &module.theory;
+    if let Some(number) = args.solution {
+        let budget = app.budget();
+        match Progress::during("searching", || Engine::path_to_solution(theory, &goal, number.get(), &budget))
+        {
+            Ok(path) => {
+                goal = path.ok_or_else(|| format!("the command is no search with a solution {number}"))?
+            }
+            Err(limit) => return Ok(app.stopped("trace", limit, "the solution was found")),
+        }
+    }
     let wanted = args.rule.iter().map(|name| named(theory, name)).collect::<Result<Vec<_>, _>>()?.concat();
 
     let format =
@@ -82,6 +111,7 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
     let mut machine = engine.start(&goal);
     let (mut proof, stop) = proof::record(&mut engine, &mut machine, &goal, recording, &app.budget());
     drop(progress);
+    proof.files = spec.files();
     if !wanted.is_empty() {
         let is_wanted =
             |visit: Visit| visit.node.inference.instance().is_some_and(|it| wanted.contains(&it.statement));
@@ -110,10 +140,11 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
 /// The statements with this label, or on this line.
 fn named(theory: &Theory, name: &str) -> Result<Vec<StatementId>, Diagnostic> {
     let place = name.rsplit_once(':').and_then(|(file, line)| Some((file, line.parse::<usize>().ok()?)));
+    let checked = place.map(|(file, _)| Target::check_file(theory, file));
+    checked.transpose().map_err(|why| error(refusal(&why)))?;
     let is_named = |Statement { label, span, .. }: &Statement| {
         let is_at = |(file, line): (&str, usize)| {
-            std::path::Path::new(&span.source.name).ends_with(file)
-                && (span.line()..=span.last_line()).contains(&line)
+            span.source.is_named(file) && (span.line()..=span.last_line()).contains(&line)
         };
         label.as_deref() == Some(name) || place.is_some_and(is_at)
     };

@@ -26,7 +26,12 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
         return Err(error("the spec and the proof cannot both come from standard input"));
     }
     let document = Document::open(&args.proof)?;
-    let spec = app.load(&[args.file]);
+    // What was loaded before the spec when the proof was made is loaded again, unless `--load` says otherwise.
+    let mut files =
+        document.given(&args.proof).ok().filter(|_| app.flags.load.is_empty()).unwrap_or_default();
+    files.pop();
+    files.push(args.file);
+    let spec = app.load(&files);
     if spec.sources.is_empty() {
         return Ok(Status::BadInput);
     }

@@ -2,6 +2,7 @@
 
 use crate::debug::{Refusal, Snapshot};
 use crate::diagnosis::{Case, Expected};
+use crate::regression::{Expectations, counterpart};
 use crate::report::debugger::refusal;
 use crate::syntax::Parsed;
 use crate::theory::Goal;
@@ -37,5 +38,31 @@ pub fn case(snapshot: &Snapshot, meant: Option<&str>) -> Parsed<Case> {
         .or(shown.map(|view| &view.focus.whole))
         .cloned()
         .or_else(|| Some(goal.term().clone()));
-    Ok(Case { spec, module, goal, wrong: wrong.filter(|_| expected.is_none()), expected })
+    let is_said = expected.is_some() || selected.is_some();
+    let mut case = Case {
+        wrong: wrong.clone().filter(|_| expected.is_none() && is_said),
+        expected,
+        ..Case::new(&spec, &module, &goal)
+    };
+    Expectations::of(&spec, false)?.inform(&mut case)?;
+    Ok(Case { wrong: wrong.filter(|_| case.expected.is_none()), ..case })
+}
+
+/// The goal, or a command of the files, before the last edit and now.
+pub fn versions(snapshot: &Snapshot, number: Option<usize>) -> Parsed<[Case; 2]> {
+    let (spec, earlier) = snapshot
+        .spec
+        .spec
+        .as_ref()
+        .zip(snapshot.spec.earlier.as_ref())
+        .ok_or("no file has changed since the spec was opened")?;
+    let new = match (number, snapshot.module.as_ref().zip(snapshot.goal.as_ref())) {
+        (None, Some((_, Goal::Path { .. }))) => {
+            return Err("these steps were chosen by hand; compare a command or a term".into());
+        }
+        (None, Some((module, goal))) => Case::new(spec, module, goal),
+        (None, None) => return Err(refusal(&Refusal::NoGoal).into()),
+        (number, _) => spec.numbered(number).map(|(_, module, goal)| Case::new(spec, module, goal))?,
+    };
+    Ok([counterpart(&new, earlier)?, new])
 }

@@ -10,7 +10,7 @@ use crate::debug::{Command, Exported, Folding, Moment, Motion, Order, Response, 
 use crate::report::diagnostic::did_you_mean;
 use crate::report::{Role, Text};
 use crate::syntax::parse::{Parse, Parsing, Read, Tokens, flag, keyed, led_by, one, token};
-use crate::syntax::{Parsed, Token, nearest};
+use crate::syntax::{Parsed, Token, is_command, nearest, written_path};
 use crate::term::Position;
 use crate::theory::Source;
 
@@ -101,7 +101,11 @@ fn subterm<'a>() -> impl Parse<'a, Within> {
 }
 
 fn export<'a>(what: Exported) -> impl Parse<'a, Command> {
-    (flag("--force"), text).map(move |(replace, path)| Command::Export { what, path: path.into(), replace })
+    (flag("--force"), text).map(move |(replace, path)| Command::Export {
+        what,
+        path: written_path(&path),
+        replace,
+    })
 }
 
 fn sides<'a>() -> impl Parse<'a, [Side; 2]> {
@@ -240,14 +244,17 @@ pub const COMMANDS: &[CommandInfo] = commands! {
         "search" [] "TERM =>* PATTERN [such that CONDITION]" "Debug a search"
             Term, text.map(Command::Search);
         "run" [] "[N]" "Debug a command of the file" None, count().map(Command::Run);
+        "run-all" [] "" "Run all commands of the file against their expectations, and again on each save" None, bare(Command::RunAll);
+        "compare" [] "[N]" "Show why the last edit has changed the result, or that of a command" None, opt(number()).map(Command::Compare);
         "module" [] "NAME" "Read new terms in this module" Module, text.map(Command::Module);
         "edit" [] "" "Open the selected statement in $VISUAL or $EDITOR, and reload" None, bare(Command::Edit);
         "reload" [] "" "Read the files again" None, bare(Command::Reload);
         "export" [] "[--force] PATH" "Write the proof as .json, .dot, .tex or text, or its steps as .svg or .tikz"
             None, export(Exported::Proof);
         "export-selected" [] "[--force] PATH" "Write the selected subtree" None, export(Exported::Selected);
+        "export-path" [] "[--force] PATH" "Write only the steps to the selected state, or to the first solution" None, export(Exported::Path);
         "export-states" [] "[--force] PATH" "Write the state graph as .dot, .svg or .tikz" None, export(Exported::States);
-        "open" [] "PATH" "Open an exported JSON proof" None, text.map(|path| Command::Open(path.into()));
+        "open" [] "PATH" "Open an exported JSON proof" None, text.map(|path| Command::Open(written_path(&path)));
         "theme" [] "NAME" "Change the colours" Theme, text.map(Command::Theme);
         "help" ["h"] "[COMMAND]" "List the commands, or describe one" Command, opt(text).map(Command::Help);
         "quit" ["q"] "" "Leave the debugger" None, bare(Command::Quit);
@@ -273,10 +280,18 @@ pub fn parse(line: &str) -> Parsed<Command> {
     let (parsing, words) =
         (Parsing::of_text(&Source::new("<command>", None, line.to_owned())), Token::words(line));
     let input = parsing.input(&words);
-    let info = CommandInfo::find(input.peek(0))?;
-    (info.parse)(input.after(1))
-        .map(|(_, command)| command)
-        .map_err(|_| format!("usage: {}", info.synopsis()).into())
+    let own = CommandInfo::find(input.peek(0)).and_then(|info| {
+        let read = (info.parse)(input.after(1)).map(|(_, command)| command);
+        read.map_err(|_| format!("usage: {}", info.synopsis()).into())
+    });
+    own.or_else(|error| if is_typed(line) { Ok(Command::Typed(line.to_owned())) } else { Err(error) })
+}
+
+/// Whether a line that is none of the debugger's commands is one of Maude's. Where both have the word, a period tells.
+pub fn is_typed(line: &str) -> bool {
+    let word = line.split_whitespace().next().unwrap_or_default();
+    is_command(word)
+        && (CommandInfo::find(word).is_err() || line.trim_end().ends_with(" .") || word == "continue")
 }
 
 /// All commands, or one.

@@ -8,8 +8,8 @@ mod setup;
 mod sieve;
 mod typing;
 
-pub use case::case;
-pub use commands::{COMMANDS, CommandInfo, help, parse};
+pub use case::{case, versions};
+pub use commands::{COMMANDS, CommandInfo, help, is_typed, parse};
 pub use editor::{copied, edit, editor};
 pub use ordering::OrderFlags;
 pub use setup::setup;

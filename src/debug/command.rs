@@ -108,6 +108,8 @@ pub enum Command {
     Rewrite(String),
     /// `TERM =>* PATTERN [such that CONDITION]`, with any of Maude's four arrows.
     Search(String),
+    /// Commands as a Maude file holds them.
+    Typed(String),
     /// Starts one of [`SpecInfo::commands`](super::SpecInfo::commands), counted from 1.
     Run(usize),
     Module(String),
@@ -131,6 +133,10 @@ pub enum Command {
     Edit,
     /// Diagnoses the result or its selected subterm, with what that should be.
     Wrong(Option<String>),
+    /// Explains why the last reload has changed the result of the goal, or of a command of the files.
+    Compare(Option<usize>),
+    /// Runs all commands of the files, and holds them against their expectations.
+    RunAll,
     Theme(String),
     Help(Option<String>),
     Quit,
@@ -151,6 +157,8 @@ pub enum Exported {
     Selected,
     /// The state graph around the cursor.
     States,
+    /// The steps to the selected state, else to the first solution. They become the goal.
+    Path,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,16 +7,17 @@ use super::breakpoints::Breakpoints;
 use super::history::Reporter;
 use super::paths::Paths;
 use super::refusal::Answered;
+use super::reload::Bookmark;
 use super::run::Run;
 use super::setup::Transformer;
 use super::viewer::Viewer;
 use super::workspace::{Request, Workspace, read_term};
 use super::{Advisor, Command, Exporter, Moment, Notice, Refusal, Reply, Setup, Snapshot, Status, View};
-use crate::syntax::{Module, Parsed, Severity, Spec};
+use crate::syntax::{Module, Parsed, Spec};
 use crate::theory::Budget;
 
 pub struct Debugger {
-    load: Box<dyn FnMut() -> Spec + Send>,
+    pub(super) load: Box<dyn FnMut() -> Spec + Send>,
     pub(super) budget: Budget,
     timeout: Option<Duration>,
     pub(super) exporter: Exporter,
@@ -24,8 +25,11 @@ pub struct Debugger {
     advisor: Option<Advisor>,
     pub(super) workspace: Workspace,
     /// The module that the user has named, if any.
-    module: Option<String>,
-    request: Option<Request>,
+    pub(super) module: Option<String>,
+    pub(super) request: Option<Request>,
+    /// What it was to start with, until a goal has been started.
+    pub(super) unstarted: Option<Command>,
+    pub(super) bookmark: Option<Bookmark>,
     pub(super) viewer: Option<Viewer>,
     pub(super) breakpoints: Breakpoints,
     pub(super) paths: Paths,
@@ -56,7 +60,8 @@ impl Debugger {
             Err(problem) => (Breakpoints::default(), Some(problem)),
         };
         let Setup { load, budget, module, term, first, exporter, unconditional, advisor, .. } = setup;
-        let (request, viewer, search, shown) = (None, None, None, Snapshot::default());
+        let (viewer, search, shown) = (None, None, Snapshot::default());
+        let request = term.clone().filter(|_| first.is_none()).map(Request::Term);
         let mut debugger = Self {
             load,
             budget,
@@ -67,6 +72,8 @@ impl Debugger {
             workspace,
             module,
             request,
+            unstarted: first.clone(),
+            bookmark: None,
             viewer,
             breakpoints,
             paths: Paths::default(),
@@ -74,6 +81,8 @@ impl Debugger {
             reporter,
             shown,
         };
+        let moved =
+            if debugger.workspace.has_errors() { Vec::new() } else { debugger.relocate_breakpoints(&[]) };
         let reply = match (debugger.workspace.module.clone(), term) {
             (Err(problem), _) => Err(problem.into()),
             (Ok(module), term) => {
@@ -89,6 +98,7 @@ impl Debugger {
         if let Some(problem) = problem.filter(|_| !reply.failed) {
             reply.notices = vec![Notice::NotRestored(problem)];
         }
+        reply.notices.splice(..0, moved);
         reply.view = reply.view.or(debugger.viewer.is_none().then_some(View::Commands));
         (debugger, reply)
     }
@@ -108,7 +118,8 @@ impl Debugger {
 
     fn finish(&self, reply: Answered<Reply>) -> Reply {
         let theory = self.viewer.as_ref().map(|viewer| Arc::clone(viewer.run.theory()));
-        Reply { theory, ..reply.unwrap_or_else(Reply::from) }
+        let reply = reply.unwrap_or_else(Reply::from);
+        Reply { theory: reply.theory.or(theory), ..reply }
     }
 
     pub(super) fn command_budget(&self) -> Budget {
@@ -130,7 +141,7 @@ impl Debugger {
         self.viewer.as_mut().ok_or(Refusal::NoGoal)?.travel(command, &mut self.breakpoints)
     }
 
-    fn carry_out(&mut self, command: &Command) -> Answered<Reply> {
+    pub(super) fn carry_out(&mut self, command: &Command) -> Answered<Reply> {
         use Command::*;
         let quietly = |()| Reply::default();
         match command {
@@ -201,6 +212,10 @@ impl Debugger {
             | BreakChange(_)
             | Hide { .. }
             | Library(_) => self.edit_breakpoints(command),
+            Reduce(_) | Rewrite(_) | Search(_) if let Some(text) = self.as_in_file(command) => {
+                self.typed(&text)
+            }
+            Typed(text) => self.typed(text),
             Reduce(text) => self.start(Request::Reduce(text.clone())),
             ReduceVia(text) => {
                 let transformer = self.unconditional.ok_or(Refusal::NoTransformation)?;
@@ -214,13 +229,16 @@ impl Debugger {
                 self.breakpoints.arm(&module);
                 self.workspace.enter(module);
                 (self.module, self.request, self.viewer) = (Some(name.clone()), None, None);
+                (self.unstarted, self.bookmark) = (None, None);
                 Ok(Reply::of(Notice::Module(name.clone())))
             }
             Reload => self.reload(),
             Export { what, path, replace } => self.export(*what, path, *replace),
             Open(path) => self.open(path),
             View(view) => Ok(Reply { view: Some(*view), ..Reply::default() }),
-            Pairs(_) | Edit | Wrong(_) | Theme(_) | Help(_) | Quit => Ok(Reply::default()),
+            Pairs(_) | Edit | Wrong(_) | Compare(_) | RunAll | Theme(_) | Help(_) | Quit => {
+                Ok(Reply::default())
+            }
         }
     }
 
@@ -246,7 +264,7 @@ impl Debugger {
 
     pub(super) fn restart(&mut self, request: Request) -> Answered<()> {
         let task = self.workspace.task(&request, &self.command_budget())?;
-        self.request = Some(request);
+        (self.request, self.unstarted, self.bookmark) = (Some(request), None, None);
         self.paths.begin(&task.module.theory, &task.goal);
         self.breakpoints.arm(&task.module);
         self.workspace.enter(task.via.as_ref().map_or(&task.module, |via| &via.source).clone());
@@ -258,40 +276,5 @@ impl Debugger {
         viewer.move_to(0)?;
         self.look_again();
         Ok(())
-    }
-
-    /// Reads the files again and takes the same goal as far as it had come. A spec with new errors is not used.
-    fn reload(&mut self) -> Answered<Reply> {
-        let current =
-            self.viewer.as_ref().and(self.workspace.module.as_ref().ok()).map(|it| it.theory.name.clone());
-        let fresh = Workspace::new((self.load)(), current.as_deref().or(self.module.as_deref()));
-        let goal = self.request.as_ref().map(|request| fresh.task(request, &self.command_budget()).map(drop));
-        let errors = || fresh.info.diagnostics.iter().filter(|it| it.severity == Severity::Error);
-        if let Some(error) = errors().next().filter(|_| !self.workspace.has_errors() || fresh.module.is_err())
-        {
-            self.workspace.show_errors_of(&fresh);
-            return Err(Refusal::NotReloaded(error.clone()));
-        }
-        let reloaded = Notice::Reloaded { errors: errors().count() };
-        self.workspace = fresh;
-        let was = self.viewer.take().map(|viewer| (viewer.run.status, viewer.run.now));
-        self.workspace.module.iter().for_each(|module| self.breakpoints.arm(module));
-        self.breakpoints.save().map_err(Refusal::Store)?;
-        let (Some(request), Some((status, now))) = (self.request.take(), was) else {
-            return Ok(Reply::of(reloaded));
-        };
-        if let Some(Err(problem)) = goal {
-            return Ok(Reply {
-                failed: true,
-                ..Reply::of(Notice::GoalLost(problem)).after(reloaded).showing(View::Commands)
-            });
-        }
-        self.start(request)?;
-        let reply = self.travel(&match status {
-            Status::Paused | Status::Interrupted => Command::Goto(Moment::Event(now)),
-            Status::Breakpoint(_) => Command::Continue,
-            _ => Command::Goto(Moment::End),
-        })?;
-        Ok(reply.after(reloaded))
     }
 }

@@ -28,8 +28,15 @@ const MEMORY: usize = 512 << 20;
 impl Debugger {
     pub(super) fn export(&mut self, what: Exported, path: &Path, replace: bool) -> Answered<Reply> {
         self.viewer()?;
+        self.workspace.spec.protect(path)?;
         if !replace && path.is_file() {
             return Err(Refusal::FileExists(path.to_owned()));
+        }
+        if what == Exported::Path {
+            if self.viewer()?.run.now == 0 {
+                self.travel(&Command::Goto(Moment::End))?;
+            }
+            self.carry_out(&Command::Follow)?;
         }
         let (exporter, existing) = (self.exporter, if replace { Existing::Replace } else { Existing::Keep });
         let written = if what == Exported::States {
@@ -52,7 +59,7 @@ impl Debugger {
     /// The tree as it stands at the current event, with its failed attempts.
     fn proof(&mut self, selected: bool) -> Answered<Proof> {
         let budget = self.command_budget();
-        let viewer = self.viewer()?;
+        let viewer = self.viewer.as_mut().ok_or(Refusal::NoGoal)?;
         let (node, run) = (if selected { viewer.cursor()?.event } else { 0 }, &mut viewer.run);
         let mut machine = run.history.standing(node.saturating_sub(1))?.clone();
         let max_memory = budget.max_memory.min(MEMORY).saturating_add(machine.memory());
@@ -67,6 +74,7 @@ impl Debugger {
         let recording = Recording { node, until, failed: true, ..Recording::default() };
         let mut engine = Engine::traced(run.theory().clone());
         let (mut proof, stop) = proof::record(&mut engine, &mut machine, &run.goal, recording, &budget);
+        proof.files = self.workspace.spec.files();
         proof.part |= run.has_passed_bound;
         match stop {
             Stop::Limit(Exhausted::Memory) => Err(Refusal::ProofTooLarge),
@@ -79,14 +87,18 @@ impl Debugger {
     pub(super) fn open(&mut self, path: &Path) -> Answered<Reply> {
         let document = Arc::new(Document::open(path)?);
         self.start(Request::Proof(document.clone()))?;
+        let opened = self.check(&document)?;
+        let reply = self.execute(&Command::Goto(Moment::End)).after(opened);
+        Ok(Reply { view: reply.view.or(Some(View::Proof)), ..reply })
+    }
+
+    pub(super) fn check(&mut self, document: &Document) -> Answered<Notice> {
         let budget = self.command_budget();
-        let opened = match document.verify(&self.viewer()?.run.module, &mut Undecided, &budget) {
+        Ok(Notice::Opened(match document.verify(&self.viewer()?.run.module, &mut Undecided, &budget) {
             Ok((_, summary)) if summary.unchecked.is_empty() => Opened::Valid,
             Ok(_) => Opened::PartlyChecked,
             Err(Failure::Limit(limit)) => return Err(Refusal::Halted(limit)),
             Err(Failure::Fault(fault)) => Opened::Faulty(fault),
-        };
-        let reply = self.execute(&Command::Goto(Moment::End)).after(Notice::Opened(opened));
-        Ok(Reply { view: reply.view.or(Some(View::Proof)), ..reply })
+        }))
     }
 }

@@ -13,6 +13,7 @@ mod panes;
 mod paths;
 mod recent;
 mod refusal;
+mod reload;
 mod reply;
 mod run;
 mod samples;
@@ -22,6 +23,7 @@ mod snapshot;
 mod target;
 #[cfg(test)]
 mod tests;
+mod typed;
 mod viewer;
 mod watches;
 pub mod why;

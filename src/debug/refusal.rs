@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{ClauseError, StoreError};
+use super::ClauseError;
 use crate::proof::Fault;
 use crate::syntax::Diagnostic;
 use crate::term::Position;
@@ -82,6 +82,10 @@ pub enum Refusal {
         file: String,
         line: usize,
     },
+    AmbiguousFile {
+        file: String,
+        files: Vec<String>,
+    },
     NoStatementSelected,
     NoStatementsFor(String),
     /// The statement of a breakpoint has been edited beyond recognition, or belongs to another module.
@@ -96,7 +100,6 @@ pub enum Refusal {
     Clause(ClauseError),
     /// None of this number, or none at all.
     NoBreakpoint(Option<usize>),
-    Store(StoreError),
 
     FileExists(PathBuf),
     NoStates,

@@ -115,6 +115,10 @@ pub enum Notice {
     Reloaded {
         errors: usize,
     },
+    /// The reload has changed the result.
+    Differs,
+    /// A typed command that has no run to debug, for the client to carry out.
+    Foreign(Box<crate::syntax::Command>),
     /// The goal cannot be read in the reloaded spec.
     GoalLost(Refusal),
     Exported {
@@ -126,6 +130,11 @@ pub enum Notice {
     BreakpointSet {
         number: usize,
         breakpoint: Breakpoint,
+    },
+    /// Its statement has been edited into another, or is gone.
+    BreakpointMoved {
+        number: usize,
+        to: Option<Breakpoint>,
     },
     /// The statement has no breakpoint left.
     BreakpointsCleared(Span),

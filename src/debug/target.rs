@@ -1,12 +1,10 @@
 //! What a label, an operator's name or `file:line` stands for in a module.
 
-use std::path::Path;
-
 use super::Refusal;
 use super::refusal::Answered;
 use crate::syntax::nearest;
 use crate::term::OpId;
-use crate::theory::{Source, Span, Statement, StatementId, Theory};
+use crate::theory::{Span, Statement, StatementId, Theory};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Target {
@@ -19,11 +17,6 @@ pub struct Target {
 pub(super) fn parse_line(word: &str) -> Option<(&str, usize)> {
     let (file, line) = word.rsplit_once(':').unwrap_or(("", word));
     Some((file, line.parse().ok()?))
-}
-
-/// Whether `file` is the source's name, or the end of its path. An empty one fits any source.
-pub(super) fn is_named(source: &Source, file: &str) -> bool {
-    source.name == file || Path::new(&source.name).ends_with(file) || Path::new(file).ends_with(&source.name)
 }
 
 impl Target {
@@ -51,7 +44,7 @@ impl Target {
     pub fn at_line(theory: &Theory, file: &str, line: usize) -> Self {
         let file = if file.is_empty() { &theory.span.source.name } else { file };
         let covers = |span: &Span| (span.line()..=span.last_line()).contains(&line);
-        let in_file = Self::of(theory, |Statement { span, .. }| is_named(&span.source, file) && covers(span));
+        let in_file = Self::of(theory, |Statement { span, .. }| span.source.is_named(file) && covers(span));
         // Rows name a statement without a label by its operator and its line.
         let is_about = |id: StatementId| {
             theory.topic(id).is_some_and(|op| theory.signature.op(op).name.replace(' ', "") == file)
@@ -91,6 +84,20 @@ impl Target {
         !named.is_empty() && (word.parse::<usize>().is_err() || named.ops.is_empty())
     }
 
+    /// Refuses a name that fits several files.
+    pub fn check_file(theory: &Theory, file: &str) -> Answered<()> {
+        let sources = || theory.statements.iter().map(|it| &it.span.source);
+        let fitting =
+            sources().filter(|it| std::path::Path::new(&it.name).ends_with(file) && !it.is_named(file));
+        let mut files: Vec<String> = fitting.map(|it| it.short_name().to_owned()).collect();
+        files.sort_unstable();
+        files.dedup();
+        if files.is_empty() || file.is_empty() || sources().any(|it| it.is_named(file)) {
+            return Ok(());
+        }
+        Err(Refusal::AmbiguousFile { file: file.to_owned(), files })
+    }
+
     /// Any of the three, or why it is none.
     pub fn find(theory: &Theory, word: &str) -> Answered<Self> {
         let named = Self::named(theory, word);
@@ -98,6 +105,7 @@ impl Target {
             return Ok(named);
         }
         if let Some((file, line)) = parse_line(word) {
+            Self::check_file(theory, file)?;
             let target = Self::at_line(theory, file, line);
             let missing = || Refusal::NoStatementIn { module: theory.name.clone(), place: word.to_owned() };
             return if target.is_empty() { Err(missing()) } else { Ok(target) };

@@ -12,7 +12,7 @@ use super::{Refusal, Transformed};
 use crate::engine::Engine;
 use crate::proof::stored::Document;
 use crate::syntax::parse::{Parsing, Read, Tokens, keyed, stretch, token};
-use crate::syntax::{Action, Command, Diagnostic, Module, Parsed, Spec, Token};
+use crate::syntax::{Command, Diagnostic, Module, Parsed, Spec, Token};
 use crate::term::{Notation, Term, Var};
 use crate::theory::{Arrow, Budget, Choice, Fragment, Goal, Source, Span, Waypoint};
 
@@ -31,6 +31,10 @@ pub struct SpecInfo {
     pub names: Names,
     /// All that was read, for a client that analyses it.
     pub spec: Option<Spec>,
+    /// The version before the latest reload that changed a file.
+    pub earlier: Option<Spec>,
+    /// The files that the latest load has looked for in vain.
+    pub missing: Vec<std::path::PathBuf>,
     pub notation: Option<Notation>,
 }
 
@@ -43,6 +47,7 @@ pub struct Names {
 }
 
 /// A goal as it was asked for, so that it can be read again after a reload.
+#[derive(Clone)]
 pub(super) enum Request {
     /// To be rewritten if the module has rules, and reduced if not.
     Term(String),
@@ -51,6 +56,13 @@ pub(super) enum Request {
     Via(Transformer, String),
     Rewrite(String),
     Search(String),
+    /// One of the commands of a text, which is read in `module`. Its bound is raised by `more`, or lifted.
+    Typed {
+        text: String,
+        module: String,
+        index: usize,
+        more: Option<u64>,
+    },
     /// A command of the files, by its index and its text.
     Command(usize, String),
     /// That of an exported proof.
@@ -74,13 +86,6 @@ pub(super) struct Workspace {
     pub info: Arc<SpecInfo>,
 }
 
-fn runnable(spec: &Spec) -> impl Iterator<Item = (&Command, &Goal, &Module)> {
-    spec.commands.iter().filter_map(|command| match (&command.action, &command.module) {
-        (Action::Run(goal), Some(module)) => Some((command, goal, module)),
-        _ => None,
-    })
-}
-
 impl Workspace {
     pub fn new(spec: Spec, module: Option<&str>) -> Self {
         let (module, info) = (spec.module(module), Arc::default());
@@ -100,7 +105,9 @@ impl Workspace {
             spec: Some(self.spec.clone()),
             sources: self.spec.sources.clone(),
             diagnostics: self.spec.diagnostics.clone(),
-            commands: runnable(&self.spec).map(|(command, ..)| command.span.clone()).collect(),
+            commands: self.spec.goals().map(|(index, ..)| self.spec.commands[index].span.clone()).collect(),
+            earlier: self.info.earlier.clone(),
+            missing: self.spec.missing.clone(),
             names: Names { labels, operators: operators.collect(), modules: self.spec.module_names() },
             notation: theories().next().map(|theory| theory.signature.notation),
         });
@@ -112,8 +119,16 @@ impl Workspace {
 
     /// Shows the files and the errors of a load that has failed, and keeps the rest.
     pub fn show_errors_of(&mut self, failed: &Self) {
-        let SpecInfo { sources, diagnostics, .. } = (*failed.info).clone();
-        self.info = Arc::new(SpecInfo { sources, diagnostics, ..(*self.info).clone() });
+        let SpecInfo { sources, diagnostics, missing, .. } = (*failed.info).clone();
+        self.info = Arc::new(SpecInfo { sources, diagnostics, missing, ..(*self.info).clone() });
+    }
+
+    /// Takes the place of `last`, which becomes the earlier version if it differs and `is_usable`.
+    pub fn succeed(&mut self, last: &Self, is_usable: bool) {
+        let is_version =
+            is_usable && !last.spec.has_text_of(&self.spec) && !last.spec.module_names().is_empty();
+        Arc::make_mut(&mut self.info).earlier =
+            if is_version { Some(last.spec.clone()) } else { last.info.earlier.clone() };
     }
 
     pub fn named(&self, name: &str) -> Parsed<Module> {
@@ -163,6 +178,12 @@ impl Workspace {
             }
             Request::Rewrite(text) => rewrite(text)?,
             Request::Search(text) => self.search(text)?,
+            Request::Typed { text, module, index, more } => {
+                let (commands, _) = self.spec.typed(text, module)?;
+                let (module, goal) =
+                    commands.get(*index).and_then(Command::goal).ok_or(Refusal::CommandGone)?;
+                return Ok(Task { module: module.clone(), goal: goal.clone().extended(*more), via: None });
+            }
             Request::Proof(document) => {
                 let module = self.named(&document.module)?;
                 let goal = document.goal(&module).map_err(Refusal::ProofGoal)?;
@@ -191,10 +212,14 @@ impl Workspace {
                 return Ok(Task { module, goal, via: None });
             }
             Request::Command(index, text) => {
-                let same = runnable(&self.spec).enumerate().filter(|(_, it)| it.0.span.text() == text);
+                let same = self
+                    .spec
+                    .goals()
+                    .enumerate()
+                    .filter(|(_, it)| self.spec.commands[it.0].span.text() == text);
                 let moved = same.min_by_key(|(at, _)| at.abs_diff(*index)).map(|(_, command)| command);
-                let (_, goal, module) =
-                    moved.or_else(|| runnable(&self.spec).nth(*index)).ok_or(Refusal::CommandGone)?;
+                let (_, module, goal) =
+                    moved.or_else(|| self.spec.goals().nth(*index)).ok_or(Refusal::CommandGone)?;
                 return Ok(Task { module: module.clone(), goal: goal.clone(), via: None });
             }
         };

@@ -16,6 +16,8 @@ pub struct Case {
     pub expected: Option<Expected>,
     /// A part of the result that the user has called wrong.
     pub wrong: Option<Term>,
+    /// What commands of the spec should give, by their indices. A repair keeps those passing that pass.
+    pub tests: Vec<(usize, Expected)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,14 +38,35 @@ pub enum Outcome {
 impl Expected {
     /// What a goal should give: a number of solutions for a search or a match, else a term.
     pub fn read(module: &Module, goal: &Goal, text: &str) -> Parsed<Self> {
-        if let Goal::Search { .. } | Goal::Match { .. } = goal {
-            let count = text.trim().trim_end_matches("solutions").trim_end_matches("solution").trim().parse();
-            return count
-                .map(Self::Solutions)
-                .map_err(|_| "a search or a match is expected to have a number of solutions".into());
+        if goal.has_solutions() {
+            return Self::count(text);
         }
         let source = Source::new("<expected>", None, text.to_owned());
         Ok(Self::Term(computed(&module.theory.signature, &module.reader.term_like(&source, goal.term())?)))
+    }
+
+    /// `2`, `2 solutions` or `no solution`.
+    pub fn count(text: &str) -> Parsed<Self> {
+        let count = text
+            .trim()
+            .trim_end_matches(['.', ' '])
+            .trim_end_matches("solutions")
+            .trim_end_matches("solution")
+            .trim();
+        let count = if count.eq_ignore_ascii_case("no") { Ok(0) } else { count.parse() };
+        count
+            .map(Self::Solutions)
+            .map_err(|_| "a search or a match is expected to have a number of solutions".into())
+    }
+
+    /// For a theory whose operators may have other axioms.
+    pub(super) fn carried_to(&self, theory: &Theory) -> Self {
+        if let Self::Term(term) = self { Self::Term(theory.signature.canonical(term)) } else { self.clone() }
+    }
+
+    /// A text with two readings may have been read in the other way.
+    pub fn is_met(signature: &Signature, wanted: &Term, found: &Term) -> bool {
+        found == wanted || found.size() == wanted.size() && signature.show(found) == signature.show(wanted)
     }
 }
 
@@ -61,13 +84,13 @@ fn computed(signature: &Signature, term: &Term) -> Term {
 
 impl Outcome {
     pub fn meets(&self, case: &Case, expected: &Expected) -> bool {
+        self.meets_in(case.theory(), expected)
+    }
+
+    pub(super) fn meets_in(&self, theory: &Theory, expected: &Expected) -> bool {
         match (self, expected) {
             (Self::Solutions(found), Expected::Solutions(wanted)) => found == wanted,
-            // A text with two readings may have been read in the other way.
-            (Self::Term(found), Expected::Term(wanted)) => {
-                let show = |term: &Term| case.theory().signature.show(term);
-                found == wanted || found.size() == wanted.size() && show(found) == show(wanted)
-            }
+            (Self::Term(found), Expected::Term(wanted)) => Expected::is_met(&theory.signature, wanted, found),
             _ => false,
         }
     }
@@ -90,7 +113,22 @@ impl Outcome {
 impl Case {
     /// With nothing said of its result.
     pub fn new(spec: &Spec, module: &Module, goal: &Goal) -> Self {
-        Self { spec: spec.clone(), module: module.clone(), goal: goal.clone(), expected: None, wrong: None }
+        Self {
+            spec: spec.clone(),
+            module: module.clone(),
+            goal: goal.clone(),
+            expected: None,
+            wrong: None,
+            tests: Vec::new(),
+        }
+    }
+
+    pub fn is_about(&self, module: &Module, goal: &Goal) -> bool {
+        Arc::ptr_eq(&module.theory, self.theory()) && *goal == self.goal
+    }
+
+    pub(super) fn test(&self, index: usize) -> Option<&Expected> {
+        self.tests.iter().find(|test| test.0 == index).map(|test| &test.1)
     }
 
     pub fn theory(&self) -> &Arc<Theory> {

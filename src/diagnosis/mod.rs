@@ -6,6 +6,7 @@
 mod additions;
 mod advice;
 mod case;
+pub mod comparison;
 mod edits;
 mod experiments;
 mod observation;
@@ -21,6 +22,7 @@ pub use case::{Case, Expected, Outcome};
 pub use experiments::Experiment;
 pub use ranking::{Evidence, Suspect};
 pub use repair::Repair;
+pub use trial::in_parallel;
 
 use self::observation::Observation;
 use self::ranking::Ranking;

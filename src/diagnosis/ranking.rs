@@ -60,6 +60,18 @@ pub enum Evidence {
     Lacks(Term),
     /// The left side binds a variable that nothing uses, though another of its sort is used.
     Unused(Var),
+    /// With the change at this place taken back, the result is the old one, or else yet another.
+    Reverted {
+        restores: bool,
+    },
+    /// Where the old version had a statement that it has replaced, or that is gone.
+    Replaces(Span),
+    /// The old version has no statement like it.
+    Added,
+    /// An operator is declared in another way than before.
+    Redeclared(OpId),
+    /// It makes the step at which the versions part.
+    Parts,
     /// How often it applied, and how many of the other commands use it and look sound.
     Used {
         times: u64,

@@ -196,14 +196,9 @@ impl Search<'_> {
         edits.into_iter().find_map(|edit| {
             let (edited, module) = self.reread(&edit)?;
             let outcome = bench.run(module.theory.clone(), 2 * candidate.patience);
-            let case = super::Case { module, ..bench.case.clone() };
-            let expected = match case.expected.clone()? {
-                super::Expected::Term(term) => {
-                    super::Expected::Term(case.theory().signature.canonical(&term))
-                }
-                solutions => solutions,
-            };
-            outcome.meets(&case, &expected).then_some(())?;
+            outcome
+                .meets_in(&module.theory, &bench.case.expected.as_ref()?.carried_to(&module.theory))
+                .then_some(())?;
             let mut repair = Repair {
                 edit,
                 cost: candidate.cost,
@@ -215,13 +210,23 @@ impl Search<'_> {
             for (other, outcome) in bench.others.iter().zip(bench.rerun_others(&edited)) {
                 let theory = &edited.commands.get(other.index)?.module.as_ref()?.theory;
                 let is_same = outcome == other.outcome;
-                let is_sound = !is_same
-                    && outcome.is_sound(&crate::debug::why::Examiner::new(theory, bench.budget.clone()));
+                let test = bench.case.test(other.index);
+                let is_sound = match test {
+                    Some(expected) => outcome.meets_in(theory, &expected.carried_to(theory)),
+                    None => {
+                        !is_same
+                            && outcome
+                                .is_sound(&crate::debug::why::Examiner::new(theory, bench.budget.clone()))
+                    }
+                };
+                if test.is_some() && other.is_sound && !is_sound {
+                    return None;
+                }
                 repair.kept += usize::from(is_same);
                 repair.broken += usize::from(!is_same && other.is_sound && !is_sound);
-                repair.mended += usize::from(!other.is_sound && is_sound);
+                repair.mended += usize::from(!is_same && !other.is_sound && is_sound);
             }
-            bench.budget.check().is_ok().then_some(repair)
+            (!bench.breaks_remaining_test(&edited) && bench.budget.check().is_ok()).then_some(repair)
         })
     }
 }

@@ -27,7 +27,7 @@ pub struct Other {
     /// Into the spec's commands.
     pub index: usize,
     pub outcome: Outcome,
-    /// See [`Outcome::is_sound`].
+    /// Whether it passes its test, or without one [looks as if](Outcome::is_sound) it would.
     pub is_sound: bool,
     pub rewrites: u64,
     pub used: FxHashSet<Place>,
@@ -53,7 +53,7 @@ pub struct Bench<'a> {
     trials: AtomicUsize,
 }
 
-fn outcome(goal: &Goal, machine: &mut Machine, stop: Stop) -> Outcome {
+pub fn outcome(goal: &Goal, machine: &mut Machine, stop: Stop) -> Outcome {
     match (stop, goal) {
         (Stop::Loop(found), _) => Outcome::Loop(found),
         (Stop::Limit(limit), _) => Outcome::Limit(limit, None),
@@ -180,7 +180,7 @@ impl<'a> Bench<'a> {
         for (index, command) in case.spec.commands.iter().enumerate().take(MOST_OTHER_COMMANDS) {
             let (Action::Run(goal), Some(module)) = (&command.action, &command.module) else { continue };
             let theory = &module.theory;
-            if time.check().is_err() || Arc::ptr_eq(theory, case.theory()) && *goal == case.goal {
+            if time.check().is_err() || case.is_about(module, goal) {
                 continue;
             }
             engines.take_if(|(engine, _)| !Arc::ptr_eq(engine.theory(), theory));
@@ -205,7 +205,9 @@ impl<'a> Bench<'a> {
                 .zip(applied)
                 .filter(|(it, used)| *used && !it.library)
                 .map(|(it, _)| place(&it.span));
-            let is_sound = outcome.is_sound(examiner);
+            let is_sound = case
+                .test(index)
+                .map_or_else(|| outcome.is_sound(examiner), |it| outcome.meets_in(theory, it));
             if !matches!(outcome, Outcome::Limit(..)) {
                 self.others.push(Other {
                     index,
@@ -216,6 +218,31 @@ impl<'a> Bench<'a> {
                 });
             }
         }
+    }
+
+    /// Whether a test that was too slow or too late to be among the others fails after an edit, and passed before it.
+    /// One that cannot be run to its end counts as broken.
+    pub fn breaks_remaining_test(&self, edited: &Spec) -> bool {
+        let run = |spec: &Spec, index: usize| {
+            let (module, goal) = spec.commands.get(index)?.goal()?;
+            let mut machine = Engine::new(Arc::clone(&module.theory)).start(goal);
+            let stop = machine.run(&mut Unobserved, &self.budget);
+            Some((outcome(goal, &mut machine, stop), Arc::clone(&module.theory)))
+        };
+        let spec = &self.case.spec;
+        let remaining = self.case.tests.iter().filter(|(index, _)| {
+            self.others.iter().all(|it| it.index != *index)
+                && spec.commands[*index]
+                    .goal()
+                    .is_some_and(|(module, goal)| !self.case.is_about(module, goal))
+        });
+        remaining.into_iter().any(|(index, expected)| {
+            let passes = |spec| {
+                run(spec, *index)
+                    .is_some_and(|(it, theory)| it.meets_in(&theory, &expected.carried_to(&theory)))
+            };
+            !passes(edited) && (passes(spec) || self.budget.check().is_err())
+        })
     }
 
     /// What each of the other commands gives in an edited spec.

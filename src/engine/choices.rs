@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Detail, Engine, Event, Stop, evaluate_builtin};
 use crate::term::{Builtin, Position, Signature, Substitution, Term};
-use crate::theory::{Budget, Choice, Exhausted, StatementId, Theory, Waypoint};
+use crate::theory::{Budget, Choice, Exhausted, Goal, StatementId, Theory, Waypoint};
 
 #[derive(Clone, Debug, Default)]
 pub struct Choices {
@@ -120,6 +120,34 @@ impl Engine {
         };
         self.recycle(machine);
         Ok(is_cut)
+    }
+
+    /// The steps to solution `number` of a search, from 1, as a goal of their own.
+    pub fn path_to_solution(
+        theory: &std::sync::Arc<Theory>,
+        goal: &Goal,
+        number: u64,
+        budget: &Budget,
+    ) -> Result<Option<Goal>, Exhausted> {
+        let mut search = goal.clone();
+        let Goal::Search { solutions, .. } = &mut search else { return Ok(None) };
+        *solutions = Some(number);
+        let mut machine = Self::new(theory.clone()).start(&search);
+        if let Stop::Limit(limit) = machine.run(&mut super::Unobserved, budget) {
+            return Err(limit);
+        }
+        let state = machine.solutions().get(number as usize - 1).and_then(|it| it.state);
+        let Some(path) = state.and_then(|state| machine.path(state)) else { return Ok(None) };
+        let waypoint = |(_, state): (usize, super::State)| {
+            Some(Waypoint { by_rule: true, statement: Some(state.parent?.1), to: state.term })
+        };
+        let way: Vec<Waypoint> = path.into_iter().filter_map(waypoint).collect();
+        let steps = Self::traced(theory.clone()).retrace(goal.term(), &way, budget)?;
+        Ok((steps.len() == way.len()).then(|| Goal::Path {
+            term: goal.term().clone(),
+            steps: steps.into(),
+            by_rules: true,
+        }))
     }
 
     /// The steps that lead from `start` through the waypoints, as far as there are any.

@@ -63,8 +63,12 @@ pub fn record(
     };
     assembler.copy(root);
     let is_unsolved = matches!(goal, Goal::Search { .. }) && machine.solutions().is_empty();
-    let mut proof =
-        Proof { goal: goal.clone(), part: recording.node > 0 || is_unsolved, nodes: assembler.nodes };
+    let mut proof = Proof {
+        goal: goal.clone(),
+        part: recording.node > 0 || is_unsolved,
+        files: Default::default(),
+        nodes: assembler.nodes,
+    };
     if recording.node > 0 {
         let instances = || proof.nodes.iter().filter_map(|node| node.inference.instance());
         let term = proof.root().from.clone();

@@ -178,6 +178,8 @@ pub struct Proof {
     pub goal: Goal,
     /// Whether the tree holds only a part of the goal's run, and does not claim to meet the goal.
     pub part: bool,
+    /// Of its spec, if whoever recorded it has said so.
+    pub files: crate::syntax::FileList,
     /// In pre-order, so the root is the first.
     pub nodes: Vec<Node>,
 }

@@ -51,7 +51,15 @@ impl<'a> Words<'a> {
             }
             (Outcome::Solutions(found), _) => Text::plain(format!("It has {}.", counted(*found, "solution"))),
             (Outcome::Term(result), _) if diagnosis.differences.is_empty() => {
-                Text::plain("The result is ").then(self.term(result)).say(".")
+                let is_stuck =
+                    |it: &Evidence| matches!(it, Evidence::Symptom(crate::debug::why::Symptom::Stuck { .. }));
+                let is_stuck =
+                    diagnosis.alarm && diagnosis.suspects.iter().flat_map(|it| &it.evidence).any(is_stuck);
+                Text::plain("The result is ").then(self.term(result)).say(if is_stuck {
+                    ", and a call on the way is stuck."
+                } else {
+                    "."
+                })
             }
             (Outcome::Term(_), _) => {
                 let shown = diagnosis.differences.iter().take(MOST_DIFFERENCES).map(|it| self.difference(it));
@@ -105,6 +113,21 @@ impl<'a> Words<'a> {
             Evidence::Unused(var) => {
                 Text::plain("Its ").with(Role::Variable, self.pen.printer().var(var)).say(" is never used.")
             }
+            Evidence::Reverted { restores: true } => {
+                Text::plain("Taking back this change alone gives the old result.")
+            }
+            Evidence::Reverted { restores: false } => {
+                Text::plain("Taking back this change alters the result.")
+            }
+            Evidence::Replaces(old) => {
+                Text::plain("The old version had ").with(Role::Term, one_line(old, 200))
+            }
+            Evidence::Added => Text::plain("It is new."),
+            Evidence::Redeclared(op) => Text::plain(format!(
+                "The declaration of {} has changed.",
+                self.case.theory().signature.op(*op).name
+            )),
+            Evidence::Parts => Text::plain("It makes the step at which the versions part."),
             Evidence::Used { times: 0, .. } => Text::plain("It never applied."),
             Evidence::Used { times, by_others: 0 } => {
                 Text::plain(format!("It applied {}.", counted(*times, "time")))
@@ -133,6 +156,7 @@ impl<'a> Words<'a> {
             let others = match (others, kept) {
                 (0, _) => String::new(),
                 (1, 1) => ", and the other command keeps its result".into(),
+                (1, _) => ", and the other command gets another result".into(),
                 _ if others == kept => format!(", and the other {others} commands keep theirs"),
                 _ => format!(", and {kept} of {} keep theirs", counted(others, "other command")),
             };
@@ -175,19 +199,22 @@ impl<'a> Words<'a> {
         }
     }
 
+    /// After an empty line.
+    pub fn suspect(&self, suspect: &Suspect, number: usize) -> Vec<Text> {
+        let mut lines =
+            vec![Text::default(), self.pen.clip(faint(format!("{number}. ")).then(self.heading(suspect)))];
+        lines.extend(self.message(suspect).indented(3).wrapped(self.pen.width, 0));
+        lines.extend(
+            self.pen.wrap(suspect.repair.iter().flat_map(|it| self.diff(it)).map(|line| line.indented(3))),
+        );
+        lines
+    }
+
     /// With the first `most` suspects.
     pub fn lines(&self, diagnosis: &Diagnosis, most: usize) -> Vec<Text> {
         let mut lines = self.pen.wrap([self.headline(diagnosis)]);
         for (suspect, number) in diagnosis.suspects.iter().take(most).zip(1..) {
-            lines.extend([
-                Text::default(),
-                self.pen.clip(faint(format!("{number}. ")).then(self.heading(suspect))),
-            ]);
-            lines.extend(self.message(suspect).indented(3).wrapped(self.pen.width, 0));
-            lines.extend(
-                self.pen
-                    .wrap(suspect.repair.iter().flat_map(|it| self.diff(it)).map(|line| line.indented(3))),
-            );
+            lines.extend(self.suspect(suspect, number));
         }
         lines.extend(
             self.remark(diagnosis).into_iter().flat_map(|remark| self.pen.wrap([Text::default(), remark])),
@@ -195,16 +222,18 @@ impl<'a> Words<'a> {
         lines
     }
 
-    /// `patches` has the unified diff of each suspect, if it has one.
-    pub fn json(&self, diagnosis: &Diagnosis, patches: &[Option<String>]) -> Value {
-        let suspect = |(suspect, patch): (&Suspect, &Option<String>)| {
-            let mut line = json!({"at": suspect.span.place(), "message": self.message(suspect).to_string()});
-            if let Some((patch, repair)) = patch.as_ref().zip(suspect.repair.as_ref()) {
-                (line["patch"], line["other_commands"], line["kept"]) =
-                    (patch.as_str().into(), repair.others.into(), repair.kept.into());
-            }
-            line
-        };
+    pub fn suspect_json(&self, suspect: &Suspect) -> Value {
+        let mut line = json!({"at": suspect.span.place(), "message": self.message(suspect).to_string()});
+        if let Some((patch, repair)) =
+            suspect.repair.as_ref().and_then(|it| Some((it.edit.patch().ok()?.unified()?, it)))
+        {
+            (line["patch"], line["other_commands"], line["kept"]) =
+                (patch.into(), repair.others.into(), repair.kept.into());
+        }
+        line
+    }
+
+    pub fn json(&self, diagnosis: &Diagnosis) -> Value {
         let status = match diagnosis.outcome {
             Outcome::Loop(_) => "loop",
             Outcome::Limit(..) => "limit",
@@ -212,7 +241,7 @@ impl<'a> Words<'a> {
         };
         json!({
             "command": "diagnose", "status": status, "alarm": diagnosis.alarm, "message": self.headline(diagnosis).to_string(),
-            "suspects": diagnosis.suspects.iter().zip(patches).map(suspect).collect::<Value>(),
+            "suspects": diagnosis.suspects.iter().map(|it| self.suspect_json(it)).collect::<Value>(),
             "trials": diagnosis.trials, "exhaustive": diagnosis.cut.is_none(),
         })
     }

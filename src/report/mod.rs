@@ -1,6 +1,7 @@
 //! All wording and layout: values as styled text, JSON, DOT and LaTeX. It computes nothing, and runs no machine.
 
 pub mod check;
+pub mod comparison;
 pub mod completion;
 pub mod debugger;
 pub mod diagnosis;
@@ -13,8 +14,10 @@ pub mod pairs;
 pub mod pen;
 pub mod proof;
 pub mod run;
+pub mod test;
 mod text;
 pub mod unifiers;
+pub mod usage;
 pub mod why;
 
 pub use json::json_line;

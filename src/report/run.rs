@@ -46,6 +46,15 @@ pub fn not_run_json(command: &Command, status: &str, reason: Option<&str>) -> Va
     line
 }
 
+/// Adds the fields that tell which command a line is about. One that was not run keeps its column in `at`.
+pub fn identify(mut line: Value, command: &Command, number: Option<usize>) -> Value {
+    if line["at"].is_null() {
+        line["at"] = command.span.place().into();
+    }
+    (line["number"], line["input"]) = (number.into(), command.text().into());
+    line
+}
+
 /// An object from variable to term.
 pub fn bindings_json(signature: &Signature, bindings: &Substitution) -> Map<String, Value> {
     bindings.iter().map(|(var, term)| (signature.printer().var(var), signature.show(term).into())).collect()

@@ -1,10 +1,12 @@
 //! From files in any format to a [`Spec`].
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
-use super::spec::Modules;
-use super::{Diagnostic, Edit, Module, Severity, Spec, file, prefix};
+use super::files::Files;
+use super::spec::{Modules, Typed};
+use super::{Diagnostic, Edit, Module, Revision, Severity, Spec, file, prefix};
 use crate::theory::Source;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,21 +48,30 @@ impl Format {
 
 /// Reads the files in order. Whatever goes wrong is among the spec's diagnostics.
 pub fn load(paths: &[PathBuf]) -> Spec {
+    load_from(paths, Files::default())
+}
+
+/// The same, with the files as they were in a revision.
+pub fn load_revision(paths: &[PathBuf], revision: Revision) -> Spec {
+    load_from(paths, Files::at(revision))
+}
+
+fn load_from(paths: &[PathBuf], files: Files) -> Spec {
     let (mut sources, mut unread) = (Vec::new(), Vec::new());
     for path in paths {
-        match file::read(path) {
+        match files.read(path) {
             Ok(source) => sources.push(source),
             Err(diagnostic) => unread.push(diagnostic),
         }
     }
-    let mut spec = load_sources(sources, &[]);
+    let mut spec = load_sources(sources, files);
     spec.diagnostics.splice(0..0, unread);
     spec
 }
 
 /// Reads a text as if it were the file `name`.
 pub fn load_text(name: &str, text: &str) -> Spec {
-    load_sources(vec![Source::new(name, None, file::clean(text.to_owned()))], &[])
+    load_sources(vec![Source::new(name, None, file::clean(text.to_owned()))], Files::default())
 }
 
 impl Spec {
@@ -71,35 +82,35 @@ impl Spec {
         let with_new = |sources: &[Arc<Source>]| {
             sources.iter().map(|it| if Arc::ptr_eq(it, old) { &new } else { it }.clone()).collect::<Vec<_>>()
         };
-        load_sources(with_new(&self.roots), &with_new(&self.sources))
+        load_sources(with_new(&self.roots), Files::knowing(&with_new(&self.sources)))
     }
 }
 
 /// The Maude files see each other's modules, so they are read as one, in the place of the last of them.
-fn load_sources(sources: Vec<Arc<Source>>, known: &[Arc<Source>]) -> Spec {
-    let roots = sources.clone();
+fn load_sources(sources: Vec<Arc<Source>>, files: Files) -> Spec {
+    let (roots, files) = (sources.clone(), Rc::new(files));
     let formats: Vec<Format> = sources.iter().map(|source| Format::of(source)).collect();
     let last_maude = formats.iter().rposition(|&format| format == Format::Maude);
     let (mut parts, mut maude) = (Vec::new(), Vec::new());
     for (index, (source, format)) in sources.into_iter().zip(formats).enumerate() {
         match format {
             Format::Maude => maude.push(source),
-            Format::Rec => parts.push(prefix::rec::read(source)),
+            Format::Rec => parts.push(prefix::rec::read(source, &files)),
             Format::Ari => parts.push(prefix::ari::read(source)),
             Format::Cops => parts.push(prefix::cops::read(source)),
         }
         if Some(index) == last_maude {
-            parts.push(super::maude::read(std::mem::take(&mut maude), known));
+            parts.push(super::maude::read(std::mem::take(&mut maude), &files));
         }
     }
     let modules = Arc::new(Several(parts.iter().map(|part: &Spec| Arc::clone(&part.modules)).collect()));
-    let mut spec =
-        Spec { commands: Vec::new(), diagnostics: Vec::new(), sources: Vec::new(), roots, modules };
+    let mut spec = Spec { roots, missing: files.take_missed(), ..Spec::new(modules) };
     for part in parts {
         spec.commands.extend(part.commands);
         spec.diagnostics.extend(part.diagnostics);
         spec.sources.extend(part.sources);
     }
+    Source::tell_apart(&spec.sources);
     spec
 }
 
@@ -117,6 +128,10 @@ impl Modules for Several {
             Some(modules) => modules.module(name),
             None => Err(Diagnostic::new(Severity::Error, "no module has been read")),
         }
+    }
+
+    fn typed(&self, source: &Arc<Source>, module: &str) -> Option<Typed> {
+        self.0.iter().rev().find_map(|modules| modules.typed(source, module))
     }
 }
 

@@ -1,11 +1,12 @@
 //! What reading gives: modules, commands and diagnostics.
 
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Diagnostic, Severity};
-use crate::term::{OpId, Term, Var};
-use crate::theory::{Fragment, Goal, Source, Span, Statement, Theory};
+use super::{Diagnostic, Parsed, Severity, store, without_comments};
+use crate::term::{Notation, OpId, Term, Var};
+use crate::theory::{Fragment, Goal, Source, Span, Statement, Theory, squeezed};
 
 /// Reads what a user types against one module, in that module's own syntax.
 pub trait TermReader: Send + Sync {
@@ -114,6 +115,39 @@ pub struct Command {
     pub span: Span,
 }
 
+impl Command {
+    /// What it runs, if it is one that the debugger offers.
+    pub fn goal(&self) -> Option<(&Module, &Goal)> {
+        if let Action::Run(goal) = &self.action { Some((self.module.as_ref()?, goal)) } else { None }
+    }
+
+    fn is_maude(&self) -> bool {
+        self.module.as_ref().is_none_or(|it| it.theory.signature.notation == Notation::Mixfix)
+    }
+
+    /// On one line and without comments.
+    pub fn text(&self) -> String {
+        if self.is_maude() { without_comments(self.span.text()) } else { squeezed(self.span.text()) }
+    }
+
+    /// What the comments right after it say.
+    pub fn comments(&self) -> Vec<Span> {
+        if self.is_maude() {
+            return super::maude::comments_after(&self.span).collect();
+        }
+        let (text, mut end, mut found) = (&self.span.source.text, self.span.range.end, Vec::new());
+        while let Some(comment) = text[end..].trim_start().strip_prefix('#') {
+            let start = text.len() - comment.len();
+            end = start + comment.find('\n').unwrap_or(comment.len());
+            found.push(self.span.source.span(start..end));
+        }
+        found
+    }
+}
+
+/// Commands that were typed, and the module that is the current one after them.
+pub type Typed = Parsed<(Vec<Command>, String)>;
+
 /// Finds a module by name, flattening it on first use.
 pub(super) trait Modules: Send + Sync {
     /// The names of the user's modules, in the order read.
@@ -121,6 +155,18 @@ pub(super) trait Modules: Send + Sync {
 
     /// A module of the user's or of the library. With no name, the current one.
     fn module(&self, name: Option<&str>) -> Result<Module, Diagnostic>;
+
+    /// Only Maude has commands to type.
+    fn typed(&self, _source: &Arc<Source>, _module: &str) -> Option<Typed> {
+        None
+    }
+}
+
+/// The paths of a spec: those that the user gave, in order, and all that were read.
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct FileList {
+    pub given: Vec<PathBuf>,
+    pub read: Vec<PathBuf>,
 }
 
 /// Everything read from a list of files.
@@ -131,11 +177,77 @@ pub struct Spec {
     /// The user's files, with those they load.
     pub sources: Vec<Arc<Source>>,
     /// Those that the user named.
-    pub(super) roots: Vec<Arc<Source>>,
+    pub roots: Vec<Arc<Source>>,
+    /// The files that were looked for in vain. The spec may change when one appears.
+    pub missing: Vec<PathBuf>,
     pub(super) modules: Arc<dyn Modules>,
 }
 
 impl Spec {
+    pub(super) fn new(modules: Arc<dyn Modules>) -> Self {
+        let (commands, diagnostics, sources, roots, missing) = Default::default();
+        Self { commands, diagnostics, sources, roots, missing, modules }
+    }
+
+    /// The commands that have a goal, with their indices. Users count them from 1.
+    pub fn goals(&self) -> impl Iterator<Item = (usize, &Module, &Goal)> {
+        let commands = self.commands.iter().enumerate();
+        commands.filter_map(|(index, command)| command.goal().map(|(module, goal)| (index, module, goal)))
+    }
+
+    /// For each command, its number if it has one.
+    pub fn numbers(&self) -> Vec<Option<usize>> {
+        let mut numbers = 1..;
+        self.commands.iter().map(|command| command.goal().and_then(|_| numbers.next())).collect()
+    }
+
+    /// The goal of a number, or with none the only one.
+    pub fn numbered(&self, number: Option<usize>) -> Parsed<(usize, &Module, &Goal)> {
+        let count = self.goals().count();
+        let Some(number) = number.or((count == 1).then_some(1)) else {
+            let help = format!("give a TERM, or `--command N` for one of the {count} commands");
+            return Err(Diagnostic::from("say what to run").help(help));
+        };
+        let found = number.checked_sub(1).and_then(|index| self.goals().nth(index));
+        Ok(found.ok_or_else(|| format!("there is no command {number}: the files have {count}"))?)
+    }
+
+    /// Reads commands as if they stood at the end of the files, with `module` selected.
+    pub fn typed(&self, text: &str, module: &str) -> Typed {
+        let source = Source::new("<command>", None, text.to_owned());
+        self.modules
+            .typed(&source, module)
+            .unwrap_or_else(|| Err("only a Maude spec takes this command".into()))
+    }
+
+    /// Refuses a path that leads to one of its files, by any name or link.
+    pub fn protect(&self, path: &Path) -> Parsed<()> {
+        let is_it = |source: &&Arc<Source>| {
+            store::is_same_file(source.path.as_deref().unwrap_or(Path::new("/dev/stdin")), path)
+        };
+        self.sources.iter().find(is_it).map_or(Ok(()), |source| {
+            Err(format!(
+                "{} is the spec's own file {}, and is never replaced",
+                path.display(),
+                source.short_name()
+            )
+            .into())
+        })
+    }
+
+    pub fn files(&self) -> FileList {
+        let paths = |sources: &[Arc<Source>]| sources.iter().filter_map(|it| it.path.clone()).collect();
+        FileList { given: paths(&self.roots), read: paths(&self.sources) }
+    }
+
+    /// Whether the files of both hold the same.
+    pub fn has_text_of(&self, other: &Self) -> bool {
+        self.sources
+            .iter()
+            .map(|it| (&it.name, &it.text))
+            .eq(other.sources.iter().map(|it| (&it.name, &it.text)))
+    }
+
     /// The names of the user's modules, in the order read.
     pub fn module_names(&self) -> Vec<String> {
         self.modules.names()
@@ -147,7 +259,7 @@ impl Spec {
     }
 
     /// The last file that the user named.
-    pub fn opened(&self) -> Option<&std::path::Path> {
+    pub fn opened(&self) -> Option<&Path> {
         self.roots.last()?.path.as_deref()
     }
 

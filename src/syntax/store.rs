@@ -20,6 +20,11 @@ pub fn take_turn(path: &Path) -> io::Result<Option<fs::File>> {
     Ok(fs::File::open(folder).ok().filter(|folder| folder.lock().is_ok()))
 }
 
+/// Whether two paths lead to one file, also through a hard link.
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.is_file() && other.is_file() && same_file::is_same_file(one, other).unwrap_or(false)
+}
+
 /// Writes the whole file or nothing: the bytes go to a temporary file beside it, which then takes its name.
 /// A replaced file keeps its permissions, and a symbolic link keeps pointing to it.
 pub fn write_atomically(path: &Path, contents: &[u8], existing: Existing) -> io::Result<()> {

@@ -3,6 +3,7 @@
 mod builtin;
 mod canonical;
 mod context;
+mod counterpart;
 mod diff;
 mod literal;
 mod node;
@@ -20,6 +21,7 @@ mod walk;
 
 pub use builtin::{Builtin, Connective};
 pub use context::{Context, Level};
+pub use counterpart::Counterparts;
 pub use diff::{Descent, Difference};
 pub use literal::{Float, Literal};
 pub use node::{Head, Term, Var};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Conclusion, Fragment, Span, Statement, StatementId, Theory};
-use crate::term::{Position, Substitution, Term, Var};
+use crate::term::{Counterparts, Position, Substitution, Term, Var};
 
 /// Which states a search considers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -74,6 +74,11 @@ impl Choice {
 }
 
 impl Goal {
+    /// For a term with no command: it is rewritten if the theory has rules, and reduced if not.
+    pub fn of(theory: &Theory, term: Term) -> Self {
+        if theory.has_rules() { Self::Rewrite { term, bound: None } } else { Self::Reduce(term) }
+    }
+
     /// A variable that its condition uses before a pattern has bound it. Such a goal cannot be run.
     pub fn unbound_variable(&self) -> Option<Var> {
         let (Self::Search { pattern, condition, .. } | Self::Match { pattern, condition, .. }) = self else {
@@ -99,6 +104,24 @@ impl Goal {
         goal
     }
 
+    /// The same goal in another version of its signature.
+    pub fn carried(&self, names: &Counterparts) -> Option<Self> {
+        let mut is_whole = !matches!(self, Self::Path { .. });
+        let mut goal = self.map(|term| {
+            let there = names.term(term);
+            is_whole &= there.is_some();
+            there.unwrap_or_else(|| term.clone())
+        });
+        if let Self::Search { condition, .. } | Self::Match { condition, .. } = &mut goal {
+            for fragment in condition {
+                if let Fragment::Sort(_, sort) = fragment {
+                    *sort = names.sort(*sort)?;
+                }
+            }
+        }
+        is_whole.then_some(goal)
+    }
+
     /// On its steps, or on its solutions.
     pub fn bound(&self) -> Option<u64> {
         match *self {
@@ -107,6 +130,23 @@ impl Goal {
             Self::Rewrite { bound, .. } | Self::FairRewrite { bound, .. } => bound,
             Self::Search { solutions, .. } | Self::Match { solutions, .. } => solutions,
         }
+    }
+
+    /// With its bound raised by `more`, or lifted.
+    pub fn extended(mut self, more: Option<u64>) -> Self {
+        if let Self::Rewrite { bound, .. }
+        | Self::FairRewrite { bound, .. }
+        | Self::Search { solutions: bound, .. }
+        | Self::Match { solutions: bound, .. } = &mut self
+        {
+            *bound = bound.zip(more).map(|(bound, more)| bound.saturating_add(more));
+        }
+        self
+    }
+
+    /// Whether it has solutions, and no result.
+    pub fn has_solutions(&self) -> bool {
+        matches!(self, Self::Search { .. } | Self::Match { .. })
     }
 
     /// Whether it uses the equations alone.

@@ -2,8 +2,8 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::path::PathBuf;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 /// The decoded text of a file, of the standard library, or of a term typed by the user.
 pub struct Source {
@@ -13,12 +13,47 @@ pub struct Source {
     pub path: Option<PathBuf>,
     pub text: String,
     line_starts: Vec<usize>,
+    /// Where another file of the spec has the same name, the end of its path that tells them apart.
+    distinct: OnceLock<String>,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, path: Option<PathBuf>, text: String) -> Arc<Self> {
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Arc::new(Self { name: name.into(), path, text, line_starts })
+        Arc::new(Self { name: name.into(), path, text, line_starts, distinct: OnceLock::new() })
+    }
+
+    /// Gives the files of one spec [short names](Self::short_name) that differ.
+    pub fn tell_apart(sources: &[Arc<Self>]) {
+        let mut sorted: Vec<&Arc<Self>> = sources.iter().collect();
+        sorted.sort_by_key(|source| source.file_name());
+        for group in sorted.chunk_by(|a, b| a.file_name() == b.file_name()).filter(|group| group.len() > 1) {
+            for source in group {
+                let rivals = || group.iter().filter(|other| other.name != source.name);
+                let mut ends =
+                    source.name.rmatch_indices(std::path::is_separator).map(|(at, _)| &source.name[at + 1..]);
+                let end = ends.find(|end| !rivals().any(|other| Path::new(&other.name).ends_with(end)));
+                source.distinct.get_or_init(|| end.unwrap_or(&source.name).to_owned());
+            }
+        }
+    }
+
+    pub fn file_name(&self) -> &str {
+        self.name.rsplit(std::path::is_separator).next().unwrap_or_default()
+    }
+
+    /// With only the folders that tell it from the spec's other files.
+    pub fn short_name(&self) -> &str {
+        self.distinct.get().map_or_else(|| self.file_name(), String::as_str)
+    }
+
+    /// Whether `file` names this source and no other of the spec.
+    pub fn is_named(&self, file: &str) -> bool {
+        let (name, file) = (Path::new(&self.name), Path::new(file));
+        match self.distinct.get() {
+            Some(end) => file.ends_with(end) && name.ends_with(file),
+            None => name.ends_with(file) || file.ends_with(name),
+        }
     }
 
     /// The line, from 1, that holds a byte offset.
@@ -79,6 +114,11 @@ impl Span {
 
     pub fn text(&self) -> &str {
         self.source.text.get(self.range.clone()).unwrap_or_default()
+    }
+
+    /// `file:line`, with the file's short name.
+    pub fn short_place(&self) -> String {
+        format!("{}:{}", self.source.short_name(), self.line())
     }
 
     /// `file:line`

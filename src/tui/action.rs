@@ -128,6 +128,8 @@ static ACTIONS: &[Action] = &[
     bind("library", &["i"]),
     bind("prompt reduce", &["r"]),
     bind("prompt rewrite", &["R"]),
+    bind("run-all", &["$"]),
+    bind("compare", &["%"]),
     bind("reload", &["ctrl-r"]),
     bind("prompt export", &["e"]),
     bind("help", &["?", "f1"]),
@@ -244,7 +246,9 @@ pub fn split(line: &str) -> (&str, &str) {
 
 pub fn parse(line: &str) -> Parsed<Effect> {
     let (name, rest) = split(line);
-    let name = describe(name)?.name;
+    let name = describe(name)
+        .map(|it| it.name)
+        .or_else(|error| if console::is_typed(line) { Ok("") } else { Err(error) })?;
     let own = ACTIONS.iter().filter(|action| action.line == name).find_map(|action| action.own.as_ref());
     if let Some(page) = PAGES.iter().find(|page| name == "view" && page.name == rest) {
         return Ok(Effect::Show(page.name));
@@ -261,6 +265,7 @@ pub fn parse(line: &str) -> Parsed<Effect> {
             Command::Wrong(meant) => {
                 Effect::Call { view: "diagnosis", command: "wrong", argument: meant.unwrap_or_default() }
             }
+            Command::RunAll => Effect::Call { view: "commands", command: "run-all", argument: String::new() },
             Command::Pairs(Some(argument)) => Effect::Call { view: "pairs", command: "pairs", argument },
             Command::Break(None) => Effect::Input(Input::Break),
             Command::Fold(Folding::Toggle) => Effect::Input(Input::Fold),

@@ -30,6 +30,20 @@ impl Ran {
         self
     }
 
+    /// Asserts that each text is in one of the two outputs.
+    #[track_caller]
+    pub fn says(self, texts: &[&str]) -> Self {
+        for text in texts {
+            assert!(
+                self.stdout.contains(text) || self.stderr.contains(text),
+                "no `{text}` in\n{}{}",
+                self.stdout,
+                self.stderr
+            );
+        }
+        self
+    }
+
     /// Standard output as one JSON value a line.
     #[track_caller]
     pub fn json(&self) -> Vec<Value> {
@@ -87,4 +101,49 @@ pub fn files_in(folder: &str) -> Vec<PathBuf> {
 /// The Maude files whose answers must be Maude's.
 pub fn cases() -> Vec<PathBuf> {
     files_in("tests/cases")
+}
+
+/// A temporary folder to run the binary in.
+pub struct Folder(pub tempfile::TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    #[track_caller]
+    pub fn edit(&self, name: &str, old: &str, new: &str) {
+        assert!(self.read(name).contains(old), "no `{old}` in {name}");
+        self.write(name, &self.read(name).replacen(old, new, 1));
+    }
+
+    /// The arguments are split as a shell would.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = command(&[]);
+        command.args(shlex::split(line).unwrap()).current_dir(self.0.path()).env("HOME", self.0.path());
+        command
+    }
+
+    pub fn run(&self, line: &str) -> Ran {
+        self.feed(line, "")
+    }
+
+    pub fn feed(&self, line: &str, input: &str) -> Ran {
+        feed(&mut self.command(line), input.as_bytes())
+    }
 }

@@ -51,7 +51,9 @@ impl Terminal {
         std::thread::spawn(move || {
             let mut bytes = [0; 1 << 14];
             while let Ok(count @ 1..) = reader.read(&mut bytes) {
-                let _ = sender.send(bytes[..count].to_vec());
+                if sender.send(bytes[..count].to_vec()).is_err() {
+                    break;
+                }
             }
         });
         let parser = vt100::Parser::new(NonZeroU16::new(rows).unwrap(), NonZeroU16::new(cols).unwrap(), 0);
@@ -90,6 +92,16 @@ impl Terminal {
     pub fn signal(&mut self, signal: nix::sys::signal::Signal) -> &mut Self {
         let process = nix::unistd::Pid::from_raw(self.child.process_id().unwrap() as i32);
         nix::sys::signal::kill(process, signal).unwrap();
+        self
+    }
+
+    /// Closes the terminal, and leaves the program running until the result is dropped.
+    pub fn hang_up(mut self) -> Self {
+        let spare = native_pty_system().openpty(PtySize::default()).unwrap().master;
+        // The reader lets go of its end when it has no one to tell, which takes one more output.
+        self.output = mpsc::channel().1;
+        self.press("?");
+        (self.keys, self.master) = (Box::new(std::io::sink()), spare);
         self
     }
 

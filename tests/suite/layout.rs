@@ -14,6 +14,7 @@ const MODULES: &[&str] = &[
     "debug",
     "analysis",
     "diagnosis",
+    "regression",
     "report",
     "console",
     "tui",

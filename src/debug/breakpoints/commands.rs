@@ -1,12 +1,14 @@
 //! The commands that change what is kept for a spec: breakpoints, watches and what is hidden.
 
+use std::sync::Arc;
+
 use super::{Breakpoint, Breakpoints, Place};
 use crate::debug::refusal::Answered;
 use crate::debug::run::Sight;
 use crate::debug::target::parse_line;
 use crate::debug::{Command, Debugger, Notice, Refusal, Reply, Target};
 use crate::syntax::Module;
-use crate::theory::{Span, Statement, StatementId};
+use crate::theory::{Source, Span, Statement, StatementId};
 
 /// What stands for all equational work among the names of hidden modules.
 const EQUATIONS: &str = "equations";
@@ -19,6 +21,7 @@ impl Debugger {
 
     /// The first statement that covers a line, in the current module or else in another of the user's.
     fn statement_on(&self, file: &str, line: usize) -> Answered<(Module, StatementId)> {
+        Target::check_file(&self.current_module()?.theory, file)?;
         let covering = |module: Module| {
             Some((module.clone(), *Target::at_line(&module.theory, file, line).statements.first()?))
         };
@@ -93,6 +96,22 @@ impl Debugger {
         self.breakpoints.hidden.extend(name.filter(|_| on));
         self.look_again();
         Ok(Notice::Hidden(self.breakpoints.hidden.clone()))
+    }
+
+    /// Moves the breakpoints of edited statements, and tells of each whose statement is not as it was `before`.
+    pub(in crate::debug) fn relocate_breakpoints(&mut self, before: &[Arc<Source>]) -> Vec<Notice> {
+        let (workspace, mut theories, mut notices) = (&self.workspace, None, Vec::new());
+        for armed in &mut self.breakpoints.armed {
+            let place = &mut armed.breakpoint.at;
+            if !place.is_in(&workspace.spec.sources) && (before.is_empty() || place.is_in(before)) {
+                let theories: &Vec<_> =
+                    theories.get_or_insert_with(|| workspace.modules().map(|it| it.theory).collect());
+                let to = place.successor(theories, before);
+                *place = to.clone().unwrap_or(place.clone());
+                notices.push(Notice::BreakpointMoved { number: armed.number, to: to.map(Breakpoint::at) });
+            }
+        }
+        notices
     }
 
     /// Gives the run what is hidden now. A reduction is all equations, so there they stay.

@@ -1,7 +1,7 @@
 //! A breakpoint as the user gave it, which is also how it is stored.
 
 use std::fmt;
-use std::path::Path;
+use std::sync::Arc;
 
 use nom::Parser;
 use nom::combinator::{not, opt, peek, rest, verify};
@@ -12,7 +12,6 @@ use serde::{Deserialize, Serialize};
 use crate::debug::Refusal;
 use crate::debug::history::Trigger;
 use crate::debug::refusal::Answered;
-use crate::debug::target::is_named;
 use crate::syntax::Token;
 use crate::syntax::parse::{Parsing, Read, Tokens, among, keyed, number, one, stretch, token};
 use crate::theory::{Source, Span, Theory, squeezed};
@@ -41,34 +40,49 @@ pub struct Breakpoint {
 
 impl Place {
     pub fn of(span: &Span) -> Self {
-        let name = &span.source.name;
-        let file =
-            Path::new(name).file_name().map_or(name.clone(), |file| file.to_string_lossy().into_owned());
-        Self::Line { file, line: span.line(), text: squeezed(span.text()) }
+        Self::Line {
+            file: span.source.short_name().to_owned(),
+            line: span.line(),
+            text: squeezed(span.text()),
+        }
     }
 
-    /// Follows a statement through an edit of its file: to the nearest one with the same text, else, if that
-    /// text is gone, to the one most like it.
-    pub fn follow(&mut self, theory: &Theory) {
-        const ALIKE: f64 = 0.7;
-        let Self::Line { file, line, text } = &*self else { return };
+    /// The statements of its file. A place may have been stored before another file took the same name.
+    fn neighbours<'t>(file: &str, theory: &'t Theory) -> impl Iterator<Item = &'t Span> {
         let spans = theory.statements.iter().map(|statement| &statement.span);
-        let spans: Vec<&Span> = spans.filter(|span| is_named(&span.source, file)).collect();
-        let same = spans.iter().filter(|span| squeezed(span.text()) == *text);
-        let moved = same.min_by_key(|span| span.line().abs_diff(*line)).copied();
-        let edited = || {
-            // A text that is still in the file belongs to another module.
-            spans.first().filter(|span| !squeezed(&span.source.text).contains(text))?;
-            let likeness = |span: &Span| {
-                let near = 0.1 / (1 + span.line().abs_diff(*line)) as f64;
-                strsim::sorensen_dice(&squeezed(span.text()), text) + near
-            };
-            let best = spans.iter().map(|&span| (likeness(span), span)).max_by(|a, b| a.0.total_cmp(&b.0));
-            best.filter(|&(likeness, _)| likeness >= ALIKE).map(|(_, span)| span)
-        };
-        if let Some(span) = moved.or_else(edited) {
+        spans.filter(move |span| span.source.is_named(file) || span.source.file_name() == file)
+    }
+
+    /// Follows a statement whose lines have moved, to the nearest one with the same text.
+    pub fn follow(&mut self, theory: &Theory) {
+        let Self::Line { file, line, text } = &*self else { return };
+        let same = Self::neighbours(file, theory).filter(|span| squeezed(span.text()) == *text);
+        if let Some(span) = same.min_by_key(|span| span.line().abs_diff(*line)) {
             *self = Self::of(span);
         }
+    }
+
+    /// Whether the text of its statement is in one of these files.
+    pub fn is_in(&self, sources: &[Arc<Source>]) -> bool {
+        let Self::Line { file, text, .. } = self else { return true };
+        sources
+            .iter()
+            .any(|it| (it.is_named(file) || it.file_name() == file) && squeezed(&it.text).contains(text))
+    }
+
+    /// The statement that its own has been edited into: the one most like it that was not there `before`.
+    pub fn successor(&self, theories: &[Arc<Theory>], before: &[Arc<Source>]) -> Option<Self> {
+        const ALIKE: f64 = 0.7;
+        let Self::Line { file, line, text } = self else { return None };
+        let likeness = |span: &Span| {
+            let near = 0.1 / (1 + span.line().abs_diff(*line)) as f64;
+            strsim::sorensen_dice(&squeezed(span.text()), text) + near
+        };
+        let spans = theories.iter().flat_map(|theory| Self::neighbours(file, theory));
+        let alike = spans
+            .map(|span| (likeness(span), Self::of(span)))
+            .filter(|it| it.0 >= ALIKE && !it.1.is_in(before));
+        alike.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, place)| place)
     }
 }
 

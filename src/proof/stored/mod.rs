@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::{NodeId, State};
-use crate::syntax::{Diagnostic, Severity, file};
-use crate::theory::{Arrow, Source, StatementId, Theory};
+use crate::syntax::{Diagnostic, FileList, Severity, file};
+use crate::theory::{Arrow, Source, StatementId, Theory, squeezed};
 
 mod read;
 mod write;
@@ -28,9 +28,25 @@ pub struct Document {
     version: u64,
     /// The file that declares the module, as it was named.
     pub file: PathBuf,
+    #[serde(default, skip_serializing_if = "is_default")]
+    files: FileList,
     pub module: String,
+    /// Those that it uses, so that they are found again when their lines have moved.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    statements: Vec<StoredStatement>,
     goal: StoredGoal,
     nodes: Vec<StoredNode>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredStatement {
+    rule: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    namesakes: usize,
+    text: String,
+    /// How many statements of the same text come before it, as in the instances of a module.
+    #[serde(default, skip_serializing_if = "is_default")]
+    twins: usize,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -122,6 +138,22 @@ impl Document {
         Self::parse(&source)
     }
 
+    /// The files to load for it: where they were, or else as seen from the proof at `path`, or beside it.
+    pub fn given(&self, path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+        let folder = path.parent().unwrap_or(path);
+        let find = |named: &PathBuf| {
+            let places =
+                [named.clone(), folder.join(named), folder.join(named.file_name().unwrap_or_default())];
+            places.into_iter().find(|path| path.is_file()).ok_or_else(|| {
+                Diagnostic::from(format!("the proof is about {}, which is not there", named.display()))
+                    .help("open its spec, and then the proof with the debugger's command `open PATH`")
+            })
+        };
+        let given =
+            if self.files.given.is_empty() { std::slice::from_ref(&self.file) } else { &self.files.given };
+        given.iter().map(find).collect()
+    }
+
     pub fn parse(source: &std::sync::Arc<Source>) -> Result<Self, Diagnostic> {
         #[derive(Deserialize)]
         struct Header {
@@ -152,6 +184,14 @@ fn statements_by_name(theory: &Theory) -> FxHashMap<String, Vec<StatementId>> {
         by_name.entry(without_folder(&statement.name()).to_owned()).or_default().push(id);
     }
     by_name
+}
+
+fn statements_by_text(theory: &Theory) -> FxHashMap<String, Vec<StatementId>> {
+    let mut by_text: FxHashMap<String, Vec<StatementId>> = FxHashMap::default();
+    for (id, statement) in theory.entries().filter(|(_, it)| !it.library) {
+        by_text.entry(squeezed(statement.span.text())).or_default().push(id);
+    }
+    by_text
 }
 
 fn without_folder(name: &str) -> &str {

@@ -2,7 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{ARROWS, Document, StoredGoal, StoredNode, StoredStep, statements_by_name, without_folder};
+use super::{
+    ARROWS, Document, StoredGoal, StoredNode, StoredStep, statements_by_name, statements_by_text,
+    without_folder,
+};
 use crate::proof::{
     Child, Failure, Fault, Inference, Instance, Node, NodeId, Oracle, Place, Proof, State, Summary, check,
 };
@@ -69,7 +72,7 @@ impl Document {
         for child in nodes.iter_mut().flat_map(|node| &mut node.children) {
             child.place = std::mem::take(&mut places[child.node]);
         }
-        Ok(Proof { goal: self.goal(module)?, part: self.goal.part, nodes })
+        Ok(Proof { goal: self.goal(module)?, part: self.goal.part, files: self.files.clone(), nodes })
     }
 
     /// The nodes must be numbered from 0 and form one tree, with each after its parent and its elder siblings.
@@ -106,12 +109,25 @@ struct Reader<'a> {
     document: &'a Document,
     module: &'a Module,
     statements: FxHashMap<String, Vec<StatementId>>,
+    /// Those whose text is still there, by their name and namesakes in the document.
+    unedited: FxHashMap<(&'a str, usize), StatementId>,
     terms: FxHashMap<&'a str, Term>,
 }
 
 impl<'a> Reader<'a> {
     fn new(document: &'a Document, module: &'a Module) -> Self {
-        Self { document, module, statements: statements_by_name(&module.theory), terms: FxHashMap::default() }
+        let by_text = statements_by_text(&module.theory);
+        let unedited = document
+            .statements
+            .iter()
+            .filter_map(|it| Some(((&*it.rule, it.namesakes), *by_text.get(&it.text)?.get(it.twins)?)));
+        Self {
+            document,
+            module,
+            statements: statements_by_name(&module.theory),
+            unedited: unedited.collect(),
+            terms: FxHashMap::default(),
+        }
     }
 
     fn parse(&self, text: &str, vars: &[Var]) -> Result<Term, String> {
@@ -245,6 +261,9 @@ impl<'a> Reader<'a> {
 
     /// A name that is a place in the spec's own file holds even if that file has been renamed.
     fn statement(&self, name: &str, namesakes: usize) -> Option<StatementId> {
+        if let Some(&id) = self.unedited.get(&(name, namesakes)) {
+            return Some(id);
+        }
         let moved =
             name.strip_prefix(&*self.document.file.to_string_lossy()).filter(|line| line.starts_with(':'));
         let moved = moved.map(|line| format!("{}{line}", self.module.theory.span.source.name));

@@ -1,14 +1,15 @@
 //! From a proof to its document.
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 
 use super::{
-    ARROWS, Document, Extension, FORMAT, StoredGoal, StoredNode, StoredStep, VERSION, statements_by_name,
-    without_folder,
+    ARROWS, Document, Extension, FORMAT, StoredGoal, StoredNode, StoredStatement, StoredStep, VERSION,
+    statements_by_name, statements_by_text, without_folder,
 };
 use crate::proof::{Inference, Proof, Visit};
 use crate::term::Term;
-use crate::theory::{Budget, Choice, Conclusion, Exhausted, Fragment, Goal, Theory};
+use crate::theory::{Budget, Choice, Conclusion, Exhausted, Fragment, Goal, StatementId, Theory, squeezed};
 
 impl Document {
     pub fn of(theory: &Theory, proof: &Proof, budget: &Budget) -> Result<Self, Exhausted> {
@@ -21,7 +22,22 @@ impl Document {
             }
             Ok(stored)
         };
+        let used: BTreeSet<u32> =
+            proof.nodes.iter().filter_map(|it| Some(it.inference.instance()?.statement.0)).collect();
+        let by_text = statements_by_text(theory);
+        let statement = |id: StatementId| {
+            let (rule, text) = (theory.statement(id).name(), squeezed(theory.statement(id).span.text()));
+            let twins = by_text.get(&text)?.iter().position(|&it| it == id)?;
+            Some(StoredStatement {
+                namesakes: by_name[without_folder(&rule)].partition_point(|&it| it < id),
+                rule,
+                text,
+                twins,
+            })
+        };
         Ok(Self {
+            files: proof.files.clone(),
+            statements: used.into_iter().map(StatementId).filter_map(statement).collect(),
             format: FORMAT.into(),
             version: VERSION,
             file: theory.span.source.name.clone().into(),

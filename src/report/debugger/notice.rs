@@ -78,6 +78,13 @@ fn plain(notice: &Notice) -> Option<Text> {
         Notice::BreakpointSet { number, breakpoint } => {
             Text::plain(format!("Breakpoint {number}: ")).with(Role::Rule, breakpoint.to_string())
         }
+        Notice::BreakpointMoved { number, to: Some(to) } => {
+            warning(format!("Breakpoint {number} has moved to the edited statement at {to}. "))
+        }
+        Notice::BreakpointMoved { number, to: None } => {
+            warning(format!("The statement of breakpoint {number} is gone. "))
+        }
+        Notice::Differs => warning("The result has changed; `compare` shows why. ".into()),
         Notice::BreakpointsCleared(span) => {
             Text::plain(format!("No breakpoint is left at {}.", span.place()))
         }

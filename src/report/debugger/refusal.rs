@@ -23,6 +23,9 @@ pub fn refusal(refusal: &Refusal) -> String {
             let place = error.labels.first().map(|(span, _)| format!("{span}: ")).unwrap_or_default();
             format!("not reloaded: {place}{}", error.message)
         }
+        AmbiguousFile { file, files } => {
+            format!("several files are named {file}; write {}", files.join(" or "))
+        }
         NoLoop => "no loop has been found".into(),
         NoTurn => "no turn of it is known to come back".into(),
         FutureEvent(event) => format!("event {event} is yet to come; `goto` goes there"),
@@ -63,7 +66,6 @@ pub fn refusal(refusal: &Refusal) -> String {
         }
         NoBreakpoint(Some(number)) => format!("there is no breakpoint {number}"),
         NoBreakpoint(None) => "there are no breakpoints".into(),
-        Store(error) => store_error(error),
         FileExists(path) => {
             format!("{} is already there; `--force` before the path replaces it", path.display())
         }

@@ -239,12 +239,7 @@ impl Figure {
             let (x, y) = px(at);
             let _ = write!(code, "<text x=\"{x:.0}\" y=\"{:.0}\" xml:space=\"preserve\">", y + 5.0);
             for piece in &line.0 {
-                let text = piece
-                    .text
-                    .replace('&', "&amp;")
-                    .replace('<', "&lt;")
-                    .replace('>', "&gt;")
-                    .replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+                let text = crate::report::test::xml(&piece.text);
                 let line = if piece.role == Role::Redex { " text-decoration=\"underline\"" } else { "" };
                 let _ = write!(code, "<tspan fill=\"{}\"{line}>{text}</tspan>", colour(piece.role).1);
             }

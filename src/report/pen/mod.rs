@@ -26,10 +26,6 @@ pub struct Pen {
     pub folders: bool,
 }
 
-fn short_place(span: &Span) -> String {
-    span.place().rsplit(['/', '\\']).next().unwrap_or_default().to_owned()
-}
-
 impl Pen {
     pub fn new(theory: &Arc<Theory>, width: usize) -> Self {
         Self { theory: Arc::clone(theory), width: width.max(1), ascii: false, folders: true }
@@ -180,12 +176,12 @@ impl Pen {
                 let name = Text::new(Role::Rule, self.signature().op(op).name.replace(' ', ""));
                 name.clipped(LONGEST_NAME, "…").with(Role::Rule, format!(":{}", span.line()))
             }
-            (None, None) => Text::new(Role::Rule, short_place(span)),
+            (None, None) => Text::new(Role::Rule, span.short_place()),
         }
     }
 
     pub fn place(&self, span: &Span) -> String {
-        if self.folders { span.place() } else { short_place(span) }
+        if self.folders { span.place() } else { span.short_place() }
     }
 
     /// The label if there is one, and the place.

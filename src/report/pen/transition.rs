@@ -20,6 +20,11 @@ fn landmarks<'d>(pen: &Pen, difference: &'d Difference) -> Vec<&'d Descent> {
         let operator = pen.signature().op(it.op);
         !operator.attributes.assoc && !operator.library && operator.name.contains(char::is_alphabetic)
     };
+    // An element that only wraps another, as in `env(real(…))`, is told from its like by that one.
+    let inside = difference.route.upwards().take_while(|it| !it.from_element).last().filter(is_named);
+    let is_wrapper =
+        found.first().is_some_and(|it| it.key.is_none() && pen.signature().op(it.op).arity() == 1);
+    found.splice(..0, inside.filter(|_| is_wrapper));
     // A cell of a tuple has no collection around it.
     found.extend(difference.route.upwards().take(3).find(is_named).filter(|_| found.is_empty()));
     found.reverse();
@@ -49,10 +54,17 @@ impl Pen {
     pub fn changes(&self, changes: &[Difference], sign: &str) -> Text {
         let shown = &changes[..changes.len().min(MOST_SHOWN)];
         let more = |count: usize| {
-            faint(if count < changes.len() { format!("  +{}", changes.len() - count) } else { String::new() })
+            faint(if count < changes.len() {
+                format!(" ({} more)", changes.len() - count)
+            } else {
+                String::new()
+            })
         };
+        // Where some are left out, those of an object or an entry say the most, and then what came or went.
+        let mut telling = shown.to_vec();
+        telling.sort_by_cached_key(|it| (landmarks(self, it).iter().all(|mark| mark.key.is_none()), it.old.is_some() && it.new.is_some()));
         let line = |count: usize, each: usize| {
-            let groups = self.sized(each).grouped(&shown[..count], sign, true);
+            let groups = self.sized(each).grouped(if count < shown.len() { &telling[..count] } else { shown }, sign, true);
             self.spell(Text::join(groups, "   ").then(more(count)))
         };
         let shortest = (self.width / 4).clamp(12, 24);

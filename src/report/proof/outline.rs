@@ -68,7 +68,7 @@ fn claim(words: Words, pen: &Pen, node: &Node) -> String {
         .map(|to| pen.signature().differences(&node.from, to))
     {
         Some(changes) if changes.iter().any(|it| it.route.upwards().next().is_some()) => {
-            format!("… {}", pen.changes(&changes, claim.relation))
+            format!("… {} {}", claim.relation, pen.changes(&changes, "⇒"))
         }
         _ => claim.to_string(),
     }

@@ -104,6 +104,23 @@ pub fn without_comments(text: &str) -> String {
     if faults.iter().any(|fault| fault.severity == Severity::Error) { text.to_owned() } else { plain }
 }
 
+/// What each comment says between the end of a span and the next token.
+pub fn comments_after(span: &Span) -> impl Iterator<Item = Span> {
+    let (source, mut input) = (&span.source, span.source.text.get(span.range.end..).unwrap_or_default());
+    std::iter::from_fn(move || {
+        input = input.trim_start_matches(is_blank);
+        let (from, until, rest) = match block_opening(input) {
+            Ok((inside, _)) => after_block(inside).map(|rest| (inside.len(), rest.len() + 1, rest))?,
+            Err(_) => {
+                let (rest, _) = line_comment(input).ok()?;
+                (input.trim_start_matches(['-', '*', '>']).len(), rest.len(), rest)
+            }
+        };
+        input = rest;
+        Some(source.span(source.text.len() - from..source.text.len() - until))
+    })
+}
+
 /// The tokens in a part of a source, and what is wrong between them, in the order of the text.
 pub fn lex(source: &Arc<Source>, range: Range<usize>) -> (Vec<Token>, Vec<Diagnostic>) {
     let (mut tokens, mut faults) = (Vec::new(), Vec::new());

@@ -9,24 +9,27 @@ mod library;
 mod limits;
 mod read;
 
+use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::spec::Modules;
+use super::files::Files;
+use super::spec::{Modules, Typed};
 use super::{Diagnostic, Module, Spec};
 use crate::theory::Source;
 use build::Database;
-pub use lexer::{one_line, without_comments};
+pub use lexer::{comments_after, one_line, without_comments};
+pub use read::is_command;
 
-/// Reads the files in order, as one session. A file that they load is taken from `known` if it is there.
-pub fn read(sources: Vec<Arc<Source>>, known: &[Arc<Source>]) -> Spec {
-    let mut reader = read::Reader::new(known);
+/// Reads the files in order, as one session.
+pub(super) fn read(sources: Vec<Arc<Source>>, files: &Rc<Files>) -> Spec {
+    let mut reader = read::Reader::new(Rc::clone(files));
     for source in sources {
         reader.read(source);
     }
     reader.report_unrun();
     let diagnostics = std::mem::take(&mut reader.database.diagnostics);
     let modules = Arc::new(Shared(Mutex::new(reader.database)));
-    Spec { commands: reader.commands, diagnostics, sources: reader.sources, roots: Vec::new(), modules }
+    Spec { commands: reader.commands, diagnostics, sources: reader.sources, ..Spec::new(modules) }
 }
 
 struct Shared(Mutex<Database>);
@@ -44,5 +47,9 @@ impl Modules for Shared {
 
     fn module(&self, name: Option<&str>) -> Result<Module, Diagnostic> {
         self.database().module(name)
+    }
+
+    fn typed(&self, source: &Arc<Source>, module: &str) -> Option<Typed> {
+        Some(read::Reader::typed(&mut self.database(), source, module))
     }
 }

@@ -12,11 +12,12 @@ use nom::sequence::preceded;
 use super::lexer::Dialect;
 use super::system::System;
 use super::written::{Name, Relation, Rule, Written};
+use crate::syntax::files::Files;
 use crate::syntax::parse::{
     Parse, Parsing, Read, Skipped, Tokens, among, end, keyed, led_by, next_line, recover, reported, spanned,
     token,
 };
-use crate::syntax::{Action, Diagnostic, Severity, Spec, Token, file};
+use crate::syntax::{Action, Diagnostic, Severity, Spec, Token};
 use crate::term::Var;
 use crate::theory::{Fragment, Goal, Source, Span};
 
@@ -25,9 +26,9 @@ const KEYWORDS: &[&str] = &["SORTS", "CONS", "OPNS", "VARS", "RULES", "EVAL", "M
 /// How deep includes may nest.
 const MOST_DEPTH: usize = 200;
 
-pub fn read(source: Arc<Source>) -> Spec {
+pub(in crate::syntax) fn read(source: Arc<Source>, disk: &Files) -> Spec {
     let mut includes = Includes::default();
-    includes.visit(source);
+    includes.visit(source, disk);
     let Includes { files, mut diagnostics, .. } = includes;
     let sources: Vec<Arc<Source>> = files.iter().map(|(parsing, _)| Arc::clone(&parsing.source)).collect();
     let parts: Vec<Part> = files.iter().map(|(parsing, tokens)| Part::of(parsing.input(tokens))).collect();
@@ -86,7 +87,7 @@ struct Includes {
 }
 
 impl Includes {
-    fn visit(&mut self, source: Arc<Source>) {
+    fn visit(&mut self, source: Arc<Source>, disk: &Files) {
         let path = source.path.clone().unwrap_or_default();
         let folder = path.parent().unwrap_or(Path::new(""));
         self.open.push(fs::canonicalize(&path).unwrap_or_default());
@@ -96,14 +97,14 @@ impl Includes {
                 // The competition's shared parts name what they need in a comment, for when they are opened alone.
                 let line = source.text[name.range.end..].lines().next().unwrap_or_default();
                 let needed = line.split_once("# imports").map_or("", |(_, names)| names).split_whitespace();
-                for found in needed.filter_map(|needed| locate(folder, needed)) {
-                    self.include(&found, source.span(name.range.clone()));
+                for found in needed.filter_map(|needed| locate(disk, folder, needed)) {
+                    self.include(disk, &found, source.span(name.range.clone()));
                 }
             }
             for name in includes {
                 let span = source.span(name.range.clone());
-                match locate(folder, &name.text) {
-                    Some(found) => self.include(&found, span),
+                match locate(disk, folder, &name.text) {
+                    Some(found) => self.include(disk, &found, span),
                     None => self.diagnostics.push(
                         Diagnostic::error(span, format!("cannot find the spec `{}`", name.text))
                             .help(format!("it is looked for as {}", file_of(folder, &name.text).display())),
@@ -115,7 +116,7 @@ impl Includes {
         self.files.push((parsing, tokens));
     }
 
-    fn include(&mut self, path: &Path, span: Span) {
+    fn include(&mut self, disk: &Files, path: &Path, span: Span) {
         let identity = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         if self.open.contains(&identity) {
             self.diagnostics.push(Diagnostic::error(span, format!("{} includes itself", path.display())));
@@ -123,8 +124,8 @@ impl Includes {
             let message = format!("includes nest deeper than the limit of {MOST_DEPTH}");
             self.diagnostics.push(Diagnostic::error(span, message));
         } else if !self.done.contains(&identity) {
-            match file::read(path) {
-                Ok(source) => self.visit(source),
+            match disk.read(path) {
+                Ok(source) => self.visit(source, disk),
                 Err(error) => self.diagnostics.push(error.label(span, "included here")),
             }
         }
@@ -135,8 +136,8 @@ fn file_of(folder: &Path, name: &str) -> PathBuf {
     folder.join(format!("{}.rec", name.to_lowercase()))
 }
 
-fn locate(folder: &Path, name: &str) -> Option<PathBuf> {
-    [file_of(folder, name), folder.join(format!("{name}.rec"))].into_iter().find(|path| path.is_file())
+fn locate(disk: &Files, folder: &Path, name: &str) -> Option<PathBuf> {
+    [file_of(folder, name), folder.join(format!("{name}.rec"))].into_iter().find(|path| disk.has(path))
 }
 
 struct Operator<'a> {

@@ -229,13 +229,7 @@ impl System {
         let place =
             |span: &Span| (sources.iter().position(|it| Arc::ptr_eq(it, &span.source)), span.range.start);
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|(span, _)| place(span)));
-        Spec {
-            commands,
-            diagnostics: self.diagnostics,
-            sources,
-            roots: Vec::new(),
-            modules: Arc::new(module),
-        }
+        Spec { commands, diagnostics: self.diagnostics, sources, ..Spec::new(Arc::new(module)) }
     }
 
     /// The constructors are the symbols that head no left side.

@@ -9,7 +9,7 @@ use crate::report::{Role, Text};
 use crate::syntax::Severity;
 use crate::tui::action::{self, Effect};
 use crate::tui::settings::Surface;
-use crate::tui::views::{PAGES, Page, file_name};
+use crate::tui::views::{PAGES, Page};
 use crate::tui::widgets::{Canvas, counted, faint, grouped, heading};
 
 /// The most rows of a message.
@@ -20,7 +20,7 @@ pub fn title(canvas: &mut Canvas, row: Rect, snapshot: &Snapshot, goal: &Text, d
     let mut left = Text::new(Role::Accent, "reduct");
     let home = snapshot.module.as_ref().map(|module| &module.theory.span.source);
     if let Some(source) = home.or(snapshot.spec.sources.last()) {
-        left = left.say("  ").then(heading(file_name(source)));
+        left = left.say("  ").then(heading(source.short_name()));
     }
     if let Some(module) = &snapshot.module {
         left = left.with(Role::Faint, " › ").with(Role::Sort, &module.theory.name);

@@ -69,6 +69,9 @@ impl App {
 
     fn command(&mut self, command: Command) -> Parsed<()> {
         use Command::*;
+        if let (Export { path, .. }, Some(spec)) = (&command, &self.cx.snapshot.spec.spec) {
+            spec.protect(path)?;
+        }
         let (view, cx) = self.view(self.place.page.name);
         if let Some(result) = view.intercept(&command, cx) {
             return result;
@@ -91,6 +94,10 @@ impl App {
             }
             _ if !self.debugger.is_open() => return Err(NO_SPEC.into()),
             Pairs(_) => self.show("pairs"),
+            Compare(number) => {
+                let argument = number.map(|it| it.to_string()).unwrap_or_default();
+                self.perform(Effect::Call { view: "comparison", command: "compare", argument });
+            }
             Edit => {
                 let module = self.cx.snapshot.module.as_ref().map(|module| &module.theory.span);
                 let error =

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::syntax::store::{Existing, write_atomically};
+use crate::syntax::store::{Existing, take_turn, write_atomically};
 use crate::syntax::{Diagnostic, Parsed};
 use crate::tui::settings::{Document, VERSION};
 
@@ -46,12 +46,12 @@ impl History {
         };
         append(&mut self.lines);
         if let Some(path) = &self.path
+            && let Ok(_turn) = take_turn(path)
             && let Ok(mut lines) = read(path)
         {
             append(&mut lines);
             let text = toml::to_string_pretty(&HistoryFile { version: VERSION, lines }).unwrap_or_default();
             // Where nothing can be written, the history lasts for this run.
-            let _ = path.parent().map(std::fs::create_dir_all);
             let _ = write_atomically(path, text.as_bytes(), Existing::Replace);
         }
     }

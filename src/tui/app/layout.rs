@@ -66,10 +66,21 @@ impl App {
             let is_running =
                 self.debugger.running().is_some() || find(&mut self.views, self.place.page.name).busy();
             let hints = find(&mut self.views, self.place.focus).hints(&self.cx);
+            let answers = ["yes", "no", "unsure", "trust", "undo"]
+                .map(|it| (it, it))
+                .into_iter()
+                .filter(|_| self.is_asking);
+            let undo =
+                (self.cx.is_patched && self.place.page.timeline).then_some(("unpatch", "undo the patch"));
             bars::keys(
                 &mut canvas,
                 keys,
-                is_running.then_some(("interrupt", "stop")).into_iter().chain(hints),
+                is_running
+                    .then_some(("interrupt", "stop"))
+                    .into_iter()
+                    .chain(answers)
+                    .chain(undo)
+                    .chain(hints),
             );
         }
         self.targets.links = canvas.links;

@@ -8,7 +8,6 @@ mod history;
 mod layout;
 mod prompt;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::Instant;
@@ -76,6 +75,8 @@ pub struct App {
     prompt: Prompt,
     /// The line of the status row.
     status: Text,
+    /// Whether a guided question is open, so that the key bar has its answers.
+    is_asking: bool,
     debugger: Connection,
     watch: Option<FileWatch>,
     sender: Sender<Message>,
@@ -98,6 +99,9 @@ impl App {
         let jobs = Jobs { budget, timeout, wake: Arc::new(move || _ = waker.send(Message::Wake)) };
         let page = Page::named(if setup.is_some() { "proof" } else { "samples" }).expect("both are pages");
         let (prompt, problem) = Prompt::new(&settings.directories);
+        let problem = problem.or_else(|| {
+            settings.keymap.refused.first().map(|it| format!("{}: {}", it.labels[0].0, it.message))
+        });
         let mut app = Self {
             settings,
             cx: Context::new(jobs),
@@ -106,6 +110,7 @@ impl App {
             targets: Targets::default(),
             prompt,
             status: Text::new(Role::Warning, problem.unwrap_or_default()),
+            is_asking: false,
             debugger: Connection::default(),
             watch: None,
             sender,
@@ -173,15 +178,25 @@ impl App {
                 Err(problem) => return self.refuse(problem),
             }
         }
-        let mut message = message(&reply, self.settings.ascii);
-        if reply.notices.iter().any(|notice| matches!(notice, Notice::Question(_))) {
-            let keys = ["yes", "no", "unsure", "trust", "undo"]
-                .map(|it| self.settings.keymap.key(it).with(Role::Faint, format!(" {it}")));
-            message = message.say("  ").then(Text::join(keys, "  "));
+        if let [Notice::Foreign(command)] = &reply.notices[..] {
+            return views::narrowing_effect(command)
+                .map(|it| self.perform(it))
+                .unwrap_or_else(|problem| self.refuse(problem));
         }
+        let mut message = message(&reply, self.settings.ascii);
+        if reply.notices.iter().any(|notice| matches!(notice, Notice::Differs)) {
+            message = self.settings.keymap.key("compare").say(" ").then(message);
+        }
+        self.is_asking = reply.notices.iter().any(|notice| matches!(notice, Notice::Question(_)))
+            || self.is_asking
+                && reply.notices.iter().all(|it| {
+                    !matches!(it, Notice::Culprit(_) | Notice::Reloaded { .. } | Notice::Stands(_))
+                });
         if reply.failed {
             self.refuse(message);
-        } else if !message.is_empty() {
+        } else if !message.is_empty() && (self.status.is_empty() || !self.cx.snapshot.spec.sources.is_empty())
+        {
+            // The first reply leaves a warning about the settings in sight.
             self.status = message;
         }
         if let Some(view) = reply.view {
@@ -209,19 +224,11 @@ impl App {
         {
             self.leave();
         }
-        let [before, mut files] = [&old, &new].map(|spec| {
-            spec.sources.iter().filter_map(|source| source.path.clone()).collect::<Vec<PathBuf>>()
-        });
-        // A file that could not be read this time may be back with the next save.
-        if self.settings.watch && files.iter().any(|file| !before.contains(file)) {
-            files.extend(before);
+        if self.settings.watch {
             let sender = self.sender.clone();
-            match FileWatch::new(&files, move || _ = sender.send(Message::Saved)) {
-                Ok(watch) => self.watch = Some(watch),
-                Err(error) => {
-                    self.status = Text::new(Role::Warning, format!("Saving will not reload: {error}"))
-                }
-            }
+            let watch =
+                self.watch.get_or_insert_with(|| FileWatch::new(move || _ = sender.send(Message::Saved)));
+            watch.add(&new.sources, &new.missing);
         }
     }
 }

@@ -8,7 +8,7 @@ use toml::Spanned;
 
 use super::document::Document;
 use crate::report::{Role, Text};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Severity};
 use crate::tui::action;
 
 const NAMES: [(&str, KeyCode); 15] = [
@@ -50,13 +50,33 @@ impl Key {
             text.parse().ok().map(KeyCode::Char).or_else(named).or_else(|| function().map(KeyCode::F))?;
         Some(KeyEvent::new(code, modifiers).into())
     }
+
+    /// Whether a terminal can tell it from other keys. One without a keyboard protocol of its own is assumed.
+    fn can_be_sent(self) -> bool {
+        let [control, shift] = [KeyModifiers::CONTROL, KeyModifiers::SHIFT].map(|it| self.1.contains(it));
+        match self.0 {
+            KeyCode::Char(c) if control => {
+                !shift && (c.is_ascii_lowercase() && !"im".contains(c) || " \\]^/".contains(c))
+            }
+            KeyCode::Char(_) | KeyCode::Enter | KeyCode::Esc | KeyCode::Backspace => !control && !shift,
+            KeyCode::Tab => !control,
+            _ => true,
+        }
+    }
 }
 
 impl From<KeyEvent> for Key {
     fn from(KeyEvent { code, modifiers, .. }: KeyEvent) -> Self {
         match code {
             KeyCode::BackTab => Self(KeyCode::Tab, modifiers | KeyModifiers::SHIFT),
-            KeyCode::Char(c) if modifiers.contains(KeyModifiers::SHIFT) => {
+            // Each of these control characters has several names.
+            KeyCode::Char(c)
+                if modifiers.contains(KeyModifiers::CONTROL)
+                    && let Some(at) = "4567_2@".find(c) =>
+            {
+                Self(KeyCode::Char(char::from(b"\\]^//  "[at])), modifiers)
+            }
+            KeyCode::Char(c) if modifiers.contains(KeyModifiers::SHIFT) && c.is_alphabetic() => {
                 Self(KeyCode::Char(c.to_ascii_uppercase()), modifiers - KeyModifiers::SHIFT)
             }
             _ => Self(code, modifiers),
@@ -88,12 +108,16 @@ pub type KeyTable = BTreeMap<Spanned<String>, Vec<Spanned<String>>>;
 
 /// The command line of each key.
 #[derive(Clone)]
-pub struct Keymap(Vec<(Key, String)>);
+pub struct Keymap {
+    bindings: Vec<(Key, String)>,
+    /// For each key of the configuration that cannot work. The rest of the file holds all the same.
+    pub refused: Vec<Diagnostic>,
+}
 
 impl Default for Keymap {
     fn default() -> Self {
         let bindings = action::default_keys().filter_map(|(key, line)| Some((Key::parse(&key)?, line)));
-        Self(bindings.collect())
+        Self { bindings: bindings.collect(), refused: Vec::new() }
     }
 }
 
@@ -103,7 +127,11 @@ impl Keymap {
         // The user's keys win over the defaults, so a file stays valid when a release binds another key.
         let taken: Vec<Key> =
             table.values().flatten().filter_map(|text| Key::parse(text.get_ref())).collect();
-        keymap.0.retain(|(key, line)| !table.contains_key(line.as_str()) && !taken.contains(key));
+        let is_dead =
+            |text: &Spanned<String>| Key::parse(text.get_ref()).is_some_and(|key| !key.can_be_sent());
+        let is_replaced =
+            |line: &str| table.get(line).is_some_and(|keys| keys.is_empty() || !keys.iter().all(is_dead));
+        keymap.bindings.retain(|(key, line)| !is_replaced(line) && !taken.contains(key));
         let mut entries: Vec<_> = table.iter().collect();
         entries.sort_by_key(|(line, _)| line.span().start);
         for (line, keys) in entries {
@@ -113,18 +141,28 @@ impl Keymap {
                     let error = document.error(text.span(), format!("`{text}` is not a key"));
                     error.help("keys are written like \"s\", \"S\", \"ctrl-n\", \"shift-tab\" and \"f5\"")
                 })?;
+                let is_other_name = key.1.contains(KeyModifiers::CONTROL)
+                    && matches!(key.0, KeyCode::Char(c) if !c.is_alphabetic());
+                if is_dead(text) || is_other_name && keymap.command(key).is_some() {
+                    let message = format!("`{text}` is not bound: a terminal sends it as another key");
+                    keymap.refused.push(Diagnostic {
+                        severity: Severity::Warning,
+                        ..document.error(text.span(), message)
+                    });
+                    continue;
+                }
                 if let Some(other) = keymap.command(key) {
                     let error = document.error(text.span(), format!("`{key}` is already bound to `{other}`"));
                     return Err(error.help("a key has one command"));
                 }
-                keymap.0.push((key, line.get_ref().clone()));
+                keymap.bindings.push((key, line.get_ref().clone()));
             }
         }
         Ok(keymap)
     }
 
     pub fn bindings(&self) -> impl Iterator<Item = (Key, &str)> {
-        self.0.iter().map(|(key, line)| (*key, line.as_str()))
+        self.bindings.iter().map(|(key, line)| (*key, line.as_str()))
     }
 
     pub fn command(&self, key: Key) -> Option<&str> {
@@ -157,6 +195,20 @@ mod tests {
             assert_eq!(keymap.command(key), Some(line.as_str()));
             assert!(action::parse(&line).is_ok(), "{line}");
         }
+    }
+
+    #[test]
+    fn a_key_that_no_terminal_sends_is_refused_and_the_rest_holds() {
+        let text = r#"step = ["ctrl-]", "ctrl-/", "ctrl-i", "ctrl-m", "ctrl-S", "shift-1"]
+            next = ["ctrl-enter"]"#;
+        let keymap =
+            Keymap::configured(&toml::from_str(text).unwrap(), &Document::new("config.toml", text)).unwrap();
+        let refused: Vec<&str> =
+            keymap.refused.iter().map(|it| it.labels[0].0.text().trim_matches('"')).collect();
+        assert_eq!(refused, ["ctrl-i", "ctrl-m", "ctrl-S", "shift-1", "ctrl-enter"]);
+        let pressed = |c, modifiers| keymap.command(KeyEvent::new(KeyCode::Char(c), modifiers).into());
+        assert_eq!(['5', '7'].map(|c| pressed(c, KeyModifiers::CONTROL)), [Some("step"); 2]);
+        assert_eq!(pressed('n', KeyModifiers::NONE), Some("next"));
     }
 
     #[test]

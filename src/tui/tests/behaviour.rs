@@ -60,7 +60,7 @@ fn the_mouse_opens_tabs_selects_rows_and_travels() {
 #[test]
 fn the_command_line_completes_and_recalls() {
     let mut screen = Screen::open("stuck-condition");
-    screen.keys(": r e d tab h a tab ( 4 ) enter c").shows("done");
+    screen.keys(": r e w tab ctrl-u r e d u c e space h a tab ( 4 ) enter c").shows("done");
     screen.keys(";stpe;").shows("did you mean `step`?").keys("r up").shows(":reduce half(4)");
     screen
         .keys("esc ;theme sepia;")
@@ -88,7 +88,10 @@ fn a_pair_opens_in_the_source_and_in_the_debugger() {
         .click("first")
         .keys("enter")
         .shows("10 ▶");
-    screen.keys("esc space enter enter").shows("[1 Proof]").shows("reduce winner(0, 0)");
+    screen
+        .keys("esc space enter enter")
+        .shows("first  winner(0, 0) → left")
+        .shows("second  winner(0, 0) → right");
     screen
         .keys("3")
         .click("second")

@@ -39,7 +39,7 @@ fn a_row_keeps_its_line_and_the_profile_names_the_operator() {
 fn rows_and_boxes_show_what_changed() {
     let spec = || file("same-both-sides.maude");
     snapshot("changed_rows", spec, "enter c", &["depot(north, …, 0 ⇒ 1)"]);
-    snapshot("changed_boxes", spec, "enter c 4", &["depot(north, …, 0 ⇒"]);
+    snapshot("changed_boxes", spec, "enter c 4", &["depot(north,", "depot(south,", "…, 0 ⇒ 1)"]);
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn a_step_with_long_work_after_it_has_its_rule() {
 #[test]
 fn only_a_deadlock_is_marked_as_one() {
     let screens =
-        snapshot("search_rows", || file("search-rows.maude"), "enter c", &["1 step in all", "∅ c(2)"]);
+        snapshot("search_rows", || file("search-rows.maude"), "enter c G", &["1 step in all", "∅ c(2)"]);
     assert!(!screens.contains("∅ c(0)") && !screens.contains("∅ c(1)"));
 }
 
@@ -140,4 +140,17 @@ fn completion_takes_an_ordering() {
     let mut screen = Screen::new(Some(sample("completion")), plain_settings(), (120, 40));
     screen.keys(";complete --order lpo --precedence 'i > * > e';").shows("i > _*_ > e");
     screen.keys(";complete --order best;").shows("invalid value 'best'");
+}
+
+#[test]
+fn the_goals_show_what_passes_what_changed_and_why() {
+    let text = include_str!("../../../tests/specs/fees.maude");
+    let edited = || {
+        let mut versions = [text.to_owned(), text.replace("= 20 if", "= 2 if")].into_iter();
+        crate::console::setup(Box::new(move || {
+            crate::syntax::load_text("fees.maude", &versions.next().unwrap())
+        }))
+    };
+    snapshot("changed_goals", edited, "ctrl-r", &["1 failed, 2 changed", "changed 21 ⇒ 3", "expected 21"]);
+    snapshot("comparison", edited, "ctrl-r %", &["Before", "After", "1. fees.maude:17"]);
 }

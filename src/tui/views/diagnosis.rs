@@ -34,7 +34,8 @@ impl DiagnosisView {
     }
 
     /// Reads the files again, and runs the goal to its end.
-    fn rerun(cx: &mut Context) {
+    fn rerun(&self, cx: &mut Context) {
+        cx.is_patched = !self.applied.is_empty();
         cx.effects.extend([Effect::Debug(Command::Reload), Effect::Debug(Command::Goto(Moment::End))]);
     }
 }
@@ -82,7 +83,7 @@ impl View for DiagnosisView {
         let rows = ratatui::layout::Rect { y: area.y + height, height: area.height - height, ..area };
         self.list.draw(canvas, rows, slot.focused, found.suspects.len(), |index| {
             let suspect = &found.suspects[index];
-            let place = format!("{}:{}  ", super::file_name(&suspect.span.source), suspect.span.line());
+            let place = format!("{}  ", suspect.span.short_place());
             let text = faint(format!("{:>2}. ", index + 1))
                 .with(Role::Rule, place)
                 .with(Role::Term, crate::syntax::one_line(&suspect.span, 400));
@@ -131,12 +132,12 @@ impl View for DiagnosisView {
                 patch.apply()?;
                 self.job.interrupt();
                 self.applied.push(patch.reversed());
-                Self::rerun(cx);
+                self.rerun(cx);
             }
             _ => {
                 self.applied.last().ok_or("no patch has been applied")?.apply()?;
                 self.applied.pop();
-                Self::rerun(cx);
+                self.rerun(cx);
             }
         }
         Ok(())

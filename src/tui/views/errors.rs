@@ -1,6 +1,6 @@
 //! The errors and warnings of the latest load.
 
-use super::{Context, Hints, Slot, Subject, View, file_name};
+use super::{Context, Hints, Slot, Subject, View};
 use crate::report::{Role, Text};
 use crate::syntax::Severity;
 use crate::tui::action::Effect;
@@ -45,8 +45,7 @@ impl View for Errors {
         }
         self.0.draw(canvas, area, slot.focused, faults.len(), |index| {
             let fault = &faults[index];
-            let place =
-                fault.labels.first().map(|(span, _)| format!("{}:{}", file_name(&span.source), span.line()));
+            let place = fault.labels.first().map(|(span, _)| span.short_place());
             Row::new(severity(fault.severity).say(" ").say(&fault.message), faint(place.unwrap_or_default()))
         });
     }

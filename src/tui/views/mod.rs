@@ -5,6 +5,7 @@
 
 mod breakpoints;
 mod check;
+mod comparison;
 mod completion;
 mod detail;
 mod diagnosis;
@@ -29,6 +30,7 @@ use ratatui::layout::Rect;
 
 #[cfg(test)]
 pub use self::help::{Entry, reference};
+pub use self::narrowing::effect_of as narrowing_effect;
 use super::action::Effect;
 use super::job::Jobs;
 use super::widgets::{Canvas, Input};
@@ -37,7 +39,7 @@ use crate::report::Text;
 use crate::report::debugger::{Panes, Size, Window};
 use crate::report::graph::Drawing;
 use crate::syntax::Parsed;
-use crate::theory::{Source, Span};
+use crate::theory::Span;
 
 /// Every view, by name.
 pub fn create() -> Vec<(&'static str, Box<dyn View>)> {
@@ -60,6 +62,7 @@ pub fn create() -> Vec<(&'static str, Box<dyn View>)> {
         ("detail", new::<detail::Detail>()),
         ("pairs", new::<pairs::PairsView>()),
         ("diagnosis", new::<diagnosis::DiagnosisView>()),
+        ("comparison", new::<comparison::ComparisonView>()),
         ("check", new::<check::Check>()),
         ("narrowing", new::<narrowing::Narrowing>()),
         ("transform", new::<transform::Transform>()),
@@ -107,6 +110,7 @@ pub const PAGES: &[Page] = &[
     Page { name: "errors", tab: None, panes: &["source", "detail"], shape: Shape::Broad, timeline: false },
     Page { name: "transform", tab: None, panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "diagnosis", tab: None, panes: &["source", "detail"], shape: Shape::Broad, timeline: false },
+    Page { name: "comparison", tab: None, panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "breakpoints", tab: None, panes: &["source"], shape: Shape::Broad, timeline: true },
     Page { name: "proof", tab: Some("Proof"), panes: &["source", "term", "bindings", "diff", "watches", "loop", "why"], shape: Shape::Column, timeline: true },
     Page { name: "inference", tab: None, panes: &["proof"], shape: Shape::Full, timeline: true },
@@ -120,7 +124,7 @@ pub const PAGES: &[Page] = &[
     Page { name: "check", tab: Some("Check"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "narrowing", tab: Some("Narrow"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "completion", tab: Some("Complete"), panes: &["source", "detail"], shape: Shape::Full, timeline: false },
-    Page { name: "commands", tab: Some("Goals"), panes: &["source"], shape: Shape::Broad, timeline: false },
+    Page { name: "commands", tab: Some("Goals"), panes: &["source", "detail"], shape: Shape::Broad, timeline: false },
 ];
 
 impl Page {
@@ -163,12 +167,26 @@ pub struct Context {
     /// The command that the help was asked about.
     pub topic: Option<&'static str>,
     pub jobs: Jobs,
+    /// Whether a patch has been applied that can be undone.
+    pub is_patched: bool,
+    /// The statements that no command of the files applies, once all have been run.
+    pub unused: Vec<crate::regression::Use>,
 }
 
 impl Context {
     pub fn new(jobs: Jobs) -> Self {
         let (snapshot, panes, subject, window) = Default::default();
-        Self { snapshot, panes, subject, window, effects: Vec::new(), topic: None, jobs }
+        Self {
+            snapshot,
+            panes,
+            subject,
+            window,
+            effects: Vec::new(),
+            topic: None,
+            jobs,
+            is_patched: false,
+            unused: Vec::new(),
+        }
     }
 
     pub fn send(&mut self, command: Command) {
@@ -275,9 +293,4 @@ fn no_goal(canvas: &Canvas) -> Vec<Text> {
         Text::plain("There is no goal yet."),
         reduce.then(canvas.key("view commands")).say(" for the commands of the file."),
     ]
-}
-
-/// A source's name without its directories.
-pub fn file_name(source: &Source) -> &str {
-    source.name.rsplit(std::path::is_separator).next().unwrap_or_default()
 }

@@ -9,6 +9,7 @@ use super::errors::severity;
 use super::highlight::highlight;
 use super::{Context, Hints, STEPPING, Slot, Subject, View};
 use crate::debug::Command;
+use crate::report::usage::idle_words;
 use crate::report::{Role, Text};
 use crate::syntax::Severity;
 use crate::theory::{Source, Span};
@@ -115,13 +116,19 @@ impl SourceView {
         };
         let digits = source.line_count().to_string().len();
         let gutter = gutter.with(Role::Faint, format!("{line:>digits$}"));
-        let gutter = gutter.with(Role::Accent, if cx.subject.spans.iter().any(here) { " ▶" } else { "  " });
         let width = usize::from(self.area.width).saturating_sub(digits + 6);
         let messages = faults.iter().map(|(fault, _)| {
             let mark = severity(fault.severity);
             canvas.spelled(mark.clone().with(mark.0[0].role, format!(" {}", fault.message)).indented(2))
         });
-        let lines = [canvas.spelled(self.coloured(source, line, marked))].into_iter().chain(messages);
+        let idle = cx.unused.iter().find(|it| here(&it.span)).and_then(|it| it.idle());
+        let (mark, words) = idle.map_or((faint("  "), Text::default()), |it| (Text::new(Role::Warning, " ×"), Text::new(Role::Warning, format!("  {}", idle_words(it)))));
+        let gutter = gutter.then(if cx.subject.spans.iter().any(here) { Text::new(Role::Accent, " ▶") } else { mark });
+        // The reason is told only where it takes no row of its own.
+        let text = self.coloured(source, line, marked);
+        let text = if text.width() + words.width() <= width { text.then(words) } else { text };
+        let lines =
+            [canvas.spelled(text)].into_iter().chain(messages);
         let mut gutter = Some(gutter);
         let row = |text: Text| gutter.take().unwrap_or_default().padded(digits + 4).then(text);
         lines.flat_map(|line| line.wrapped(width, 4)).map(row).collect()
@@ -182,7 +189,7 @@ impl View for SourceView {
             slot.open(canvas, heading("Source"));
             return;
         };
-        let area = slot.open(canvas, heading(super::file_name(&source)));
+        let area = slot.open(canvas, heading(source.short_name()));
         // Where it stood in a pane of another size, perhaps for one frame only, says nothing about this one.
         if std::mem::replace(&mut self.area, area) != area {
             (self.first, self.recentre) = (0, true);

@@ -1,6 +1,7 @@
 //! The debugger's screen, driven through a pseudo-terminal.
 #![cfg(unix)]
 
+mod editing;
 mod pictures;
 
 use std::fs;

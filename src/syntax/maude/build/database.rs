@@ -74,6 +74,13 @@ impl Database {
         }
     }
 
+    /// What has been reported, which may then be reported again.
+    pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
+        self.reported.clear();
+        self.missing.clear();
+        std::mem::take(&mut self.diagnostics)
+    }
+
     pub(super) fn refuse(&mut self, diagnostic: Diagnostic) -> Failure {
         self.report(diagnostic);
         Failure::Faulty

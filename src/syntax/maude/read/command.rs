@@ -16,7 +16,7 @@ use crate::syntax::{Action, Command, Diagnostic, Parsed, Severity, pasted};
 use crate::term::{Term, counted};
 use crate::theory::{Fragment, Goal, Span};
 
-/// The words that start something at the top level.
+/// The words that start something at the top level, those of commands first.
 #[rustfmt::skip]
 pub const ITEMS: &[&str] = &[
     "red", "reduce", "rew", "rewrite", "frew", "frewrite", "erew", "erewrite", "search", "match", "xmatch", "parse",
@@ -28,6 +28,11 @@ pub const ITEMS: &[&str] = &[
 
 pub fn starts_item(word: &str) -> bool {
     ITEMS.contains(&word) || word == pasted::PROMPT
+}
+
+/// Whether a word starts a command, and not a definition or the loading of a file.
+pub fn is_command(word: &str) -> bool {
+    ITEMS.iter().take_while(|&&item| item != "obj").any(|&item| item == word)
 }
 
 /// A command that holds terms.

@@ -1,20 +1,23 @@
 //! The top level of a file: definitions, commands, and the loading of other files.
 
 use std::ffi::OsString;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::command::starts_item;
+use super::command::{is_command, starts_item};
 use super::sentence::{after_foreign_comment, is_foreign_comment};
 use super::{DefinitionReader, Splitter};
+use crate::syntax::files::{Files, identity, without_detours, written_path};
 use crate::syntax::maude::build::{Database, Failure};
 use crate::syntax::maude::definition::{Definition, Flavor, Name};
 use crate::syntax::maude::lexer::lex;
 use crate::syntax::maude::{declined, library, limits};
 use crate::syntax::parse::{Parsing, Tokens, parenthesised, run};
-use crate::syntax::{Action, Command, Diagnostic, Parsed, file, pasted};
+use crate::syntax::spec::Typed;
+use crate::syntax::{Action, Command, Diagnostic, Parsed, Severity, pasted};
 use crate::theory::{Source, Span};
 
 /// Reads files as one Maude session would.
@@ -33,8 +36,7 @@ pub struct Reader {
     /// The files being read, the innermost last, and all that have been.
     open: Vec<PathBuf>,
     loaded: FxHashMap<PathBuf, Arc<Source>>,
-    /// Texts that stand for their files.
-    known: FxHashMap<PathBuf, Arc<Source>>,
+    files: Rc<Files>,
     /// How many files have been read and how many bytes, counting each time.
     loads: usize,
     bytes: usize,
@@ -42,17 +44,10 @@ pub struct Reader {
     stopped: bool,
 }
 
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
 impl Reader {
-    pub fn new(known: &[Arc<Source>]) -> Self {
+    pub(in crate::syntax) fn new(files: Rc<Files>) -> Self {
         Self {
-            known: known
-                .iter()
-                .filter_map(|source| Some((identity(source.path.as_ref()?), source.clone())))
-                .collect(),
+            files,
             database: Database::default(),
             commands: Vec::new(),
             sources: Vec::new(),
@@ -67,6 +62,31 @@ impl Reader {
             bytes: 0,
             stopped: false,
         }
+    }
+
+    /// Reads commands against the modules of a session, which stay as they are. The last needs no period.
+    pub fn typed(database: &mut Database, source: &Arc<Source>, module: &str) -> Typed {
+        let selected = database.selected.clone();
+        database.take_diagnostics();
+        let mut reader =
+            Self { database: std::mem::take(database), current: module.into(), ..Self::new(Rc::default()) };
+        let is_ended = lex(source, 0..source.text.len()).0.last().is_some_and(|last| last.is("."));
+        let source = &if is_ended {
+            source.clone()
+        } else {
+            Source::new(&source.name, None, format!("{}\n.", source.text))
+        };
+        let ((tokens, mut faults), parsing) =
+            (lex(source, 0..source.text.len()), Parsing::of_sentences(source));
+        let mut input = parsing.input(&tokens);
+        while is_command(input.peek(0)) {
+            input = reader.command(input);
+        }
+        faults.extend(parsing.take_faults().into_iter().chain(reader.database.take_diagnostics()));
+        faults.extend((!input.is_empty()).then(|| input.expected("a command")));
+        (*database, database.selected) = (reader.database, selected);
+        let error = faults.into_iter().find(|fault| fault.severity == Severity::Error);
+        error.map_or(Ok((reader.commands, reader.current.to_string())), Err)
     }
 
     /// Reads a file that the user named. A `quit` in an earlier one does not keep it from being read.
@@ -127,7 +147,7 @@ impl Reader {
                 line().0
             }
             "cd" => {
-                *directory = directory.join(line().1.text().trim_matches('"'));
+                *directory = directory.join(written_path(line().1.text()));
                 line().0
             }
             "ls" | "ll" | "pwd" | "pushd" | "popd" => {
@@ -190,19 +210,32 @@ impl Reader {
         let line = span.text();
         // The name is the whole line if there is such a file, and else its first word, as for Maude.
         let quoted = line.strip_prefix('"').and_then(|rest| rest.split('"').next());
-        let word = line.split_whitespace().next().unwrap_or_default();
+        let is_gap = |&(at, c): &(usize, char)| c.is_whitespace() && !line[..at].ends_with('\\');
+        let word = line.char_indices().find(is_gap).map_or(line, |(at, _)| &line[..at]);
         let names = [quoted.unwrap_or(line), line.trim_end_matches([' ', '.']), word];
         if word.is_empty() {
             return Err(Diagnostic::error(span, "expected the name of a file"));
         }
-        let Some(path) = names.iter().find_map(|name| find(directory, name)) else {
-            return match library::standard_file(quoted.unwrap_or(word)) {
+        // Maude's own files are among the folders of `MAUDE_LIB`, and the library stands for those.
+        let standard = library::standard_file(quoted.unwrap_or(word));
+        let libraries = std::env::var_os("MAUDE_LIB").filter(|_| standard.is_none()).unwrap_or_default();
+        let libraries: Vec<PathBuf> =
+            std::env::split_paths(&libraries).filter(|it| !it.as_os_str().is_empty()).collect();
+        let mut folders = [directory].into_iter().chain(libraries.iter().map(PathBuf::as_path));
+        let Some(path) = folders.find_map(|folder| names.iter().find_map(|name| self.find(folder, name)))
+        else {
+            return match standard {
                 Some(None) => Ok(()),
                 Some(Some(reason)) => Err(declined::warning(span, reason)),
                 None => {
                     self.lacking = Some(names[0].into());
-                    Err(Diagnostic::error(span.clone(), format!("cannot find the file `{}`", names[0]))
-                        .help(format!("it was looked for in `{}`", identity(&directory.join(".")).display())))
+                    Err(Diagnostic::error(span.clone(), format!("cannot find the file `{}`", names[0])).help(
+                        format!(
+                            "it was looked for in `{}`{}",
+                            identity(&directory.join(".")).display(),
+                            if libraries.is_empty() { "" } else { " and in the folders of MAUDE_LIB" }
+                        ),
+                    ))
                 }
             };
         };
@@ -224,31 +257,20 @@ impl Reader {
                 return Err(Diagnostic::error(span, format!("more {what} than the limit of {limit}")));
             }
         }
-        let source =
-            self.loaded.get(&known).or(self.known.get(&known)).cloned().map_or_else(|| file::read(&path), Ok);
+        let source = self.loaded.get(&known).cloned().map_or_else(|| self.files.read(&path), Ok);
         self.file(source.map_err(|error| error.label(span, "it is loaded here"))?);
         Ok(())
     }
-}
 
-/// An ordinary file of that name, with or without one of the extensions that Maude adds.
-fn find(directory: &Path, name: &str) -> Option<PathBuf> {
-    let home = name.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
-    let stem = home.unwrap_or_else(|| directory.join(name)).into_os_string();
-    let with = |extension: &str| PathBuf::from(OsString::from_iter([stem.as_os_str(), extension.as_ref()]));
-    ["", ".maude", ".fm", ".obj"].into_iter().map(with).find(|path| path.is_file()).map(tidied)
-}
-
-/// Without `.` and `folder/..`, which pile up when files load each other, unless a link makes that another file.
-fn tidied(path: PathBuf) -> PathBuf {
-    let mut parts: Vec<Component> = Vec::new();
-    for part in path.components().filter(|part| *part != Component::CurDir) {
-        if part != Component::ParentDir || parts.pop_if(|last| matches!(last, Component::Normal(_))).is_none()
-        {
-            parts.push(part);
-        }
+    /// An ordinary file of that name, with or without one of the extensions that Maude adds.
+    fn find(&self, directory: &Path, name: &str) -> Option<PathBuf> {
+        let stem = directory.join(written_path(name)).into_os_string();
+        let with =
+            |extension: &str| PathBuf::from(OsString::from_iter([stem.as_os_str(), extension.as_ref()]));
+        let path = ["", ".maude", ".fm", ".obj"].into_iter().map(with).find(|path| self.files.has(path))?;
+        // Detours pile up when files load each other.
+        Some(without_detours(&path)).filter(|tidy| identity(tidy) == identity(&path)).or(Some(path))
     }
-    Some(PathBuf::from_iter(parts)).filter(|tidy| identity(tidy) == identity(&path)).unwrap_or(path)
 }
 
 /// What follows the line of a keyword, and the rest of that line without a comment after it.

@@ -11,6 +11,7 @@ mod sentence;
 mod setting;
 mod statement;
 
+pub use command::is_command;
 pub use file::Reader;
 pub use module::DefinitionReader;
 pub use sentence::Splitter;

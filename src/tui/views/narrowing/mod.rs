@@ -243,3 +243,17 @@ impl View for Narrowing {
         self.found.as_ref().map(|tree| Words::new(tree, TERM_WIDTH).drawn(drawing))
     }
 }
+
+/// What shows a Maude command for unifiers or variants.
+pub fn effect_of(command: &crate::syntax::Command) -> Parsed<Effect> {
+    use crate::syntax::Action;
+    let show = |term| command.module.as_ref().map(|it| it.theory.signature.show(term)).unwrap_or_default();
+    let (command, argument) = match &command.action {
+        Action::Variants { term, irreducible, .. } if irreducible.is_empty() => ("variants", show(term)),
+        Action::VariantUnify { equations, irreducible, .. } if let ([(left, right)], []) = (&equations[..], &irreducible[..]) => {
+            ("unify", format!("{} =? {}", show(left), show(right)))
+        }
+        _ => return Err("the screen shows the variants of a term and the unifiers of two; `reduct run` takes this command".into()),
+    };
+    Ok(Effect::Call { view: "narrowing", command, argument })
+}

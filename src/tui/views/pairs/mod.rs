@@ -66,6 +66,19 @@ impl PairsView {
             .say(format!(" at {place}"));
         let field = |name: &str, text: Text| faint(format!("{name:<6}")).then(text);
         let mut lines = vec![verdict(pair.verdict).say(": ").say(&pair.reason)];
+        // Large results are cut to the same beginning.
+        let [one, other] = pair.diagram.ends();
+        if let Some(theory) = scope
+            .theory
+            .as_ref()
+            .filter(|_| pair.verdict == Resolution::NotJoinable && one.size() > 12 && one.op() == other.op())
+        {
+            let changes = theory.signature.differences(one, other);
+            lines.insert(
+                0,
+                field("apart", crate::report::Pen::for_debugger(theory, false).changes(&changes, "≠")),
+            );
+        }
         let sides = [("peak", &pair.peak), ("left", &pair.left), ("right", &pair.right)];
         lines.extend(sides.map(|(name, term)| field(name, scope.term(term))));
         if let Some(theory) = scope.theory.as_ref().filter(|_| !pair.condition.is_empty()) {
@@ -91,8 +104,8 @@ impl PairsView {
         let title = heading(counted(pairs.len(), "pair"))
             .then(of)
             .then(counts.next().map(|it| Text::plain(": ").then(it)).unwrap_or_default());
-        let parts =
-            [title, self.search.state(), self.overview.filter_words(&self.scope), Text::join(counts, ", ")];
+        let only = self.overview.filter_words(&self.scope);
+        let parts = [only, title, self.search.state(), Text::join(counts, ", ")];
         let area = slot.open(canvas, Text::join(parts.into_iter().filter(|part| !part.is_empty()), " · "));
         if self.overview.selected().is_some() {
             self.overview.draw(canvas, area, slot.focused, pairs, &self.scope);
