@@ -68,7 +68,7 @@ impl Progress {
             return Some(stop);
         }
         self.show(|| {
-            let states = match machine.state_count() {
+            let states = match machine.explored().max(machine.state_count()) {
                 0 => String::new(),
                 count => format!("  {} states", HumanCount(count as u64)),
             };

@@ -218,6 +218,7 @@ impl Run {
         let ending = Summary::new(ending, &budget, !app.flags.json);
         app.show(|| ending.json(name, &self.machine.solutions()[earlier..]), || ending.text());
         ending.warning().inspect(|warning| app.report(warning));
+        ending.doubts().for_each(|warning| app.report(&warning));
         app.ended(&ending)
     }
 }

@@ -168,6 +168,8 @@ pub const COMMANDS: &[CommandInfo] = commands! {
         "goto" [] "[N|start|end]" "Go to an event, or to the selected row" Words(&["start", "end"]), moment().map(Command::Goto);
         "origin" [] "" "Select the step that built the selected subterm" None, bare(Command::Origin);
         "loop" [] "" "Rewind to the first turn of the loop" None, bare(Command::Loop);
+        "lasso" [] "[STATE [PROPOSITION]]" "Show the counterexample, go to a state of it, or say why a proposition has its value there"
+            None, opt((number(), opt(number()))).map(|it| it.map_or(Command::View(View::Lasso), |(step, proposition)| Command::Lasso { step, proposition }));
         "state" [] "N" "Select the step that first reached a state" None, number().map(Command::State);
     }
     "Choose the path" {

@@ -39,6 +39,11 @@ pub enum Command {
     },
     /// Goes to the step that first reached a state of the state graph.
     State(usize),
+    /// Goes to a state of the counterexample, from 0, and explains a proposition there, from 1.
+    Lasso {
+        step: usize,
+        proposition: Option<usize>,
+    },
     /// Marks the term at the selected row, for others to be compared with.
     Mark,
     /// Compares two terms, else the mark with the selected row, else shows what that row has changed.
@@ -230,10 +235,12 @@ pub enum View {
     Watches,
     Choices,
     Paths,
+    /// The counterexample of a model check.
+    Lasso,
 }
 
 impl View {
-    pub const NAMES: [(&str, Self); 16] = [
+    pub const NAMES: [(&str, Self); 17] = [
         ("proof", Self::Proof),
         ("inference", Self::Inference),
         ("layers", Self::Layers),
@@ -250,5 +257,6 @@ impl View {
         ("watches", Self::Watches),
         ("choices", Self::Choices),
         ("paths", Self::Paths),
+        ("lasso", Self::Lasso),
     ];
 }

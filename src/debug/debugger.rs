@@ -12,7 +12,9 @@ use super::run::Run;
 use super::setup::Transformer;
 use super::viewer::Viewer;
 use super::workspace::{Request, Workspace, read_term};
-use super::{Advisor, Command, Exporter, Moment, Notice, Refusal, Reply, Setup, Snapshot, Status, View};
+use super::{
+    Advisor, Command, Exporter, Lasso, Moment, Notice, Refusal, Reply, Setup, Snapshot, Status, View,
+};
 use crate::syntax::{Module, Parsed, Spec};
 use crate::theory::Budget;
 
@@ -33,6 +35,8 @@ pub struct Debugger {
     pub(super) viewer: Option<Viewer>,
     pub(super) breakpoints: Breakpoints,
     pub(super) paths: Paths,
+    /// The latest counterexample, which stays while its steps are looked at.
+    pub(super) lasso: Option<Arc<Lasso>>,
     search: Option<String>,
     reporter: Option<Reporter>,
     /// The latest snapshot. A part that takes long stays as it is until the new one is there.
@@ -77,6 +81,7 @@ impl Debugger {
             viewer,
             breakpoints,
             paths: Paths::default(),
+            lasso: None,
             search,
             reporter,
             shown,
@@ -138,7 +143,8 @@ impl Debugger {
     }
 
     pub(super) fn travel(&mut self, command: &Command) -> Answered<Reply> {
-        self.viewer.as_mut().ok_or(Refusal::NoGoal)?.travel(command, &mut self.breakpoints)
+        let reply = self.viewer.as_mut().ok_or(Refusal::NoGoal)?.travel(command, &mut self.breakpoints)?;
+        self.after_check(reply)
     }
 
     pub(super) fn carry_out(&mut self, command: &Command) -> Answered<Reply> {
@@ -170,6 +176,7 @@ impl Debugger {
             }
             State(number) if self.paths.reducts.is_some() => self.walk_to_reduct(*number),
             State(number) => self.viewer()?.select_state(*number),
+            &Command::Lasso { step, proposition } => self.enter_lasso(step, proposition),
             Mark => Ok(self.viewer()?.toggle_mark()?),
             Diff(sides) => self.viewer()?.compare(*sides),
             Choices(_) | Take(_) | TakeBy(..) | Path(_) | Follow => self.choose(command),
@@ -181,7 +188,15 @@ impl Debugger {
                 Ok(Reply::default())
             }
             Why(Some(text)) if self.viewer.is_some() => {
-                let term = read_term(&self.current_module()?, text)?;
+                let (module, viewer) = (self.current_module()?, self.viewer()?);
+                let term = read_term(&module, text)?;
+                // A proposition is asked about in the selected state.
+                let signature = &module.theory.signature;
+                let is_proposition = signature
+                    .library_sort("Prop", term.sort())
+                    .is_some_and(|it| signature.sorts.leq(term.sort(), it));
+                let state = is_proposition.then(|| viewer.stand()).transpose()?;
+                let term = state.and_then(|it| signature.satisfaction(&it.term, &term)).unwrap_or(term);
                 self.viewer()?.why_term(&term)
             }
             Why(_) | Cause => self.ask(command),
@@ -265,6 +280,7 @@ impl Debugger {
     pub(super) fn restart(&mut self, request: Request) -> Answered<()> {
         let task = self.workspace.task(&request, &self.command_budget())?;
         (self.request, self.unstarted, self.bookmark) = (Some(request), None, None);
+        self.lasso.take_if(|it| !Arc::ptr_eq(&it.theory, &task.module.theory));
         self.paths.begin(&task.module.theory, &task.goal);
         self.breakpoints.arm(&task.module);
         self.workspace.enter(task.via.as_ref().map_or(&task.module, |via| &via.source).clone());

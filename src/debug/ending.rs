@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::Doubt;
+use super::why::Examiner;
 use crate::engine::{Loop, Machine, Stop};
 use crate::solve::matches_with_extension;
-use crate::term::{Notation, Substitution, Term};
-use crate::theory::{Goal, StatementId, Theory};
+use crate::term::{Difference, Notation, Signature, Substitution, Term};
+use crate::theory::{Budget, Goal, StatementId, Theory};
 
 pub struct Ending {
     pub theory: Arc<Theory>,
@@ -19,6 +21,29 @@ pub struct Ending {
     pub states: usize,
     /// Whether the bound on depth left states unexplored.
     pub cut: bool,
+    /// Of the latest model check.
+    pub doubts: Vec<Doubt>,
+    /// Where a limit has stopped a search: how many states it had, and the parts that keep changing on the way to the deepest.
+    pub growth: Option<(usize, Vec<Difference>)>,
+}
+
+/// The changes from the second state to the third that make a part larger, where that part had grown before too.
+fn growing(signature: &Signature, [first, second, third]: &[Term; 3]) -> Vec<Difference> {
+    let grows = |it: &Difference| match (&it.old, &it.new) {
+        (Some(old), Some(new)) => {
+            new.size() > old.size()
+                || new.as_int().zip(old.as_int()).is_some_and(|(new, old)| new.magnitude() > old.magnitude())
+        }
+        (_, new) => new.is_some(),
+    };
+    let place = |it: &Difference| Vec::from_iter(it.route.upwards().map(|level| level.op));
+    let earlier: Vec<_> =
+        signature.differences(first, second).iter().filter(|it| grows(it)).map(place).collect();
+    signature
+        .differences(second, third)
+        .into_iter()
+        .filter(|it| grows(it) && earlier.contains(&place(it)))
+        .collect()
 }
 
 impl Ending {
@@ -29,7 +54,21 @@ impl Ending {
             Stop::Limit(_) => (None, machine.suspect()),
             _ => (has_result.then(|| machine.result()).flatten(), None),
         };
+        let examiner = || Examiner::new(theory, Budget { max_steps: Some(1 << 20), ..Budget::default() });
+        let doubts =
+            machine.checked().map(|it| super::lasso::doubts(&mut examiner(), &it)).unwrap_or_default();
+        let growth = (matches!(stop, Stop::Limit(_)) && machine.explored() > 1).then(|| {
+            (
+                machine.explored(),
+                machine
+                    .deepest_states()
+                    .map(|states| growing(&theory.signature, &states))
+                    .unwrap_or_default(),
+            )
+        });
         Self {
+            doubts,
+            growth,
             theory: Arc::clone(theory),
             goal: goal.clone(),
             stop,

@@ -132,6 +132,8 @@ pub enum Note {
         to: Option<usize>,
     },
     NoMoreSteps,
+    /// The search of a model check.
+    Check,
     AllSteps(usize),
     Solution {
         state: Option<usize>,

@@ -57,6 +57,7 @@ impl Debugger {
             next.states = Some(reducts.graph.clone());
         }
         fill(&mut next.choices, wanted.choices, &mut next.partial, || self.offer());
+        next.lasso.clone_from(&self.lasso);
         next.paths = self.paths.tree.clone().filter(|_| wanted.paths);
         if let Some(viewer) = &mut self.viewer {
             viewer.run.history.reporter = reporter;

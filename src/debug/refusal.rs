@@ -50,6 +50,8 @@ pub enum Refusal {
         count: usize,
     },
     NoPath(usize),
+    NoLasso,
+    NoProposition(usize),
     /// None of this number, or none at all.
     NoWatch(Option<usize>),
     NoChange {

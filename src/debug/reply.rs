@@ -98,6 +98,12 @@ pub enum Notice {
         loops: bool,
     },
     Tried(Attempt),
+    /// A model check has a counterexample of so many steps, among so many states.
+    Refuted {
+        steps: usize,
+        states: usize,
+    },
+    Doubt(super::Doubt),
     NewGoal(Goal),
     Question(Question),
     Culprit(Culprit),

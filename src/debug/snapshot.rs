@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Answer, Bindings, Breakpoint, Comparison, Inference, Layers, LoopReport, Offer, PathTree, Profile,
+    Answer, Bindings, Breakpoint, Comparison, Inference, Lasso, Layers, LoopReport, Offer, PathTree, Profile,
     Refusal, Row, SpecInfo, StateGraph, TermView, WatchTable,
 };
 use crate::syntax::Module;
@@ -55,6 +55,7 @@ pub struct Snapshot {
     pub watches: Option<WatchTable>,
     pub choices: Option<Offer>,
     pub paths: Option<PathTree>,
+    pub lasso: Option<Arc<Lasso>>,
     pub breakpoints: Vec<BreakpointRow>,
     /// Whether steps enter library code.
     pub library: bool,

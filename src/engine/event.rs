@@ -5,7 +5,7 @@
 //! ```text
 //! run      = work, then for a search or a match: (step | attempt-like Fragment nodes | Solution)*
 //! work     = (call | Builtin | Reuse)*                    innermost first, from the left
-//! call     = Call ( work | attempt | Apply | Builtin | Stuck )* Return
+//! call     = Call ( work | attempt | Apply | fragment? Builtin | Stuck )* Return
 //! attempt  = Try fragment* (Accept | Abandon)
 //! fragment = Fragment (work | step)* (Holds | Fails)
 //! step     = Expand (attempt | Apply | work)* (Reach | Exhaust)
@@ -60,6 +60,11 @@ pub enum Event {
 }
 
 impl Event {
+    /// The index of the fragment that holds the work of `modelCheck`, which belongs to no condition.
+    pub const CHECK: u32 = 1 << 30;
+    pub const CHECKING: Self = Self::Fragment { statement: None, index: Self::CHECK, again: false };
+    pub const CHECKED: Self = Self::Holds { statement: None, index: Self::CHECK };
+
     pub fn opens(self) -> bool {
         matches!(self, Self::Call(_) | Self::Try { .. } | Self::Fragment { .. } | Self::Expand)
     }

@@ -1,6 +1,7 @@
 //! How a run ends, and what it found.
 
-use crate::term::{Substitution, Term};
+use super::temporal::{Automaton, Formula};
+use crate::term::{Signature, Substitution, Term};
 use crate::theory::{Exhausted, StatementId};
 
 /// Why [`Machine::run`](super::Machine::run) returned. After any but `Done` and `Loop`, it can run on.
@@ -59,4 +60,37 @@ pub struct Edge {
     pub from: u32,
     pub to: u32,
     pub rule: StatementId,
+}
+
+/// What the latest call of `modelCheck` has found.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    pub formula: Term,
+    pub propositions: Vec<Term>,
+    pub states: usize,
+    /// The propositions that were looked at and held nowhere.
+    pub never: Vec<Term>,
+    /// A few terms `state |= proposition` that gave neither `true` nor `false`, and so count as false.
+    pub undefined: Vec<Term>,
+    pub counterexample: Option<Counterexample>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Counterexample {
+    /// Each state with the rule that leaves it. A deadlock has none. The last step leads back to that of index `cycle`.
+    pub steps: Vec<(Term, Option<StatementId>)>,
+    pub cycle: usize,
+}
+
+impl Checked {
+    /// The index of the first letter after which the formula cannot hold, whatever follows. A letter has the value of each proposition.
+    pub fn lost_at<'l>(
+        &self,
+        signature: &Signature,
+        letters: impl Iterator<Item = &'l [bool]>,
+    ) -> Option<usize> {
+        Automaton::new(Formula::of(signature, &self.formula, true))
+            .and_then(|mut it| it.readable(letters))
+            .ok()?
+    }
 }

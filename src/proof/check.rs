@@ -52,6 +52,7 @@ pub enum Doubt {
     SortTest,
     /// A value is reused in a place that is not evaluated, which is right only if the two terms were shared.
     Strategy,
+    ModelCheck,
 }
 
 /// What is left to say of a tree in which every inference is right.
@@ -112,6 +113,8 @@ pub fn check(
                 checker.facts.learn(theory, node);
                 summary.checked += 1;
                 checker.steps[id] = checker.steps_of(node);
+                let is_check = node.inference == Inference::Builtin && theory.signature.is_check(&node.from);
+                summary.unchecked.extend(is_check.then_some((id, Doubt::ModelCheck)));
                 let negative = checker.negative(node, &mut refuter);
                 summary.negative.extend(negative.is_some().then_some(id));
                 let stuck = node.to.as_ref().filter(|_| node.stuck).map(|term| refuter.is_normal(term));
@@ -224,6 +227,7 @@ impl Checker<'_> {
             }
             Inference::Condition(fragment) => self.condition(node, fragment)?,
             Inference::Builtin if self.is_count(node) => true,
+            Inference::Builtin if self.signature.is_check(&node.from) => self.end(node).map(|_| false)?,
             Inference::Builtin => {
                 let value =
                     evaluate_builtin(self.signature, &self.facts.annotate(self.signature, &node.from));

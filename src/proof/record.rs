@@ -58,12 +58,14 @@ pub struct Recorder<'a> {
     trials: Vec<Trial>,
     /// The state of the latest solution of a search.
     solution: Option<Term>,
+    /// How many model checks are open. Their searches are no part of a proof.
+    checks: usize,
 }
 
 impl<'a> Recorder<'a> {
     pub fn new(theory: &'a Theory) -> Self {
         let (nodes, frames, trials) = (Vec::new(), Vec::new(), Vec::new());
-        Self { theory, nodes, lemmas: FxHashMap::default(), frames, trials, solution: None }
+        Self { theory, nodes, lemmas: FxHashMap::default(), frames, trials, solution: None, checks: 0 }
     }
 
     /// Opens a root.
@@ -83,10 +85,14 @@ impl<'a> Recorder<'a> {
 
     /// Marks the innermost open node as having events that are not told.
     pub fn elide(&mut self) {
-        self.top().node.elided = true;
+        self.top().node.elided |= self.checks == 0;
     }
 
     pub fn event(&mut self, event: Event, detail: Detail) {
+        self.checks += usize::from(event == Event::CHECKING);
+        if self.checks > 0 {
+            return self.checks -= usize::from(event == Event::CHECKED);
+        }
         let Detail { from, to, context, side, bindings, extension, .. } = detail;
         let subject = || from.clone().expect("the event has a term");
         let instance = |statement| {

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use serde_json::{Map, Value, json};
 
-use crate::debug::Ending;
+use super::Pen;
+use crate::debug::{Doubt, Ending};
 use crate::engine::{Edge, Loop, LoopKind, Solution, State, Stop};
 use crate::syntax::{Command, Diagnostic, Severity};
 use crate::term::{Signature, Substitution, Term};
@@ -149,6 +150,19 @@ impl Summary {
         (!warning.labels.is_empty()).then_some(warning)
     }
 
+    pub fn doubts(&self) -> impl Iterator<Item = Diagnostic> {
+        self.ending.doubts.iter().map(|doubt| {
+            let warning = Diagnostic::new(
+                Severity::Warning,
+                super::debugger::lasso::doubt(doubt, &Pen::new(&self.ending.theory, QUOTED)),
+            );
+            match doubt {
+                Doubt::Stuck { statement: Some(span), .. } => warning.label(span.clone(), ""),
+                _ => warning,
+            }
+        })
+    }
+
     pub fn status(&self) -> &'static str {
         match self.ending.stop {
             Stop::Loop(_) => "loop",
@@ -246,6 +260,15 @@ impl Summary {
                 diagnostic = diagnostic
                     .help(format!("it may never end; these calls came in a row\n{}", calls.join("\n")));
             }
+        }
+        if let Some((states, changes)) = &self.ending.growth {
+            let part = Pen::new(&self.ending.theory, QUOTED).changes(changes, "⇒");
+            let part = if changes.is_empty() {
+                String::new()
+            } else {
+                format!("; on the way to the deepest, this keeps growing: {part}")
+            };
+            diagnostic = diagnostic.help(format!("it has found {states} states{part}"));
         }
         Some(match self.ending.stop {
             Stop::Limit(Exhausted::Memory) => diagnostic.help("`--max-memory SIZE` raises the limit"),

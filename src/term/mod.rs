@@ -16,6 +16,7 @@ mod regularity;
 mod signature;
 mod sort;
 mod substitution;
+mod temporal;
 mod tuples;
 mod walk;
 
@@ -33,4 +34,5 @@ pub use regularity::Irregularity;
 pub use signature::{LiteralSorts, Notation, Signature};
 pub use sort::{SortError, SortId, Sorts};
 pub use substitution::Substitution;
+pub use temporal::Temporal;
 pub use tuples::tuples;

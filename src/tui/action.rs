@@ -87,6 +87,7 @@ static ACTIONS: &[Action] = &[
     bind("goto", &["t"]),
     bind("origin", &["o"]),
     bind("loop", &["O"]),
+    bind("lasso", &["^"]),
     bind("choices", &["V"]),
     bind("prompt take", &["I"]),
     bind("reducts", &["*"]),

@@ -71,8 +71,9 @@ pub fn check(theory: &Theory, property: Property, layer: Layer, budget: &Budget)
         Property::Termination => terminates(theory, layer, budget),
         Property::Confluence => confluence::check(theory, layer, budget),
     };
-    if let Some(premise) =
-        premises::dropped(theory).or_else(|| proviso(theory, property, verdict.answer, budget))
+    if let Some(premise) = premises::dropped(theory)
+        .or_else(|| premises::model_checks(theory))
+        .or_else(|| proviso(theory, property, verdict.answer, budget))
     {
         verdict = verdict.despite(premise);
     }

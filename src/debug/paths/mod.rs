@@ -177,7 +177,7 @@ impl Debugger {
     }
 
     /// Makes a path the goal, and runs to its end.
-    fn walk(&mut self, term: Term, steps: Vec<Choice>) -> Answered<Reply> {
+    pub(super) fn walk(&mut self, term: Term, steps: Vec<Choice>) -> Answered<Reply> {
         let run = &self.viewer()?.run;
         let (module, via) = (run.module.clone(), run.via.clone());
         let by_rules = !run.goal.is_equational() || steps.iter().any(|it| it.is_by_rule(&module.theory));

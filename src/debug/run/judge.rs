@@ -34,6 +34,7 @@ impl Run {
             return Ok(match (self.turn(), node.event) {
                 (Some(turn), _) if turn.again == node.id => (Mark::Loop, Note::Again),
                 (Some(turn), _) if turn.start == node.id => (Mark::Loop, Note::FirstTurn),
+                (_, Event::CHECKING) => (Mark::Open, Note::Check),
                 (_, Event::Fragment { index, .. }) => (Mark::Open, Note::Condition(index as usize)),
                 _ => (Mark::Open, self.numbered(node, node.first.state).map_or(Note::None, Note::State)),
             });
@@ -60,6 +61,7 @@ impl Run {
             Event::Reuse(_) => (Mark::Proved, Note::Reused),
             Event::Abandon(_) | Event::Fails { .. } if is_retry => (Mark::Failed, Note::NoMore),
             Event::Abandon(_) => (Mark::Failed, Note::Failed),
+            Event::CHECKED => (Mark::Proved, Note::Check),
             Event::Holds { index, .. } => (Mark::Proved, Note::Condition(index as usize)),
             Event::Fails { statement, index } => match self.fragment(statement, index) {
                 Some(Fragment::Rewrite(..)) => (Mark::Failed, Note::Unreachable),
@@ -87,6 +89,7 @@ impl Run {
             (Event::Try { statement, .. }, _) => {
                 Claim::Attempt { statement, bindings: node.first.bindings.clone() }
             }
+            (Event::CHECKING, _) => from.cloned().map_or(Claim::Unknown, Claim::Term),
             (Event::Fragment { statement, index, .. }, _) => {
                 match self.fragment(statement, index).zip(from) {
                     Some((fragment, left)) => Claim::Fragment {

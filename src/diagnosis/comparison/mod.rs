@@ -211,9 +211,16 @@ pub fn compare(old: &Case, new: &Case, budget: &Budget) -> Comparison {
     });
     let mut changes: Vec<(Change, Option<Effect>)> =
         changes.into_iter().zip(effects.into_iter().map(|it| it.into_inner())).collect();
-    if changes.iter().all(|(_, effect)| *effect != Some(Effect::Restores)) && let Some([after, before]) = hunks::restoring(&versions) {
-        let is_inside = |span: &Span| Arc::ptr_eq(&span.source, &after.source) && span.range.start < after.range.end && after.range.start < span.range.end;
-        let inside = changes.iter_mut().filter(|(it, effect)| is_inside(&it.span) && *effect != Some(Effect::None));
+    if changes.iter().all(|(_, effect)| *effect != Some(Effect::Restores))
+        && let Some([after, before]) = hunks::restoring(&versions)
+    {
+        let is_inside = |span: &Span| {
+            Arc::ptr_eq(&span.source, &after.source)
+                && span.range.start < after.range.end
+                && after.range.start < span.range.end
+        };
+        let inside =
+            changes.iter_mut().filter(|(it, effect)| is_inside(&it.span) && *effect != Some(Effect::None));
         if inside.map(|(_, effect)| *effect = Some(Effect::Restores)).count() == 0 {
             changes.push((Change::of_text(after, before), Some(Effect::Restores)));
         }

@@ -23,7 +23,7 @@ pub use site::{Around, Hole, Place, Scope, Site, Source, Within};
 pub use skim::{Skim, Skims};
 
 use super::store::{Shapes, Symbol};
-use crate::term::{Position, SortId, Term, Var};
+use crate::term::{OpId, Position, SortId, Term, Var};
 use crate::theory::{Arrow, StatementId};
 
 pub type Slot = u16;
@@ -58,6 +58,8 @@ pub enum Slow {
     /// The steps of the routine that reduces a lazy value.
     Force(Forcing),
     NewSearch { to: Slot, from: Slot, mode: Mode },
+    /// Holds if `modelCheck` or `satSolve` takes the arguments at the start of the frame.
+    NewCheck { to: Slot, op: OpId },
     /// Holds if the search has seen the state.
     Visited { search: Slot, state: Slot },
     /// The steps of the routines that apply rules.
@@ -98,6 +100,9 @@ pub enum Stepping {
     Traverse,
     /// Before a step of a chosen path.
     Follow,
+    /// In a model check, and the test whether that goes on.
+    Check,
+    Checked,
     TryRule,
     Applied,
     Plug,
@@ -114,6 +119,8 @@ pub enum Mode {
         by_equations: bool,
     },
     Rewrite,
+    /// The states that a model check asks for.
+    Check,
     Fair {
         gas: u64,
     },
@@ -204,6 +211,8 @@ pub struct Program {
     pub owners: Vec<Option<Owner>>,
     pub constants: Vec<Term>,
     pub routines: Routines,
+    /// Of the statements, where a counterexample may need them.
+    pub labels: Arc<[Option<Arc<str>>]>,
     pub goals: FxHashMap<Address, Takes>,
     /// For traced code: the terms of each event and the surroundings of each call.
     pub sites: FxHashMap<Address, Site>,

@@ -26,6 +26,12 @@ impl Compiler<'_> {
             this.asm.place(this.search);
             this.stepping(Stepping::Advance);
         });
+        if self.facts.has_checker {
+            self.routine(usize::from(STEPPED) + 1, &[], |this| {
+                this.asm.place(this.check);
+                this.stepping(Stepping::Check);
+            });
+        }
     }
 
     fn forcing(&mut self, depth: Depth) {
@@ -54,13 +60,15 @@ impl Compiler<'_> {
         };
         let (start, finished) =
             (self.asm.here(), self.cold(|this| this.emit(Instr::Return { slot: STEPPED })));
-        if matches!(choose, Stepping::Traverse | Stepping::Follow) {
+        if matches!(choose, Stepping::Traverse | Stepping::Follow | Stepping::Check) {
             // It may call, to reduce a term whose arguments have changed, and is then run again.
             let chosen = self.asm.label();
             self.drive(Slow::Step(choose), chosen, Place::State);
             self.jump(start);
             self.asm.place(chosen);
-            self.drive(Slow::Step(Stepping::Proceed), finished, Place::State);
+            let proceed =
+                if matches!(choose, Stepping::Check) { Stepping::Checked } else { Stepping::Proceed };
+            self.drive(Slow::Step(proceed), finished, Place::State);
         } else {
             self.drive(Slow::Step(choose), finished, Place::State);
         }

@@ -22,6 +22,7 @@ pub struct Facts {
     pub has_lazy: bool,
     /// Whether an equation has an oriented or a join condition.
     pub has_reducts: bool,
+    pub has_checker: bool,
 }
 
 impl Facts {
@@ -40,6 +41,7 @@ impl Facts {
                     && (0..operator.arity()).any(|index| !operator.is_evaluated(index))
             }),
             has_reducts: false,
+            has_checker: signature.ops().any(|(op, _)| signature.checker(op).is_some()),
         };
         let executable = || {
             theory.entries().filter(|(_, statement)| {
@@ -99,6 +101,7 @@ impl Facts {
     fn has_work(&self, symbol: Symbol) -> bool {
         !self.equations[symbol.index()].is_empty()
             || self.has_memberships(symbol)
+            || self.has_checker && symbol.op().is_some_and(|op| self.signature().checker(op).is_some())
             || symbol.op().map(|op| self.signature().op(op)).is_some_and(|operator| {
                 operator
                     .builtin

@@ -45,6 +45,13 @@ pub fn compile(facts: &Facts, traced: bool, total: bool) -> Program {
         owners: Vec::new(),
         constants: Vec::new(),
         routines: Routines::default(),
+        labels: facts
+            .theory
+            .statements
+            .iter()
+            .filter(|_| facts.has_checker)
+            .map(|it| it.label.as_deref().map(Arc::from))
+            .collect(),
         goals: FxHashMap::default(),
         sites: FxHashMap::default(),
         skims: Default::default(),
@@ -155,6 +162,7 @@ struct Compiler<'a> {
     classify: Vec<Option<Label>>,
     force: [Label; 3],
     search: Label,
+    check: Label,
     constants: FxHashMap<Term, u32>,
     /// Whether small integers and truth values are in normal form as they are.
     plain_data: bool,
@@ -185,6 +193,7 @@ impl<'a> Compiler<'a> {
             classify: Vec::new(),
             force: [Assembler::NOWHERE; 3],
             search: Assembler::NOWHERE,
+            check: Assembler::NOWHERE,
             constants: FxHashMap::default(),
             plain_data: !facts.is_active(Symbol::INT)
                 && truth.iter().flatten().all(|term| facts.is_inert(term)),
@@ -209,7 +218,7 @@ impl<'a> Compiler<'a> {
             self.classify.push(classify);
         }
         self.force = [(); 3].map(|()| self.asm.label());
-        self.search = self.asm.label();
+        (self.search, self.check) = (self.asm.label(), self.asm.label());
         let reduce_goal = self.reduce_goal();
         self.drivers();
         for symbol in self.shapes.symbols() {

@@ -8,7 +8,7 @@ use super::condition::Redex;
 use super::pattern::{Extend, Extension, Subject};
 use super::{Compiler, Entry};
 use crate::engine::Event;
-use crate::engine::code::{Depth, Instr, Order, Owner, Site, Slot, Slow, Source, Takes, Within};
+use crate::engine::code::{Around, Depth, Instr, Order, Owner, Site, Slot, Slow, Source, Takes, Within};
 use crate::engine::store::{Form, Symbol};
 use crate::term::{Builtin, OpId, Term, Var};
 use crate::theory::{Conclusion, Fragment, Statement, StatementId};
@@ -138,6 +138,13 @@ impl Compiler<'_> {
             self.builtin(op, builtin);
             self.frame = frame.clone();
         }
+        if let Some(op) = symbol
+            .op()
+            .filter(|&op| facts.has_checker && self.signature.checker(op).is_some() && self.unpacks(symbol))
+        {
+            self.model_check(op);
+            self.frame = frame.clone();
+        }
         let equations: Vec<StatementId> = facts.equations[symbol.index()]
             .iter()
             .copied()
@@ -196,6 +203,22 @@ impl Compiler<'_> {
             self.asm.place(whole);
         }
         let slot = self.force(to);
+        self.leave(slot);
+        self.asm.place(undefined);
+    }
+
+    /// Its search is a fragment, and its result the step of a built-in.
+    fn model_check(&mut self, op: OpId) {
+        let (to, undefined, redex) = (self.fresh(), self.asm.label(), self.redex_source(Symbol::of(op)));
+        self.branch(Instr::Slow(Box::new(Slow::NewCheck { to, op })), undefined);
+        let around = std::mem::replace(&mut self.around, Around { hole: None, within: Within::Side(0) });
+        self.note(Event::CHECKING, |this| this.site(redex.clone(), Source::Absent));
+        let result = self.call_routine(self.check, &[to]);
+        self.note(Event::CHECKED, |this| this.site(redex.clone(), Source::Slot(result)));
+        self.around = around;
+        self.asm.count_rewrite();
+        self.note(Event::Builtin(op), |this| this.site(redex, Source::Slot(result)));
+        let slot = self.force(result);
         self.leave(slot);
         self.asm.place(undefined);
     }

@@ -1,6 +1,7 @@
 //! The machine: a stack of frames over a collected store. It can stop between any two instructions.
 
 mod builtin;
+mod check;
 mod checkpoint;
 mod execute;
 mod fair;
@@ -80,6 +81,7 @@ pub struct Machine {
     /// On the goal's steps or solutions.
     bound: Option<u64>,
     solutions: Vec<Solution>,
+    checked: Option<Arc<super::Checked>>,
     counter: u64,
     /// How it ended, if it cannot go on.
     end: Option<Stop>,
@@ -121,6 +123,7 @@ impl Machine {
             is_at_event: false,
             bound,
             solutions: Vec::new(),
+            checked: None,
             counter: 0,
             end: None,
             fuel: 1,

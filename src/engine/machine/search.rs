@@ -1,5 +1,6 @@
 //! Steps by rules, and the breadth-first search over them.
 
+use super::check::Check;
 use super::graph::{Graph, Node};
 use super::rewrite::Schedule;
 use super::slow::Flow;
@@ -8,6 +9,7 @@ use super::{GOAL_SEARCH, Machine};
 use crate::engine::code::{Depth, Mode, Slot, Stepping};
 use crate::engine::store::{Collector, Store, Symbol, Value};
 use crate::engine::{Edge, State, Stop};
+use crate::term::Term;
 use crate::theory::{Arrow, StatementId};
 
 /// The slot of a stepping routine for what its calls return. The search is in its first.
@@ -17,9 +19,10 @@ pub const STEPPED: Slot = 1;
 #[derive(Clone, Debug)]
 pub(super) struct Search {
     pub mode: Mode,
-    graph: Graph,
+    pub graph: Graph,
     pub walk: Walk,
     pub schedule: Option<Box<Schedule>>,
+    pub check: Option<Box<Check>>,
     /// The state whose successors are being found, and how many it has so far, once that has begun.
     pub expanding: usize,
     pub successors: Option<usize>,
@@ -108,10 +111,14 @@ impl Search {
         self.graph.keep(collector);
         self.walk.keep(collector);
         self.schedule.iter_mut().for_each(|schedule| schedule.keep(collector));
+        self.check.iter_mut().for_each(|check| check.keep(collector));
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + self.graph.bytes() + self.walk.positions.capacity() * size_of::<Position>()
+        size_of::<Self>()
+            + self.check.as_ref().map_or(0, |it| it.bytes())
+            + self.graph.bytes()
+            + self.walk.positions.capacity() * size_of::<Position>()
     }
 }
 
@@ -119,9 +126,10 @@ impl Machine {
     pub(super) fn new_search(&mut self, value: Value, mode: Mode) -> Value {
         let search = Search {
             mode,
-            graph: Graph::new(value, self.keeps_edges && self.goal_search().is_none()),
+            graph: Graph::new(value, mode == Mode::Check || self.keeps_edges && self.goal_search().is_none()),
+            check: None,
             walk: Walk::default(),
-            schedule: (!matches!(mode, Mode::Search { .. })).then(Box::default),
+            schedule: (!matches!(mode, Mode::Search { .. } | Mode::Check)).then(Box::default),
             expanding: 0,
             successors: None,
             reached: 0,
@@ -147,6 +155,8 @@ impl Machine {
             Stepping::Proceed => return self.proceed(number),
             Stepping::Traverse => return self.traverse(number),
             Stepping::Follow => return self.follow_path(number),
+            Stepping::Check => return self.check(number).map_err(Stop::Limit),
+            Stepping::Checked => Flow::unless(search.check.as_ref().is_some_and(|it| !it.is_done)),
             Stepping::TryRule => self.try_rule(number),
             Stepping::Applied => {
                 search.walk.kept = if value.is_none() { Value::NONE } else { kept };
@@ -234,6 +244,31 @@ impl Machine {
     /// How many states the goal's own search has seen.
     pub fn state_count(&self) -> usize {
         self.goal_search().map_or(0, |search| search.graph.nodes.len())
+    }
+
+    /// The largest of the searches that are under way, such as that of a `modelCheck`.
+    fn widest_search(&self) -> Option<&Search> {
+        self.searches
+            .iter()
+            .filter(|it| it.check.as_ref().is_none_or(|it| !it.is_done))
+            .max_by_key(|it| it.graph.nodes.len())
+    }
+
+    pub fn explored(&self) -> usize {
+        self.widest_search().map_or(0, |search| search.graph.nodes.len())
+    }
+
+    /// Of that search, the states at one and at two thirds of the way to the deepest, and that one.
+    pub fn deepest_states(&mut self) -> Option<[Term; 3]> {
+        let nodes = &self.widest_search()?.graph.nodes;
+        let last = nodes.iter().max_by_key(|it| it.depth).filter(|it| it.depth >= 6)?;
+        let at = |depth| {
+            std::iter::successors(Some(last), |it| Some(&nodes[it.parent as usize]))
+                .find(|it| it.depth == depth)
+                .map(|it| it.value)
+        };
+        let values = [at(last.depth / 3)?, at(last.depth / 3 * 2)?, last.value];
+        Some(values.map(|value| self.abridged(2000, |machine| machine.store.export(value))))
     }
 
     pub fn state(&mut self, number: usize) -> Option<State> {

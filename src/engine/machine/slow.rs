@@ -78,6 +78,10 @@ impl Machine {
                 let search = self.new_search(self.slot(from), mode);
                 self.set(to, search);
             }
+            Slow::NewCheck { to, op } => {
+                let check = self.new_check(op).map_err(Stop::Limit)?;
+                return Ok(Flow::unless(check.map(|check| self.set(to, check)).is_some()));
+            }
             Slow::Visited { search, state } => {
                 return Ok(Flow::unless(
                     self.searches[self.slot(search).address()].has_seen(&self.store, self.slot(state)),

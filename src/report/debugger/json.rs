@@ -73,6 +73,7 @@ pub fn view(view: View, snapshot: &Snapshot) -> Value {
             json!({"start": writer.term(&it.start), "steps": steps.collect::<Value>(), "current": it.current})
         }),
         View::Watches => snapshot.watches.as_ref().map(|it| Writer::of(&it.theory).watches(it)),
+        View::Lasso => snapshot.lasso.as_deref().map(super::lasso::json),
         View::Source => Some(spans(snapshot.statement.as_slice())),
         View::Commands => Some(spans(&snapshot.spec.commands)),
         View::Breakpoints => Some(

@@ -2,6 +2,7 @@
 
 mod inference;
 pub mod json;
+pub mod lasso;
 mod layers;
 pub mod lists;
 pub mod looping;

@@ -84,6 +84,13 @@ fn plain(notice: &Notice) -> Option<Text> {
         Notice::BreakpointMoved { number, to: None } => {
             warning(format!("The statement of breakpoint {number} is gone. "))
         }
+        Notice::Refuted { steps, states } => {
+            Text::new(Role::Failure, "The formula does not hold").say(format!(
+                ": a counterexample of {}, among {}.",
+                counted(*steps, "step"),
+                counted(*states, "state")
+            ))
+        }
         Notice::Differs => warning("The result has changed; `compare` shows why. ".into()),
         Notice::BreakpointsCleared(span) => {
             Text::plain(format!("No breakpoint is left at {}.", span.place()))
@@ -140,6 +147,7 @@ fn with_terms(notice: &Notice, pen: &Pen) -> Option<Text> {
             Text::plain("The cause is ").then(pen.term(&cause.subject)).say(words)
         }
         Notice::Tried(attempt) => pen.name(attempt.statement).say(": ").then(pen.summary(attempt)),
+        Notice::Doubt(it) => Text::new(Role::Warning, format!("  {}.", super::lasso::doubt(it, pen))),
         Notice::Question(it) => question(it, pen),
         Notice::Culprit(it) => culprit(it, pen),
         Notice::NewGoal(goal) => Text::plain(". The new goal is ").then(pen.goal(goal)),
@@ -226,6 +234,8 @@ fn happening(Happening { event, node, subject, bindings, reached, .. }: &Happeni
             state.then(by).then(faint(number.map(|it| format!(", state {it}")).unwrap_or_default()))
         }
         Event::Abandon(id) => pen.name(id).say(" fails on ").then(subject),
+        Event::CHECKING => Text::plain("check ").then(claim),
+        Event::CHECKED => Text::plain("end of the check ").then(claim),
         Event::Fragment { index, .. } => Text::plain(format!("condition {}: ", index + 1)).then(claim),
         Event::Holds { index, .. } => Text::plain(format!("condition {} holds: ", index + 1)).then(claim),
         Event::Fails { index, .. } => {

@@ -26,6 +26,8 @@ pub fn refusal(refusal: &Refusal) -> String {
         AmbiguousFile { file, files } => {
             format!("several files are named {file}; write {}", files.join(" or "))
         }
+        NoLasso => "there is no counterexample; one comes from running a `modelCheck` to its end".into(),
+        NoProposition(number) => format!("the formula has no proposition {number}"),
         NoLoop => "no loop has been found".into(),
         NoTurn => "no turn of it is known to come back".into(),
         FutureEvent(event) => format!("event {event} is yet to come; `goto` goes there"),

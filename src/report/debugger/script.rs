@@ -4,7 +4,7 @@ use super::lists::Listing;
 use super::{Panes, RowText, Size, Window, refusal, tables};
 use crate::debug::{Counts, Fold, Profile, Row, Snapshot, View};
 use crate::report::pen::mark_sign;
-use crate::report::{Role, Text, faint};
+use crate::report::{Pen, Role, Text, faint};
 use crate::theory::squeezed;
 
 /// How many rows of the outline, and lines of a term, a script sees at once.
@@ -27,7 +27,7 @@ pub fn window(view: View, width: usize) -> Window {
         View::Watches => window.watches = size,
         View::Choices => window.choices = size,
         View::Paths => window.paths = size,
-        View::Source | View::Breakpoints | View::Commands => {}
+        View::Source | View::Breakpoints | View::Commands | View::Lasso => {}
     }
     window
 }
@@ -48,6 +48,13 @@ pub fn lines(view: View, snapshot: &Snapshot, width: usize) -> Vec<Text> {
                 panes.watches.or(panes.choices).or(panes.paths).unwrap_or_default();
             let title = Some(title).filter(|_| view == View::Choices);
             title.into_iter().chain(head).chain(entries.into_iter().map(|entry| entry.text)).collect()
+        }
+        View::Lasso => {
+            let listing = snapshot.lasso.as_ref().map(|it| {
+                super::lasso::listing(it, &Pen::for_debugger(&it.theory, false).sized(width), None)
+            });
+            let Listing { title, head, entries, .. } = listing.unwrap_or_default();
+            [title].into_iter().chain(head).chain(entries.into_iter().map(|entry| entry.text)).collect()
         }
         View::States => panes.states.iter().flat_map(states).collect(),
         View::Profile => snapshot.profile.iter().flat_map(profile).collect(),

@@ -128,6 +128,7 @@ impl Pen {
                 .unwrap_or_default()
                 .then(numbered(" ", from))
                 .then(numbered("⇒", to)),
+            Note::Check => faint("state space"),
             Note::NoMoreSteps => faint("no more steps"),
             Note::AllSteps(count) => faint(format!("{} in all", counted(count, "step"))),
             Note::Solution { state } => {

@@ -62,9 +62,15 @@ impl Pen {
         };
         // Where some are left out, those of an object or an entry say the most, and then what came or went.
         let mut telling = shown.to_vec();
-        telling.sort_by_cached_key(|it| (landmarks(self, it).iter().all(|mark| mark.key.is_none()), it.old.is_some() && it.new.is_some()));
+        telling.sort_by_cached_key(|it| {
+            (landmarks(self, it).iter().all(|mark| mark.key.is_none()), it.old.is_some() && it.new.is_some())
+        });
         let line = |count: usize, each: usize| {
-            let groups = self.sized(each).grouped(if count < shown.len() { &telling[..count] } else { shown }, sign, true);
+            let groups = self.sized(each).grouped(
+                if count < shown.len() { &telling[..count] } else { shown },
+                sign,
+                true,
+            );
             self.spell(Text::join(groups, "   ").then(more(count)))
         };
         let shortest = (self.width / 4).clamp(12, 24);

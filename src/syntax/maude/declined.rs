@@ -5,7 +5,6 @@ use crate::theory::Span;
 
 pub const META_LEVEL: &str = "reflection (META-LEVEL) is not supported";
 pub const STRATEGIES: &str = "strategy modules and `srewrite` are not supported";
-pub const MODEL_CHECKER: &str = "the model checker (MODEL-CHECKER) is not supported";
 pub const FULL_MAUDE: &str = "Full Maude is not supported";
 pub const EXTERNAL_OBJECTS: &str = "external objects are not supported";
 pub const EREWRITE: &str = "`erewrite` and external objects are not supported";
@@ -36,7 +35,6 @@ pub fn module(name: &str) -> Option<&'static str> {
         | "META-INTERPRETER" | "LEXICAL" => META_LEVEL,
         "FILE" | "STD-STREAM" | "SOCKET" | "BUFFERED-SOCKET" | "PROCESS" | "TIME" | "DIRECTORY" | "PRNG"
         | "COMMON-MESSAGES" => EXTERNAL_OBJECTS,
-        "SAT-SOLVER" => MODEL_CHECKER,
         "FULL-MAUDE" | "FULL-MAUDE-SIGN" | "CONFIGURATION+" => FULL_MAUDE,
         "LOOP-MODE" => LOOP_MODE,
         "BOOLEAN" | "INTEGER" | "REAL" | "REAL-INTEGER" => SMT,

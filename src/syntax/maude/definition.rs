@@ -63,8 +63,6 @@ pub enum Meaning {
     Builtin(Builtin),
     /// The declaration stands for all the literals of a class.
     Literals(LiteralClass),
-    /// From a feature that is left out, for this reason.
-    Declined(Name),
     /// A `special` hook at this place, and whether it makes data.
     Hook(Span, bool),
 }

@@ -13,6 +13,7 @@ mod errors;
 mod goals;
 mod help;
 mod highlight;
+mod lasso;
 mod listing;
 mod narrowing;
 mod pairs;
@@ -63,6 +64,7 @@ pub fn create() -> Vec<(&'static str, Box<dyn View>)> {
         ("pairs", new::<pairs::PairsView>()),
         ("diagnosis", new::<diagnosis::DiagnosisView>()),
         ("comparison", new::<comparison::ComparisonView>()),
+        ("lasso", new::<lasso::LassoView>()),
         ("check", new::<check::Check>()),
         ("narrowing", new::<narrowing::Narrowing>()),
         ("transform", new::<transform::Transform>()),
@@ -111,6 +113,7 @@ pub const PAGES: &[Page] = &[
     Page { name: "transform", tab: None, panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "diagnosis", tab: None, panes: &["source", "detail"], shape: Shape::Broad, timeline: false },
     Page { name: "comparison", tab: None, panes: &["source", "detail"], shape: Shape::Full, timeline: false },
+    Page { name: "lasso", tab: None, panes: &["source", "detail"], shape: Shape::Full, timeline: false },
     Page { name: "breakpoints", tab: None, panes: &["source"], shape: Shape::Broad, timeline: true },
     Page { name: "proof", tab: Some("Proof"), panes: &["source", "term", "bindings", "diff", "watches", "loop", "why"], shape: Shape::Column, timeline: true },
     Page { name: "inference", tab: None, panes: &["proof"], shape: Shape::Full, timeline: true },

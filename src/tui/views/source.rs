@@ -122,13 +122,18 @@ impl SourceView {
             canvas.spelled(mark.clone().with(mark.0[0].role, format!(" {}", fault.message)).indented(2))
         });
         let idle = cx.unused.iter().find(|it| here(&it.span)).and_then(|it| it.idle());
-        let (mark, words) = idle.map_or((faint("  "), Text::default()), |it| (Text::new(Role::Warning, " ×"), Text::new(Role::Warning, format!("  {}", idle_words(it)))));
-        let gutter = gutter.then(if cx.subject.spans.iter().any(here) { Text::new(Role::Accent, " ▶") } else { mark });
+        let (mark, words) = idle.map_or((faint("  "), Text::default()), |it| {
+            (Text::new(Role::Warning, " ×"), Text::new(Role::Warning, format!("  {}", idle_words(it))))
+        });
+        let gutter = gutter.then(if cx.subject.spans.iter().any(here) {
+            Text::new(Role::Accent, " ▶")
+        } else {
+            mark
+        });
         // The reason is told only where it takes no row of its own.
         let text = self.coloured(source, line, marked);
         let text = if text.width() + words.width() <= width { text.then(words) } else { text };
-        let lines =
-            [canvas.spelled(text)].into_iter().chain(messages);
+        let lines = [canvas.spelled(text)].into_iter().chain(messages);
         let mut gutter = Some(gutter);
         let row = |text: Text| gutter.take().unwrap_or_default().padded(digits + 4).then(text);
         lines.flat_map(|line| line.wrapped(width, 4)).map(row).collect()

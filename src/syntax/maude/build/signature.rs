@@ -231,10 +231,8 @@ impl<'a> Builder<'a> {
             },
             library: module.library,
         });
-        match &written.attributes.meaning {
-            Meaning::Declined(reason) => drop(self.index.declined.insert(op, reason.clone())),
-            Meaning::Hook(..) => drop(self.index.declined.insert(op, declined::HOOKS.into())),
-            _ => {}
+        if let Meaning::Hook(..) = written.attributes.meaning {
+            self.index.declined.insert(op, declined::HOOKS.into());
         }
         self.index.ops.insert(key, op);
         (op, true)

@@ -52,12 +52,6 @@ impl Database {
         let mut unread = text.unread.clone();
         for (import, expression) in written.into_iter().zip(&text.imports) {
             let (name, flavor) = (&import.outline.name, import.outline.flavor);
-            for op in &import.outline.declarations.ops {
-                if let Meaning::Declined(reason) = &op.attributes.meaning {
-                    let help = format!("all but `{}` can be used", op.name);
-                    self.report(declined::warning(expression.span.clone(), reason).help(help));
-                }
-            }
             let refusal = match () {
                 () if flavor.theory && !text.flavor.theory => "a theory, which only a theory can import",
                 () if flavor.rules && !text.flavor.rules => {

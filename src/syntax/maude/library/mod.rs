@@ -79,8 +79,7 @@ pub fn definition(name: &str, is_view: bool, faults: &mut Vec<Diagnostic>) -> Op
 pub fn standard_file(name: &str) -> Option<Option<&'static str>> {
     let name = name.rsplit('/').next()?;
     Some(Some(match name.strip_suffix(".maude").unwrap_or(name) {
-        "prelude" => return Some(None),
-        "model-checker" => declined::MODEL_CHECKER,
+        "prelude" | "model-checker" => return Some(None),
         "file" | "socket" | "process" | "time" | "prng" => declined::EXTERNAL_OBJECTS,
         "metaInterpreter" => declined::META_LEVEL,
         "smt" => declined::SMT,
@@ -90,12 +89,11 @@ pub fn standard_file(name: &str) -> Option<Option<&'static str>> {
     }))
 }
 
-/// The attributes that only the library may use: `builtin add`, `literals zero`, `declined model-checker`.
+/// The attributes that only the library may use: `builtin add` and `literals zero`.
 pub fn meaning(attribute: &str, name: &str) -> Option<Meaning> {
     match attribute {
         "builtin" => builtin(name).map(Meaning::Builtin),
-        "literals" => literals(name).map(Meaning::Literals),
-        _ => Some(Meaning::Declined(standard_file(name)??.into())),
+        _ => literals(name).map(Meaning::Literals),
     }
 }
 

@@ -105,7 +105,7 @@ impl Declared {
             "special" => parenthesised
                 .map(|it| into.meaning = Meaning::Hook(input.here(), declined::is_data_hook(it.peek(1))))
                 .parse(rest),
-            "builtin" | "literals" | "declined" if self.in_library => {
+            "builtin" | "literals" if self.in_library => {
                 one("a name", |name| library::meaning(word, &name.text))
                     .map(|it| into.meaning = it)
                     .parse(rest)
