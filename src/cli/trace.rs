@@ -94,6 +94,9 @@ pub fn run(args: Args, app: &mut App) -> Outcome {
     }
     let wanted = args.rule.iter().map(|name| named(theory, name)).collect::<Result<Vec<_>, _>>()?.concat();
 
+    if goal.plan().is_some() {
+        return Err("the run of a strategy has no proof tree; `reduct debug` shows its steps".into());
+    }
     let format =
         args.format.or(app.flags.json.then_some(Format::Json)).or(args.output.as_deref().map(Format::of));
     let (format, width) = (format.unwrap_or(Format::Text), args.width.max(1));

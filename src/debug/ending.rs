@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Doubt;
 use super::why::Examiner;
-use crate::engine::{Loop, Machine, Stop};
+use crate::engine::{DeadEnd, Loop, Machine, Stop};
 use crate::solve::matches_with_extension;
 use crate::term::{Difference, Notation, Signature, Substitution, Term};
 use crate::theory::{Budget, Goal, StatementId, Theory};
@@ -21,6 +21,8 @@ pub struct Ending {
     pub states: usize,
     /// Whether the bound on depth left states unexplored.
     pub cut: bool,
+    /// A call of a strategy that led back to itself and changed nothing.
+    pub stalled: Option<DeadEnd>,
     /// Of the latest model check.
     pub doubts: Vec<Doubt>,
     /// Where a limit has stopped a search: how many states it had, and the parts that keep changing on the way to the deepest.
@@ -48,7 +50,7 @@ fn growing(signature: &Signature, [first, second, third]: &[Term; 3]) -> Vec<Dif
 
 impl Ending {
     pub fn of(theory: &Arc<Theory>, goal: &Goal, machine: &mut Machine, stop: Stop) -> Self {
-        let has_result = !matches!(goal, Goal::Search { .. } | Goal::Match { .. });
+        let has_result = !goal.has_solutions();
         let (result, repeating) = match &stop {
             Stop::Loop(proved) => (None, Some(proved.clone())),
             Stop::Limit(_) => (None, machine.suspect()),
@@ -67,6 +69,7 @@ impl Ending {
             )
         });
         Self {
+            stalled: machine.stalled(),
             doubts,
             growth,
             theory: Arc::clone(theory),

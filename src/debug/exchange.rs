@@ -61,6 +61,9 @@ impl Debugger {
         let budget = self.command_budget();
         let viewer = self.viewer.as_mut().ok_or(Refusal::NoGoal)?;
         let (node, run) = (if selected { viewer.cursor()?.event } else { 0 }, &mut viewer.run);
+        if run.goal.plan().is_some() {
+            return Err(Refusal::NoProofOfStrategy);
+        }
         let mut machine = run.history.standing(node.saturating_sub(1))?.clone();
         let max_memory = budget.max_memory.min(MEMORY).saturating_add(machine.memory());
         let budget = Budget { max_steps: None, max_memory, ..budget };

@@ -63,6 +63,12 @@ pub enum Claim {
         right: Option<Term>,
     },
     Solution(Substitution),
+    /// A part of a strategy, as it is written, on a term.
+    Part {
+        text: crate::theory::Span,
+        bindings: Substitution,
+        subject: Option<Term>,
+    },
 }
 
 impl Claim {
@@ -128,10 +134,14 @@ pub enum Note {
     State(usize),
     Step {
         rule: Option<StatementId>,
+        /// The definition of the strategy that took it.
+        within: Option<crate::theory::PartId>,
         from: Option<usize>,
         to: Option<usize>,
     },
     NoMoreSteps,
+    /// A test or a call of a strategy, with the definition that it stands in or takes.
+    Strategy(Option<crate::theory::PartId>),
     /// The search of a model check.
     Check,
     AllSteps(usize),

@@ -119,6 +119,9 @@ impl LoopReport {
 
     /// Ends the history where the loop first comes round.
     pub(super) fn new(theory: &Arc<Theory>, history: &mut History, found: Loop) -> Self {
+        if let LoopKind::Strategy(_) = found.kind {
+            return Self::unproved(theory, found);
+        }
         let proved = history.known();
         history.cut(proved.saturating_mul(3));
         let turn = Finder { theory, history, found: &found }.first_turn(proved).ok().flatten();

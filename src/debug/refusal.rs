@@ -51,6 +51,7 @@ pub enum Refusal {
     },
     NoPath(usize),
     NoLasso,
+    NoProofOfStrategy,
     NoProposition(usize),
     /// None of this number, or none at all.
     NoWatch(Option<usize>),

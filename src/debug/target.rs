@@ -4,13 +4,15 @@ use super::Refusal;
 use super::refusal::Answered;
 use crate::syntax::nearest;
 use crate::term::OpId;
-use crate::theory::{Span, Statement, StatementId, Theory};
+use crate::theory::{PartId, Span, Statement, StatementId, Theory};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Target {
     pub statements: Vec<StatementId>,
     /// Empty unless an operator was named.
     pub ops: Vec<OpId>,
+    /// Those of a strategy that was named.
+    pub definitions: Vec<PartId>,
 }
 
 /// `file:line`, `:line` or `line`.
@@ -22,11 +24,11 @@ pub(super) fn parse_line(word: &str) -> Option<(&str, usize)> {
 impl Target {
     fn of(theory: &Theory, wanted: impl Fn(&Statement) -> bool) -> Self {
         let statements = theory.entries().filter(|(_, statement)| wanted(statement)).map(|(id, _)| id);
-        Self { statements: statements.collect(), ops: Vec::new() }
+        Self { statements: statements.collect(), ..Self::default() }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.statements.is_empty() && self.ops.is_empty()
+        self.statements.is_empty() && self.ops.is_empty() && self.definitions.is_empty()
     }
 
     /// Those that stand in a span, such as a module's.
@@ -54,14 +56,16 @@ impl Target {
             .filter(|&(id, it)| in_file.is_empty() && !it.library && covers(&it.span) && is_about(id));
         Self {
             statements: by_op.map(|(id, _)| id).chain(in_file.statements.iter().copied()).collect(),
-            ops: Vec::new(),
+            ..Self::default()
         }
     }
 
-    /// A label, else an operator, which may be written without its underscores. An operator that heads no left
+    /// A label or a strategy, else an operator, which may be written without its underscores. An operator that heads no left
     /// side stands for the statements that mention it there, as a message does for the rules that consume it.
     pub fn named(theory: &Theory, name: &str) -> Self {
-        let labelled = Self::of(theory, |statement| statement.label.as_deref() == Some(name));
+        let definitions = theory.strategies.definitions_of(name).collect();
+        let labelled =
+            Self { definitions, ..Self::of(theory, |statement| statement.label.as_deref() == Some(name)) };
         if !labelled.is_empty() {
             return labelled;
         }

@@ -57,7 +57,7 @@ pub fn outcome(goal: &Goal, machine: &mut Machine, stop: Stop) -> Outcome {
     match (stop, goal) {
         (Stop::Loop(found), _) => Outcome::Loop(found),
         (Stop::Limit(limit), _) => Outcome::Limit(limit, None),
-        (_, Goal::Search { .. } | Goal::Match { .. }) => Outcome::Solutions(machine.solutions().len()),
+        _ if goal.has_solutions() => Outcome::Solutions(machine.solutions().len()),
         _ => machine.result().map_or(Outcome::Solutions(0), Outcome::Term),
     }
 }

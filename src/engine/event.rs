@@ -17,7 +17,7 @@
 //! left side is a new attempt.
 
 use crate::term::{Context, OpId, SortId, Substitution, Term};
-use crate::theory::StatementId;
+use crate::theory::{PartId, StatementId};
 
 /// One event, as cheap as the machine can make it. [`Machine::detail`](super::Machine::detail) gives its terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +64,23 @@ impl Event {
     pub const CHECK: u32 = 1 << 30;
     pub const CHECKING: Self = Self::Fragment { statement: None, index: Self::CHECK, again: false };
     pub const CHECKED: Self = Self::Holds { statement: None, index: Self::CHECK };
+
+    /// From here on, each part of a strategy has [`PART_SPAN`](Self::PART_SPAN) indices: its own, then those of its condition.
+    const PARTS: u32 = Self::CHECK + 2;
+    pub const PART_SPAN: u32 = 256;
+    /// The index of the empty fragment that fails where a test or a call of a strategy has no match.
+    pub const DEAD_END: u32 = Self::CHECK + 1;
+
+    /// The index of the fragment that holds the attempt of a test or a definition, once its pattern matches.
+    pub fn index_of(part: PartId) -> u32 {
+        Self::PARTS + part * Self::PART_SPAN
+    }
+
+    /// For such an index the part, and for one of its condition also which fragment that is.
+    pub fn part_at(index: u32) -> Option<(PartId, Option<usize>)> {
+        let offset = index.checked_sub(Self::PARTS)?;
+        Some((offset / Self::PART_SPAN, ((offset % Self::PART_SPAN) as usize).checked_sub(1)))
+    }
 
     pub fn opens(self) -> bool {
         matches!(self, Self::Call(_) | Self::Try { .. } | Self::Fragment { .. } | Self::Expand)
@@ -174,6 +191,8 @@ pub struct Detail {
     pub successor: Option<usize>,
     /// For `Reach`, the statement of the step.
     pub rule: Option<StatementId>,
+    /// For a step or a dead end, the part of the strategy that has its turn.
+    pub part: Option<PartId>,
     /// For `Exhaust`, how many steps there were from the state.
     pub steps: usize,
 }

@@ -9,6 +9,7 @@ mod event;
 mod machine;
 mod outcome;
 mod store;
+mod strategy;
 mod temporal;
 #[cfg(test)]
 mod tests;
@@ -18,5 +19,5 @@ pub use builtin::{evaluate_builtin, is_costly};
 pub use choices::Choices;
 pub use event::{Detail, Event, Observer, Open, Unobserved};
 pub use machine::{Checkpoint, Machine};
-pub use outcome::{Checked, Counterexample, Edge, Loop, LoopKind, Solution, State, Stop};
+pub use outcome::{Checked, Counterexample, DeadEnd, Edge, Loop, LoopKind, Solution, State, Stop};
 pub use store::{is_abridged, rest};

@@ -2,7 +2,7 @@
 
 use super::temporal::{Automaton, Formula};
 use crate::term::{Signature, Substitution, Term};
-use crate::theory::{Exhausted, StatementId};
+use crate::theory::{Exhausted, PartId, StatementId};
 
 /// Why [`Machine::run`](super::Machine::run) returned. After any but `Done` and `Loop`, it can run on.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub enum LoopKind {
     Condition,
     /// A term comes back, alone or inside a larger one.
     Cycle,
+    /// A strategy calls itself on the same term, with more to do each time.
+    Strategy(PartId),
     /// The same statements apply again and again to ever other terms. This is a suspicion, never a proof.
     Growth,
 }
@@ -44,6 +46,22 @@ pub struct Solution {
     pub state: Option<usize>,
     /// The part of the subject that a match with extension covers.
     pub portion: Option<Term>,
+    /// What a strategy has led to.
+    pub result: Option<Term>,
+}
+
+/// A part of a strategy that had nothing to give for a term.
+#[derive(Clone, Debug)]
+pub struct DeadEnd {
+    pub part: PartId,
+    pub state: Term,
+    pub bindings: Substitution,
+    /// The values of its [arguments](crate::theory::Combinator::arguments).
+    pub arguments: Vec<Term>,
+    /// The steps by rules that led there.
+    pub steps: u32,
+    /// The innermost calls that were under way, from the inside, each with its arguments.
+    pub calls: Vec<(PartId, Vec<Term>)>,
 }
 
 /// A state of a search.

@@ -30,6 +30,7 @@ pub fn check(
         claim => claim,
     };
     Ok(match proof.goal {
+        Goal::Strategy { .. } => partial.clone(),
         Goal::Reduce(_) => excused(refuter.is_normal(result)),
         Goal::Rewrite { .. } if theory.steps_by_equations() => excused(refuter.is_normal(result)),
         Goal::Rewrite { bound: Some(bound), .. } | Goal::FairRewrite { bound: Some(bound), .. }

@@ -58,10 +58,12 @@ impl Ran {
         })
     }
 
-    /// The states that a search has found.
+    /// The states that a search or a strategy has found.
     pub fn found(&self) -> Option<Vec<Term>> {
         let Answer::Run(ending, solutions) = &self.answer else { return None };
-        let Goal::Search { pattern, .. } = &ending.goal else { return None };
+        let Goal::Search { pattern, .. } = &ending.goal else {
+            return ending.goal.plan().map(|_| solutions.iter().filter_map(|it| it.result.clone()).collect());
+        };
         Some(solutions.iter().map(|it| it.bindings.apply(&ending.theory.signature, pattern)).collect())
     }
 }

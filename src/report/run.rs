@@ -21,6 +21,7 @@ pub fn name(goal: &Goal) -> &'static str {
         Goal::Rewrite { .. } | Goal::FairRewrite { .. } | Goal::Path { .. } => "rewrite",
         Goal::Search { .. } => "search",
         Goal::Match { .. } => "match",
+        Goal::Strategy { .. } => "srewrite",
     }
 }
 
@@ -62,6 +63,9 @@ pub fn bindings_json(signature: &Signature, bindings: &Substitution) -> Map<Stri
 }
 
 pub fn solution(signature: &Signature, number: usize, solution: &Solution) -> String {
+    if let Some(result) = &solution.result {
+        return format!("solution {number}\n  result {}\n", sorted(signature, result));
+    }
     let state = solution.state.map(|state| format!(" (state {state})")).unwrap_or_default();
     let mut text = format!("solution {number}{state}\n");
     if let Some(portion) = &solution.portion {
@@ -151,7 +155,17 @@ impl Summary {
     }
 
     pub fn doubts(&self) -> impl Iterator<Item = Diagnostic> {
-        self.ending.doubts.iter().map(|doubt| {
+        let stalled = self.ending.stalled.as_ref().zip(self.ending.goal.plan()).map(|(end, plan)| {
+            let pen = Pen::new(&self.ending.theory, QUOTED);
+            let message = format!(
+                "a loop with no progress: `{}` calls itself on `{}`",
+                pen.call(plan, end.part, &end.arguments),
+                pen.term(&end.state)
+            );
+            Diagnostic::new(Severity::Warning, message)
+                .label(plan.part(end.part).span.clone(), "this call is given up")
+        });
+        stalled.into_iter().chain(self.ending.doubts.iter().map(|doubt| {
             let warning = Diagnostic::new(
                 Severity::Warning,
                 super::debugger::lasso::doubt(doubt, &Pen::new(&self.ending.theory, QUOTED)),
@@ -160,7 +174,7 @@ impl Summary {
                 Doubt::Stuck { statement: Some(span), .. } => warning.label(span.clone(), ""),
                 _ => warning,
             }
-        })
+        }))
     }
 
     pub fn status(&self) -> &'static str {
@@ -186,6 +200,11 @@ impl Summary {
             Goal::Search { .. } => {
                 line["solution_states"] = solutions.iter().map(|it| it.state).collect();
                 line["states"] = self.ending.states.into();
+            }
+            Goal::Strategy { .. } => {
+                let result =
+                    |it: &Term| json!({"term": signature.show(it), "sort": signature.sorts.name(it.sort())});
+                line["solutions"] = solutions.iter().flat_map(|it| &it.result).map(result).collect();
             }
             Goal::Match { extension: true, .. } => {
                 let portion = |it: &Solution| it.portion.as_ref().map(|term| signature.show(term));
@@ -239,6 +258,12 @@ impl Summary {
             Stop::Loop(Loop { kind: LoopKind::Condition, .. }) => {
                 format!("a loop: `{}` is needed, through a condition, to evaluate itself", quote(again))
             }
+            Stop::Loop(Loop { kind: LoopKind::Strategy(_), .. }) => {
+                format!(
+                    "a loop: a strategy calls itself on `{}`, and leaves more to do each time",
+                    quote(again)
+                )
+            }
             Stop::Loop(_) => format!("a loop: `{}` comes back again and again", quote(again)),
             Stop::Limit(limit) if self.was_printing => format!("{limit} while the result was printed"),
             Stop::Limit(limit) if self.ending.rewrites == 1 => format!("{limit} after 1 rewrite"),
@@ -254,6 +279,10 @@ impl Summary {
                     (_, length) => format!("step {} of {length} in each turn", index + 1),
                 };
                 diagnostic = diagnostic.label(self.ending.theory.statement(rule).span.clone(), caption);
+            }
+            if let (LoopKind::Strategy(call), Some(plan)) = (kind, self.ending.goal.plan()) {
+                diagnostic =
+                    diagnostic.label(plan.part(*call).span.clone(), "this call is already under way");
             }
             if *kind == LoopKind::Growth && !terms.is_empty() {
                 let calls: Vec<String> = terms.iter().map(quote).collect();
@@ -295,7 +324,7 @@ pub fn limit_name(limit: Exhausted) -> &'static str {
 pub fn loop_json(theory: &Theory, repeating: &Loop) -> Value {
     let kind = match repeating.kind {
         LoopKind::Condition => "condition",
-        LoopKind::Cycle => "cycle",
+        LoopKind::Cycle | LoopKind::Strategy(_) => "cycle",
         LoopKind::Growth => "growth",
     };
     let rules: Value = repeating.rules.iter().map(|&rule| theory.statement(rule).name()).collect();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Span, Statement, StatementId};
+use super::{Plan, Span, Statement, StatementId};
 use crate::term::{Notation, OpId, Signature, Term};
 
 /// A statement that could not be read or used, and was left out.
@@ -37,6 +37,7 @@ pub struct Theory {
     pub signature: Arc<Signature>,
     /// In the order in which the engine tries them, `owise` apart.
     pub statements: Vec<Statement>,
+    pub strategies: Arc<Plan>,
     pub dropped: Vec<Dropped>,
     pub provisos: Vec<(Proviso, Span)>,
     /// Where the user declares operators, as far as the reader tells.
@@ -52,8 +53,8 @@ impl Theory {
         statements: Vec<Statement>,
         span: Span,
     ) -> Self {
-        let (dropped, provisos, declarations) = Default::default();
-        Self { name: name.into(), signature, statements, dropped, provisos, declarations, span }
+        let (strategies, dropped, provisos, declarations) = Default::default();
+        Self { name: name.into(), signature, statements, strategies, dropped, provisos, declarations, span }
     }
 
     /// Whether a search takes its steps by the equations. REC, ARI and COPS have no other rules.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Conclusion, Fragment, Span, Statement, StatementId, Theory};
+use super::{Fragment, PartId, Plan, StatementId, Theory};
 use crate::term::{Counterparts, Position, Substitution, Term, Var};
 
 /// Which states a search considers.
@@ -37,6 +37,8 @@ pub enum Goal {
     },
     /// The matches of `pattern` on `term`, which is not reduced. With `extension`, also on a part of its top.
     Match { pattern: Term, term: Term, condition: Vec<Fragment>, extension: bool, solutions: Option<u64> },
+    /// The terms that the part `root` of a plan leads to. All its ways take turns, unless it goes `depth_first`.
+    Strategy { term: Term, plan: Arc<Plan>, root: PartId, depth_first: bool, solutions: Option<u64> },
     /// Steps that the user has chosen. They are its bound. Beyond it the term is reduced, and rewritten `by_rules`.
     Path { term: Term, steps: Arc<[Choice]>, by_rules: bool },
 }
@@ -84,8 +86,7 @@ impl Goal {
         let (Self::Search { pattern, condition, .. } | Self::Match { pattern, condition, .. }) = self else {
             return None;
         };
-        let test = Statement::new(pattern.clone(), Conclusion::Membership(pattern.sort()), Span::generated());
-        Statement { condition: condition.clone(), ..test }.unbound_variable()
+        Fragment::unbound_variable(&mut pattern.vars(), condition, [])
     }
 
     /// The same goal with every term changed.
@@ -95,6 +96,7 @@ impl Goal {
             Self::Reduce(term)
             | Self::Rewrite { term, .. }
             | Self::FairRewrite { term, .. }
+            | Self::Strategy { term, .. }
             | Self::Path { term, .. } => *term = change(term),
             Self::Search { term, pattern, condition, .. } | Self::Match { term, pattern, condition, .. } => {
                 (*term, *pattern) = (change(term), change(pattern));
@@ -106,7 +108,7 @@ impl Goal {
 
     /// The same goal in another version of its signature.
     pub fn carried(&self, names: &Counterparts) -> Option<Self> {
-        let mut is_whole = !matches!(self, Self::Path { .. });
+        let mut is_whole = !matches!(self, Self::Path { .. } | Self::Strategy { .. });
         let mut goal = self.map(|term| {
             let there = names.term(term);
             is_whole &= there.is_some();
@@ -128,7 +130,9 @@ impl Goal {
             Self::Reduce(_) => None,
             Self::Path { ref steps, .. } => Some(steps.len() as u64),
             Self::Rewrite { bound, .. } | Self::FairRewrite { bound, .. } => bound,
-            Self::Search { solutions, .. } | Self::Match { solutions, .. } => solutions,
+            Self::Search { solutions, .. }
+            | Self::Match { solutions, .. }
+            | Self::Strategy { solutions, .. } => solutions,
         }
     }
 
@@ -136,6 +140,7 @@ impl Goal {
     pub fn extended(mut self, more: Option<u64>) -> Self {
         if let Self::Rewrite { bound, .. }
         | Self::FairRewrite { bound, .. }
+        | Self::Strategy { solutions: bound, .. }
         | Self::Search { solutions: bound, .. }
         | Self::Match { solutions: bound, .. } = &mut self
         {
@@ -146,7 +151,11 @@ impl Goal {
 
     /// Whether it has solutions, and no result.
     pub fn has_solutions(&self) -> bool {
-        matches!(self, Self::Search { .. } | Self::Match { .. })
+        matches!(self, Self::Search { .. } | Self::Match { .. } | Self::Strategy { .. })
+    }
+
+    pub fn plan(&self) -> Option<&Arc<Plan>> {
+        if let Self::Strategy { plan, .. } = self { Some(plan) } else { None }
     }
 
     /// Whether it uses the equations alone.
@@ -161,6 +170,7 @@ impl Goal {
             | Self::Rewrite { term, .. }
             | Self::FairRewrite { term, .. }
             | Self::Search { term, .. }
+            | Self::Strategy { term, .. }
             | Self::Path { term, .. }
             | Self::Match { term, .. } => term,
         }

@@ -11,6 +11,7 @@ mod portable;
 mod print;
 mod source;
 mod statement;
+mod strategy;
 mod task;
 
 pub use budget::{Budget, Exhausted};
@@ -20,4 +21,5 @@ pub use flat::{Dropped, Proviso, Theory};
 pub use goal::{Arrow, Choice, Goal, Waypoint};
 pub use source::{Source, Span, squeezed};
 pub use statement::{Conclusion, Fragment, Statement, StatementId};
+pub use strategy::{Combinator, Extent, PartId, Plan, Strategy};
 pub use task::Task;

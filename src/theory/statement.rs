@@ -65,6 +65,23 @@ impl Fragment {
         }
     }
 
+    /// The first variable that a condition, or a term after it, uses before it is `bound`.
+    pub fn unbound_variable<'t>(
+        bound: &mut Vec<Var>,
+        condition: &[Self],
+        after: impl IntoIterator<Item = &'t Term>,
+    ) -> Option<Var> {
+        let free =
+            |term: &Term, bound: &[Var]| term.var_occurrences().find(|var| !bound.contains(var)).cloned();
+        for fragment in condition {
+            if let Some(var) = fragment.subjects().into_iter().find_map(|term| free(term, bound)) {
+                return Some(var);
+            }
+            bound.extend(fragment.pattern().map(Term::vars).unwrap_or_default());
+        }
+        after.into_iter().find_map(|term| free(term, bound))
+    }
+
     pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Self {
         match self {
             Self::Equal(l, r) => Self::Equal(change(l), change(r)),
@@ -174,15 +191,6 @@ impl Statement {
 
     /// The first variable that is used before the left side or a fragment's pattern binds it.
     pub fn unbound_variable(&self) -> Option<Var> {
-        let mut bound = self.left.vars();
-        let free =
-            |term: &Term, bound: &[Var]| term.var_occurrences().find(|var| !bound.contains(var)).cloned();
-        for fragment in &self.condition {
-            if let Some(var) = fragment.subjects().into_iter().find_map(|term| free(term, &bound)) {
-                return Some(var);
-            }
-            bound.extend(fragment.pattern().map(Term::vars).unwrap_or_default());
-        }
-        free(self.right()?, &bound)
+        Fragment::unbound_variable(&mut self.left.vars(), &self.condition, self.right())
     }
 }

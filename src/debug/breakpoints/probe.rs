@@ -59,7 +59,9 @@ impl Probe {
                 filter.op(op, Trigger::Fail);
             }
         }
+        target.definitions.iter().for_each(|&part| filter.definition(part, on));
         if target.statements.is_empty()
+            && target.definitions.is_empty()
             && target.ops.iter().all(|&op| theory.signature.op(op).builtin.is_none())
         {
             return Err(Refusal::NeverMatched);
@@ -71,7 +73,9 @@ impl Probe {
         let conditions = breakpoint.condition.as_deref().map(|text| {
             let scopes = target.statements.iter().map(|&id| (Some(id), bound(theory.statement(id), on)));
             let (mut conditions, mut problem) = (FxHashMap::default(), None);
-            for (id, vars) in scopes.chain([(None, Vec::new())]) {
+            let parameters =
+                target.definitions.iter().flat_map(|&it| theory.strategies.part(it).combinator.patterns());
+            for (id, vars) in scopes.chain([(None, parameters.flat_map(Term::vars).collect())]) {
                 match read_condition(module, text, [vars, own.clone()].concat()) {
                     Ok(condition) => drop(conditions.insert(id, condition)),
                     Err(error) => drop(problem.get_or_insert(error)),
@@ -115,6 +119,17 @@ impl Probe {
         for own in matches {
             let mut bindings = detail.bindings.clone();
             own.iter().for_each(|(var, term)| bindings.bind(var.clone(), term.clone()));
+            // Another definition of the strategy may be the one that binds a variable.
+            if Fragment::unbound_variable(
+                &mut bindings.iter().map(|it| it.0.clone()).collect(),
+                condition,
+                [],
+            )
+            .is_some()
+                && !self.target.definitions.is_empty()
+            {
+                continue;
+            }
             match examiner.solve(condition, bindings, true) {
                 Solved::Fails(_) => {}
                 Solved::Undecided(_, Stop::Limit(limit @ (Exhausted::Interrupted | Exhausted::Time))) => {

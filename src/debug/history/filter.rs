@@ -29,11 +29,16 @@ impl Trigger {
 pub struct Filter {
     statements: Vec<u8>,
     ops: Vec<u8>,
+    definitions: Vec<u8>,
 }
 
 impl Filter {
     pub fn new(theory: &Theory) -> Self {
-        Self { statements: vec![0; theory.statements.len()], ops: vec![0; theory.signature.op_count()] }
+        Self {
+            statements: vec![0; theory.statements.len()],
+            ops: vec![0; theory.signature.op_count()],
+            definitions: vec![0; theory.strategies.parts.len()],
+        }
     }
 
     pub fn statement(&mut self, id: StatementId, trigger: Trigger) {
@@ -44,9 +49,14 @@ impl Filter {
         self.ops[op.index()] |= trigger.bit();
     }
 
+    pub fn definition(&mut self, part: crate::theory::PartId, trigger: Trigger) {
+        self.definitions[part as usize] |= trigger.bit();
+    }
+
     pub fn add(&mut self, other: &Self) {
-        let ours = self.statements.iter_mut().chain(&mut self.ops);
-        ours.zip(other.statements.iter().chain(&other.ops)).for_each(|(ours, theirs)| *ours |= theirs);
+        let ours = self.statements.iter_mut().chain(&mut self.ops).chain(&mut self.definitions);
+        ours.zip(other.statements.iter().chain(&other.ops).chain(&other.definitions))
+            .for_each(|(ours, theirs)| *ours |= theirs);
     }
 
     #[inline(always)]
@@ -59,6 +69,15 @@ impl Filter {
             Event::Abandon(id) => (&self.statements, id.index(), Trigger::Fail.bit()),
             Event::Builtin(op) => (&self.ops, op.index(), AT_ONCE),
             Event::Stuck(op) => (&self.ops, op.index(), Trigger::Fail.bit()),
+            Event::Fragment { index, .. } if let Some((part, None)) = Event::part_at(index) => {
+                (&self.definitions, part as usize, Trigger::Try.bit())
+            }
+            Event::Holds { index, .. } if let Some((part, None)) = Event::part_at(index) => {
+                (&self.definitions, part as usize, Trigger::Apply.bit())
+            }
+            Event::Fails { index, .. } if let Some((part, None)) = Event::part_at(index) => {
+                (&self.definitions, part as usize, Trigger::Fail.bit())
+            }
             _ => return false,
         };
         table.get(index).is_some_and(|entry| entry & bits != 0)
@@ -79,7 +98,7 @@ impl<'a> Look<'a> {
     }
 
     pub fn below(floor: usize) -> Self {
-        static NOTHING: Filter = Filter { statements: Vec::new(), ops: Vec::new() };
+        static NOTHING: Filter = Filter { statements: Vec::new(), ops: Vec::new(), definitions: Vec::new() };
         Self::Quick { filter: &NOTHING, floor }
     }
 

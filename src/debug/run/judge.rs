@@ -7,7 +7,7 @@ use crate::debug::history::Halt;
 use crate::debug::{Changes, Claim, Happening, Judgement, Mark, Note, Relation, RowId, Standing, Status};
 use crate::engine::{Detail, Event, is_abridged};
 use crate::term::Term;
-use crate::theory::{Fragment, Goal};
+use crate::theory::{Fragment, Goal, PartId};
 
 /// How many subterms of a value are searched for a stuck call, to mark its row.
 const GLANCE: usize = 512;
@@ -29,13 +29,32 @@ impl Run {
         number.filter(|_| node.depth == 1 && matches!(self.goal, Goal::Search { .. }))
     }
 
+    /// The test, the definition or the dead end of a strategy that a node is, or the part that takes its step.
+    pub fn part(&self, node: &Node) -> Option<PartId> {
+        match node.event {
+            Event::Fragment { index, .. } if let Some((part, fragment)) = Event::part_at(index) => {
+                fragment.is_none().then_some(part)
+            }
+            _ => node.first.part,
+        }
+    }
+
+    /// The definition that such a part stands in. One that a view makes for a command has no number in the module.
+    fn within(&self, node: &Node) -> Option<PartId> {
+        self.theory().strategies.parts.get(self.part(node)? as usize)?.definition
+    }
+
     fn verdict(&mut self, node: &Node) -> Halt<(Mark, Note)> {
+        let is_part = matches!(node.event, Event::Fragment { .. }) && self.part(node).is_some();
+        let condition =
+            |index: u32| Note::Condition(Event::part_at(index).and_then(|it| it.1).unwrap_or(index as usize));
         let Some((last, detail)) = &node.last else {
             return Ok(match (self.turn(), node.event) {
                 (Some(turn), _) if turn.again == node.id => (Mark::Loop, Note::Again),
                 (Some(turn), _) if turn.start == node.id => (Mark::Loop, Note::FirstTurn),
                 (_, Event::CHECKING) => (Mark::Open, Note::Check),
-                (_, Event::Fragment { index, .. }) => (Mark::Open, Note::Condition(index as usize)),
+                _ if is_part => (Mark::Open, Note::Strategy(self.within(node))),
+                (_, Event::Fragment { index, .. }) => (Mark::Open, condition(index)),
                 _ => (Mark::Open, self.numbered(node, node.first.state).map_or(Note::None, Note::State)),
             });
         };
@@ -62,7 +81,9 @@ impl Run {
             Event::Abandon(_) | Event::Fails { .. } if is_retry => (Mark::Failed, Note::NoMore),
             Event::Abandon(_) => (Mark::Failed, Note::Failed),
             Event::CHECKED => (Mark::Proved, Note::Check),
-            Event::Holds { index, .. } => (Mark::Proved, Note::Condition(index as usize)),
+            Event::Holds { .. } if is_part => (Mark::Proved, Note::Strategy(self.within(node))),
+            Event::Fails { .. } if is_part => (Mark::Failed, Note::Failed),
+            Event::Holds { index, .. } => (Mark::Proved, condition(index)),
             Event::Fails { statement, index } => match self.fragment(statement, index) {
                 Some(Fragment::Rewrite(..)) => (Mark::Failed, Note::Unreachable),
                 Some(Fragment::Match(..)) if !self.has_stuck_call(to) => (Mark::Failed, Note::NoMatch),
@@ -73,7 +94,7 @@ impl Run {
             },
             Event::Reach => {
                 let [from, to] = [detail.state, detail.successor].map(|number| self.numbered(node, number));
-                (Mark::Proved, Note::Step { rule: detail.rule, from, to })
+                (Mark::Proved, Note::Step { rule: detail.rule, within: self.within(node), from, to })
             }
             Event::Exhaust if detail.steps > 0 => (Mark::Listed, Note::AllSteps(detail.steps)),
             Event::Exhaust => (Mark::Spent, Note::NoMoreSteps),
@@ -88,6 +109,14 @@ impl Run {
             (_, Some(Event::Apply(id) | Event::Accept(id))) => Claim::step(self.theory(), id, latest),
             (Event::Try { statement, .. }, _) => {
                 Claim::Attempt { statement, bindings: node.first.bindings.clone() }
+            }
+            (_, closer)
+                if closer != Some(Event::Reach)
+                    && let Some((part, plan)) = self.part(node).zip(self.goal.plan()) =>
+            {
+                let (part, bindings) = (plan.part(part), latest.bindings.clone());
+                let defines = matches!(part.combinator, crate::theory::Combinator::Define { .. });
+                Claim::Part { text: part.head(), bindings, subject: from.filter(|_| !defines).cloned() }
             }
             (Event::CHECKING, _) => from.cloned().map_or(Claim::Unknown, Claim::Term),
             (Event::Fragment { statement, index, .. }, _) => {

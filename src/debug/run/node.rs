@@ -139,6 +139,9 @@ impl Run {
             (None, Goal::Search { condition, .. } | Goal::Match { condition, .. }) => {
                 condition.get(index as usize)
             }
+            (None, Goal::Strategy { plan, .. }) => {
+                Event::part_at(index).and_then(|(part, at)| plan.part(part).combinator.condition().get(at?))
+            }
             (None, _) => None,
         }
     }

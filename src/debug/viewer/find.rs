@@ -98,7 +98,10 @@ impl Viewer {
             (_, Ok(term)) if term.op().is_some_and(|op| self.run.examiner.is_defined(op)) => {
                 let ops: Vec<OpId> = term.op().into_iter().collect();
                 let defining = theory.entries().filter(|(_, statement)| statement.left.op() == term.op());
-                (Target { statements: defining.map(|(id, _)| id).collect(), ops }, Some(term))
+                (
+                    Target { statements: defining.map(|(id, _)| id).collect(), ops, ..Target::default() },
+                    Some(term),
+                )
             }
             (_, Ok(term)) => return Ok(Query::Data(term)),
             (Err(problem), _) if !text.contains([' ', '(']) => return Err(problem),

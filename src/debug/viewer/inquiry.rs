@@ -8,7 +8,7 @@ use crate::debug::history::Halt;
 use crate::debug::refusal::Answered;
 use crate::debug::run::Node;
 use crate::debug::why::{
-    Advice, Attempt, Barriers, Diagnosis, Explanation, Failure, Finding, Outcome, Topic, Unreached,
+    Advice, Attempt, Barriers, Diagnosis, Explanation, Failure, Finding, Impasse, Outcome, Topic, Unreached,
 };
 use crate::debug::{Advisor, Cause, Focus, Notice, Refusal, Reply, Status, Target, View};
 use crate::engine::{Event, Stop};
@@ -26,6 +26,8 @@ pub struct Answer {
     pub diagnosis: Option<Diagnosis>,
     pub finding: Option<Finding>,
     pub unreached: Option<Unreached>,
+    /// For a strategy with no solution.
+    pub impasses: Option<Vec<Impasse>>,
     /// Whether the user asked. If not, it has something in it only where something went wrong.
     pub asked: bool,
     pub advice: Vec<Advice>,
@@ -50,6 +52,7 @@ impl Viewer {
             diagnosis: None,
             finding: None,
             unreached: None,
+            impasses: None,
             asked: false,
             advice: Vec::new(),
             causes: Vec::new(),
@@ -130,6 +133,10 @@ impl Viewer {
                     unreached: self.run.examiner.unreached(&self.run.goal, self.run.history.head())?,
                     ..self.no_answer()
                 }),
+                Goal::Strategy { ref plan, .. } if is_fruitless => {
+                    let ends = self.run.history.head().dead_ends();
+                    Ok(Answer { impasses: Some(self.run.examiner.impasses(plan, ends)?), ..self.no_answer() })
+                }
                 _ if !asked => Ok(self.no_answer()),
                 Goal::Reduce(_) | Goal::Match { .. } => self.about_any_term(&term, Barriers::default()),
                 _ => self.about_state(&term),

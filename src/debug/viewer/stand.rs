@@ -43,6 +43,8 @@ impl Viewer {
             Event::Expand | Event::Exhaust | Event::Solution => (detail.from.clone(), detail.state),
             _ => (None, None),
         };
+        // The numbers of a strategy are not those of a path.
+        let number = number.filter(|_| run.goal.plan().is_none());
         Ok(match term {
             Some(term) => Stand { term: detail.context.plug(&run.module.theory.signature, term), number },
             None => Stand { term: self.moment().and_then(|clock| self.whole_at(clock))?, number: None },

@@ -8,6 +8,7 @@ mod examiner;
 mod parts;
 mod search;
 mod solving;
+mod strategy;
 mod stuck;
 mod symptom;
 #[cfg(test)]
@@ -21,6 +22,7 @@ pub use examiner::Examiner;
 pub use parts::NearMiss;
 pub use search::{Lack, Unreached};
 pub use solving::Solved;
+pub use strategy::{Impasse, Obstacle};
 pub use stuck::{Barrier, Barriers};
 pub use symptom::Symptom;
 

@@ -66,7 +66,7 @@ impl Examiner {
         Ok(Some(Unreached { pattern: pattern.clone(), states, cut: machine.was_cut(), closest }))
     }
 
-    fn lack(
+    pub(super) fn lack(
         &mut self,
         (pattern, extension): (&Term, bool),
         condition: &[Fragment],

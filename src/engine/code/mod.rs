@@ -24,7 +24,7 @@ pub use skim::{Skim, Skims};
 
 use super::store::{Shapes, Symbol};
 use crate::term::{OpId, Position, SortId, Term, Var};
-use crate::theory::{Arrow, StatementId};
+use crate::theory::{Arrow, PartId, Plan, StatementId};
 
 pub type Slot = u16;
 pub type Address = u32;
@@ -60,6 +60,9 @@ pub enum Slow {
     NewSearch { to: Slot, from: Slot, mode: Mode },
     /// Holds if `modelCheck` or `satSolve` takes the arguments at the start of the frame.
     NewCheck { to: Slot, op: OpId },
+    /// The search of a part of [`Routines::plan`]. The values of its scope stand in the slots from `scope` on.
+    NewStrategy { to: Slot, from: Slot, part: PartId, scope: Slot },
+    Pack { to: Slot, from: Box<[Slot]> },
     /// Holds if the search has seen the state.
     Visited { search: Slot, state: Slot },
     /// The steps of the routines that apply rules.
@@ -103,6 +106,10 @@ pub enum Stepping {
     /// In a model check, and the test whether that goes on.
     Check,
     Checked,
+    /// In a strategy: the next turn, the test that it met no dead end, and the test whether it asks for a step.
+    Turn,
+    Alive,
+    Turned,
     TryRule,
     Applied,
     Plug,
@@ -121,6 +128,7 @@ pub enum Mode {
     Rewrite,
     /// The states that a model check asks for.
     Check,
+    Strategy,
     Fair {
         gas: u64,
     },
@@ -168,6 +176,8 @@ pub struct Rule {
 #[derive(Clone, Debug, Default)]
 pub struct Rules {
     pub at: Vec<Vec<Rule>>,
+    /// In place of `at`, where only the top is tried and its symbol does not matter.
+    pub any: Vec<Rule>,
     /// Whether a rule may apply anywhere below the symbol.
     pub below: Vec<bool>,
     /// In Maude, `frozen` does not hold back equations.
@@ -202,6 +212,10 @@ pub struct Routines {
     /// The equations as rules, for oriented and join conditions.
     pub reducts: Rules,
     pub path: Vec<Chosen>,
+    /// The goal's strategy and whether it goes depth first. For each of its parts, what is tried there: a routine
+    /// takes the subject, the part's arguments and the values of its scope.
+    pub plan: Option<(Arc<Plan>, bool)>,
+    pub parts: Vec<Rules>,
 }
 
 #[derive(Clone, Debug)]

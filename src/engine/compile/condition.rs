@@ -75,8 +75,19 @@ impl Compiler<'_> {
         fragments: &[Fragment],
         by_rules: bool,
     ) {
+        self.fragments(statement, 0, fragments, by_rules);
+    }
+
+    /// Their events count from `first`.
+    pub(super) fn fragments(
+        &mut self,
+        statement: Option<StatementId>,
+        first: u32,
+        fragments: &[Fragment],
+        by_rules: bool,
+    ) {
         let around = self.around.clone();
-        for (index, fragment) in (0..).zip(fragments) {
+        for (index, fragment) in (first..).zip(fragments) {
             self.around = Around { hole: None, within: Within::Side(0) };
             let sort: Option<SortId> =
                 if let Fragment::Sort(_, sort) = fragment { Some(*sort) } else { None };
@@ -191,8 +202,15 @@ impl Compiler<'_> {
             }
             Test::Matches(pattern, slot) => self.match_all([(pattern, Subject::new(slot, false))]),
             Test::Reaches(pattern, start) => {
-                let search = self.new_search(start, Mode::reachable(false));
-                let state = self.each_state(search);
+                let (search, driver) = match self.guides.0.pop() {
+                    Some(part) => {
+                        let to = self.fresh();
+                        self.slow(Slow::NewStrategy { to, from: start, part, scope: self.guides.1 });
+                        (to, self.strategy)
+                    }
+                    None => (self.new_search(start, Mode::reachable(false)), self.search),
+                };
+                let state = self.each_from(driver, search);
                 self.match_all([(pattern, Subject::new(state, false))]);
                 return (Some(search), None);
             }
@@ -259,8 +277,12 @@ impl Compiler<'_> {
 
     /// A choice of the search's next state.
     pub(super) fn each_state(&mut self, search: Slot) -> Slot {
+        self.each_from(self.search, search)
+    }
+
+    pub(super) fn each_from(&mut self, driver: Label, search: Slot) -> Slot {
         let retry = self.asm.here();
-        let state = self.call_routine(self.search, &[search]);
+        let state = self.call_routine(driver, &[search]);
         self.test(Instr::Present { slot: state });
         self.fail = retry;
         state

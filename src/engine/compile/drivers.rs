@@ -53,21 +53,32 @@ impl Compiler<'_> {
     }
 
     /// A loop that takes steps by rules for as long as `choose` asks for one. It returns what `choose` then gives.
-    fn stepping(&mut self, choose: Stepping) {
+    pub(super) fn stepping(&mut self, choose: Stepping) {
         let event = |this: &mut Self, event: Event| {
             let to = if event == Event::Reach { Source::Slot(STEPPED) } else { Source::Absent };
             this.note(event, |_| Site { to, search: Some(0), place: Place::State, ..Site::default() });
         };
         let (start, finished) =
             (self.asm.here(), self.cold(|this| this.emit(Instr::Return { slot: STEPPED })));
-        if matches!(choose, Stepping::Traverse | Stepping::Follow | Stepping::Check) {
+        if matches!(choose, Stepping::Traverse | Stepping::Follow | Stepping::Check | Stepping::Turn) {
             // It may call, to reduce a term whose arguments have changed, and is then run again.
             let chosen = self.asm.label();
             self.drive(Slow::Step(choose), chosen, Place::State);
             self.jump(start);
             self.asm.place(chosen);
-            let proceed =
-                if matches!(choose, Stepping::Check) { Stepping::Checked } else { Stepping::Proceed };
+            if matches!(choose, Stepping::Turn) {
+                let dead_end = self.cold(|this| {
+                    event(this, Event::Fragment { statement: None, index: Event::DEAD_END, again: false });
+                    event(this, Event::Fails { statement: None, index: Event::DEAD_END });
+                    this.jump(start);
+                });
+                self.drive(Slow::Step(Stepping::Alive), dead_end, Place::State);
+            }
+            let proceed = match choose {
+                Stepping::Check => Stepping::Checked,
+                Stepping::Turn => Stepping::Turned,
+                _ => Stepping::Proceed,
+            };
             self.drive(Slow::Step(proceed), finished, Place::State);
         } else {
             self.drive(Slow::Step(choose), finished, Place::State);
@@ -134,6 +145,16 @@ impl Compiler<'_> {
             Goal::Path { steps, by_rules, .. } => {
                 self.asm.program.routines.path = steps.iter().map(|choice| self.chosen(choice)).collect();
                 self.rewrite_goal(Mode::Path { by_rules: *by_rules }, Stepping::Follow)
+            }
+            Goal::Strategy { plan, root, depth_first, .. } => {
+                self.plan(plan, *root, *depth_first);
+                self.goal_routine(|this| {
+                    let from = this.force(0);
+                    this.slow(Slow::NewStrategy { to: GOAL_SEARCH, from, part: *root, scope: 0 });
+                    this.start_solving();
+                    let state = this.each_from(this.strategy, GOAL_SEARCH);
+                    this.solution(Source::Slot(state), None, Some(GOAL_SEARCH));
+                })
             }
             Goal::Search { arrow, pattern, condition, depth, .. } => self.goal_routine(|this| {
                 let by_equations = this.facts.theory.steps_by_equations();

@@ -187,7 +187,7 @@ impl Facts {
     }
 
     /// The symbols that can head an instance of `pattern`.
-    fn heads(&self, pattern: &Term) -> Vec<Symbol> {
+    pub fn heads(&self, pattern: &Term) -> Vec<Symbol> {
         let mut heads: Vec<Symbol> = Vec::new();
         for top in self.tops(pattern) {
             match top.head() {

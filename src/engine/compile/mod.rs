@@ -13,6 +13,7 @@ mod pattern;
 mod routine;
 mod rule;
 mod sharing;
+mod strategy;
 
 use std::sync::Arc;
 
@@ -27,7 +28,7 @@ use super::code::{
 };
 use super::store::{Shapes, Symbol};
 use crate::term::{Builtin, Signature, Term, Var};
-use crate::theory::{Fragment, Goal};
+use crate::theory::{Fragment, Goal, PartId};
 
 /// Runs a step of a recursion on a statement's terms, on a new piece of stack if this one is nearly full.
 fn deep<T>(work: impl FnOnce() -> T) -> T {
@@ -163,6 +164,9 @@ struct Compiler<'a> {
     force: [Label; 3],
     search: Label,
     check: Label,
+    strategy: Label,
+    /// The strategies for the rewrite conditions still to be written, the next last, and the first slot of their scope.
+    guides: (Vec<PartId>, Slot),
     constants: FxHashMap<Term, u32>,
     /// Whether small integers and truth values are in normal form as they are.
     plain_data: bool,
@@ -194,6 +198,8 @@ impl<'a> Compiler<'a> {
             force: [Assembler::NOWHERE; 3],
             search: Assembler::NOWHERE,
             check: Assembler::NOWHERE,
+            strategy: Assembler::NOWHERE,
+            guides: Default::default(),
             constants: FxHashMap::default(),
             plain_data: !facts.is_active(Symbol::INT)
                 && truth.iter().flatten().all(|term| facts.is_inert(term)),
@@ -236,7 +242,7 @@ impl<'a> Compiler<'a> {
             reduce_goal: address(reduce_goal),
             rules,
             reducts,
-            path: Vec::new(),
+            ..Routines::default()
         };
     }
 

@@ -9,8 +9,18 @@ use super::routine::extended;
 use crate::engine::Event;
 use crate::engine::code::{Chosen, Instr, Owner, Rule, Rules, Slot, Slow, Source, Takes};
 use crate::engine::store::Symbol;
-use crate::term::{Builtin, OpId, Substitution, Term};
+use crate::term::{Builtin, OpId, SortId, Substitution, Term, Var};
 use crate::theory::{Choice, StatementId};
+
+/// What is settled about a rule's step before its routine begins.
+#[derive(Clone, Copy)]
+pub(super) enum Settled<'a> {
+    Nothing,
+    /// It gives just the results in which its variables have these values.
+    Chosen(&'a Substitution),
+    /// The slots after the subject hold the values of these variables, and then so many for the strategies.
+    Given(&'a [Var], usize),
+}
 
 impl Compiler<'_> {
     /// Compiles the rules, or with `reducts` the equations as rules.
@@ -20,7 +30,7 @@ impl Compiler<'_> {
         for symbol in self.shapes.symbols() {
             let mut rules: Vec<Rule> = Vec::new();
             for &id in &table[symbol.index()] {
-                let entry = self.rule(symbol, id, reducts, None);
+                let entry = self.rule(symbol, id, reducts, Settled::Nothing);
                 rules.push(Rule { statement: Some(id), entry: self.asm.address(entry) });
             }
             if let Some(op) =
@@ -32,16 +42,22 @@ impl Compiler<'_> {
             at.push(rules);
         }
         let ignores_frozen = reducts && !self.facts.theory.steps_by_equations();
-        Rules { below: self.may_hold_redex(&at, ignores_frozen), at, ignores_frozen }
+        self.table(at, None, ignores_frozen)
+    }
+
+    /// `sort` is that of the pattern, for routines that belong to no statement.
+    pub(super) fn table(&self, at: Vec<Vec<Rule>>, sort: Option<SortId>, ignores_frozen: bool) -> Rules {
+        Rules { below: self.may_hold_redex(&at, sort, ignores_frozen), at, any: Vec::new(), ignores_frozen }
     }
 
     /// For each symbol, whether one of its argument kinds has a term with a redex in it.
-    fn may_hold_redex(&self, rules: &[Vec<Rule>], ignores_frozen: bool) -> Vec<bool> {
+    fn may_hold_redex(&self, rules: &[Vec<Rule>], sort: Option<SortId>, ignores_frozen: bool) -> Vec<bool> {
         let signature = self.signature;
         let mut fertile = vec![false; signature.sorts.count()];
         let mut below = vec![false; rules.len()];
-        for &id in rules.iter().flatten().filter_map(|rule| rule.statement.as_ref()) {
-            fertile[signature.sorts.kind(self.facts.theory.statement(id).left.sort()).index()] = true;
+        let statements = rules.iter().flatten().filter_map(|rule| rule.statement);
+        for sort in statements.map(|id| self.facts.theory.statement(id).left.sort()).chain(sort) {
+            fertile[signature.sorts.kind(sort).index()] = true;
         }
         let mut changed = rules.iter().any(|rules| !rules.is_empty());
         while std::mem::take(&mut changed) {
@@ -65,7 +81,7 @@ impl Compiler<'_> {
     pub(super) fn chosen(&mut self, choice: &Choice) -> Chosen {
         let is_raw = !choice.is_by_rule(&self.facts.theory);
         let entry = match choice.statement {
-            Some(id) => self.rule(symbol_of(&choice.redex), id, is_raw, Some(&choice.bindings)),
+            Some(id) => self.rule(symbol_of(&choice.redex), id, is_raw, Settled::Chosen(&choice.bindings)),
             None => self.computed(choice),
         };
         let rule = Rule { statement: choice.statement, entry: self.asm.address(entry) };
@@ -87,54 +103,69 @@ impl Compiler<'_> {
         entry
     }
 
-    /// With `only`, it gives just the results in which its variables have these values.
-    fn rule(&mut self, symbol: Symbol, id: StatementId, reducts: bool, only: Option<&Substitution>) -> Label {
+    pub(super) fn rule(&mut self, symbol: Symbol, id: StatementId, reducts: bool, settled: Settled) -> Label {
         let lazily = reducts || self.facts.has_lazy;
         let (statement, entry) = (self.facts.theory.statement(id), self.asm.label());
         let right = statement.right().expect("a rule has a right side");
-        self.routine(1, &[(entry, Takes::Node)], |this| {
-            this.asm.place(entry);
-            this.asm.owner = Some(Owner { statement: id, in_condition: false });
-            let exhausted = this.cold(|this| {
-                this.clear(0);
-                this.emit(Instr::Return { slot: 0 });
-            });
-            this.fail = exhausted;
-            let subject = Subject { is_redex: reducts, ..Subject::new(0, lazily) };
-            let extension = this.match_top(&statement.left, subject, this.extend(symbol, statement));
-            for (var, value) in only.iter().flat_map(|bindings| bindings.iter()) {
-                let value = Subject::new(this.constant(value), true);
-                match statement.left.has_var(var) {
-                    true => this.match_all([(Term::var(var.clone()), value)]),
-                    false => this.bind(var, value),
+        let only = if let Settled::Chosen(bindings) = settled { Some(bindings) } else { None };
+        let (given, scope) =
+            if let Settled::Given(given, scope) = settled { (given, scope) } else { (&[][..], 0) };
+        let is_function = given.is_empty() && self.guides.0.is_empty();
+        self.routine(
+            1 + given.len() + scope,
+            is_function.then_some((entry, Takes::Node)).as_slice(),
+            |this| {
+                this.asm.place(entry);
+                (1..).zip(given).for_each(|(slot, var)| this.bind(var, Subject::new(slot, false)));
+                this.asm.owner = Some(Owner { statement: id, in_condition: false });
+                let exhausted = this.cold(|this| {
+                    this.clear(0);
+                    this.emit(Instr::Return { slot: 0 });
+                });
+                this.fail = exhausted;
+                let subject = Subject { is_redex: reducts, ..Subject::new(0, lazily) };
+                let mut extend = this.extend(symbol, statement);
+                extend.iter_mut().for_each(|it| it.absorbing.retain(|var| !given.contains(var)));
+                let extension = this.match_top(&statement.left, subject, extend);
+                for (var, value) in only.iter().flat_map(|bindings| bindings.iter()) {
+                    let value = Subject::new(this.constant(value), true);
+                    match statement.left.has_var(var) {
+                        true => this.match_all([(Term::var(var.clone()), value)]),
+                        false => this.bind(var, value),
+                    }
                 }
-            }
-            this.attempt(
-                id,
-                &Redex { subject: Source::Slot(0), extension, result: extended(symbol, right, extension) },
-            );
-            let (retry, keep) = (this.fail, if this.fail == exhausted { 0 } else { this.frame.top as Slot });
-            let slot = match (symbol.op().filter(|_| extension.iter().any(Option::is_some)), lazily) {
-                (None, false) => this.value(right),
-                (None, true) => this.delayed(right),
-                (Some(op), false) => {
-                    let arguments = this.extended_arguments(op, right, extension);
-                    this.apply(op, arguments, None)
-                }
-                (Some(_), true) => {
-                    let inner = this.delayed(right);
-                    let [before, after] = extension.map(|part| part.map(|part| this.gather(part, false)));
-                    let to = this.fresh();
-                    this.emit(Instr::Suspend {
-                        to,
-                        symbol,
-                        args: before.into_iter().chain([inner]).chain(after).collect(),
-                    });
-                    to
-                }
-            };
-            this.branch(Instr::Slow(Box::new(Slow::Yield { slot, keep })), retry);
-        });
+                this.attempt(
+                    id,
+                    &Redex {
+                        subject: Source::Slot(0),
+                        extension,
+                        result: extended(symbol, right, extension),
+                    },
+                );
+                let (retry, keep) =
+                    (this.fail, if this.fail == exhausted { 0 } else { this.frame.top as Slot });
+                let slot = match (symbol.op().filter(|_| extension.iter().any(Option::is_some)), lazily) {
+                    (None, false) => this.value(right),
+                    (None, true) => this.delayed(right),
+                    (Some(op), false) => {
+                        let arguments = this.extended_arguments(op, right, extension);
+                        this.apply(op, arguments, None)
+                    }
+                    (Some(_), true) => {
+                        let inner = this.delayed(right);
+                        let [before, after] = extension.map(|part| part.map(|part| this.gather(part, false)));
+                        let to = this.fresh();
+                        this.emit(Instr::Suspend {
+                            to,
+                            symbol,
+                            args: before.into_iter().chain([inner]).chain(after).collect(),
+                        });
+                        to
+                    }
+                };
+                this.branch(Instr::Slow(Box::new(Slow::Yield { slot, keep })), retry);
+            },
+        );
         entry
     }
 

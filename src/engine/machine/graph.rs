@@ -82,6 +82,11 @@ impl Graph {
         (to, known.is_none())
     }
 
+    /// The number of a term that no step leads to.
+    pub fn number(&mut self, store: &mut Store, value: Value) -> u32 {
+        self.link(store, 0, StatementId(0), value).0 as u32
+    }
+
     pub fn keep(&mut self, collector: &mut Collector<'_>) {
         self.nodes.iter_mut().for_each(|node| collector.keep(&mut node.value));
     }

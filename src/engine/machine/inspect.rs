@@ -118,6 +118,7 @@ impl Machine {
                     (Some(search.expanding), (event == Event::Reach).then_some(search.reached));
                 detail.rule =
                     search.walk.rule.filter(|_| event == Event::Reach).and_then(|(rule, _)| rule.statement);
+                detail.part = search.strategy.as_ref().and_then(|it| it.part());
                 detail.steps = search.successors.filter(|_| event == Event::Exhaust).unwrap_or(0);
                 detail.from = Some(self.store.export(search.walk.root()));
             }

@@ -40,7 +40,13 @@ impl Memory {
         /// A term's node, with its share of its parent's arguments. Larger bindings are mostly shared.
         const NODE_BYTES: usize = 128;
         const MOST_NODES: usize = 16;
-        let nodes: usize = solution.bindings.iter().map(|(_, term)| 1 + term.size().min(MOST_NODES)).sum();
+        let nodes: usize = solution
+            .bindings
+            .iter()
+            .map(|(_, term)| term)
+            .chain(&solution.result)
+            .map(|term| 1 + term.size().min(MOST_NODES))
+            .sum();
         self.solutions += size_of::<Solution>() + nodes * NODE_BYTES;
     }
 }

@@ -14,6 +14,7 @@ mod memory;
 mod rewrite;
 mod search;
 mod slow;
+mod strategy;
 mod subset;
 mod walk;
 

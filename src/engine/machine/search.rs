@@ -4,6 +4,7 @@ use super::check::Check;
 use super::graph::{Graph, Node};
 use super::rewrite::Schedule;
 use super::slow::Flow;
+use super::strategy::Strategic;
 use super::walk::{Position, Walk, replace};
 use super::{GOAL_SEARCH, Machine};
 use crate::engine::code::{Depth, Mode, Slot, Stepping};
@@ -23,6 +24,7 @@ pub(super) struct Search {
     pub walk: Walk,
     pub schedule: Option<Box<Schedule>>,
     pub check: Option<Box<Check>>,
+    pub strategy: Option<Box<Strategic>>,
     /// The state whose successors are being found, and how many it has so far, once that has begun.
     pub expanding: usize,
     pub successors: Option<usize>,
@@ -92,6 +94,9 @@ impl Search {
         let ((reached, is_new), (arrow, _)) =
             (self.graph.link(store, self.expanding, rule, value), self.arrow());
         (self.reached, self.successors) = (reached, self.successors.map(|count| count + 1));
+        if self.strategy.is_some() {
+            return self.end_step(Some(reached));
+        }
         let is_first_return = reached == 0
             && matches!(arrow, Arrow::One | Arrow::Plus)
             && !std::mem::replace(&mut self.has_returned_to_start, true);
@@ -101,7 +106,9 @@ impl Search {
     }
 
     fn exhaust(&mut self) {
-        if self.arrow().0 == Arrow::Final && self.successors == Some(0) {
+        if self.strategy.is_some() {
+            return self.end_step(None);
+        } else if self.arrow().0 == Arrow::Final && self.successors == Some(0) {
             self.ready = Some(self.expanding);
         }
         (self.expanding, self.successors) = (self.expanding + 1, None);
@@ -112,11 +119,13 @@ impl Search {
         self.walk.keep(collector);
         self.schedule.iter_mut().for_each(|schedule| schedule.keep(collector));
         self.check.iter_mut().for_each(|check| check.keep(collector));
+        self.strategy.iter_mut().for_each(|strategy| strategy.keep(collector));
     }
 
     pub fn bytes(&self) -> usize {
         size_of::<Self>()
             + self.check.as_ref().map_or(0, |it| it.bytes())
+            + self.strategy.as_ref().map_or(0, |it| it.bytes())
             + self.graph.bytes()
             + self.walk.positions.capacity() * size_of::<Position>()
     }
@@ -126,10 +135,16 @@ impl Machine {
     pub(super) fn new_search(&mut self, value: Value, mode: Mode) -> Value {
         let search = Search {
             mode,
-            graph: Graph::new(value, mode == Mode::Check || self.keeps_edges && self.goal_search().is_none()),
+            graph: Graph::new(
+                value,
+                mode == Mode::Check
+                    || self.keeps_edges && mode != Mode::Strategy && self.goal_search().is_none(),
+            ),
             check: None,
+            strategy: None,
             walk: Walk::default(),
-            schedule: (!matches!(mode, Mode::Search { .. } | Mode::Check)).then(Box::default),
+            schedule: (!matches!(mode, Mode::Search { .. } | Mode::Check | Mode::Strategy))
+                .then(Box::default),
             expanding: 0,
             successors: None,
             reached: 0,
@@ -157,6 +172,9 @@ impl Machine {
             Stepping::Follow => return self.follow_path(number),
             Stepping::Check => return self.check(number).map_err(Stop::Limit),
             Stepping::Checked => Flow::unless(search.check.as_ref().is_some_and(|it| !it.is_done)),
+            Stepping::Turn => return self.turn(number),
+            Stepping::Alive => Flow::unless(search.strategy.as_ref().is_some_and(|it| !it.is_at_dead_end())),
+            Stepping::Turned => Flow::unless(search.strategy.as_ref().is_some_and(|it| it.is_stepping())),
             Stepping::TryRule => self.try_rule(number),
             Stepping::Applied => {
                 search.walk.kept = if value.is_none() { Value::NONE } else { kept };
@@ -187,8 +205,8 @@ impl Machine {
     }
 
     /// Asks the latest rule for another result, or else calls the next.
-    fn try_rule(&mut self, number: usize) -> Flow {
-        let Search { mode, walk, schedule, .. } = &mut self.searches[number];
+    pub(super) fn try_rule(&mut self, number: usize) -> Flow {
+        let Search { mode, walk, schedule, strategy, .. } = &mut self.searches[number];
         // The twins before a chosen step are no part of the run.
         self.muted += u32::from(walk.twins > 0 && matches!(walk.only, Some(Some(_))));
         let callee = &mut self.stack[self.base + usize::from(STEPPED)..];
@@ -201,12 +219,20 @@ impl Machine {
             return Flow::Call(STEPPED, address.as_index() as u32);
         }
         let routines = &self.program.routines;
-        let rules = if mode.is_by_equations() { &routines.reducts } else { &routines.rules };
+        let rules = match strategy.as_ref().and_then(|it| it.part()) {
+            Some(part) => &routines.parts[part as usize],
+            None if mode.is_by_equations() => &routines.reducts,
+            None => &routines.rules,
+        };
         let first = |symbol: Symbol| schedule.as_ref().map_or(0, |schedule| schedule.first_rule(symbol));
         while let Some(rule) = walk.next_rule(&mut self.store, &self.program, rules, first) {
             // `counter` counts in `rewrite` and `frewrite` alone.
-            if rule.statement.is_some() || schedule.is_some() {
+            if rule.statement.is_some() || schedule.is_some() || strategy.is_some() {
                 callee[0] = walk.subject();
+                callee[1..]
+                    .iter_mut()
+                    .zip(strategy.iter().flat_map(|it| it.inputs()))
+                    .for_each(|(slot, value)| *slot = value);
                 return Flow::Call(STEPPED, rule.entry);
             }
         }

@@ -82,6 +82,15 @@ impl Machine {
                 let check = self.new_check(op).map_err(Stop::Limit)?;
                 return Ok(Flow::unless(check.map(|check| self.set(to, check)).is_some()));
             }
+            Slow::NewStrategy { to, from, part, scope } => {
+                let search = self.new_strategy(self.slot(from), part, scope);
+                self.set(to, search);
+            }
+            Slow::Pack { to, ref from } => {
+                let values: Vec<Value> = from.iter().map(|&slot| self.slot(slot)).collect();
+                let array = self.store.array(&values);
+                self.set(to, array);
+            }
             Slow::Visited { search, state } => {
                 return Ok(Flow::unless(
                     self.searches[self.slot(search).address()].has_seen(&self.store, self.slot(state)),
@@ -104,9 +113,11 @@ impl Machine {
             }
             Slow::Solution(ref site) => {
                 let state = site.search.map(|search| self.searches[self.slot(search).address()].current);
+                let has_result = self.program.routines.plan.is_some();
                 let mut view = self.view(self.base, site);
+                let result = has_result.then(|| view.term(&site.from)).flatten();
                 let portion = view.term(&site.to).filter(|part| view.term(&site.from).as_ref() != Some(part));
-                let solution = Solution { bindings: view.bindings(), state, portion };
+                let solution = Solution { bindings: view.bindings(), state, portion, result };
                 self.memory.add_solution(&solution);
                 self.solutions.push(solution);
             }

@@ -82,7 +82,7 @@ impl Walk {
                 self.expand(store, program, rules, parent);
             }
             let symbol = self.positions[self.at].value.symbol();
-            let candidates = &rules.at[symbol.index()];
+            let candidates = rules.at.get(symbol.index()).unwrap_or(&rules.any);
             if self.tried < candidates.len() {
                 let place = (first(symbol) + self.tried) % candidates.len();
                 self.tried += 1;

@@ -63,6 +63,7 @@ fn goal(theory: &Theory, goal: &Goal) -> StoredGoal {
     };
     match goal {
         Goal::Reduce(_) => plain("reduce"),
+        Goal::Strategy { .. } => plain("srewrite"),
         Goal::Path { steps, by_rules, .. } => {
             let step = |choice: &Choice| StoredStep {
                 relation: if choice.is_by_rule(theory) { "=>" } else { "->" }.into(),

@@ -144,6 +144,11 @@ impl Writer {
                 json!({"rule": theory.statement(*statement).name(), "bindings": bindings_json(signature, bindings)})
             }
             Claim::Fragment { fragment, left, right } => related(left, fragment.symbol(), right.as_ref()),
+            Claim::Part { text, bindings, subject } => {
+                let (strategy, from) =
+                    (crate::theory::squeezed(text.text()), subject.as_ref().map(|it| self.term(it)));
+                json!({"strategy": strategy, "at": text.place(), "from": from, "bindings": bindings_json(signature, bindings)})
+            }
             Claim::Solution(bindings) => json!({"bindings": bindings_json(signature, bindings)}),
         }
     }

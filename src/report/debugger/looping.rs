@@ -15,6 +15,10 @@ pub fn headline(report: &LoopReport, pen: &Pen) -> Text {
         LoopKind::Condition => {
             Text::new(Role::Failure, "A loop: ").then(term).say(" is needed to evaluate itself.")
         }
+        LoopKind::Strategy(_) => Text::new(Role::Failure, "A loop: ")
+            .say("a strategy calls itself on ")
+            .then(term)
+            .say(" without end."),
         LoopKind::Cycle => Text::new(Role::Failure, "A loop: ").then(term).say(" comes back."),
         LoopKind::Growth => {
             let verb = if report.found.rules.len() == 1 { " keeps applying." } else { " keep applying." };

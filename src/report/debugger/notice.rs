@@ -234,6 +234,14 @@ fn happening(Happening { event, node, subject, bindings, reached, .. }: &Happeni
             state.then(by).then(faint(number.map(|it| format!(", state {it}")).unwrap_or_default()))
         }
         Event::Abandon(id) => pen.name(id).say(" fails on ").then(subject),
+        Event::Fragment { .. } if matches!(node.claim, crate::debug::Claim::Part { .. }) => {
+            Text::plain("try ").then(claim)
+        }
+        Event::Holds { .. } | Event::Fails { .. }
+            if matches!(node.claim, crate::debug::Claim::Part { .. }) =>
+        {
+            claim.say(" (").then(note).say(")")
+        }
         Event::CHECKING => Text::plain("check ").then(claim),
         Event::CHECKED => Text::plain("end of the check ").then(claim),
         Event::Fragment { index, .. } => Text::plain(format!("condition {}: ", index + 1)).then(claim),

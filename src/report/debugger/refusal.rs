@@ -26,6 +26,7 @@ pub fn refusal(refusal: &Refusal) -> String {
         AmbiguousFile { file, files } => {
             format!("several files are named {file}; write {}", files.join(" or "))
         }
+        NoProofOfStrategy => "the run of a strategy has no proof tree to export".into(),
         NoLasso => "there is no counterexample; one comes from running a `modelCheck` to its end".into(),
         NoProposition(number) => format!("the formula has no proposition {number}"),
         NoLoop => "no loop has been found".into(),

@@ -56,6 +56,14 @@ impl Pen {
             Goal::Rewrite { term, bound } => return keyword("rewrite", bound).then(pen.term(term)),
             Goal::FairRewrite { term, bound, .. } => return keyword("frewrite", bound).then(pen.term(term)),
             Goal::Path { term, .. } => return keyword("by hand", &None).then(pen.term(term)),
+            Goal::Strategy { term, plan, root, depth_first, solutions } => {
+                let (half, word) =
+                    (pen.sized(pen.width / 2), if *depth_first { "dsrewrite" } else { "srewrite" });
+                return keyword(word, solutions)
+                    .then(half.term(term))
+                    .with(Role::Keyword, " using ")
+                    .then(half.part(&plan.part(*root).span));
+            }
             Goal::Search { term, arrow, pattern, condition, solutions, .. } => {
                 let sign = ARROWS.iter().find(|(_, known)| known == arrow).map_or("", |(sign, _)| sign);
                 (keyword("search", solutions).then(pen.pair(term, sign, pattern)), condition)
@@ -68,6 +76,17 @@ impl Pen {
         let fragments = condition.iter().map(|fragment| self.fragment(fragment, &Substitution::default()));
         let lead = if condition.is_empty() { "" } else { " such that " };
         text.with(Role::Keyword, lead).then(Text::join(fragments, " /\\ "))
+    }
+
+    /// A part of a strategy, as it is written.
+    pub fn part(&self, text: &crate::theory::Span) -> Text {
+        Text::new(Role::Accent, crate::syntax::one_line(text, self.width.clamp(8, 200)))
+    }
+
+    /// The definition of a strategy, by its name and line.
+    fn definition(&self, id: Option<crate::theory::PartId>) -> Option<String> {
+        let (plan, id) = (&self.theory.strategies, id?);
+        Some(format!("{}:{}", plan.name(id)?, plan.part(id).span.line()))
     }
 
     /// Its claim, or only what it changes where both terms do not fit.
@@ -98,6 +117,16 @@ impl Pen {
             }
             Claim::Fragment { fragment, left, right } => self.sides(fragment, left, right.as_ref()),
             Claim::Solution(bindings) => self.bindings(bindings),
+            Claim::Part { text, bindings, subject } => {
+                let half = self.sized(self.width / 2);
+                let rest = match subject.as_ref().filter(|_| bindings.is_empty()) {
+                    Some(subject) => faint("  on ").then(half.term(subject)),
+                    None => {
+                        Text::plain(if bindings.is_empty() { "" } else { "  " }).then(half.bindings(bindings))
+                    }
+                };
+                half.part(text).then(rest)
+            }
         }
     }
 
@@ -123,9 +152,11 @@ impl Pen {
             Note::NoMatch => failure("no match"),
             Note::Unreachable => failure("unreachable"),
             Note::State(number) => numbered("state ", Some(number)),
-            Note::Step { rule, from, to } => rule
+            Note::Strategy(within) => faint(self.definition(within).unwrap_or("strategy".into())),
+            Note::Step { rule, within, from, to } => rule
                 .map(|id| self.name(id))
                 .unwrap_or_default()
+                .then(faint(self.definition(within).map(|it| format!(" in {it}")).unwrap_or_default()))
                 .then(numbered(" ", from))
                 .then(numbered("⇒", to)),
             Note::Check => faint("state space"),

@@ -184,7 +184,7 @@ impl Pen {
         text.then(self.summary(attempt))
     }
 
-    fn in_full(&self, attempt: &Attempt) -> Vec<Text> {
+    pub(super) fn in_full(&self, attempt: &Attempt) -> Vec<Text> {
         let statement = self.theory.statement(attempt.statement);
         let head = Self::mark(&attempt.outcome).then(self.placed(attempt.statement));
         let mut lines = vec![head, self.summary(attempt).indented(4)];

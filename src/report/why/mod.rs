@@ -4,6 +4,7 @@ mod faults;
 mod findings;
 pub mod json;
 mod search;
+mod strategy;
 mod symptoms;
 
 use super::{Pen, Role, Text};
@@ -24,6 +25,7 @@ impl Pen {
             .chain(diagnosis.filter(is_news))
             .chain(finding)
             .chain(unreached)
+            .chain(answer.impasses.iter().map(|it| self.impasses(it)))
             .chain(self.advice(&answer.advice))
             .collect::<Vec<_>>()
             .join(&Text::default())

@@ -29,22 +29,33 @@ impl Pen {
                         .then(self.term(state)),
                 );
             }
-            match lack {
-                Lack::Pattern(way) => {
-                    lines.push(self.fault(&way.fault).indented(4));
-                    lines.extend(self.alignment(pattern, state, way));
-                }
-                Lack::Condition(fragment, failure) => {
-                    let text = Text::plain(format!("it matches, and condition {} ", failure.fragment + 1));
-                    lines.push(text.then(self.verdict(fragment, failure)).indented(4));
-                    lines.push(faint("with ").then(self.matched(pattern, &failure.bindings)).indented(4));
-                }
-                Lack::Step(id) => {
-                    let text = Text::plain("it matches, but is not final: ").then(self.name(*id));
-                    lines.push(text.say(" applies").indented(4));
-                }
-            }
+            lines.extend(self.lack(pattern, state, lack));
         }
         self.wrap(lines)
+    }
+
+    pub(super) fn lack(
+        &self,
+        pattern: &crate::term::Term,
+        state: &crate::term::Term,
+        lack: &Lack,
+    ) -> Vec<Text> {
+        let mut lines = Vec::new();
+        match lack {
+            Lack::Pattern(way) => {
+                lines.push(self.fault(&way.fault).indented(4));
+                lines.extend(self.alignment(pattern, state, way));
+            }
+            Lack::Condition(fragment, failure) => {
+                let text = Text::plain(format!("it matches, and condition {} ", failure.fragment + 1));
+                lines.push(text.then(self.verdict(fragment, failure)).indented(4));
+                lines.push(faint("with ").then(self.matched(pattern, &failure.bindings)).indented(4));
+            }
+            Lack::Step(id) => {
+                let text = Text::plain("it matches, but is not final: ").then(self.name(*id));
+                lines.push(text.say(" applies").indented(4));
+            }
+        }
+        lines
     }
 }

@@ -98,7 +98,7 @@ impl Pen {
                 (LoopKind::Condition, Some(term)) => Text::plain("It is part of a loop: ")
                     .then(self.brief(term))
                     .say(" is needed to evaluate itself."),
-                (LoopKind::Cycle, Some(term)) => {
+                (LoopKind::Cycle | LoopKind::Strategy(_), Some(term)) => {
                     Text::plain("It is part of a loop: ").then(self.brief(term)).say(" comes back.")
                 }
             },

@@ -4,7 +4,6 @@ use crate::syntax::Diagnostic;
 use crate::theory::Span;
 
 pub const META_LEVEL: &str = "reflection (META-LEVEL) is not supported";
-pub const STRATEGIES: &str = "strategy modules and `srewrite` are not supported";
 pub const FULL_MAUDE: &str = "Full Maude is not supported";
 pub const EXTERNAL_OBJECTS: &str = "external objects are not supported";
 pub const EREWRITE: &str = "`erewrite` and external objects are not supported";

@@ -107,6 +107,14 @@ pub struct Declarations {
     /// Pairs of a lower and an upper sort.
     pub subsorts: Vec<(SortName, SortName)>,
     pub ops: Vec<OpDeclaration>,
+    pub strategies: Vec<StrategyDeclaration>,
+}
+
+#[derive(Clone, Debug)]
+pub struct StrategyDeclaration {
+    pub name: Name,
+    /// Those of its arguments. The sort that it applies to decides nothing.
+    pub sorts: Vec<SortName>,
 }
 
 pub type Variables = Vec<(Name, SortName)>;
@@ -143,6 +151,18 @@ pub enum MapItem {
         span: Span,
     },
     Label(Name, Name),
+    Strategy {
+        from: Name,
+        sorts: Option<Vec<SortName>>,
+        to: Name,
+        span: Span,
+    },
+    /// `strat s(X) to expr e`, in a view.
+    Expression {
+        from: Vec<Token>,
+        to: Vec<Token>,
+        span: Span,
+    },
     /// `op f(X) to term t`, in a view.
     Term {
         from: Vec<Token>,
@@ -193,6 +213,8 @@ pub struct ModuleText {
     pub declarations: Declarations,
     pub variables: Variables,
     pub statements: Vec<StatementText>,
+    /// Its `sd` and `csd`.
+    pub definitions: Vec<StatementText>,
     /// The sentences that could not be read, and why.
     pub unread: Vec<(Span, String)>,
     /// From the opening keyword to the closing one.

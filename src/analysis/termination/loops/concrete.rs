@@ -69,7 +69,7 @@ pub fn reduce(theory: &Theory, starts: &[Term], slow: &OnceCell<Term>, budget: &
                 format!("Reducing {start_text} comes to {again}, which a condition then needs again, by:")
             }
             LoopKind::Cycle => format!("Reducing {start_text} comes to {again} again and again, by:"),
-            LoopKind::Growth => return None,
+            LoopKind::Growth | LoopKind::Strategy(_) => return None,
         };
         let rules = found.rules.iter().map(|&id| Claim::new(theory.statement(id).name()).about(id));
         Some(Verdict::no(vec![Claim::new(text).because(rules)], Some(start.clone())))

@@ -329,6 +329,7 @@ impl Database {
 fn add_qualified(mapping: &mut Mapping, parameter: &Parameter, view: Mapping) {
     let qualify = parameter.mapping();
     mapping.sorts.extend(view.sorts.into_iter().map(|(from, to)| (qualify.sort(&from), to)));
+    mapping.strategies.extend(view.strategies.iter().map(|map| map.under(&qualify)));
     for map in view.ops {
         let constant = qualify
             .ops
@@ -353,6 +354,7 @@ fn substitute_renaming(renaming: &Mapping, by: &Mapping) -> Mapping {
     Mapping {
         sorts: renaming.sorts.iter().map(|(from, to)| (by.sort(from), by.sort(to))).collect(),
         ops: renaming.ops.iter().map(op).collect(),
+        strategies: renaming.strategies.iter().map(|map| map.under(by)).collect(),
         ..renaming.clone()
     }
 }

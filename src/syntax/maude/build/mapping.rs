@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::signature::{find_sorts, sorts_of};
 use super::unit::Unit;
-use crate::syntax::maude::definition::{Declarations, Name, OpDeclaration, SortName};
+use crate::syntax::maude::definition::{Declarations, Name, OpDeclaration, SortName, StrategyDeclaration};
 use crate::term::{Attributes, OpId, Signature, SortId, Term};
+use crate::theory::Strategy;
 
 /// A term of `unit`, whose `variables` stand for the arguments of an operator.
 #[derive(Clone)]
@@ -31,6 +32,16 @@ pub struct OpMap {
     pub image: Image,
 }
 
+#[derive(Clone)]
+pub struct StrategyMap {
+    pub name: Name,
+    /// A sort from the kind of each argument.
+    pub sorts: Vec<Name>,
+    pub to: Name,
+    /// For `to expr`, the one definition that its calls have, in the signature of a unit.
+    pub definition: Option<(Strategy, Arc<Unit>)>,
+}
+
 /// What takes the place of a parameter in a name such as `List{X}`.
 #[derive(Clone)]
 pub struct Replacement {
@@ -45,6 +56,7 @@ pub struct Mapping {
     pub sorts: BTreeMap<Name, Name>,
     pub ops: Vec<OpMap>,
     pub labels: BTreeMap<Name, Name>,
+    pub strategies: Vec<StrategyMap>,
     pub replacements: Vec<Replacement>,
 }
 
@@ -62,9 +74,42 @@ pub fn profile(unit: &Unit, op: OpId) -> Option<Vec<Name>> {
     (!unit.index.is_polymorphic(op)).then(names)
 }
 
+pub fn same_kinds(signature: &Signature, names: &[Name], sorts: &[SortId]) -> bool {
+    let kind = |sort: SortId| signature.sorts.kind(sort);
+    names
+        .iter()
+        .map(|name| signature.sorts.find(name).map(kind))
+        .eq(sorts.iter().map(|&sort| Some(kind(sort))))
+}
+
+impl StrategyMap {
+    /// One for each strategy of `unit` with this name, and on the kinds of `sorts` if they are given.
+    pub fn all(unit: &Unit, name: &Name, sorts: Option<&[SortName]>, to: &Name) -> Vec<Self> {
+        let names = |sorts: &[SortName]| Vec::from_iter(sorts.iter().map(|it| it.name.clone()));
+        let fitting = super::strategy::declared(unit, name)
+            .into_iter()
+            .filter(|it| sorts.is_none_or(|sorts| same_kinds(unit.signature(), &names(sorts), it)));
+        let profile = |sorts: Vec<SortId>| {
+            sorts.into_iter().map(|sort| representative(unit.signature(), sort).into()).collect()
+        };
+        fitting
+            .map(|sorts| Self { name: name.clone(), sorts: profile(sorts), to: to.clone(), definition: None })
+            .collect()
+    }
+
+    /// The same for the module that `mapping` makes.
+    pub fn under(&self, mapping: &Mapping) -> Self {
+        Self { sorts: self.sorts.iter().map(|sort| mapping.sort(sort)).collect(), ..self.clone() }
+    }
+}
+
 impl Mapping {
+    pub fn strategy(&self, signature: &Signature, name: &str, sorts: &[SortId]) -> Option<&StrategyMap> {
+        self.strategies.iter().find(|map| *map.name == *name && same_kinds(signature, &map.sorts, sorts))
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.sorts.is_empty() && self.ops.is_empty() && self.labels.is_empty()
+        self.sorts.is_empty() && self.ops.is_empty() && self.labels.is_empty() && self.strategies.is_empty()
     }
 
     pub fn sort(&self, name: &str) -> Name {
@@ -103,13 +148,8 @@ impl Mapping {
 
     /// What becomes of the operator of that name on the kinds of `sorts`, which a polymorphic one lacks.
     pub fn op(&self, signature: &Signature, name: &str, sorts: Option<&[SortId]>) -> Option<&Image> {
-        let kind = |sort: SortId| signature.sorts.kind(sort);
-        let same_kind =
-            |(name, &sort): (&Name, &SortId)| signature.sorts.find(name).map(kind) == Some(kind(sort));
         let applies = |map: &&OpMap| match (&map.sorts, sorts) {
-            (Some(names), Some(sorts)) => {
-                names.len() == sorts.len() && names.iter().zip(sorts).all(same_kind)
-            }
+            (Some(names), Some(sorts)) => same_kinds(signature, names, sorts),
             (names, sorts) => names.is_none() && sorts.is_none(),
         };
         self.ops.iter().filter(|map| map.name == name).find(applies).map(|map| &map.image)
@@ -135,7 +175,16 @@ impl Mapping {
             }
             Some(new)
         };
+        let strategy = |old: &StrategyDeclaration| {
+            let map = find_sorts(&unit.signature().sorts, &old.sorts)
+                .and_then(|sorts| self.strategy(unit.signature(), &old.name, &sorts));
+            StrategyDeclaration {
+                name: map.map_or(&old.name, |it| &it.to).clone(),
+                sorts: old.sorts.iter().map(sort).collect(),
+            }
+        };
         Declarations {
+            strategies: own.strategies.iter().map(strategy).collect(),
             sorts: own.sorts.iter().map(sort).collect(),
             subsorts: own.subsorts.iter().map(|(lower, upper)| (sort(lower), sort(upper))).collect(),
             ops: own.ops.iter().filter_map(op).collect(),

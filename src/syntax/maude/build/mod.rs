@@ -13,6 +13,7 @@ mod rename;
 mod signature;
 mod slips;
 mod statement;
+mod strategy;
 mod syntax;
 mod translation;
 mod traps;
@@ -21,4 +22,5 @@ mod view;
 mod written;
 
 pub use database::{Database, Failure};
+pub use strategy::StrategyParser;
 pub use unit::Unit;

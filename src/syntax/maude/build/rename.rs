@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::database::{Built, Database};
-use super::mapping::{Image, Mapping, OpMap, profile};
+use super::mapping::{Image, Mapping, OpMap, StrategyMap, profile, same_kinds};
 use super::signature::{find_sorts, sorts_of};
 use super::unit::{Origin, Outline, Unit};
 use crate::syntax::maude::definition::{Declarations, Flavor, MapItem, Name, SortName};
@@ -36,6 +36,13 @@ pub fn no_such_op(unit: &Unit, name: &str, span: &Span) -> Diagnostic {
     suggest(error, name, signature.ops().filter(|_| on.is_empty()).map(|(_, operator)| &*operator.name))
 }
 
+pub fn no_such_strategy(unit: &Unit, name: &str, span: &Span) -> Diagnostic {
+    Diagnostic::error(
+        span.clone(),
+        format!("`{}` has no strategy `{name}` on these sorts", unit.outline.name),
+    )
+}
+
 /// An item of a renaming or a view that names nothing has no effect, as in Maude.
 pub fn superfluous(error: Diagnostic) -> Diagnostic {
     Diagnostic { severity: Severity::Warning, message: error.message + ", so this item is ignored", ..error }
@@ -63,7 +70,14 @@ impl Database {
                         |op| OpMap { name: from.clone(), sorts: profile(unit, op), image: image.clone() };
                     mapping.ops.extend(ops.into_iter().map(map));
                 }
-                MapItem::Term { .. } => {}
+                MapItem::Strategy { from, sorts, to, span } => {
+                    let maps = StrategyMap::all(unit, from, sorts.as_deref(), to);
+                    if maps.is_empty() {
+                        ignore(no_such_strategy(unit, from, span));
+                    }
+                    mapping.strategies.extend(maps);
+                }
+                MapItem::Term { .. } | MapItem::Expression { .. } => {}
             }
         }
         mapping
@@ -119,9 +133,8 @@ impl Database {
 /// What a parameter declares is never renamed.
 fn restrict(renaming: &Mapping, whole: &Unit, part: &Unit) -> Mapping {
     let (outer, signature) = (whole.signature(), part.signature());
-    let units = || part.closure.iter().map(|unit| &**unit).chain([part]);
     let parameters: Vec<&Unit> =
-        units().filter(|unit| matches!(unit.outline.origin, Origin::Parameter(_))).collect();
+        part.with_imports().filter(|unit| matches!(unit.outline.origin, Origin::Parameter(_))).collect();
     let mut restricted = Mapping::default();
     if matches!(part.outline.origin, Origin::Parameter(_)) {
         return restricted;
@@ -133,9 +146,19 @@ fn restrict(renaming: &Mapping, whole: &Unit, part: &Unit) -> Mapping {
     restricted
         .sorts
         .extend(renaming.sorts.iter().filter(renamed).map(|(from, to)| (from.clone(), to.clone())));
-    let has_label =
-        |label: &str| units().flat_map(|unit| &unit.statements).any(|it| it.label.as_deref() == Some(label));
+    let has_label = |label: &str| {
+        part.with_imports().flat_map(|unit| &unit.statements).any(|it| it.label.as_deref() == Some(label))
+    };
     restricted.labels.extend(renaming.labels.clone().into_iter().filter(|(from, _)| has_label(from)));
+    for map in renaming
+        .strategies
+        .iter()
+        .filter(|map| parameters.iter().all(|it| StrategyMap::all(it, &map.name, None, &map.to).is_empty()))
+    {
+        let sorts: Vec<SortId> = map.sorts.iter().filter_map(|sort| outer.sorts.find(sort)).collect();
+        let own = StrategyMap::all(part, &map.name, None, &map.to);
+        restricted.strategies.extend(own.into_iter().filter(|it| same_kinds(outer, &it.sorts, &sorts)));
+    }
 
     let mut names: Vec<&str> = renaming.ops.iter().map(|map| &*map.name).collect();
     names.sort_unstable();
@@ -173,5 +196,9 @@ fn describe(renaming: &Mapping) -> String {
         }
         Image::Term(_) => String::new(),
     };
-    format!("{:?}", (&renaming.sorts, &renaming.labels, renaming.ops.iter().map(op).collect::<Vec<_>>()))
+    let strategies: Vec<_> = renaming.strategies.iter().map(|it| (&it.name, &it.sorts, &it.to)).collect();
+    format!(
+        "{:?}",
+        (&renaming.sorts, &renaming.labels, strategies, renaming.ops.iter().map(op).collect::<Vec<_>>())
+    )
 }

@@ -1,6 +1,7 @@
 //! Parses a module's own statements. One that cannot be used is reported and dropped, and the others stay.
 
 use super::database::Database;
+use super::strategy::StrategyParser;
 use super::unit::Unit;
 use super::{object, slips, traps};
 use crate::syntax::maude::definition::StatementText;
@@ -20,6 +21,30 @@ pub fn read_all(database: &Database, unit: &mut Unit, texts: &[StatementText], f
                 let ops = top.map_or_else(guess, |op| vec![op]);
                 let (label, span) = (text.label.clone(), text.span.clone());
                 unit.dropped.push(Dropped { label, span, reason: error.message.clone(), ops });
+                faults.push(error);
+            }
+        }
+    }
+}
+
+pub fn read_definitions(
+    database: &Database,
+    unit: &mut Unit,
+    texts: &[StatementText],
+    faults: &mut Vec<Diagnostic>,
+) {
+    for text in texts {
+        let whereabouts = |missing: Missing| database.whereabouts(missing, &unit.closure);
+        let mut parser = unit.syntax.parser(&text.span);
+        (parser.whereabouts, parser.brief) = (&whereabouts, !database.explains(faults.len()));
+        match StrategyParser::new(&mut parser, unit, &text.body, &text.span).definition(text) {
+            Ok(definition) => {
+                faults.append(&mut parser.warnings);
+                unit.definitions.extend((!text.nonexec).then_some(definition));
+            }
+            Err(error) => {
+                let (label, span) = (text.label.clone(), text.span.clone());
+                unit.dropped.push(Dropped { label, span, reason: error.message.clone(), ops: Vec::new() });
                 faults.push(error);
             }
         }

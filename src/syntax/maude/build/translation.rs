@@ -5,15 +5,16 @@ use rustc_hash::FxHashMap;
 use super::mapping::{Image, Mapping, Template, representative};
 use super::signature::{Index, sorts_of};
 use super::unit::Unit;
+use crate::syntax::maude::definition::Name;
 use crate::term::{Builtin, Head, OpId, Signature, SortId, Term, Var};
-use crate::theory::{Conclusion, Dropped, Fragment, Statement};
+use crate::theory::{Combinator, Conclusion, Dropped, Fragment, Statement, Strategy};
 
 /// What an operator becomes.
 #[derive(Clone)]
 enum Target {
     Op(OpId),
     /// A term in which these variables stand for the arguments.
-    Term(Vec<crate::syntax::maude::definition::Name>, Term),
+    Term(Vec<Name>, Term),
 }
 
 pub struct Translation<'a> {
@@ -76,7 +77,7 @@ impl<'a> Translation<'a> {
         term.fold(
             |_| None,
             |node, args| match node.head() {
-                Head::Var(var) => Some(Term::var(Var::new(var.name.clone(), self.sort(var.sort)?))),
+                Head::Var(var) => self.var(var).map(Term::var),
                 Head::Literal(literal) => self.to.literal(literal.clone()),
                 Head::Op(op) => {
                     let target = self.target(*op)?;
@@ -104,38 +105,120 @@ impl<'a> Translation<'a> {
         args.into_iter().rev().reduce(|right, left| once(vec![left, right]))
     }
 
-    fn statement(&mut self, statement: &Statement) -> Option<Statement> {
-        let mut complete = true;
-        let mut mapped = statement.map(|term| {
-            self.term(term).unwrap_or_else(|| {
-                complete = false;
-                term.clone()
-            })
-        });
-        if let Conclusion::Membership(sort) = &mut mapped.conclusion {
-            *sort = self.sort(*sort)?;
-        }
-        for fragment in &mut mapped.condition {
-            if let Fragment::Sort(_, sort) = fragment {
-                *sort = self.sort(*sort)?;
-            }
-        }
-        if let Some(label) = mapped.label.as_deref().and_then(|label| self.mapping.labels.get(label)) {
-            mapped.label = Some(label.to_string());
-        }
-        complete.then_some(mapped)
+    fn terms(&mut self, terms: &[Term]) -> Option<Vec<Term>> {
+        terms.iter().map(|term| self.term(term)).collect()
     }
 
-    /// Adds the module's own statements, and those that it dropped, to two lists.
-    pub fn statements(&mut self, statements: &mut Vec<Statement>, dropped: &mut Vec<Dropped>) {
+    fn var(&mut self, var: &Var) -> Option<Var> {
+        Some(Var::new(var.name.clone(), self.sort(var.sort)?))
+    }
+
+    fn condition(&mut self, condition: &[Fragment]) -> Option<Vec<Fragment>> {
+        let fragment = |fragment: &Fragment| {
+            let mut terms =
+                fragment.terms().map(|term| self.term(term)).collect::<Option<Vec<Term>>>()?.into_iter();
+            Some(match fragment.map(|old| terms.next().unwrap_or_else(|| old.clone())) {
+                Fragment::Sort(term, sort) => Fragment::Sort(term, self.sort(sort)?),
+                other => other,
+            })
+        };
+        condition.iter().map(fragment).collect()
+    }
+
+    fn label(&self, label: &str) -> Name {
+        self.mapping.labels.get(label).cloned().unwrap_or_else(|| label.into())
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Option<Statement> {
+        let conclusion = match &statement.conclusion {
+            Conclusion::Equation(right) => Conclusion::Equation(self.term(right)?),
+            Conclusion::Rule(right) => Conclusion::Rule(self.term(right)?),
+            Conclusion::Membership(sort) => Conclusion::Membership(self.sort(*sort)?),
+        };
+        let label = statement.label.as_deref().map(|label| self.label(label).to_string());
+        Some(Statement {
+            label,
+            left: self.term(&statement.left)?,
+            conclusion,
+            condition: self.condition(&statement.condition)?,
+            ..statement.clone()
+        })
+    }
+
+    pub fn strategy(&mut self, Strategy { combinator, operands, span }: &Strategy) -> Option<Strategy> {
+        let mut operands: Vec<Strategy> =
+            operands.iter().map(|it| self.strategy(it)).collect::<Option<_>>()?;
+        let (from, mapping) = (self.from.signature(), self.mapping);
+        let map = |name: &Name, terms: &[Term]| {
+            mapping.strategy(from, name, &Vec::from_iter(terms.iter().map(Term::sort)))
+        };
+        let combinator = match combinator {
+            Combinator::Apply { label, given, is_top } => {
+                let given = given
+                    .iter()
+                    .map(|(var, term)| self.var(var).zip(self.term(term)))
+                    .collect::<Option<_>>()?;
+                Combinator::Apply { label: label.as_deref().map(|it| self.label(it)), given, is_top: *is_top }
+            }
+            Combinator::Match { extent, pattern, condition, subterms } => {
+                let subterms = subterms.iter().map(|var| self.var(var)).collect::<Option<_>>()?;
+                Combinator::Match {
+                    extent: *extent,
+                    pattern: self.term(pattern)?,
+                    condition: self.condition(condition)?,
+                    subterms,
+                }
+            }
+            Combinator::Call { name, args } => {
+                let map = map(name, args).filter(|_| operands.is_empty());
+                if let Some((definition, home)) = map.and_then(|it| it.definition.as_ref()) {
+                    operands.push(
+                        Translation::new(home, &Mapping::default(), self.to, self.index)
+                            .strategy(definition)?,
+                    );
+                }
+                Combinator::Call { name: map.map_or(name, |it| &it.to).clone(), args: self.terms(args)? }
+            }
+            Combinator::Define { name, patterns, condition } => {
+                let name = map(name, patterns).map_or(name, |it| &it.to).clone();
+                Combinator::Define {
+                    name,
+                    patterns: self.terms(patterns)?,
+                    condition: self.condition(condition)?,
+                }
+            }
+            other => other.clone(),
+        };
+        Some(Strategy { combinator, operands, span: span.clone() })
+    }
+
+    /// Adds the module's own statements and definitions of strategies, and those that it dropped, to three lists.
+    pub fn statements(
+        &mut self,
+        statements: &mut Vec<Statement>,
+        definitions: &mut Vec<Strategy>,
+        dropped: &mut Vec<Dropped>,
+    ) {
+        const LOST: &str = "it uses an operator that a renaming or a view has taken away";
         let from = self.from;
+        for definition in &from.definitions {
+            match self.strategy(definition) {
+                Some(mapped) => definitions.push(mapped),
+                None => dropped.push(Dropped {
+                    label: None,
+                    span: definition.span.clone(),
+                    reason: LOST.to_owned(),
+                    ops: Vec::new(),
+                }),
+            }
+        }
         for statement in &from.statements {
             match self.statement(statement) {
                 Some(mapped) => statements.push(mapped),
                 None => dropped.push(Dropped {
                     label: statement.label.clone(),
                     span: statement.span.clone(),
-                    reason: "it uses an operator that a renaming or a view has taken away".to_owned(),
+                    reason: LOST.to_owned(),
                     ops: statement.left.op().and_then(|op| self.op(op)).into_iter().collect(),
                 }),
             }

@@ -12,7 +12,7 @@ use super::translation::Translation;
 use crate::syntax::Module;
 use crate::syntax::maude::definition::{Declarations, Flavor, Name, SortName};
 use crate::term::{OpId, Provenance, Signature, Term};
-use crate::theory::{Dropped, Span, Statement, Theory};
+use crate::theory::{Dropped, Plan, Span, Statement, Strategy, Theory};
 
 /// How a module came to be, so that it can be made again with other arguments for the parameters it mentions.
 #[derive(Clone)]
@@ -71,6 +71,7 @@ pub struct Unit {
     pub index: Index,
     /// Its own, without those of its imports.
     pub statements: Vec<Statement>,
+    pub definitions: Vec<Strategy>,
     pub dropped: Vec<Dropped>,
     pub(super) flat: OnceLock<Module>,
 }
@@ -80,10 +81,13 @@ impl Unit {
         &self.syntax.signature
     }
 
+    pub fn with_imports(&self) -> impl Iterator<Item = &Self> {
+        self.closure.iter().map(|unit| &**unit).chain([self])
+    }
+
     /// The theories among this module and those below it. A view maps what they declare, and nothing else.
     pub fn theories(&self) -> impl Iterator<Item = &Outline> {
-        let all = self.closure.iter().map(|unit| &unit.outline).chain([&self.outline]);
-        all.filter(|outline| outline.flavor.theory)
+        self.with_imports().map(|unit| &unit.outline).filter(|outline| outline.flavor.theory)
     }
 
     pub fn theory_sorts(&self) -> impl Iterator<Item = &SortName> {
@@ -101,14 +105,14 @@ impl Unit {
             let (name, span) = (self.outline.name.clone(), self.outline.span.clone());
             let mut theory = Theory::new(name, self.syntax.signature.clone(), self.statements.clone(), span);
             theory.dropped = self.dropped.clone();
-            let same = Mapping::default();
+            let (same, mut definitions) = (Mapping::default(), self.definitions.clone());
             for unit in &self.closure {
                 let mut translation = Translation::new(unit, &same, self.signature(), &self.index);
-                translation.statements(&mut theory.statements, &mut theory.dropped);
+                translation.statements(&mut theory.statements, &mut definitions, &mut theory.dropped);
             }
             let signature = self.signature();
-            let written =
-                self.closure.iter().map(|unit| &unit.outline).chain([&self.outline]).filter(|it| !it.library);
+            theory.strategies = Arc::new(Plan::of(signature, &definitions));
+            let written = self.with_imports().map(|unit| &unit.outline).filter(|it| !it.library);
             for declaration in written.flat_map(|outline| &outline.declarations.ops) {
                 let sorts: Vec<_> =
                     declaration.sorts.iter().filter_map(|sort| find_sort(&signature.sorts, sort)).collect();

@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use super::database::{Built, Database, Scope};
 use super::instance::{Argument, Parameter};
-use super::mapping::{Image, Mapping, OpMap, Template, profile, representative};
-use super::rename::{no_such_op, no_such_sort, ops_meant, superfluous};
+use super::mapping::{Image, Mapping, OpMap, StrategyMap, Template, profile, representative};
+use super::rename::{no_such_op, no_such_sort, no_such_strategy, ops_meant, superfluous};
 use super::signature::{find_sort, find_sorts};
+use super::strategy::{StrategyParser, declared};
 use super::translation::{Translation, literal};
 use super::unit::Unit;
 use crate::syntax::maude::definition::{MapItem, Name, SortName, ViewText};
 use crate::syntax::mixfix::{Parser, Variables};
 use crate::syntax::{Diagnostic, Parsed, Token};
-use crate::term::{SortId, Term};
-use crate::theory::Span;
+use crate::term::{SortId, Term, Var};
+use crate::theory::{Combinator, Span, Strategy};
 
 pub struct View {
     pub id: usize,
@@ -49,7 +50,24 @@ impl View {
             };
             Some(OpMap { image, ..map.clone() })
         };
+        let strategy = |map: &StrategyMap| {
+            let Some((definition, home)) = &map.definition else {
+                let sorts: Option<Vec<SortId>> = map
+                    .under(&self.mapping)
+                    .sorts
+                    .iter()
+                    .map(|it| self.to.signature().sorts.find(it))
+                    .collect();
+                let StrategyMap { to, definition, .. } =
+                    next.strategy(self.to.signature(), &map.to, &sorts?).unwrap_or(map).clone();
+                return Some(StrategyMap { to, definition, ..map.clone() });
+            };
+            let definition =
+                Translation::new(home, next, unit.signature(), &unit.index).strategy(definition)?;
+            Some(StrategyMap { definition: Some((definition, unit.clone())), ..map.clone() })
+        };
         Mapping {
+            strategies: self.mapping.strategies.iter().filter_map(strategy).collect(),
             sorts: self.mapping.sorts.iter().map(|(from, to)| (from.clone(), next.sort(to))).collect(),
             ops: self.mapping.ops.iter().filter_map(op).collect(),
             ..Mapping::default()
@@ -83,6 +101,7 @@ impl Database {
         checker.sorts();
         if checker.faults.is_empty() {
             checker.ops();
+            checker.strategies();
         }
         let Checker { mapping, faults, warnings, .. } = checker;
         warnings.into_iter().for_each(|warning| self.report(warning));
@@ -180,7 +199,7 @@ impl Checker<'_> {
                     Ok(map) => written.insert(0, (map, span)),
                     Err(fault) => self.faults.push(fault),
                 },
-                MapItem::Sort(..) | MapItem::Label(..) => {}
+                _ => {}
             }
         }
         if !self.faults.is_empty() {
@@ -226,8 +245,8 @@ impl Checker<'_> {
         }
     }
 
-    /// `op f(X, Y) to term t`. A variable of the view has the image of its sort in `t`.
-    fn template(&self, left: &[Token], right: &[Token], span: &Span) -> Parsed<OpMap> {
+    /// Those of the view, as the theory has them, and with the images of their sorts.
+    fn variables(&self) -> Parsed<[Variables; 2]> {
         let (from, to) = (self.from, self.to);
         let (mut before, mut after) = (Variables::default(), Variables::default());
         for (name, sort) in &self.text.variables {
@@ -238,6 +257,81 @@ impl Checker<'_> {
             );
             after.extend(find_sort(&to.signature().sorts, &image).map(|sort| (name.clone(), sort)));
         }
+        Ok([before, after])
+    }
+
+    fn strategies(&mut self) {
+        for item in &self.text.items {
+            match item {
+                MapItem::Strategy { from, sorts, to, span } => {
+                    let maps = StrategyMap::all(self.from, from, sorts.as_deref(), to);
+                    self.warnings.extend(
+                        maps.is_empty().then(|| superfluous(no_such_strategy(self.from, from, span))),
+                    );
+                    let place = if sorts.is_some() { 0 } else { self.mapping.strategies.len() };
+                    self.mapping.strategies.splice(place..place, maps);
+                }
+                MapItem::Expression { from, to, span } => match self.expression(from, to, span) {
+                    Ok(map) => self.mapping.strategies.insert(0, map),
+                    Err(fault) => self.faults.push(fault),
+                },
+                _ => {}
+            }
+        }
+        for it in self.from.theories().flat_map(|theory| &theory.declarations.strategies) {
+            let same = StrategyMap::all(self.from, &it.name, Some(&it.sorts), &it.name);
+            self.mapping.strategies.extend(same);
+            let sorts = find_sorts(&self.from.signature().sorts, &it.sorts).unwrap_or_default();
+            let Some(map) = self
+                .mapping
+                .strategy(self.from.signature(), &it.name, &sorts)
+                .filter(|it| it.definition.is_none())
+            else {
+                continue;
+            };
+            let wanted = map.under(&self.mapping).sorts;
+            if !declared(self.to, &map.to)
+                .iter()
+                .any(|sorts| super::mapping::same_kinds(self.to.signature(), &wanted, sorts))
+            {
+                self.faults.push(self.unmapped("strat", &it.name));
+            }
+        }
+    }
+
+    /// `strat s(X, Y) to expr e`
+    fn expression(&self, left: &[Token], right: &[Token], span: &Span) -> Parsed<StrategyMap> {
+        let (from, to, [before, after]) = (self.from, self.to, self.variables()?);
+        let mut parser = Parser::new(from.syntax.grammar(), from.signature(), &before, span);
+        let (name, args) = StrategyParser::new(&mut parser, from, left, span).call(0..left.len())?;
+        let sorts: Vec<Name> =
+            args.iter().map(|it| representative(from.signature(), it.sort()).into()).collect();
+        let image = |(arg, sort): (&Term, &Name)| {
+            let (var, sort) = (arg.as_var()?, to.signature().sorts.find(&self.mapping.sort(sort))?);
+            Some(Var::new(
+                var.name.clone(),
+                if from.signature().sorts.is_kind(var.sort) { to.signature().sorts.kind(sort) } else { sort },
+            ))
+        };
+        let vars: Option<Vec<Var>> = args.iter().zip(&sorts).map(image).collect();
+        let vars = vars.ok_or_else(|| {
+            Diagnostic::error(span.clone(), "expected a strategy on variables before `to expr`")
+        })?;
+        let mut parser = Parser::new(to.syntax.grammar(), to.signature(), &after, span);
+        let operands = vec![StrategyParser::new(&mut parser, to, right, span).expression(&vars)?];
+        let combinator = Combinator::Define {
+            name: name.clone(),
+            patterns: vars.into_iter().map(Term::var).collect(),
+            condition: Vec::new(),
+        };
+        let definition = Some((Strategy { combinator, operands, span: span.clone() }, to.clone()));
+        Ok(StrategyMap { name: name.clone(), sorts, to: name, definition })
+    }
+
+    /// `op f(X, Y) to term t`
+    fn template(&self, left: &[Token], right: &[Token], span: &Span) -> Parsed<OpMap> {
+        let (from, to) = (self.from, self.to);
+        let [before, after] = self.variables()?;
         let parse = |unit: &Unit, variables: &Variables, tokens, sort| {
             Parser::new(unit.syntax.grammar(), unit.signature(), variables, span).term(tokens, sort)
         };

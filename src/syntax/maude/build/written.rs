@@ -30,9 +30,6 @@ struct Draft {
 impl Database {
     pub(super) fn written(&mut self, text: &ModuleText) -> Built<Unit> {
         let header = &text.header;
-        if text.flavor.strategies {
-            return Err(self.decline(&header.span, declined::STRATEGIES));
-        }
         for op in &text.declarations.ops {
             if let Meaning::Hook(span, is_data) = &op.attributes.meaning {
                 let failure = self.decline(span, declined::HOOKS);
@@ -106,6 +103,7 @@ impl Database {
             traps::of_variables(&text.variables, &mut faults);
         }
         statement::read_all(self, &mut unit, &text.statements, &mut faults);
+        statement::read_definitions(self, &mut unit, &text.definitions, &mut faults);
         faults.into_iter().for_each(|fault| self.report(fault));
         Ok(Arc::new(unit))
     }
@@ -155,6 +153,7 @@ impl Database {
             syntax: Arc::new(Syntax::new(draft.signature, grammar)),
             index: draft.index,
             statements: Vec::new(),
+            definitions: Vec::new(),
             dropped: Vec::new(),
             flat: OnceLock::new(),
         }
@@ -200,7 +199,7 @@ impl Database {
         }
         let mut unit = self.finish(draft, OnceLock::new());
         let mut translation = Translation::new(base, mapping, &unit.syntax.signature, &unit.index);
-        translation.statements(&mut unit.statements, &mut unit.dropped);
+        translation.statements(&mut unit.statements, &mut unit.definitions, &mut unit.dropped);
         for lost in
             unit.dropped.iter().filter(|new| base.dropped.iter().all(|old| old.span.range != new.span.range))
         {
@@ -219,7 +218,12 @@ fn mentioned_sorts(declarations: &Declarations) -> impl Iterator<Item = &SortNam
             .filter(|(place, _)| !op.attributes.poly.contains(place))
             .map(|(_, sort)| sort)
     });
-    declarations.subsorts.iter().flat_map(|(lower, upper)| [lower, upper]).chain(of_ops)
+    declarations
+        .subsorts
+        .iter()
+        .flat_map(|(lower, upper)| [lower, upper])
+        .chain(of_ops)
+        .chain(declarations.strategies.iter().flat_map(|it| &it.sorts))
 }
 
 fn read_identity(

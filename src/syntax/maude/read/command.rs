@@ -7,7 +7,7 @@ use nom::sequence::{delimited, preceded};
 
 use super::setting::{is_setting, module_name};
 use super::{Reader, Splitter};
-use crate::syntax::maude::build::{Failure, Unit};
+use crate::syntax::maude::build::{Failure, StrategyParser, Unit};
 use crate::syntax::maude::declined;
 use crate::syntax::maude::definition::Name;
 use crate::syntax::mixfix::{Missing, Parser};
@@ -42,6 +42,7 @@ enum Verb {
     Rewrite,
     FairRewrite,
     Search,
+    Strategy { depth_first: bool },
     Match { extension: bool },
     Parse,
     Unify,
@@ -60,6 +61,8 @@ fn verb(input: Tokens<'_>) -> Read<'_, (&'static str, Verb)> {
         is(&["red", "reduce", "cred", "creduce"], "reduce", Verb::Reduce),
         is(&["rew", "rewrite"], "rewrite", Verb::Rewrite),
         is(&["frew", "frewrite"], "rewrite", Verb::FairRewrite),
+        is(&["srew", "srewrite"], "srewrite", Verb::Strategy { depth_first: false }),
+        is(&["dsrew", "dsrewrite"], "srewrite", Verb::Strategy { depth_first: true }),
         is(&["search"], "search", Verb::Search),
         is(&["match"], "match", Verb::Match { extension: false }),
         is(&["xmatch"], "match", Verb::Match { extension: true }),
@@ -73,7 +76,6 @@ fn verb(input: Tokens<'_>) -> Read<'_, (&'static str, Verb)> {
     let declined = alt((
         preceded(token("variant"), is(&["match"], "unify", Verb::Declined(declined::VARIANT_MATCH))),
         is(&["erew", "erewrite"], "erewrite", Verb::Declined(declined::EREWRITE)),
-        is(&["srew", "srewrite", "dsrew", "dsrewrite"], "srewrite", Verb::Declined(declined::STRATEGIES)),
         is(narrowing, "vu-narrow", Verb::Declined(declined::NARROWING)),
         is(&["smt-search", "check"], "smt", Verb::Declined(declined::SMT)),
         is(&["loop"], "loop", Verb::Declined(declined::LOOP_MODE)),
@@ -173,10 +175,10 @@ impl Reader {
         let whereabouts = |missing: Missing| self.database.whereabouts(missing, &unit.closure);
         let mut parser = unit.syntax.parser(&command.span);
         (parser.whereabouts, parser.brief) = (&whereabouts, !self.database.explains(0));
-        let action = action(&mut parser, input, verb, bounds).or_else(|error| {
+        let action = action(&mut parser, (&unit, &command.span), input, verb, bounds).or_else(|error| {
             // What looked like a bound may be the start of the term.
-            let again =
-                (bounded.is_some() && !names_module).then(|| action(&mut parser, unbounded, verb, [None; 2]));
+            let again = (bounded.is_some() && !names_module)
+                .then(|| action(&mut parser, (&unit, &command.span), unbounded, verb, [None; 2]));
             again.and_then(Result::ok).ok_or_else(|| self.misplaced_module(input).unwrap_or(error))
         })?;
         parser.warnings.into_iter().for_each(|warning| self.database.report(warning));
@@ -199,7 +201,13 @@ impl Reader {
     }
 }
 
-fn action(parser: &mut Parser, input: Tokens, verb: Verb, [first, second]: Bounds) -> Parsed<Action> {
+fn action(
+    parser: &mut Parser,
+    (unit, span): (&Unit, &Span),
+    input: Tokens,
+    verb: Verb,
+    [first, second]: Bounds,
+) -> Parsed<Action> {
     let tokens = input.rest;
     let mut term = || parser.term(tokens, None);
     Ok(match verb {
@@ -209,6 +217,11 @@ fn action(parser: &mut Parser, input: Tokens, verb: Verb, [first, second]: Bound
             Action::Run(Goal::FairRewrite { term: term()?, bound: first, gas: second.unwrap_or(1).max(1) })
         }
         Verb::Parse => Action::Parse(term()?),
+        Verb::Strategy { depth_first } => {
+            let (term, strategy) = StrategyParser::new(parser, unit, tokens, span).command()?;
+            let (plan, root) = unit.module().theory.strategies.with(unit.signature(), &strategy);
+            Action::Run(Goal::Strategy { term, plan: plan.into(), root, depth_first, solutions: first })
+        }
         Verb::Search => {
             let (term, arrow, pattern, condition) = parser.search(tokens)?;
             let condition = condition.fragments;
@@ -292,5 +305,10 @@ fn check_bindings(action: &Action, span: &Span) -> Parsed<()> {
 fn declined_part(unit: &Unit, action: &Action) -> Option<String> {
     let Action::Run(goal) = action else { return None };
     let condition = pattern_and_condition(action).map_or(&[][..], |(_, condition)| condition);
-    unit.declined_from([goal.term()].into_iter().chain(condition.iter().flat_map(Fragment::terms)))
+    let parts = goal.plan().into_iter().flat_map(|plan| &plan.parts).map(|part| &part.combinator);
+    let of_strategy = parts
+        .flat_map(|it| it.arguments().into_iter().chain(it.condition().iter().flat_map(Fragment::terms)));
+    unit.declined_from(
+        [goal.term()].into_iter().chain(condition.iter().flat_map(Fragment::terms)).chain(of_strategy),
+    )
 }

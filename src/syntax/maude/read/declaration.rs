@@ -7,7 +7,9 @@ use nom::sequence::{preceded, separated_pair};
 
 use super::attribute::Declared;
 use super::name::{arity, colon, operator_name, sort, sort_or_kind, word};
-use crate::syntax::maude::definition::{Declarations, OpAttributes, OpDeclaration, SortName, Variables};
+use crate::syntax::maude::definition::{
+    Declarations, OpAttributes, OpDeclaration, SortName, StrategyDeclaration, Variables,
+};
 use crate::syntax::parse::{
     Read, Tokens, among, end, flag, give_up, parenthesised, refuse, reported, spanned, stretch, token,
     with_help, within,
@@ -59,6 +61,28 @@ pub fn variables<'a>(input: Tokens<'a>) -> Read<'a, Variables> {
             .iter()
             .filter(|name| !name.is(","))
             .map(|name| (name.text.clone(), sort.clone()))
+            .collect(),
+    ))
+}
+
+/// `: A B @ S`, or `@ S` alone. Gives the sorts before the `@`.
+pub fn strategy_sorts(input: Tokens<'_>) -> Read<'_, Vec<SortName>> {
+    let at = with_help(token("@"), "write `strat name : Argument @ Subject .`");
+    (flag(":"), many_till(sort_or_kind, at), cut(sort_or_kind)).map(|(_, (sorts, ()), _)| sorts).parse(input)
+}
+
+/// After `strat` or `strats`. Its attributes change nothing.
+pub fn strategies(input: Tokens<'_>) -> Read<'_, Vec<StrategyDeclaration>> {
+    let name = || word("the name of a strategy");
+    let more = many_till(name(), peek(among(&[":", "@"]).map(drop).or(end("`@`"))));
+    let attributes = opt((token("["), stretch(|_| None)));
+    let (rest, (first, (more, ()), sorts, _)) = (name(), more, strategy_sorts, attributes).parse(input)?;
+    Ok((
+        rest,
+        [first]
+            .into_iter()
+            .chain(more)
+            .map(|name| StrategyDeclaration { name, sorts: sorts.clone() })
             .collect(),
     ))
 }
@@ -161,5 +185,13 @@ pub fn class<'a>(input: Tokens<'a>, span: &Span) -> Read<'a, Declarations> {
             .flatten()
             .map(|(name, sort)| constructor(format!("{name} :_"), vec![sort, named("Attribute")])),
     );
-    Ok((rest, Declarations { subsorts: vec![(class.clone(), named("Cid"))], sorts: vec![class], ops }))
+    Ok((
+        rest,
+        Declarations {
+            subsorts: vec![(class.clone(), named("Cid"))],
+            sorts: vec![class],
+            ops,
+            strategies: Vec::new(),
+        },
+    ))
 }

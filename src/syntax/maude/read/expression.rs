@@ -7,6 +7,7 @@ use nom::multi::{many_till, separated_list1};
 use nom::sequence::{preceded, separated_pair, terminated};
 
 use super::attribute::Declared;
+use super::declaration::strategy_sorts;
 use super::name::{arity, colon, nesting, operator_name, sort, word};
 use crate::syntax::maude::definition::{ArgumentText, Expression, Form, MapItem, OpAttributes};
 use crate::syntax::parse::{
@@ -100,12 +101,26 @@ pub fn map_item<'a>(input: Tokens<'a>, in_view: bool) -> Read<'a, Vec<MapItem>> 
         led_by("label", labels).map(|(from, to)| vec![MapItem::Label(from, to)]),
         spanned(led_by("attr", attributes))
             .map(|((from, to), span)| vec![op(format!("{from} :_"), format!("{to} :_"), span)]),
-        // Strategies are declined where they are declared.
-        led_by("strat", stretch(|_| None)).map(|_| Vec::new()),
+        led_by("strat", |input| strategy_item(input, in_view)).map(|item| vec![item]),
         preceded(among(&["op", "msg"]), cut(|input| op_item(input, in_view))).map(|item| vec![item]),
         |input: Tokens<'a>| refuse(input, input.expected_among("`sort`, `op` or `label`", ITEMS)),
     ));
     terminated(item, cut(end("the end of the item"))).parse(input)
+}
+
+fn strategy_item<'a>(input: Tokens<'a>, in_view: bool) -> Read<'a, MapItem> {
+    if let Some(at) = input
+        .find(|at| in_view && input.peek(at) == "to" && input.peek(at + 1) == "expr" && at + 2 < input.len())
+    {
+        let (from, to, end) =
+            (input.first(at).rest.to_vec(), input.after(at + 2).rest.to_vec(), input.after(usize::MAX));
+        return Ok((end, MapItem::Expression { from, to, span: input.up_to(end) }));
+    }
+    let name = || word("the name of a strategy");
+    let sorts = token("to").map(|()| None).or(terminated(strategy_sorts, token("to")).map(Some));
+    spanned((name(), sorts, name()))
+        .map(|((from, sorts, to), span)| MapItem::Strategy { from, sorts, to, span })
+        .parse(input)
 }
 
 fn op_item<'a>(input: Tokens<'a>, in_view: bool) -> Read<'a, MapItem> {

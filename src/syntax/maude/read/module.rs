@@ -6,7 +6,7 @@ use nom::Parser;
 use nom::combinator::opt;
 use nom::sequence::{preceded, separated_pair, terminated};
 
-use super::declaration::{class, ops, sorts, subsorts, variables, with_plain_arrow};
+use super::declaration::{class, ops, sorts, strategies, subsorts, variables, with_plain_arrow};
 use super::expression::{expression, map_item};
 use super::name::word;
 use super::sentence::{KEYWORDS, Sentence, Splitter, is_closing};
@@ -93,10 +93,11 @@ impl DefinitionReader<'_> {
             declarations: Declarations::default(),
             variables: Vec::new(),
             statements: Vec::new(),
+            definitions: Vec::new(),
             unread: Vec::new(),
             span: input.up_to(rest),
         };
-        for Sentence { tokens, span } in sentences.iter().filter(|_| !flavor.strategies) {
+        for Sentence { tokens, span } in &sentences {
             let (earlier, written) = (input.fault_count(), input.parsing.input(tokens));
             let mended = with_plain_arrow(written);
             let sentence = mended.as_deref().map_or(written, |tokens| input.parsing.input(tokens));
@@ -120,7 +121,7 @@ impl DefinitionReader<'_> {
                 ops(input, span, self.library).map(|(rest, it)| (rest, into.ops.extend(it)))
             }
             "class" if module.flavor.objects => {
-                let (rest, Declarations { sorts, subsorts, ops }) = class(rest, span)?;
+                let (rest, Declarations { sorts, subsorts, ops, .. }) = class(rest, span)?;
                 into.sorts.extend(sorts);
                 into.subsorts.extend(subsorts);
                 into.ops.extend(ops);
@@ -130,6 +131,12 @@ impl DefinitionReader<'_> {
             "var" | "vars" => variables.map(|it| module.variables.extend(it)).parse(input),
             "eq" | "ceq" | "cq" | "rl" | "crl" | "mb" | "cmb" => {
                 statement(input, span).map(|(rest, it)| (rest, module.statements.push(it)))
+            }
+            "strat" | "strats" if module.flavor.strategies => {
+                strategies.map(|it| into.strategies.extend(it)).parse(rest)
+            }
+            "sd" | "csd" if module.flavor.strategies => {
+                statement(input, span).map(|(rest, it)| (rest, module.definitions.push(it)))
             }
             "strat" | "strats" | "sd" | "csd" => misplaced("a strategy can only be declared in an `smod`"),
             "import" | "imports" | "use" => {

@@ -20,7 +20,7 @@ enum Attribute<'a> {
 
 /// All of the input. `span` is that of the whole sentence.
 pub fn statement<'a>(input: Tokens<'a>, span: &Span) -> Read<'a, StatementText> {
-    let (rest, keyword) = among(&["eq", "ceq", "cq", "rl", "crl", "mb", "cmb"]).parse(input)?;
+    let (rest, keyword) = among(&["eq", "ceq", "cq", "rl", "crl", "mb", "cmb", "sd", "csd"]).parse(input)?;
     let relation = match keyword {
         "rl" | "crl" => Relation::Rule,
         "mb" | "cmb" => Relation::Membership,
