@@ -58,4 +58,4 @@ pub use viewer::questions::{Culprit, Question};
 pub use viewer::rows::{Bindings, Row};
 pub use viewer::states::{StateEdge, StateGraph, StateNode};
 pub use watches::{Change, Observed, Watch, WatchTable};
-pub use workspace::{ARROWS, Names, SpecInfo};
+pub use workspace::{Names, SpecInfo};

@@ -16,9 +16,6 @@ use crate::syntax::{Command, Diagnostic, Module, Parsed, Spec, Token};
 use crate::term::{Notation, Term, Var};
 use crate::theory::{Arrow, Budget, Choice, Fragment, Goal, Source, Span, Waypoint};
 
-pub const ARROWS: [(&str, Arrow); 4] =
-    [("=>1", Arrow::One), ("=>+", Arrow::Plus), ("=>*", Arrow::Star), ("=>!", Arrow::Final)];
-
 /// What was read from the files. It changes only on a reload.
 #[derive(Clone, Default)]
 pub struct SpecInfo {
@@ -254,7 +251,7 @@ fn retraced(module: &Module, goal: Goal, way: &[Waypoint], budget: &Budget) -> A
 
 /// `TERM =>* PATTERN such that CONDITION`, in words.
 fn search(input: Tokens<'_>) -> Read<'_, (Tokens<'_>, Arrow, Tokens<'_>, Option<Tokens<'_>>)> {
-    let arrow = || keyed("=>*", &ARROWS);
+    let arrow = || keyed("=>*", &Arrow::ALL);
     let such_that = || (token("such"), token("that")).map(drop).or(token("s.t."));
     let term = stretch(|it| (1..it.len()).find(|&at| arrow().parse(it.after(at)).is_ok()));
     let pattern = stretch(|it| (1..it.len()).find(|&at| such_that().parse(it.after(at)).is_ok()));

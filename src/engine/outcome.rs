@@ -39,7 +39,7 @@ pub struct Loop {
     pub terms: Vec<Term>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Solution {
     pub bindings: Substitution,
     /// The state of a search.
@@ -48,6 +48,9 @@ pub struct Solution {
     pub portion: Option<Term>,
     /// What a strategy has led to.
     pub result: Option<Term>,
+    /// How many states and rewrites there had been when it was found.
+    pub states: usize,
+    pub rewrites: u64,
 }
 
 /// A part of a strategy that had nothing to give for a term.

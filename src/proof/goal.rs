@@ -48,7 +48,7 @@ pub fn check(
             let (least, most) = match arrow {
                 Arrow::One => (1, Some(1)),
                 Arrow::Plus => (1, depth),
-                Arrow::Star | Arrow::Final => (0, depth),
+                Arrow::Star | Arrow::Final | Arrow::Branching => (0, depth),
             };
             if steps < least || most.is_some_and(|most| steps > most) {
                 return Err(format!(
@@ -57,7 +57,12 @@ pub fn check(
             }
             let meets = meets(theory, pattern, condition, result, refuter)?;
             let normal = if theory.steps_by_equations() { Ok(()) } else { refuter.is_normal(result) };
-            worst([meets, normal, if arrow == Arrow::Final { refuter.is_final(result) } else { Ok(()) }])
+            let successors = match arrow {
+                Arrow::Final => refuter.is_final(result),
+                Arrow::Branching => partial,
+                _ => Ok(()),
+            };
+            worst([meets, normal, successors])
         }
         Goal::Match { .. } => partial,
         // It claims its steps, and nothing about where they end.

@@ -16,6 +16,7 @@ pub mod proof;
 pub mod run;
 pub mod test;
 mod text;
+pub mod transcript;
 pub mod unifiers;
 pub mod usage;
 pub mod why;

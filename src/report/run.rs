@@ -77,6 +77,21 @@ pub fn solution(signature: &Signature, number: usize, solution: &Solution) -> St
     text
 }
 
+/// What the `print` attribute of a statement gives, as it applies with these bindings.
+pub fn printed(signature: &Signature, items: &[String], bindings: &Substitution) -> String {
+    let item = |item: &String| {
+        if let Some(crate::term::Literal::String(bytes)) = crate::term::Literal::read(item) {
+            return String::from_utf8_lossy(&bytes).into_owned();
+        }
+        let is_it = |var: &crate::term::Var| *var.name == *item.rsplit_once(':').map_or(&**item, |it| it.0);
+        bindings
+            .iter()
+            .find(|(var, _)| is_it(var))
+            .map_or_else(|| item.clone(), |(_, term)| signature.show(term))
+    };
+    items.iter().map(item).collect()
+}
+
 pub fn path(theory: &Theory, path: &[(usize, State)], labels_only: bool) -> String {
     let mut text = String::new();
     for (number, state) in path {
@@ -175,6 +190,10 @@ impl Summary {
                 _ => warning,
             }
         }))
+    }
+
+    pub fn ending(&self) -> &Ending {
+        &self.ending
     }
 
     pub fn status(&self) -> &'static str {

@@ -24,11 +24,7 @@ pub fn json(theory: &Theory, Numbered { found, bounded }: &Numbered) -> Value {
 pub fn text(theory: &Theory, Numbered { found, bounded }: &Numbered) -> String {
     let mut text = String::new();
     for (bindings, number) in found.solutions.iter().cloned().zip(1..) {
-        text += &solution(
-            &theory.signature,
-            number,
-            &Solution { bindings, state: None, result: None, portion: None },
-        );
+        text += &solution(&theory.signature, number, &Solution { bindings, ..Solution::default() });
     }
     let _ = match (found.exhausted, found.solutions.len()) {
         (Some(limit), _) => writeln!(text, "stopped: {limit}"),

@@ -21,5 +21,5 @@ pub use load::{load, load_revision, load_text};
 pub use maude::{is_command, one_line, without_comments};
 pub use patch::{Edit, Patch};
 pub use revision::Revision;
-pub use spec::{Action, Command, FileList, Module, Part, Side, Spec, TermReader, Written};
+pub use spec::{Action, Command, FileList, Module, Part, Settings, Side, Spec, TermReader, Written};
 pub use token::Token;

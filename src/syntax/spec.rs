@@ -105,6 +105,18 @@ pub enum Action {
     Invalid,
 }
 
+/// What the `set` commands before a command have changed from Maude's defaults.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Settings {
+    /// `set print attribute on`, and `set print attribute newline off`
+    pub prints: bool,
+    pub prints_on_one_line: bool,
+    /// `set clear rules off`
+    pub keeps_turns: bool,
+    /// `set show timing off`
+    pub hides_timing: bool,
+}
+
 #[derive(Clone)]
 pub struct Command {
     /// Its name in results: `reduce`, `rewrite`, `search`, `match`, `unify`, `variants` and so on.
@@ -113,6 +125,7 @@ pub struct Command {
     /// The module as it was when the command was read. An action that holds terms always has one.
     pub module: Option<Module>,
     pub span: Span,
+    pub settings: Settings,
 }
 
 impl Command {

@@ -16,6 +16,8 @@ pub enum Builtin {
     Equal,
     /// `_=/=_`
     Unequal,
+    /// `_.=._`, which tells only ground terms apart.
+    GroundEqual,
     /// `_:: S`
     SortTest(SortId),
 

@@ -18,6 +18,23 @@ pub enum Literal {
     Qid(Arc<str>),
 }
 
+impl Literal {
+    /// As Maude orders them.
+    pub fn order(&self, other: &Self) -> Ordering {
+        if let (Self::String(a), Self::String(b)) = (self, other) {
+            Self::order_bytes(a, b)
+        } else {
+            self.cmp(other)
+        }
+    }
+
+    /// Bytes are signed, as in Maude on x86, so those above 127 come first.
+    pub fn order_bytes(a: &[u8], b: &[u8]) -> Ordering {
+        let differing = a.iter().zip(b).find(|(x, y)| x != y);
+        differing.map_or(a.len().cmp(&b.len()), |(x, y)| x.cast_signed().cmp(&y.cast_signed()))
+    }
+}
+
 /// A double with a total order. It is never NaN.
 #[derive(Clone, Copy, Debug)]
 pub struct Float(f64);

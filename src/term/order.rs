@@ -6,7 +6,26 @@ use num_bigint::Sign;
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Head, Literal, OpId, Signature, Term};
+use super::{Head, Literal, OpId, Signature, Term, Var};
+
+/// Orders two sorted multisets by their number of distinct elements, and then by how often each comes and what it is.
+pub fn compare_multisets<T>(
+    a: &[T],
+    b: &[T],
+    equal: impl Fn(&T, &T) -> bool,
+    compare: impl Fn(&T, &T) -> Ordering,
+) -> Ordering {
+    let [a, b]: [SmallVec<[&[T]; 8]>; 2] = [a, b].map(|items| items.chunk_by(&equal).collect());
+    let runs = || {
+        a.iter()
+            .zip(&b)
+            .map(|(x, y)| x.len().cmp(&y.len()).then_with(|| compare(&x[0], &y[0])))
+            .find(|it| it.is_ne())
+    };
+    a.len()
+        .cmp(&b.len())
+        .then_with(|| stacker::maybe_grow(64 << 10, 1 << 20, runs).unwrap_or(Ordering::Equal))
+}
 
 /// Walks two terms in step until `heads` tells a pair of nodes apart.
 fn first_difference(a: &Term, b: &Term, heads: impl Fn(&Term, &Term) -> Ordering) -> Ordering {
@@ -37,17 +56,26 @@ impl PartialEq for Term {
 impl Eq for Term {}
 
 impl Signature {
-    /// Orders by [`rank`](Self::rank), then by the number of arguments, then by the arguments.
-    /// Among literals of one rank the value decides, and among negative integers the magnitude.
+    /// Orders as Maude does: by [`rank`](Self::rank), then by the number of arguments, then by the arguments, but
+    /// [multisets](compare_multisets) apart. Among literals of one rank the value decides, and among negative integers
+    /// the magnitude.
     pub fn compare(&self, a: &Term, b: &Term) -> Ordering {
+        self.compare_by(a, b, &Var::cmp)
+    }
+
+    pub(super) fn compare_by(&self, a: &Term, b: &Term, vars: &dyn Fn(&Var, &Var) -> Ordering) -> Ordering {
+        let is_multiset = |op: OpId| self.op(op).attributes.assoc && self.op(op).attributes.comm;
         first_difference(a, b, |a, b| match (a.head(), b.head()) {
+            (Head::Op(f), Head::Op(g)) if f == g && is_multiset(*f) && a.fingerprint() != b.fingerprint() => {
+                compare_multisets(a.args(), b.args(), Term::eq, |a, b| self.compare_by(a, b, vars))
+            }
             (Head::Op(f), Head::Op(g)) if f == g => Ordering::Equal,
-            (Head::Var(x), Head::Var(y)) => x.cmp(y),
+            (Head::Var(x), Head::Var(y)) => vars(x, y),
             (x, y) => self.rank(x).cmp(&self.rank(y)).then_with(|| match (x, y) {
                 (Head::Literal(Literal::Int(m)), Head::Literal(Literal::Int(n))) => {
                     m.magnitude().cmp(n.magnitude())
                 }
-                (Head::Literal(x), Head::Literal(y)) => x.cmp(y),
+                (Head::Literal(x), Head::Literal(y)) => x.order(y),
                 _ => Ordering::Equal,
             }),
         })

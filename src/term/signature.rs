@@ -40,6 +40,7 @@ pub struct Signature {
     pub notation: Notation,
     /// The declared variables, which are written without their sorts.
     pub variables: FxHashMap<Arc<str>, SortId>,
+    pub met: super::MetNames,
     /// For each declared sort. Those that it does not reach are the user's.
     pub provenances: Vec<Provenance>,
     /// The subsort declarations that are not the library's, as pairs of a lower and an upper sort.

@@ -16,6 +16,22 @@ pub enum Arrow {
     Star,
     /// `=>!`
     Final,
+    /// `=>#`: those with more than one successor.
+    Branching,
+}
+
+impl Arrow {
+    pub const ALL: [(&str, Self); 5] = [
+        ("=>1", Self::One),
+        ("=>+", Self::Plus),
+        ("=>*", Self::Star),
+        ("=>!", Self::Final),
+        ("=>#", Self::Branching),
+    ];
+
+    pub fn sign(self) -> &'static str {
+        Self::ALL.iter().find(|it| it.1 == self).map_or("", |it| it.0)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

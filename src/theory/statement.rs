@@ -121,6 +121,8 @@ pub struct Statement {
     pub relative: bool,
     /// Why the engine must not use it, in words for the user.
     pub nonexec: Option<String>,
+    /// The strings, with their quotes, and the variables of its `print` attribute, if it has one.
+    pub prints: Option<std::sync::Arc<[String]>>,
     /// Whether it comes from the standard library.
     pub library: bool,
     pub span: Span,
@@ -141,6 +143,7 @@ impl Statement {
             narrowing: false,
             relative: false,
             nonexec: None,
+            prints: None,
             library: false,
             span,
             fragment_spans: Vec::new(),

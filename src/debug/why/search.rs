@@ -49,7 +49,11 @@ impl Examiner {
         let mut closest = None;
         for (number, state) in candidates {
             self.budget.check()?;
-            let Some(lack) = self.lack((pattern, extension), condition, &state)? else { continue };
+            let wants_branches = matches!(goal, Goal::Search { arrow: Arrow::Branching, .. });
+            let lack = self.lack((pattern, extension), condition, &state)?;
+            let Some(lack) = lack.filter(|it| !wants_branches || !matches!(it, Lack::Step(_))) else {
+                continue;
+            };
             let distance = match &lack {
                 Lack::Step(_) => (0, 0, 0),
                 Lack::Condition(_, failure) => (1, condition.len() - failure.fragment, 0),

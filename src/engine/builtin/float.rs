@@ -91,6 +91,8 @@ pub(super) fn decimal(x: f64, precision: usize) -> Option<Datum<'static>> {
     const EXACT: usize = 800;
     if x == 0.0 {
         return Some(Datum::DecFloat(0, "0".repeat(precision), 0));
+    } else if x.is_infinite() {
+        return Some(Datum::DecFloat(x.signum() as i8, "Infinity".into(), 0));
     }
     let shown = if precision == 0 { EXACT } else { precision.min(EXACT) };
     let text = format!("{:.*e}", shown - 1, x.abs());

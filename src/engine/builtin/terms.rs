@@ -20,6 +20,7 @@ pub fn evaluate_builtin(signature: &Signature, term: &Term) -> Option<Term> {
         (Builtin::Equal | Builtin::Unequal, [a, b]) => {
             signature.truth((a == b) == (builtin == Builtin::Equal))
         }
+        (Builtin::GroundEqual, [a, b]) => signature.truth(a == b).filter(|_| a == b || term.is_ground()),
         (Builtin::SortTest(sort), [subject]) => signature.truth(signature.sorts.leq(subject.sort(), sort)),
         (_, arguments) => {
             let data: Vec<Datum<'_>> =

@@ -7,7 +7,7 @@ use num_rational::Ratio;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Datum, comparison, float};
-use crate::term::{Builtin, Float};
+use crate::term::{Builtin, Float, Literal};
 
 /// A natural number as an index, which may lie beyond any string.
 fn index(value: &BigInt) -> Option<usize> {
@@ -34,7 +34,9 @@ pub(super) fn compute(builtin: Builtin, subject: &[u8], rest: &[Datum<'_>]) -> O
         (Builtin::Rfind, [Datum::String(part), Datum::Int(start)]) => {
             found((0..=index(start)?.min(subject.len())).rfind(|&at| subject[at..].starts_with(part)))
         }
-        (_, [Datum::String(other)]) => Datum::Bool(comparison(builtin, subject.cmp(other))?),
+        (_, [Datum::String(other)]) => {
+            Datum::Bool(comparison(builtin, Literal::order_bytes(subject, other))?)
+        }
         _ => return None,
     })
 }

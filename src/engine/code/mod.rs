@@ -69,7 +69,7 @@ pub enum Slow {
     Step(Stepping),
     /// A rule gives a result. If it has a frame to keep, it goes on at the target when asked for another.
     Yield { slot: Slot, keep: Slot },
-    Counter { to: Slot },
+    Counter { to: Slot, op: OpId },
     Solution(Site),
     /// Stops the run while it has as many solutions as were asked for.
     Bound,

@@ -38,6 +38,7 @@ impl Compiler<'_> {
         let rest = Picks { symbol, tree: whole.slot, first: self.reserve(items.len()), taken: 0 };
         let mut bag =
             Bag { op, whole, rest, items: items.to_vec(), extend, is_short: least < 2, is_counted: true };
+        self.signature.sort_as_met(&mut bag.items);
         self.rigid_items(&mut bag, agenda);
         agenda.bags.push(bag);
     }

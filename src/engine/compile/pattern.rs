@@ -394,6 +394,10 @@ impl Compiler<'_> {
         let may_collapse = shape.idem || shape.left_identity.or(shape.right_identity).is_some();
         self.clear(to + 2);
         self.choose(Matching::Split { symbol, subject: whole.slot, to });
+        let mut items = items.to_vec();
+        if self.signature.op(op).attributes.comm {
+            self.signature.sort_as_met(&mut items);
+        }
         for (item, slot) in items.iter().zip(to..) {
             let argument = Subject { slot, ..self.argument_of(op, whole) };
             self.skeleton(

@@ -174,7 +174,7 @@ impl Compiler<'_> {
         self.routine(1, &[], |this| {
             this.asm.place(entry);
             let to = this.fresh();
-            this.slow(Slow::Counter { to });
+            this.slow(Slow::Counter { to, op });
             this.asm.count_rewrite();
             this.note(Event::Builtin(op), |this| this.site(Source::Slot(0), Source::Slot(to)));
             let slot = this.force(to);

@@ -34,6 +34,10 @@ impl Machine {
             (Builtin::Equal | Builtin::Unequal, &[a, b]) => {
                 Some(shapes.truth(store.equal(a, b) == (builtin == Builtin::Equal)))
             }
+            (Builtin::GroundEqual, &[a, b]) if store.equal(a, b) => Some(shapes.truth(true)),
+            (Builtin::GroundEqual, &[a, b]) => {
+                (store.is_ground(a) && store.is_ground(b)).then(|| shapes.truth(false))
+            }
             (Builtin::SortTest(sort), [subject]) => Some(shapes.truth(shapes.leq(subject.sort(), sort))),
             (_, [first, rest @ ..]) if !rest.is_empty() && shape.arity == 2 => small(*first, rest),
             _ => None,

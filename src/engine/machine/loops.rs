@@ -180,8 +180,7 @@ impl Machine {
         let call = call?;
         let mut is_same = |(&a, &b): (&Value, &Value)| {
             probe.work += 2;
-            a.sort() == b.sort()
-                && self.store.compare_within(a, b, &mut probe.work).is_some_and(|order| order.is_eq())
+            a.sort() == b.sort() && self.store.equal_within(a, b, &mut probe.work) == Some(true)
         };
         if call.routine == anchor.routine
             && call.search == anchor.search

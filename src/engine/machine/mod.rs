@@ -83,7 +83,9 @@ pub struct Machine {
     bound: Option<u64>,
     solutions: Vec<Solution>,
     checked: Option<Arc<super::Checked>>,
-    counter: u64,
+    counters: rustc_hash::FxHashMap<crate::term::OpId, u64>,
+    /// The rule of each symbol that is tried first when a `rewrite` begins.
+    first_rules: rustc_hash::FxHashMap<super::store::Symbol, usize>,
     /// How it ended, if it cannot go on.
     end: Option<Stop>,
 
@@ -125,7 +127,8 @@ impl Machine {
             bound,
             solutions: Vec::new(),
             checked: None,
-            counter: 0,
+            counters: Default::default(),
+            first_rules: Default::default(),
             end: None,
             fuel: 1,
             watch: Watch::default(),

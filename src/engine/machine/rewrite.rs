@@ -42,6 +42,10 @@ const SAMPLES: usize = 4;
 const WORK_PER_STEP: u64 = 16;
 
 impl Schedule {
+    pub fn starting_with(next_rule: FxHashMap<Symbol, usize>) -> Self {
+        Self { turns: Turns { next_rule, counter: 0 }, ..Self::default() }
+    }
+
     pub fn first_rule(&self, symbol: Symbol) -> usize {
         self.turns.next_rule.get(&symbol).copied().unwrap_or(0)
     }
@@ -79,6 +83,13 @@ impl Search {
 }
 
 impl Machine {
+    /// Goes on with the counters and the turns of the rules where an earlier run of the theory has left them.
+    pub fn inherit_turns(&mut self, earlier: &Self) {
+        let schedule = earlier.goal_search().and_then(|it| it.schedule.as_ref());
+        self.first_rules = schedule.map_or(&earlier.first_rules, |it| &it.turns.next_rule).clone();
+        self.counters = earlier.counters.clone();
+    }
+
     /// Starts the next step, or jumps with the last state.
     pub(super) fn proceed(&mut self, number: usize) -> Result<Flow, Stop> {
         let search = &mut self.searches[number];
@@ -131,9 +142,9 @@ impl Machine {
         if let Some(most) = self.bound {
             return if schedule.steps >= most { Err(Stop::Bounded) } else { Ok(state) };
         }
-        schedule.turns.counter = self.counter;
+        schedule.turns.counter = self.counters.values().sum();
         if let Some((saved, turns)) = schedule.saved.as_ref().filter(|_| self.watch.is_on)
-            && self.store.compare_within(*saved, state, &mut schedule.work).is_some_and(|order| order.is_eq())
+            && self.store.equal_within(*saved, state, &mut schedule.work) == Some(true)
             && *turns == schedule.turns
         {
             return Err(Stop::Loop(Loop {

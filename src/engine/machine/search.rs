@@ -35,6 +35,8 @@ pub(super) struct Search {
     pub current: usize,
     pub given: u64,
     has_returned_to_start: bool,
+    /// Whether the state being expanded has two different successors.
+    branches: bool,
     is_cut: bool,
 }
 
@@ -72,14 +74,15 @@ impl Search {
         }
         let (arrow, most) = self.arrow();
         while let Some(&Node { value, depth, .. }) = self.graph.nodes.get(self.expanding) {
-            // At the bound, `=>!` still has to see whether a state has a successor.
-            let is_probe = arrow == Arrow::Final
+            // At the bound, `=>!` and `=>#` still have to look at the successors of a state.
+            let is_undecided = |count| arrow == Arrow::Branching && !self.branches || count == 0;
+            let is_probe = matches!(arrow, Arrow::Final | Arrow::Branching)
                 && u64::from(depth) == most
-                && self.successors.is_none_or(|count| count == 0);
+                && self.successors.is_none_or(is_undecided);
             if u64::from(depth) < most || is_probe {
                 if self.successors.is_none() {
                     self.walk.start(value, true);
-                    self.successors = Some(0);
+                    (self.successors, self.branches) = (Some(0), false);
                 }
                 return None;
             }
@@ -93,6 +96,7 @@ impl Search {
         let rule = self.walk.rule.and_then(|(rule, _)| rule.statement).unwrap_or(StatementId(0));
         let ((reached, is_new), (arrow, _)) =
             (self.graph.link(store, self.expanding, rule, value), self.arrow());
+        let is_another = self.successors != Some(0) && self.reached != reached;
         (self.reached, self.successors) = (reached, self.successors.map(|count| count + 1));
         if self.strategy.is_some() {
             return self.end_step(Some(reached));
@@ -100,7 +104,10 @@ impl Search {
         let is_first_return = reached == 0
             && matches!(arrow, Arrow::One | Arrow::Plus)
             && !std::mem::replace(&mut self.has_returned_to_start, true);
-        if is_first_return || is_new && arrow != Arrow::Final {
+        if arrow == Arrow::Branching {
+            self.ready =
+                (is_another && !std::mem::replace(&mut self.branches, true)).then_some(self.expanding);
+        } else if is_first_return || is_new && arrow != Arrow::Final {
             self.ready = Some(self.reached);
         }
     }
@@ -144,7 +151,7 @@ impl Machine {
             strategy: None,
             walk: Walk::default(),
             schedule: (!matches!(mode, Mode::Search { .. } | Mode::Check | Mode::Strategy))
-                .then(Box::default),
+                .then(|| Box::new(Schedule::starting_with(self.first_rules.clone()))),
             expanding: 0,
             successors: None,
             reached: 0,
@@ -152,6 +159,7 @@ impl Machine {
             current: 0,
             given: 0,
             has_returned_to_start: false,
+            branches: false,
             is_cut: false,
         };
         self.store.charge(2 * size_of::<Search>());

@@ -106,10 +106,11 @@ impl Machine {
                 self.set(1, kept);
                 return Ok(Flow::Return);
             }
-            Slow::Counter { to } => {
-                let value = self.store.new_literal(Literal::Int(self.counter.into()));
+            Slow::Counter { to, op } => {
+                let count = self.counters.entry(op).or_default();
+                let value = self.store.new_literal(Literal::Int((*count).into()));
+                *count += 1;
                 self.set(to, value.unwrap_or(self.slot(0)));
-                self.counter += 1;
             }
             Slow::Solution(ref site) => {
                 let state = site.search.map(|search| self.searches[self.slot(search).address()].current);
@@ -117,7 +118,15 @@ impl Machine {
                 let mut view = self.view(self.base, site);
                 let result = has_result.then(|| view.term(&site.from)).flatten();
                 let portion = view.term(&site.to).filter(|part| view.term(&site.from).as_ref() != Some(part));
-                let solution = Solution { bindings: view.bindings(), state, portion, result };
+                let bindings = view.bindings();
+                let solution = Solution {
+                    bindings,
+                    state,
+                    portion,
+                    result,
+                    states: self.state_count(),
+                    rewrites: self.rewrites,
+                };
                 self.memory.add_solution(&solution);
                 self.solutions.push(solution);
             }

@@ -7,40 +7,52 @@ use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
 use super::{Form, Store, Symbol, Value};
-use crate::term::Literal;
+use crate::term::{Literal, compare_multisets};
 
 const SHALLOW: u32 = 48;
 
 impl Store {
     #[inline(always)]
     pub fn equal(&self, a: Value, b: Value) -> bool {
-        a.is(b) || a.as_int().is_none() && b.has(a.symbol()) && self.compare_nodes(a, b).is_eq()
+        a.is(b) || a.as_int().is_none() && b.has(a.symbol()) && self.compare_nodes::<false>(a, b).is_eq()
     }
 
     #[inline(always)]
     pub fn compare(&self, a: Value, b: Value) -> Ordering {
         match (a.as_int(), b.as_int()) {
             (Some(m), Some(n)) if m >= 0 && n >= 0 => m.cmp(&n),
-            _ => self.compare_nodes(a, b),
+            _ => self.compare_nodes::<true>(a, b),
         }
     }
 
+    /// Unless it `ORDERS`, only whether they are equal counts, which is quicker for multisets.
     #[inline(never)]
-    fn compare_nodes(&self, a: Value, b: Value) -> Ordering {
-        self.compare_down(a, b, SHALLOW)
+    fn compare_nodes<const ORDERS: bool>(&self, a: Value, b: Value) -> Ordering {
+        self.compare_down::<ORDERS>(a, b, SHALLOW)
+    }
+
+    #[inline(never)]
+    fn compare_multisets(&self, a: Value, b: Value) -> Ordering {
+        let elements = |value: Value| match self.branches(value.symbol(), value) {
+            Some(_) => std::borrow::Cow::Owned(self.arguments(value)),
+            None => self.items(value).into(),
+        };
+        self.effort.add(self.node_len(a) + self.node_len(b));
+        compare_multisets(&elements(a), &elements(b), |&x, &y| self.equal(x, y), |&x, &y| self.compare(x, y))
     }
 
     /// Recurses on all arguments but the last, for `levels` levels. That is enough for nearly all terms, and
     /// quicker than a stack on the heap.
-    fn compare_down(&self, mut a: Value, mut b: Value, levels: u32) -> Ordering {
+    fn compare_down<const ORDERS: bool>(&self, mut a: Value, mut b: Value, levels: u32) -> Ordering {
         while !a.is(b) {
             let symbol = a.symbol();
             let shape = self.shapes.of(symbol);
             let (left, right) = match shape.form {
                 _ if symbol != b.symbol() => return self.compare_heads(a, b),
                 Form::Leaf => return self.compare_heads(a, b),
-                _ if levels == 0 => return self.compare_deep(a, b),
+                _ if levels == 0 => return self.compare_deep::<ORDERS>(a, b),
                 Form::Free | Form::Pair => (self.words(a, shape.arity), self.words(b, shape.arity)),
+                Form::Sequence if ORDERS && shape.comm => return self.compare_multisets(a, b),
                 Form::Sequence if self.node_len(a) != self.node_len(b) => {
                     return self.node_len(a).cmp(&self.node_len(b));
                 }
@@ -49,7 +61,7 @@ impl Store {
                     Some(((x, _), (y, _))) if self.tree_len(symbol, x) == self.tree_len(symbol, y) => {
                         (&self.words(a, 4)[2..], &self.words(b, 4)[2..])
                     }
-                    Some(_) => return self.compare_deep(a, b),
+                    Some(_) => return self.compare_deep::<ORDERS>(a, b),
                 },
             };
             let last = left.len() - 1;
@@ -57,7 +69,7 @@ impl Store {
             for (&x, &y) in left[..last].iter().zip(right).filter(|(x, y)| !x.is(**y)) {
                 let order = match (x.as_int(), y.as_int()) {
                     (Some(m), Some(n)) if m >= 0 && n >= 0 => m.cmp(&n),
-                    _ => self.compare_down(x, y, levels - 1),
+                    _ => self.compare_down::<ORDERS>(x, y, levels - 1),
                 };
                 if order.is_ne() {
                     return order;
@@ -69,16 +81,26 @@ impl Store {
     }
 
     #[inline(never)]
-    fn compare_deep(&self, a: Value, b: Value) -> Ordering {
+    fn compare_deep<const ORDERS: bool>(&self, a: Value, b: Value) -> Ordering {
         let mut left = u64::MAX;
-        let order = self.compare_within(a, b, &mut left).unwrap_or(Ordering::Equal);
+        let order = self.compare_flat::<ORDERS>(a, b, &mut left).unwrap_or(Ordering::Equal);
         self.effort.add((u64::MAX - left) as usize);
         order
     }
 
-    /// Compares, unless that takes more than `work` steps. It counts `work` down.
+    /// Whether they are equal, unless it takes more than `work` steps to tell. It counts `work` down.
     #[inline(always)]
-    pub fn compare_within(&self, mut a: Value, mut b: Value, work: &mut u64) -> Option<Ordering> {
+    pub fn equal_within(&self, a: Value, b: Value, work: &mut u64) -> Option<bool> {
+        self.compare_flat::<false>(a, b, work).map(Ordering::is_eq)
+    }
+
+    #[inline(always)]
+    fn compare_flat<const ORDERS: bool>(
+        &self,
+        mut a: Value,
+        mut b: Value,
+        work: &mut u64,
+    ) -> Option<Ordering> {
         // The nodes being compared, with the next argument and the number of arguments.
         let mut pending: SmallVec<[(Value, Value, usize, usize); 8]> = SmallVec::new();
         loop {
@@ -88,6 +110,11 @@ impl Store {
                 let shape = self.shapes.of(symbol);
                 if symbol != b.symbol() || shape.form == Form::Leaf {
                     let order = self.compare_heads(a, b);
+                    if order.is_ne() {
+                        return Some(order);
+                    }
+                } else if ORDERS && shape.form == Form::Sequence && shape.comm {
+                    let order = self.compare_multisets(a, b);
                     if order.is_ne() {
                         return Some(order);
                     }
@@ -129,7 +156,7 @@ impl Store {
             (Symbol::QID, Symbol::QID) => self.initials[a.address()].cmp(&self.initials[b.address()]),
             (Symbol::STRING, Symbol::STRING) => {
                 self.effort.add(super::literal_bytes(&self.literals[a.address()]) / 32);
-                return self.literals[a.address()].cmp(&self.literals[b.address()]);
+                return self.literals[a.address()].order(&self.literals[b.address()]);
             }
             (x, y) if x.min(y).0 >= Symbol::RESERVED => {
                 return self.shapes.of(x).rank.cmp(&self.shapes.of(y).rank);
@@ -154,6 +181,15 @@ impl Store {
                 _ => Ordering::Equal,
             },
         })
+    }
+
+    pub fn is_ground(&self, value: Value) -> bool {
+        let mut pending = vec![value];
+        while let Some(value) = pending.pop_if(|it| !it.has(Symbol::VAR)) {
+            self.effort.add(1);
+            pending.extend(self.arguments(value));
+        }
+        pending.is_empty()
     }
 
     /// A hash of the term, the same wherever its nodes lie.

@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 
 use super::{NodeId, State};
 use crate::syntax::{Diagnostic, FileList, Severity, file};
-use crate::theory::{Arrow, Source, StatementId, Theory, squeezed};
+use crate::theory::{Source, StatementId, Theory, squeezed};
 
 mod read;
 mod write;
@@ -17,9 +17,6 @@ const FORMAT: &str = "reduct-proof";
 const VERSION: u64 = 1;
 /// The largest proof that is read.
 const MOST_BYTES: usize = 2 << 30;
-
-const ARROWS: [(&str, Arrow); 4] =
-    [("=>1", Arrow::One), ("=>+", Arrow::Plus), ("=>*", Arrow::Star), ("=>!", Arrow::Final)];
 
 /// A proof whose terms are text.
 #[derive(Serialize, Deserialize)]

@@ -3,8 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    ARROWS, Document, StoredGoal, StoredNode, StoredStep, statements_by_name, statements_by_text,
-    without_folder,
+    Document, StoredGoal, StoredNode, StoredStep, statements_by_name, statements_by_text, without_folder,
 };
 use crate::proof::{
     Child, Failure, Fault, Inference, Instance, Node, NodeId, Oracle, Place, Proof, State, Summary, check,
@@ -165,7 +164,7 @@ impl<'a> Reader<'a> {
             |text: &String| self.module.reader.condition(&Source::new("<proof>", None, text.clone()), &[]);
         let condition =
             stored.condition.as_ref().map_or(Ok(Vec::new()), read).map_err(|error| error.message)?;
-        Ok(match ARROWS.iter().find(|(text, _)| Some(*text) == stored.arrow.as_deref()) {
+        Ok(match crate::theory::Arrow::ALL.iter().find(|(text, _)| Some(*text) == stored.arrow.as_deref()) {
             Some(&(_, arrow)) => {
                 Goal::Search { term, arrow, pattern, condition, solutions: bound, depth: stored.depth }
             }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use super::{
-    ARROWS, Document, Extension, FORMAT, StoredGoal, StoredNode, StoredStatement, StoredStep, VERSION,
+    Document, Extension, FORMAT, StoredGoal, StoredNode, StoredStatement, StoredStep, VERSION,
     statements_by_name, statements_by_text, without_folder,
 };
 use crate::proof::{Inference, Proof, Visit};
@@ -77,7 +77,7 @@ fn goal(theory: &Theory, goal: &Goal) -> StoredGoal {
             StoredGoal { bound: *bound, gas: Some(*gas), ..plain("frewrite") }
         }
         Goal::Search { arrow, pattern, condition, solutions, depth, .. } => StoredGoal {
-            arrow: ARROWS.iter().find(|(_, known)| known == arrow).map(|(text, _)| (*text).into()),
+            arrow: Some(arrow.sign().into()),
             depth: *depth,
             ..query("search", pattern, condition, *solutions)
         },

@@ -1,7 +1,7 @@
 //! Goals, claims and their marks.
 
 use super::Pen;
-use crate::debug::{ARROWS, Claim, Judgement, Justification, Mark, Note, Relation, Status};
+use crate::debug::{Claim, Judgement, Justification, Mark, Note, Relation, Status};
 use crate::report::{Role, Text, faint};
 use crate::term::{Substitution, counted};
 use crate::theory::Goal;
@@ -65,8 +65,7 @@ impl Pen {
                     .then(half.part(&plan.part(*root).span));
             }
             Goal::Search { term, arrow, pattern, condition, solutions, .. } => {
-                let sign = ARROWS.iter().find(|(_, known)| known == arrow).map_or("", |(sign, _)| sign);
-                (keyword("search", solutions).then(pen.pair(term, sign, pattern)), condition)
+                (keyword("search", solutions).then(pen.pair(term, arrow.sign(), pattern)), condition)
             }
             Goal::Match { pattern, term, condition, extension, solutions } => {
                 let word = if *extension { "xmatch" } else { "match" };

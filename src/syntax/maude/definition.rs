@@ -131,6 +131,7 @@ pub struct StatementText {
     pub narrowing: bool,
     /// Marked `dnt`: its objects are not to be completed.
     pub verbatim: bool,
+    pub prints: Option<Arc<[String]>>,
     pub span: Span,
 }
 

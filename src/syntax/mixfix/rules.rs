@@ -47,10 +47,7 @@ impl Sign {
             Self::Assign => ":=",
             Self::Rewrite => "=>",
             Self::HasSort => ":",
-            Self::Search(Arrow::One) => "=>1",
-            Self::Search(Arrow::Plus) => "=>+",
-            Self::Search(Arrow::Star) => "=>*",
-            Self::Search(Arrow::Final) => "=>!",
+            Self::Search(arrow) => arrow.sign(),
             Self::Matches => "<=?",
             Self::Unifies => "=?",
         }
@@ -207,7 +204,7 @@ fn add_phrases(grammar: &mut Grammar, signature: &Signature) {
     let kinds = grammar.kinds;
     let id = |phrase: Phrase| 2 * kinds + phrase as u16;
     let slot = |phrase: Phrase| Part::Slot(id(phrase), Form::ANY);
-    let arrows = [Arrow::One, Arrow::Plus, Arrow::Star, Arrow::Final];
+    let arrows = Arrow::ALL.map(|it| it.1);
     let pairs = [
         (Phrase::Fragment, Sign::Equal),
         (Phrase::Fragment, Sign::Assign),

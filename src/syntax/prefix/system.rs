@@ -223,7 +223,7 @@ impl System {
         };
         let command = |(action, span)| {
             let name = if matches!(action, Action::Unsupported(_)) { "infeasible" } else { "reduce" };
-            Command { name, action, module: Some(module.clone()), span }
+            Command { name, action, module: Some(module.clone()), span, settings: Default::default() }
         };
         let commands = self.commands.into_iter().map(command).collect();
         let place =

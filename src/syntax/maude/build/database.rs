@@ -49,6 +49,7 @@ pub struct Database {
     pub diagnostics: Vec<Diagnostic>,
     /// The modules that were defined or selected, the latest last.
     pub selected: Vec<Name>,
+    pub met: crate::term::MetNames,
     /// A module that is read or built again reports nothing twice.
     reported: FxHashSet<(String, usize, String)>,
     /// The modules and views that were reported as not defined.

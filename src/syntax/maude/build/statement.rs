@@ -77,6 +77,7 @@ fn read(
         variant: text.variant,
         narrowing: text.narrowing,
         nonexec: text.nonexec.then(|| "it is marked `nonexec`".to_owned()),
+        prints: text.prints.clone(),
         library: unit.outline.library,
         ..Statement::new(body.left, body.conclusion, text.span.clone())
     };

@@ -215,6 +215,11 @@ impl Checker<'_> {
         }
         for declaration in from.theories().flat_map(|theory| &theory.declarations.ops) {
             let name = &declaration.name;
+            if !declaration.attributes.poly.is_empty() {
+                let item = written.iter().find(|(map, _)| map.name == *name && map.sorts.is_none());
+                self.mapping.ops.extend(item.map(|(map, _)| map.clone()));
+                continue;
+            }
             let sorts = find_sorts(&signature.sorts, &declaration.sorts);
             let Some(op) = sorts.and_then(|sorts| from.index.find(signature, name, &sorts, false)) else {
                 continue;

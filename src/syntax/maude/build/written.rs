@@ -138,6 +138,7 @@ impl Database {
         let built = signature::build(&modules, &mut faults);
         faults.into_iter().for_each(|fault| self.report(fault));
         let (mut signature, index) = built.map_err(|error| self.refuse(error))?;
+        signature.met = self.met.clone();
         for import in &outline.imports {
             inherit_identities(import, &Mapping::default(), &mut signature, &index);
         }

@@ -97,6 +97,31 @@ pub fn meaning(attribute: &str, name: &str) -> Option<Meaning> {
     }
 }
 
+/// What `id-hook FloatOpSymbol (name)` computes, for an operator of the user's.
+pub fn float_hook(name: &str) -> Option<Builtin> {
+    const SIGNS: [(&str, &str); 9] = [
+        ("+", "add"),
+        ("*", "multiply"),
+        ("/", "divide"),
+        ("^", "power"),
+        ("<", "less"),
+        ("<=", "less-equal"),
+        (">", "greater"),
+        (">=", "greater-equal"),
+        ("rem", "rem"),
+    ];
+    const WORDS: [&str; 14] = [
+        "abs", "floor", "ceiling", "min", "max", "sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos",
+        "atan",
+    ];
+    SIGNS
+        .iter()
+        .find(|it| it.0 == name)
+        .map(|it| it.1)
+        .or(WORDS.contains(&name).then_some(name))
+        .and_then(builtin)
+}
+
 fn literals(name: &str) -> Option<LiteralClass> {
     let class: LiteralClass = match name {
         "zero" => |sorts| &mut sorts.zero,
@@ -116,7 +141,7 @@ fn literals(name: &str) -> Option<LiteralClass> {
 fn builtin(name: &str) -> Option<Builtin> {
     use Builtin::*;
     Some(match name {
-        "true" => True, "false" => False, "if" => If, "equal" => Equal, "unequal" => Unequal,
+        "true" => True, "false" => False, "if" => If, "equal" => Equal, "unequal" => Unequal, "ground-equal" => GroundEqual,
         "successor" => Successor, "negate" => Negate, "divide" => Divide, "add" => Add, "subtract" => Subtract,
         "multiply" => Multiply, "difference" => Difference, "quo" => Quo, "rem" => Rem, "power" => Power,
         "mod-exp" => ModExp, "gcd" => Gcd, "lcm" => Lcm, "min" => Min, "max" => Max, "abs" => Abs,

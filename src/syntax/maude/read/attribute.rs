@@ -11,7 +11,7 @@ use crate::syntax::parse::{
     Parse, Read, Tokens, among, end, flag, labelled, number, one, parenthesised, refuse, reported, spanned,
     stretch, token, within,
 };
-use crate::term::{Form, Gather};
+use crate::term::{Builtin, Form, Gather};
 
 #[rustfmt::skip]
 const OF_OPERATORS: &[&str] = &[
@@ -102,9 +102,22 @@ impl Declared {
             "metadata" => string().parse(rest),
             "rpo" => number::<u64>().map(drop).parse(rest),
             "latex" => parenthesised.map(drop).parse(rest),
-            "special" => parenthesised
-                .map(|it| into.meaning = Meaning::Hook(input.here(), declined::is_data_hook(it.peek(1))))
-                .parse(rest),
+            "special" => {
+                let meaning = |hooks: Tokens| {
+                    let computed = match (hooks.peek(1), hooks.peek(3)) {
+                        ("FloatOpSymbol", "-") => {
+                            Some(if arity == 1 { Builtin::Negate } else { Builtin::Subtract })
+                        }
+                        ("FloatOpSymbol", name) => library::float_hook(name),
+                        _ => None,
+                    };
+                    computed.map_or(
+                        Meaning::Hook(input.here(), declined::is_data_hook(hooks.peek(1))),
+                        Meaning::Builtin,
+                    )
+                };
+                parenthesised.map(|it| into.meaning = meaning(it)).parse(rest)
+            }
             "builtin" | "literals" if self.in_library => {
                 one("a name", |name| library::meaning(word, &name.text))
                     .map(|it| into.meaning = it)

@@ -100,6 +100,7 @@ impl Reader {
         let (rest, sentence) =
             if is_setting { Splitter::setting(input) } else { self.splitter.command(input) };
         let words = Tokens { offset: sentence.span.range.start, ..input.parsing.input(&sentence.tokens) };
+        self.database.met.meet(sentence.tokens.iter().map(|it| &*it.text));
         let read = if is_setting {
             self.setting(words, sentence.span.clone())
         } else {
@@ -131,7 +132,8 @@ impl Reader {
 
     fn goal(&mut self, input: Tokens<'_>, span: Span) -> Parsed<()> {
         let (rest, (name, verb)) = run(verb, input)?;
-        let mut command = Command { name, action: Action::Invalid, module: None, span };
+        let mut command =
+            Command { name, action: Action::Invalid, module: None, span, settings: self.settings };
         let read = match (self.fill(&mut command, rest, verb), self.lacking.clone()) {
             // The command was meant for what is missing, and has been read in another module.
             (Err(_), Some(lacking)) => {

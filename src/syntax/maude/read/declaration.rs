@@ -54,12 +54,26 @@ pub fn variables<'a>(input: Tokens<'a>) -> Read<'a, Variables> {
     let colon = with_help(token(":"), "write `vars X Y : Sort .`, with spaces around `:`");
     let (rest, (names, sort)) =
         preceded(among(&["var", "vars"]), cut(separated_pair(names, colon, sort_or_kind))).parse(input)?;
+    if let Some(at) = names
+        .rest
+        .iter()
+        .position(|it| it.text.ends_with(':'))
+        .filter(|_| names.rest.iter().any(|it| it.is(".")))
+    {
+        let message = format!(
+            "this `:` is part of a name, so the declaration goes on, and all its variables get the sort `{}`",
+            sort.name
+        );
+        input.report(
+            Diagnostic::warning(names.after(at).here(), message).help("write a space before the `:`"),
+        );
+    }
     Ok((
         rest,
         names
             .rest
             .iter()
-            .filter(|name| !name.is(","))
+            .filter(|name| !name.is(",") && !name.is("."))
             .map(|name| (name.text.clone(), sort.clone()))
             .collect(),
     ))

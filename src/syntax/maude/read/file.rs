@@ -17,7 +17,7 @@ use crate::syntax::maude::lexer::lex;
 use crate::syntax::maude::{declined, library, limits};
 use crate::syntax::parse::{Parsing, Tokens, parenthesised, run};
 use crate::syntax::spec::Typed;
-use crate::syntax::{Action, Command, Diagnostic, Parsed, Severity, pasted};
+use crate::syntax::{Action, Command, Diagnostic, Parsed, Settings, Severity, pasted};
 use crate::theory::{Source, Span};
 
 /// Reads files as one Maude session would.
@@ -32,6 +32,7 @@ pub struct Reader {
     /// For each faulty or missing module or file, the first command that needs it, and how many do.
     pub(super) unrun: Vec<(Name, Span, usize)>,
     pub(super) automatic: Vec<Name>,
+    pub(super) settings: Settings,
     pub(super) splitter: Splitter,
     /// The files being read, the innermost last, and all that have been.
     open: Vec<PathBuf>,
@@ -55,6 +56,7 @@ impl Reader {
             lacking: None,
             unrun: Vec::new(),
             automatic: vec!["BOOL".into()],
+            settings: Settings::default(),
             splitter: Splitter::default(),
             open: Vec::new(),
             loaded: FxHashMap::default(),
@@ -172,6 +174,7 @@ impl Reader {
     fn definition<'a>(&mut self, input: Tokens<'a>) -> Tokens<'a> {
         let Self { splitter, automatic, .. } = self;
         let (rest, definition) = DefinitionReader { splitter, automatic, library: false }.read(input);
+        self.database.met.meet(input.first(input.len() - rest.len()).rest.iter().map(|it| &*it.text));
         if let Some(Definition::Module(module)) = &definition {
             (self.current, self.lacking) = (module.header.name.clone(), None);
         }
@@ -196,7 +199,13 @@ impl Reader {
         }
         if inside.peek(0) != "view" && Flavor::opened_by(inside.peek(0)).is_none() {
             let action = Action::Unsupported(declined::FULL_MAUDE.to_owned());
-            self.commands.push(Command { name: "full-maude", action, module: None, span: input.up_to(rest) });
+            self.commands.push(Command {
+                name: "full-maude",
+                action,
+                module: None,
+                span: input.up_to(rest),
+                settings: self.settings,
+            });
         }
         let warning = declined::warning(input.here(), declined::FULL_MAUDE);
         input.report(

@@ -121,7 +121,9 @@ impl DefinitionReader<'_> {
                 ops(input, span, self.library).map(|(rest, it)| (rest, into.ops.extend(it)))
             }
             "class" if module.flavor.objects => {
-                let (rest, Declarations { sorts, subsorts, ops, .. }) = class(rest, span)?;
+                let (rest, Declarations { sorts, subsorts, mut ops, .. }) = class(rest, span)?;
+                // In a parameter, the constant of a class takes the name of its sort.
+                ops[0].attributes.pconst = module.flavor.theory;
                 into.sorts.extend(sorts);
                 into.subsorts.extend(subsorts);
                 into.ops.extend(ops);

@@ -103,6 +103,12 @@ fn find_end(input: Tokens<'_>, balanced: &mut bool, ends: impl Fn(usize) -> bool
     found.or_else(|| (0..input.len()).find(|&at| ends(at)))
 }
 
+/// Whether it declares variables, and its colon has stuck to a name. Maude takes it and the next for one declaration.
+fn lacks_colon(sentence: Tokens<'_>) -> bool {
+    let has = |is_it: fn(&Token) -> bool| sentence.rest.iter().any(is_it);
+    matches!(sentence.peek(0), "var" | "vars") && !has(|it| it.is(":")) && has(|it| it.text.ends_with(':'))
+}
+
 /// Cuts text into sentences.
 #[derive(Default)]
 pub struct Splitter {
@@ -176,6 +182,7 @@ impl Splitter {
                     || body.peek(at).ends_with('.')
                         && KEYWORDS.contains(&body.peek(at + 1))
                         && !in_left_side(at)
+                        && !(lacks_colon(body.first(at)) && matches!(body.peek(at + 1), "var" | "vars"))
             };
             let last = find_end(body, &mut balanced, ends).unwrap_or(0);
             let part = body.first(last + 1);
@@ -235,7 +242,10 @@ impl Splitter {
             };
             let is_period = previous == "." && !self.taken.contains(".");
             let on_new_line = || part.starts_line(at) && (is_period || is_keyword());
-            depth == 0 && at > 1 && (is_period && is_foreign_comment(word) || on_new_line())
+            depth == 0
+                && at > 1
+                && !(matches!(word, "var" | "vars") && lacks_colon(part.first(at)))
+                && (is_period && is_foreign_comment(word) || on_new_line())
         };
         (1..part.len()).position(starts_another).map_or(part.len(), |index| index + 1)
     }

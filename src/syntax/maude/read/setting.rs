@@ -11,7 +11,7 @@ use crate::syntax::maude::definition::Name;
 use crate::syntax::parse::{
     Read, Tokens, among, end, flag, keyed, led_by, number, refuse, run, spanned, stretch, token,
 };
-use crate::syntax::{Action, Command, Diagnostic, Parsed};
+use crate::syntax::{Action, Command, Diagnostic, Parsed, Settings};
 use crate::theory::Span;
 
 pub fn is_setting(word: &str) -> bool {
@@ -24,6 +24,9 @@ enum Setting {
     /// Whether each new module imports this one.
     Import(Name, bool),
     Command(&'static str, Action),
+    Switch(fn(&mut Settings, bool), bool),
+    /// It asks for what reduct does anyway.
+    Needless,
     /// It only changes what Maude prints, or steers Maude's debugger.
     Ignored,
 }
@@ -37,7 +40,35 @@ pub fn module_name(input: Tokens<'_>) -> Read<'_, (Name, Span)> {
     Ok((rest, name))
 }
 
+/// `set ... on` and `set ... off`, where they are honoured.
+fn switch(input: Tokens<'_>) -> Option<Setting> {
+    let words: Vec<&str> = input.rest.iter().map(|it| &*it.text).collect();
+    let ["set", what @ .., state @ ("on" | "off")] = &words[..] else { return None };
+    let change: fn(&mut Settings, bool) = match (what, *state) {
+        (["print", "attribute"], _) => |it, on| it.prints = on,
+        (["print", "attribute", "newline"], _) => |it, on| it.prints_on_one_line = !on,
+        (["clear", "rules"], _) => |it, on| it.keeps_turns = !on,
+        (["show", "timing"], _) => |it, on| it.hides_timing = !on,
+        (
+            ["trace" | "break" | "profile" | "verbose", ..]
+            | ["show", "advisories" | "breakdown" | "gc"]
+            | ["print", "color"],
+            "off",
+        )
+        | (
+            ["show", "advisories" | "command" | "stats"]
+            | ["print", "mixfix" | "number" | "rat" | "format" | "flat"],
+            "on",
+        ) => return Some(Setting::Needless),
+        _ => return None,
+    };
+    Some(Setting::Switch(change, *state == "on"))
+}
+
 fn setting(input: Tokens<'_>) -> Read<'_, Setting> {
+    if let Some(setting) = switch(input) {
+        return Ok((input.after(usize::MAX), setting));
+    }
     let import = (token("set"), among(&["include", "protect", "extend", "generate-by"]));
     let switch = (word("the name of a module"), keyed("`on` or `off`", &[("on", true), ("off", false)]));
     let count = end("a number").map(|()| None).or(cut(number()).map(Some));
@@ -71,9 +102,20 @@ impl Reader {
                 self.automatic.extend(on.then_some(name));
             }
             Setting::Command(name, action) if ended.is_ok() => {
-                self.commands.push(Command { name, action, module: None, span })
+                self.commands.push(Command { name, action, module: None, span, settings: self.settings })
             }
-            Setting::Command(..) | Setting::Ignored => {}
+            Setting::Switch(change, on) => change(&mut self.settings, on),
+            Setting::Ignored => {
+                let is_tracing =
+                    [input.peek(0), input.peek(1)].iter().any(|it| matches!(*it, "trace" | "break"));
+                let mut warning = Diagnostic::warning(span, "this command is ignored");
+                warning.help.extend(
+                    is_tracing
+                        .then(|| "`reduct debug` and `reduct trace` show the steps of a command".into()),
+                );
+                input.report(warning);
+            }
+            Setting::Command(..) | Setting::Needless => {}
         }
         ended
     }

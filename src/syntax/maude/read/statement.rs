@@ -14,6 +14,7 @@ use crate::theory::Span;
 enum Attribute<'a> {
     Flag(&'a str),
     Label(&'a str),
+    Print(Tokens<'a>),
     /// It changes no result.
     Ignored,
 }
@@ -52,6 +53,13 @@ pub fn statement<'a>(input: Tokens<'a>, span: &Span) -> Read<'a, StatementText> 
         nonexec: has(&["nonexec"]),
         narrowing: has(&["narrowing"]),
         verbatim: has(&["dnt"]),
+        prints: attributes.iter().find_map(|it| {
+            if let Attribute::Print(items) = it {
+                Some(items.rest.iter().map(|it| it.text.to_string()).collect())
+            } else {
+                None
+            }
+        }),
         span: span.clone(),
     };
     Ok((input.after(usize::MAX), statement))
@@ -74,7 +82,7 @@ fn last_brackets<'a>(body: Tokens<'a>) -> Option<(Tokens<'a>, Vec<Attribute<'a>>
         among(&["owise", "otherwise", "nonexec", "variant", "narrowing", "dnt"]).map(Attribute::Flag),
         preceded(token("label"), any).map(Attribute::Label),
         (token("metadata"), string()).map(|_| Attribute::Ignored),
-        (token("print"), printed).map(|_| Attribute::Ignored),
+        preceded(token("print"), printed).map(Attribute::Print),
     ));
     let inside = body.first(body.len() - 1).after(opening + 1);
     let (_, (attributes, ())) = many_till(attribute, end("`]`")).parse(inside).ok()?;
