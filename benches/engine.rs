@@ -8,6 +8,7 @@ pub const TREES: &str = include_str!("workloads/trees.maude");
 const ARITHMETIC: &str = include_str!("workloads/arithmetic.maude");
 const MULTISET: &str = include_str!("workloads/multiset.maude");
 const SEQUENCE: &str = include_str!("workloads/sequence.maude");
+const MODELS: &str = include_str!("workloads/models.maude");
 const STATES: &str = include_str!("workloads/states.maude");
 
 /// `s(s(...(zero)))`
@@ -53,5 +54,24 @@ pub fn workloads(bench: &Bench, table: &mut Table) {
         let mut cells = vec![String::new(); Compared::COLUMNS.len() + 1];
         cells[2] = format!("{mean:.2}");
         table.print("geometric mean", Ok(cells));
+    }
+}
+
+pub fn model_checks(bench: &Bench, table: &mut Table) {
+    let jugs = bench.size([13, 17, 23, 29], [3, 4, 5, 7]).map(|volume| format!("jug({volume}, 0)")).join(" ");
+    let models = [
+        ("jugs", format!("JUG-CHECK : modelCheck({jugs}, [] ~ spills)")),
+        (
+            "diners",
+            format!("DINERS : modelCheck(seats({0}, {0}), [] ~ (eating(0) /\\ eating(1)))", bench.size(9, 2)),
+        ),
+        (
+            "clocks",
+            format!("CLOCKS : modelCheck(clocks({}, 0, 0, 0), [] (early -> <> noon))", bench.size(70, 4)),
+        ),
+    ];
+    table.columns(&Compared::COLUMNS);
+    for (name, command) in models {
+        table.row(name, || Ok(bench.compare(&format!("{STATES}{MODELS}red in {command} .\n"))?.cells()));
     }
 }

@@ -23,8 +23,9 @@ use table::Table;
 
 type Group = fn(&Bench, &mut Table);
 
-const GROUPS: [(&str, Group); 9] = [
+const GROUPS: [(&str, Group); 10] = [
     ("engine", engine::workloads),
+    ("model check", engine::model_checks),
     ("start-up", loading::start_up),
     ("loading", loading::large_inputs),
     ("scaling", loading::scaling),

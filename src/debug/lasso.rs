@@ -56,7 +56,9 @@ fn stuck(examiner: &mut Examiner, question: &Term) -> Halt<Option<Doubt>> {
             Outcome::Condition { failures, .. } => {
                 failures.into_iter().find_map(|it| it.stuck.filter(is_other))
             }
-            Outcome::Applies { .. } => examiner.innermost_stuck(&value).filter(is_other),
+            Outcome::Applies { .. } => {
+                examiner.innermost_stuck(&value).or_else(|| Some(value.clone())).filter(is_other)
+            }
             _ => None,
         };
         Some(doubt(call?, Some(theory.statement(attempt.statement).span.clone())))

@@ -86,7 +86,10 @@ fn follow_cursor(viewer: &mut Viewer, wanted: Wanted, next: &mut Snapshot) {
             next.statement = Some(statement.span.clone());
             next.fragment = fragment.and_then(|index| statement.fragment_spans.get(index).cloned());
         }
-        Ok(None) => (next.statement, next.fragment) = (None, None),
+        Ok(None) => match viewer.selected_part() {
+            Ok(spans) => (next.statement, next.fragment) = spans.unzip(),
+            Err(_) => *partial = true,
+        },
         Err(_) => *partial = true,
     }
     fill(&mut next.term, wanted.term, partial, || viewer.term().map(Some));

@@ -33,6 +33,12 @@ pub fn check(
         Goal::Strategy { .. } => partial.clone(),
         Goal::Reduce(_) => excused(refuter.is_normal(result)),
         Goal::Rewrite { .. } if theory.steps_by_equations() => excused(refuter.is_normal(result)),
+        // A round of messages counts as one step, and a proof does not tell where one ends.
+        Goal::FairRewrite { bound: Some(bound), .. }
+            if steps > bound && theory.statements.iter().any(|it| theory.delivers(it)) =>
+        {
+            partial.clone()
+        }
         Goal::Rewrite { bound: Some(bound), .. } | Goal::FairRewrite { bound: Some(bound), .. }
             if steps > bound =>
         {

@@ -67,6 +67,21 @@ impl Theory {
         self.statements.iter().any(|it| it.is_rule() && !it.library)
     }
 
+    /// Whether it is a rule for a configuration of just one object and a message to that object.
+    pub fn delivers(&self, statement: &Statement) -> bool {
+        let attributes = |term: &Term| {
+            term.op().filter(|_| !term.args().is_empty()).map(|op| &self.signature.op(op).attributes)
+        };
+        let are = |object: &Term, message: &Term| {
+            attributes(object).zip(attributes(message)).is_some_and(|(a, b)| a.object && b.message)
+                && object.args()[0] == message.args()[0]
+        };
+        let is_configuration = attributes(&statement.left).is_some_and(|it| it.config && it.assoc && it.comm);
+        statement.is_rule()
+            && is_configuration
+            && matches!(statement.left.args(), [a, b] if are(a, b) || are(b, a))
+    }
+
     /// The operator that a statement is about: that of its left side, else, below the operators that only hold things
     /// together, one with a name. What a rule uses up says more than what it keeps.
     pub fn topic(&self, id: StatementId) -> Option<OpId> {

@@ -135,7 +135,9 @@ impl Part {
         let keyword = ["sd", "csd"]
             .into_iter()
             .find(|it| text.starts_with(it) && text[it.len()..].starts_with(char::is_whitespace));
-        self.span.source.span(start + keyword.map_or(0, str::len)..start + end)
+        self.span
+            .source
+            .span(start + text.len() - text[keyword.map_or(0, str::len)..].trim_start().len()..start + end)
     }
 }
 

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
 /// Long enough for a debug build on a loaded machine. It is only ever waited out by a test that fails.
-const PATIENCE: Duration = Duration::from_secs(if option_env!("QUICK").is_some() { 12 } else { 120 });
+const PATIENCE: Duration = Duration::from_secs(120);
 
 pub struct Terminal {
     child: Box<dyn Child + Send + Sync>,

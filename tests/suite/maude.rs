@@ -159,7 +159,6 @@ fn what_is_left_out_is_named_and_the_rest_runs() {
             "fmod A is pr META-LEVEL . eq m = (fmod 'B is pr 'C . sorts none . endfm) . endfm\nred\nfmod 'B is endfm .",
             "META-LEVEL",
         ),
-        ("smod A is strat s @ Nat . sd s := idle . endsm\nsrew 1 using s .", "strategy modules"),
         ("load file\nmod A is including STD-STREAM . endm\nerew <> .", "external objects"),
         ("(omod A is endom)\n(red true .)", "Full Maude"),
         ("fmod A is op t : -> Bool [special (id-hook SystemTrue)] . endfm\nred t .", "`special`"),
@@ -167,17 +166,11 @@ fn what_is_left_out_is_named_and_the_rest_runs() {
             "fmod A is ops h g : -> Bool [special (id-hook Other)] . op f : -> Bool . eq f = h . endfm\nred f .",
             "`special`",
         ),
-        (
-            "mod A is including MODEL-CHECKER . op i : -> State . endm\nred modelCheck(i, [] True) .",
-            "model checker",
-        ),
     ] {
         let ran = run(&format!("{text}\nred in NAT : 1 + 1 .")).exits(2);
         assert_eq!(results(&ran), ["unsupported", "2"], "{text}");
         says(&ran, &[word, ":1:"]);
     }
-    let checked = "mod A is inc MODEL-CHECKER . ops i j : -> State . rl i => j . endm\nrew i .";
-    assert_eq!(results(&run(checked).exits(0)), ["j"]);
 }
 
 #[test]

@@ -117,7 +117,12 @@ impl Run {
                     }
                     None => self.examiner.is_faulty(term),
                 };
-                self.result = result.map(|term| (term.clone(), is_faulty(&term)));
+                // A fair rewrite that stops at its bound has not reduced what stands above its last step.
+                let is_reduced = !matches!(
+                    (&self.goal, self.history.end()),
+                    (Goal::FairRewrite { .. }, Some(Stop::Bounded))
+                );
+                self.result = result.map(|term| (term.clone(), is_reduced && is_faulty(&term)));
             }
             _ => {}
         }

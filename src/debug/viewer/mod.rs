@@ -112,6 +112,23 @@ impl Viewer {
         Ok(self.run.statement_at(cursor)?.and_then(|(id, fragment, _)| Some((id?, fragment))))
     }
 
+    /// The part of a strategy to show, that of an answer or else the selected row's: its definition, and itself.
+    pub fn selected_part(&mut self) -> Halt<Option<(crate::theory::Span, crate::theory::Span)>> {
+        let Some(plan) = self.run.goal.plan().cloned() else { return Ok(None) };
+        let id = match self.cursor()?.event {
+            0 => self
+                .run
+                .ending()
+                .is_some()
+                .then(|| self.run.history.head().dead_ends().first().map(|it| it.part))
+                .flatten(),
+            row => self.run.node(row).map(|node| self.run.part(&node))?,
+        };
+        Ok(id
+            .map(|id| plan.part(id))
+            .map(|part| (part.definition.map_or(part, |it| plan.part(it)).span.clone(), part.head())))
+    }
+
     fn tell_selected(&mut self, wrapped: bool) -> Halt<Reply> {
         let cursor = self.cursor()?;
         Ok(Reply::of(Notice::Selected { event: cursor.event, row: self.run.judge(cursor)?, wrapped }))

@@ -227,6 +227,8 @@ pub struct Program {
     pub routines: Routines,
     /// Of the statements, where a counterexample may need them.
     pub labels: Arc<[Option<Arc<str>>]>,
+    /// The rules that [deliver](crate::theory::Theory::delivers) a message, in order.
+    pub deliveries: Vec<StatementId>,
     pub goals: FxHashMap<Address, Takes>,
     /// For traced code: the terms of each event and the surroundings of each call.
     pub sites: FxHashMap<Address, Site>,

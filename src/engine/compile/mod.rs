@@ -53,6 +53,12 @@ pub fn compile(facts: &Facts, traced: bool, total: bool) -> Program {
             .filter(|_| facts.has_checker)
             .map(|it| it.label.as_deref().map(Arc::from))
             .collect(),
+        deliveries: facts
+            .theory
+            .entries()
+            .filter(|(_, it)| facts.theory.delivers(it))
+            .map(|(id, _)| id)
+            .collect(),
         goals: FxHashMap::default(),
         sites: FxHashMap::default(),
         skims: Default::default(),

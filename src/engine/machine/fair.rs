@@ -1,6 +1,7 @@
 //! `frewrite`: passes over the term from the bottom up, with a few steps at each position.
 
 use super::Machine;
+use super::round::Round;
 use super::search::STEPPED;
 use super::slow::Flow;
 use super::walk::may_rewrite;
@@ -28,12 +29,17 @@ enum Phase {
     /// The current term is being reduced after its arguments changed.
     Rebuild,
     Try,
+    /// In a [`Round`]: messages are offered, the configuration is reduced, and then one other rule is tried on it.
+    Deliver,
+    Gather,
+    Others,
     Leave,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Fair {
     pub spine: Vec<Ancestor>,
+    pub round: Option<Round>,
     phase: Phase,
     current: Value,
     has_changed: bool,
@@ -46,11 +52,20 @@ pub(super) struct Fair {
 impl Fair {
     /// The term at whose top to look for a step, unless the run is over.
     pub fn subject(&self) -> Option<Value> {
-        (self.phase == Phase::Try).then_some(self.current)
+        matches!(self.phase, Phase::Try | Phase::Deliver | Phase::Others).then_some(self.current)
     }
 
-    pub fn rewritten(&mut self, value: Value) {
-        (self.current, self.has_changed, self.steps) = (value, true, self.steps + 1);
+    /// Tells whether the step counts for the bound and the gas. A round counts as one.
+    pub fn rewritten(&mut self, value: Value) -> bool {
+        let counts = self.round.as_ref().is_none_or(|round| round.steps == 0);
+        self.round.iter_mut().for_each(|round| round.steps += 1);
+        (self.current, self.has_changed, self.steps) = (value, true, self.steps + u64::from(counts));
+        counts
+    }
+
+    /// Whether a rule has its turn in a round, by whether it [delivers](crate::theory::Theory::delivers) a message.
+    pub fn admits(&self, delivers: bool) -> bool {
+        delivers == (self.phase == Phase::Deliver)
     }
 
     pub fn is_evaluated(&self) -> bool {
@@ -59,6 +74,7 @@ impl Fair {
 
     pub fn keep(&mut self, collector: &mut Collector<'_>) {
         collector.keep(&mut self.current);
+        self.round.iter_mut().for_each(|round| round.keep(collector));
         for ancestor in &mut self.spine {
             collector.keep(&mut ancestor.value);
             collector.keep_all(&mut ancestor.arguments);
@@ -74,9 +90,20 @@ impl Machine {
         let (Mode::Fair { gas }, Some(schedule)) = (search.mode, &mut search.schedule) else {
             return Ok(Flow::Jump);
         };
-        let is_spent = self.bound.is_some_and(|most| schedule.steps >= most);
+        let is_spent = self.bound.is_some_and(|most| schedule.counted >= most);
         let (found_none, fair) = (std::mem::take(&mut schedule.is_exhausted), &mut schedule.fair);
         match fair.phase {
+            // As in Maude, what stands above the last step is not reduced, and `continue` goes on with the pass.
+            Phase::Try if is_spent => {
+                let above = |inner: Value, ancestor: &Ancestor| {
+                    let mut arguments = ancestor.arguments.clone();
+                    arguments[ancestor.index] = inner;
+                    self.store.build(ancestor.value.symbol(), &arguments, false)
+                };
+                let state = fair.spine.iter().rev().fold(fair.current, above);
+                search.set_start(state);
+                return Err(Stop::Bounded);
+            }
             Phase::Rest if fair.is_final => return Ok(Flow::Jump),
             Phase::Rest => {
                 let state = self.go_on_from(number)?;
@@ -86,14 +113,41 @@ impl Machine {
             }
             Phase::Rebuild => (fair.phase, fair.current, fair.steps) = (Phase::Try, returned, 0),
             Phase::Try
-                if found_none
-                    || is_spent
-                    || fair.steps >= gas
-                    || rules.at[fair.current.symbol().index()].is_empty() =>
+                if found_none || fair.steps >= gas || rules.at[fair.current.symbol().index()].is_empty() =>
             {
                 fair.phase = Phase::Leave
             }
-            Phase::Try => return Ok(Flow::Jump),
+            Phase::Try => {
+                fair.round = (!self.program.deliveries.is_empty())
+                    .then(|| Round::of(&self.store, fair.current))
+                    .flatten();
+                if fair.round.is_none() {
+                    return Ok(Flow::Jump);
+                }
+                fair.phase = Phase::Deliver;
+            }
+            Phase::Deliver => {
+                let (result, round) =
+                    ((!found_none).then_some(fair.current), fair.round.as_mut().expect("it is in a round"));
+                if let Some(offer) = round.next(&mut self.store, result) {
+                    fair.current = offer;
+                    return Ok(Flow::Jump);
+                }
+                let (symbol, is_due) = (round.symbol, round.steps > 0);
+                let whole = self.store.build(symbol, &round.rest(), false);
+                let is_due = is_due && fair.is_evaluated();
+                fair.phase = Phase::Gather;
+                self.set(STEPPED, whole);
+                return Ok(if is_due { self.settle(STEPPED, symbol) } else { Flow::Next });
+            }
+            Phase::Gather => {
+                (fair.phase, fair.current) = (Phase::Others, returned);
+                return Ok(Flow::Jump);
+            }
+            Phase::Others => {
+                fair.phase =
+                    if fair.round.take().is_some_and(|it| it.steps > 0) { Phase::Try } else { Phase::Leave }
+            }
             Phase::Arrive | Phase::Leave => {
                 let from = if fair.phase == Phase::Arrive {
                     let (value, arguments) = (fair.current, self.store.arguments(fair.current));
@@ -117,9 +171,8 @@ impl Machine {
                 };
                 let mut ancestor = fair.spine.pop().expect("there is one on both paths");
                 let (value, is_evaluated) = (ancestor.value, fair.is_evaluated());
-                let is_open = |&index: &usize| {
-                    !is_spent && may_rewrite(&self.store, rules, value, index, ancestor.arguments[index])
-                };
+                let is_open =
+                    |&index: &usize| may_rewrite(&self.store, rules, value, index, ancestor.arguments[index]);
                 if let Some(index) = (from..ancestor.arguments.len()).find(is_open) {
                     let evaluates = value
                         .symbol()

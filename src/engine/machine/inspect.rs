@@ -216,6 +216,14 @@ impl Machine {
                     at = position.parent as usize;
                 }
                 if past_calls || matches!(site.place, Place::State) {
+                    let round = self.searches[number].schedule.as_ref().and_then(|it| it.fair.round.as_ref());
+                    if let Some((round, op)) =
+                        round.filter(|it| it.is_offering()).and_then(|it| Some((it, it.symbol.op()?)))
+                    {
+                        let after: Vec<Term> =
+                            round.rest().into_iter().map(|it| self.store.export(it)).collect();
+                        levels.extend((!after.is_empty()).then(|| Level { op, before: Vec::new(), after }));
+                    }
                     let spine = self.searches[number]
                         .schedule
                         .iter()

@@ -12,6 +12,7 @@ mod loops;
 mod matching;
 mod memory;
 mod rewrite;
+mod round;
 mod search;
 mod slow;
 mod strategy;

@@ -21,6 +21,8 @@ struct Turns {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Schedule {
     pub steps: u64,
+    /// Those of them that count for the bound.
+    pub counted: u64,
     /// Whether the latest search for a step found none.
     pub is_exhausted: bool,
     pub fair: Fair,
@@ -75,9 +77,11 @@ impl Search {
         schedule.steps += 1;
         schedule.work += WORK_PER_STEP;
         self.reached = schedule.steps as usize;
-        match self.mode {
-            Mode::Fair { .. } => schedule.fair.rewritten(value),
-            _ => self.set_start(value),
+        if let Mode::Fair { .. } = self.mode {
+            schedule.counted += u64::from(schedule.fair.rewritten(value));
+        } else {
+            schedule.counted += 1;
+            self.set_start(value);
         }
     }
 }
@@ -140,7 +144,7 @@ impl Machine {
         let search = &mut self.searches[number];
         let (state, schedule) = (search.start(), search.schedule.as_mut().expect("a rewrite has a schedule"));
         if let Some(most) = self.bound {
-            return if schedule.steps >= most { Err(Stop::Bounded) } else { Ok(state) };
+            return if schedule.counted >= most { Err(Stop::Bounded) } else { Ok(state) };
         }
         schedule.turns.counter = self.counters.values().sum();
         if let Some((saved, turns)) = schedule.saved.as_ref().filter(|_| self.watch.is_on)

@@ -51,7 +51,7 @@ impl Search {
 
     /// How many steps a `rewrite` has taken.
     pub fn steps(&self) -> Option<u64> {
-        self.schedule.as_ref().map(|schedule| schedule.steps)
+        self.schedule.as_ref().map(|schedule| schedule.counted)
     }
 
     pub fn has_seen(&self, store: &Store, value: Value) -> bool {
@@ -234,6 +234,11 @@ impl Machine {
         };
         let first = |symbol: Symbol| schedule.as_ref().map_or(0, |schedule| schedule.first_rule(symbol));
         while let Some(rule) = walk.next_rule(&mut self.store, &self.program, rules, first) {
+            let delivers =
+                || rule.statement.is_some_and(|id| self.program.deliveries.binary_search(&id).is_ok());
+            if schedule.as_ref().is_some_and(|it| it.fair.round.is_some() && !it.fair.admits(delivers())) {
+                continue;
+            }
             // `counter` counts in `rewrite` and `frewrite` alone.
             if rule.statement.is_some() || schedule.is_some() || strategy.is_some() {
                 callee[0] = walk.subject();

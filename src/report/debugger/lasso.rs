@@ -63,6 +63,8 @@ pub fn listing(lasso: &Lasso, pen: &Pen, column: Option<usize>) -> Listing {
         let wide = pen.sized(pen.width.saturating_sub(lead.width()).max(20));
         let text = if index == 0 {
             wide.term(&step.state)
+        } else if !step.changes.is_empty() {
+            wide.changes(&step.changes, "⇒")
         } else {
             wide.step(&steps[index - 1].state, "⇒", &step.state, &step.changes)
         };

@@ -187,3 +187,24 @@ fn watches_and_what_is_hidden_are_there_the_next_time() {
         .ends();
     open(home.path(), &args).shows("without equations").press("}").shows("Watch 1: ");
 }
+
+#[test]
+fn a_counterexample_opens_as_a_lasso_and_a_key_explains_a_proposition() {
+    let home = tempdir().unwrap();
+    let mut terminal = open(home.path(), &["tests/specs/lock.maude", "--command", "1"]);
+    terminal.shows("event 0").press("c").shows("lost in state").shows("barge").shows("works(ann)");
+    terminal.press("w").shows("|= works(").press("^").shows("lost in state").press("\r").shows("by hand");
+}
+
+#[test]
+fn a_failing_strategy_shows_where_its_furthest_way_ends() {
+    let home = tempdir().unwrap();
+    let mut terminal = open(home.path(), &["tests/specs/kettle.maude", "--command", "1"]);
+    terminal
+        .shows("event 0")
+        .press("c")
+        .shows("no solution")
+        .press("w")
+        .shows("ends after 2 steps at pour")
+        .shows("in brew(2)");
+}

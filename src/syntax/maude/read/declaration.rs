@@ -49,25 +49,20 @@ pub fn subsorts<'a>(input: Tokens<'a>) -> Read<'a, Vec<(SortName, SortName)>> {
 }
 
 pub fn variables<'a>(input: Tokens<'a>) -> Read<'a, Variables> {
+    let until = |is_it: fn(&Token) -> bool| input.rest.iter().position(is_it);
+    if let Some(at) = until(|it| it.text.ends_with(':'))
+        .filter(|&at| input.peek(at) != ":" && until(|it| it.is(".")) > Some(at))
+    {
+        let message = "this `:` is part of a name, so these variables get the sort of the next declaration";
+        input.report(
+            Diagnostic::warning(input.after(at).here(), message).help("write a space before the `:`"),
+        );
+    }
     let names =
         stretch(|it: Tokens<'a>| it.rest.iter().rposition(|token| token.is(":")).filter(|&at| at > 0));
     let colon = with_help(token(":"), "write `vars X Y : Sort .`, with spaces around `:`");
     let (rest, (names, sort)) =
         preceded(among(&["var", "vars"]), cut(separated_pair(names, colon, sort_or_kind))).parse(input)?;
-    if let Some(at) = names
-        .rest
-        .iter()
-        .position(|it| it.text.ends_with(':'))
-        .filter(|_| names.rest.iter().any(|it| it.is(".")))
-    {
-        let message = format!(
-            "this `:` is part of a name, so the declaration goes on, and all its variables get the sort `{}`",
-            sort.name
-        );
-        input.report(
-            Diagnostic::warning(names.after(at).here(), message).help("write a space before the `:`"),
-        );
-    }
     Ok((
         rest,
         names

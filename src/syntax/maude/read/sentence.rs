@@ -238,6 +238,7 @@ impl Splitter {
                 KEYWORDS.contains(&word)
                     && !DOUBTFUL.contains(&word)
                     && !self.taken.contains(word)
+                    && (word != "using" || !matches!(part.peek(0), "sd" | "csd" | "strat"))
                     && (word != "sort" || part.peek(at + 1) != "(")
             };
             let is_period = previous == "." && !self.taken.contains(".");

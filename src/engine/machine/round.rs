@@ -1,0 +1,100 @@
+//! A round of `frewrite` on a configuration: each object in turn gets the messages that name it, in their order.
+
+use crate::engine::store::{Collector, Store, Symbol, Value};
+use crate::term::Attributes;
+
+#[derive(Clone, Debug)]
+pub(super) struct Round {
+    pub symbol: Symbol,
+    /// Each object with its messages, the next last.
+    waiting: Vec<(Value, Vec<Value>)>,
+    /// What takes no further part in this round.
+    done: Vec<Value>,
+    /// The object and the message that rules are being tried on.
+    offered: Option<[Value; 2]>,
+    /// How many steps it has taken.
+    pub steps: u64,
+}
+
+/// The first argument of an object or of a message.
+fn name(store: &Store, value: Value, is_meant: fn(&Attributes) -> bool) -> Option<Value> {
+    let operator = store.shapes.signature.op(value.symbol().op()?);
+    (is_meant(&operator.attributes) && operator.arity() > 0).then(|| store.argument(value, 0))
+}
+
+impl Round {
+    /// There is none unless the term is a configuration with a message for one of its objects.
+    pub fn of(store: &Store, configuration: Value) -> Option<Self> {
+        let symbol = configuration.symbol();
+        symbol
+            .op()
+            .map(|op| &store.shapes.signature.op(op).attributes)
+            .filter(|it| it.config && it.assoc && it.comm)?;
+        let (objects, others): (Vec<Value>, Vec<Value>) = store
+            .arguments(configuration)
+            .into_iter()
+            .partition(|&it| name(store, it, |it| it.object).is_some());
+        let mut waiting: Vec<(Value, Vec<Value>)> = objects.into_iter().map(|it| (it, Vec::new())).collect();
+        waiting.sort_by(|a, b| store.compare(store.argument(b.0, 0), store.argument(a.0, 0)));
+        let mut done = Vec::new();
+        for other in others.into_iter().rev() {
+            let place =
+                |target| waiting.binary_search_by(|it| store.compare(target, store.argument(it.0, 0))).ok();
+            match name(store, other, |it| it.message).and_then(place) {
+                Some(place) => waiting[place].1.push(other),
+                None => done.push(other),
+            }
+        }
+        waiting.iter().any(|it| !it.1.is_empty()).then_some(Self {
+            symbol,
+            waiting,
+            done,
+            offered: None,
+            steps: 0,
+        })
+    }
+
+    /// Takes in what a rule has made of the latest offer, if one applied, and gives the next object with its message.
+    pub fn next(&mut self, store: &mut Store, result: Option<Value>) -> Option<Value> {
+        if let Some(([object, message], (heir, _))) = self.offered.take().zip(self.waiting.last_mut()) {
+            let mut parts = match result {
+                Some(result) if result.has(self.symbol) => store.arguments(result),
+                Some(result) => vec![result],
+                None => vec![object, message],
+            };
+            let is_heir = |&it: &Value| {
+                name(store, it, |it| it.object).is_some_and(|it| store.equal(it, store.argument(object, 0)))
+            };
+            *heir = parts.iter().position(is_heir).map_or(Value::NONE, |place| parts.swap_remove(place));
+            self.done.extend(parts);
+        }
+        loop {
+            let (object, messages) = self.waiting.last_mut()?;
+            if let Some(message) = messages.pop_if(|_| !object.is_none()) {
+                let offered = self.offered.insert([std::mem::replace(object, Value::NONE), message]);
+                return Some(store.build(self.symbol, offered, false));
+            }
+            self.done.extend(messages.drain(..).chain([*object]));
+            self.waiting.pop();
+        }
+    }
+
+    /// The whole configuration, but for what is on offer.
+    pub fn rest(&self) -> Vec<Value> {
+        let waiting = self.waiting.iter().flat_map(|(object, messages)| messages.iter().chain([object]));
+        waiting.chain(&self.done).copied().filter(|it| !it.is_none()).collect()
+    }
+
+    pub fn is_offering(&self) -> bool {
+        self.offered.is_some()
+    }
+
+    pub fn keep(&mut self, collector: &mut Collector<'_>) {
+        collector.keep_all(&mut self.done);
+        self.offered.iter_mut().for_each(|it| collector.keep_all(it));
+        for (object, messages) in &mut self.waiting {
+            collector.keep(object);
+            collector.keep_all(messages);
+        }
+    }
+}
