@@ -29,13 +29,16 @@ struct Question {
     total: bool,
 }
 
+/// A program, and where to start in it.
+type Routine = (Arc<Program>, Address);
+
 struct Compiled {
     facts: Facts,
     traced: bool,
     /// For subjects with variables of a kind, and for all others, whose code tests fewer sorts.
     programs: [OnceLock<Arc<Program>>; 2],
     /// For each of those, the code that takes every step by a rule, and by an equation.
-    successors: [[OnceLock<(Arc<Program>, Address)>; 2]; 2],
+    successors: [[OnceLock<Routine>; 2]; 2],
 }
 
 impl Engine {

@@ -61,18 +61,18 @@ pub struct Use {
 /// Why a statement never applied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Idle {
-    NeverTried,
-    NeverMatched,
-    NeverHeld,
+    Untried,
+    Unmatched,
+    Refused,
 }
 
 impl Use {
     pub fn idle(&self) -> Option<Idle> {
         match (self.tried, self.matched, self.applied) {
             (.., 1..) => None,
-            (_, 1.., _) => Some(Idle::NeverHeld),
-            (1.., ..) => Some(Idle::NeverMatched),
-            _ => Some(Idle::NeverTried),
+            (_, 1.., _) => Some(Idle::Refused),
+            (1.., ..) => Some(Idle::Unmatched),
+            _ => Some(Idle::Untried),
         }
     }
 }

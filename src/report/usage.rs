@@ -10,13 +10,13 @@ use crate::regression::{Idle, Use};
 use crate::syntax::one_line;
 use crate::term::counted;
 
-const IDLE: [Idle; 3] = [Idle::NeverTried, Idle::NeverMatched, Idle::NeverHeld];
+const IDLE: [Idle; 3] = [Idle::Untried, Idle::Unmatched, Idle::Refused];
 
 pub fn idle_words(idle: Idle) -> &'static str {
     match idle {
-        Idle::NeverTried => "never tried",
-        Idle::NeverMatched => "never matched",
-        Idle::NeverHeld => "condition never held",
+        Idle::Untried => "never tried",
+        Idle::Unmatched => "never matched",
+        Idle::Refused => "condition never held",
     }
 }
 

@@ -88,7 +88,7 @@ impl Combinator {
         for var in Term::distinct_vars(
             self.patterns().iter().chain(self.condition().iter().filter_map(Fragment::pattern)),
         ) {
-            scope.extend((!scope.contains(&var)).then(|| var.clone()));
+            scope.extend((!scope.contains(var)).then(|| var.clone()));
         }
         scope
     }

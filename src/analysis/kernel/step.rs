@@ -8,10 +8,7 @@ use crate::term::{Context, OpId, Position, Signature, Substitution, Term};
 use crate::theory::Budget;
 
 /// The subterms in which a step may be taken, in pre-order. `allows` is the replacement map.
-pub fn places<'t>(
-    term: &'t Term,
-    allows: impl Fn(OpId, usize) -> bool,
-) -> impl Iterator<Item = (Position, &'t Term)> {
+pub fn places(term: &Term, allows: impl Fn(OpId, usize) -> bool) -> impl Iterator<Item = (Position, &Term)> {
     let (mut path, mut pending) = (Vec::new(), vec![(term, 0, None)]);
     std::iter::from_fn(move || {
         let (part, depth, index) = pending.pop()?;

@@ -93,10 +93,8 @@ fn mutate(random: &mut Random, proof: &mut Value) {
     match random.below(10) {
         0 => proof["nodes"][at][random.pick(&["from", "to"])] = term(random),
         1 => {
-            *proof = serde_json::from_str(
-                &proof.to_string().replace(&term(random).to_string(), &term(random).to_string()),
-            )
-            .unwrap_or(proof.clone())
+            let (old, new) = (term(random).to_string(), term(random).to_string());
+            *proof = serde_json::from_str(&proof.to_string().replace(&old, &new)).unwrap_or(proof.clone())
         }
         2 => {
             let key = random.pick(&["rule", "substitution", "position", "premises", "inference"]);

@@ -23,6 +23,8 @@ const MOST_WORK: usize = 200_000_000;
 /// state on, and the `U` that are put off. So a subset implies its superset.
 type Demand = FixedBitSet;
 
+type Transitions = Arc<[Transition]>;
+
 #[derive(Clone, Debug)]
 pub struct Transition {
     /// Propositions, each with the value that it must have.
@@ -37,7 +39,7 @@ pub struct Automaton {
     pub formula: Arc<Formula>,
     /// For each subformula, the transitions of the alternating automaton.
     steps: Arc<[Vec<Demand>]>,
-    states: Vec<(Vec<Part>, Option<Arc<[Transition]>>)>,
+    states: Vec<(Vec<Part>, Option<Transitions>)>,
     numbers: FxHashMap<Vec<Part>, u32>,
 }
 

@@ -110,7 +110,7 @@ pub fn accepted_json(summary: &Summary) -> Value {
 }
 
 fn verdict(summary: &Summary) -> String {
-    let names: Vec<&str> = summary.doubts().into_iter().map(|(doubt, _)| describe(doubt).0).collect();
+    let names: Vec<&str> = summary.doubts().into_keys().map(|doubt| describe(doubt).0).collect();
     if names.is_empty() { "valid".into() } else { format!("valid but for {}", names.join(", ")) }
 }
 

@@ -53,20 +53,20 @@ pub fn read(source: Arc<Source>) -> Spec {
         uses.extend(problem.rules.iter().flatten().flat_map(Rule::nodes).map(|node| (node.name, node.arity)));
         uses[problem.axioms.len()..].sort_by_key(|(name, _)| name.range.start);
         for (name, arity) in uses {
-            if !variables_at(name.range.start).contains_key(&*name.text)
-                && system.signature.ops_named(&*name.text).is_empty()
+            if !variables_at(name.range.start).contains_key(&name.text)
+                && system.signature.ops_named(&name.text).is_empty()
             {
                 system.declare_unsorted(&source, name, arity);
             }
         }
     }
     for (name, theory) in problem.axioms {
-        if let Some(&op) = system.signature.ops_named(&*name.text).first() {
+        if let Some(&op) = system.signature.ops_named(&name.text).first() {
             system.axioms(op, theory, source.span(name.range.clone()));
         }
     }
     for (name, active) in problem.replacement_map {
-        if let Some(&op) = system.signature.ops_named(&*name.text).first() {
+        if let Some(&op) = system.signature.ops_named(&name.text).first() {
             system.replacement_map(op, active, source.span(name.range.clone()));
         }
     }

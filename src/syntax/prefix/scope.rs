@@ -112,7 +112,7 @@ impl<'s> Scope<'s> {
     }
 
     fn variable(&mut self, node: &Node, sort: SortId) -> Term {
-        if let Some(var) = self.local(&*node.name.text) {
+        if let Some(var) = self.local(&node.name.text) {
             return Term::var(var.clone());
         }
         let name = Arc::clone(&node.name.text);

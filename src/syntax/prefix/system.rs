@@ -65,14 +65,14 @@ impl System {
 
     pub fn sort(&mut self, source: &Arc<Source>, name: Name) -> Option<SortId> {
         let sorts = &self.signature.sorts;
-        let other = || sorts.find(&respelt(&*name.text)).filter(|_| self.dialect.is_lisp());
+        let other = || sorts.find(&respelt(&name.text)).filter(|_| self.dialect.is_lisp());
         let found =
-            sorts.find(&*name.text).or_else(other).filter(|&sort| !sorts.is_kind(sort)).ok_or_else(|| {
+            sorts.find(&name.text).or_else(other).filter(|&sort| !sorts.is_kind(sort)).ok_or_else(|| {
                 let error = Diagnostic::error(
                     source.span(name.range.clone()),
                     format!("no sort `{}` is declared", name.text),
                 );
-                match nearest(&*name.text, sorts.declared().map(|sort| sorts.name(sort))) {
+                match nearest(&name.text, sorts.declared().map(|sort| sorts.name(sort))) {
                     Some(near) => error.help(format!("did you mean `{near}`?")),
                     None => error,
                 }
@@ -101,9 +101,8 @@ impl System {
     fn add(&mut self, source: &Arc<Source>, name: Name, operator: Operator) -> Option<OpId> {
         let refuse = |message: String| Err(Diagnostic::error(source.span(name.range.clone()), message));
         let new = &operator.declarations[0];
-        let earlier = named(&self.signature, &*name.text)
-            .iter()
-            .map(|&op| (op, &self.signature.op(op).declarations[0]));
+        let earlier =
+            named(&self.signature, &name.text).iter().map(|&op| (op, &self.signature.op(op).declarations[0]));
         let mut clashes = earlier.filter(|(_, old)| self.dialect != Dialect::Rec || old.domain == new.domain);
         let added = match clashes.next() {
             Some((op, old)) if (&old.domain, old.range) == (&new.domain, new.range) => Ok(op),
