@@ -60,7 +60,7 @@ pub fn workloads(bench: &Bench, table: &mut Table) {
 pub fn model_checks(bench: &Bench, table: &mut Table) {
     let jugs = bench.size([13, 17, 23, 29], [3, 4, 5, 7]).map(|volume| format!("jug({volume}, 0)")).join(" ");
     let models = [
-        ("jugs", format!("JUG-CHECK : modelCheck({jugs}, [] ~ spills)")),
+        ("jugs", format!("JUG-CHECK : modelCheck({jugs}, [] (empty \\/ full))")),
         (
             "diners",
             format!("DINERS : modelCheck(seats({0}, {0}), [] ~ (eating(0) /\\ eating(1)))", bench.size(9, 2)),
@@ -73,5 +73,17 @@ pub fn model_checks(bench: &Bench, table: &mut Table) {
     table.columns(&Compared::COLUMNS);
     for (name, command) in models {
         table.row(name, || Ok(bench.compare(&format!("{STATES}{MODELS}red in {command} .\n"))?.cells()));
+    }
+}
+
+pub fn descents(bench: &Bench, table: &mut Table) {
+    let (module, count) = (include_str!("workloads/meta.maude"), bench.size(100_000, 50));
+    table.columns(&Compared::COLUMNS);
+    for (name, function, term) in [
+        ("metaReduce", "reduces", "'0.Zero"),
+        ("metaXapply", "applies", "'pair['at['0.Zero], 'at['s_['0.Zero]]]"),
+    ] {
+        let spec = format!("{module}red {function}({count}, upModule('WHEEL, false), {term}) .\n");
+        table.row(name, || Ok(bench.compare(&spec)?.cells()));
     }
 }

@@ -23,9 +23,10 @@ use table::Table;
 
 type Group = fn(&Bench, &mut Table);
 
-const GROUPS: [(&str, Group); 10] = [
+const GROUPS: [(&str, Group); 11] = [
     ("engine", engine::workloads),
     ("model check", engine::model_checks),
+    ("descent", engine::descents),
     ("start-up", loading::start_up),
     ("loading", loading::large_inputs),
     ("scaling", loading::scaling),

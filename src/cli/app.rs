@@ -155,7 +155,7 @@ impl App {
     pub fn ended(&mut self, ending: &Summary) -> Status {
         let Some(diagnostic) = ending.diagnostic() else { return Status::Done };
         self.out.diagnostic(&diagnostic);
-        Status::Stopped
+        if ending.status() == "unsupported" { Status::BadInput } else { Status::Stopped }
     }
 
     /// Ends the process at once, which spares the time to free large results.

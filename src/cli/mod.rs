@@ -153,6 +153,7 @@ fn description() -> clap::Command {
 }
 
 pub fn main() -> ! {
+    crate::analysis::narrowing::lend_to_meta_level();
     let matches = description().get_matches_from(with_default_command(std::env::args_os().collect()));
     let mut cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let format = matches.subcommand().and_then(|(_, it)| it.try_get_one(TEXT_OR_JSON).ok()?);

@@ -239,6 +239,7 @@ pub const COMMANDS: &[CommandInfo] = commands! {
         "copy" [] "" "Put the selected term on the clipboard" None, bare(Command::Copy);
         "view" ["v"] "NAME" "Show a view" View, keyed("a view", &View::NAMES).map(Command::View);
         "library" [] "[on|off]" "Step into library code, or over it" Words(&["on", "off"]), opt(keyed("on", &[("on", true), ("off", false)])).map(Command::Library);
+        "quoted" [] "[on|off]" "Show meta-terms as they are written, or as what they stand for" Words(&["on", "off"]), opt(keyed("on", &[("on", true), ("off", false)])).map(Command::Quoted);
     }
     "Goals and files" {
         "reduce" ["red"] "[--via unconditional] TERM" "Debug the reduction of a term" Term, reduce();

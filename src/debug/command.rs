@@ -121,6 +121,8 @@ pub enum Command {
     Reload,
     /// Whether steps enter library code. With no value, the opposite of now.
     Library(Option<bool>),
+    /// Whether meta-terms are shown as they are written, likewise.
+    Quoted(Option<bool>),
     /// For a proof, the extension gives the format. A file that is there is kept, unless `replace` is set.
     Export {
         what: Exported,

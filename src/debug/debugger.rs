@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::breakpoints::Breakpoints;
 use super::history::Reporter;
+use super::levels::Above;
 use super::paths::Paths;
 use super::refusal::Answered;
 use super::reload::Bookmark;
@@ -13,7 +14,8 @@ use super::setup::Transformer;
 use super::viewer::Viewer;
 use super::workspace::{Request, Workspace, read_term};
 use super::{
-    Advisor, Command, Exporter, Lasso, Moment, Notice, Refusal, Reply, Setup, Snapshot, Status, View,
+    Advisor, Command, Exported, Exporter, Folding, Lasso, Moment, Notice, Refusal, Reply, Setup, Snapshot,
+    Status, View,
 };
 use crate::syntax::{Module, Parsed, Spec};
 use crate::theory::Budget;
@@ -33,12 +35,15 @@ pub struct Debugger {
     pub(super) unstarted: Option<Command>,
     pub(super) bookmark: Option<Bookmark>,
     pub(super) viewer: Option<Viewer>,
+    /// The runs that wait while `viewer` is inside a descent function, the outermost first.
+    pub(super) above: Vec<Above>,
+    pub(super) quoted: bool,
     pub(super) breakpoints: Breakpoints,
     pub(super) paths: Paths,
     /// The latest counterexample, which stays while its steps are looked at.
     pub(super) lasso: Option<Arc<Lasso>>,
     search: Option<String>,
-    reporter: Option<Reporter>,
+    pub(super) reporter: Option<Reporter>,
     /// The latest snapshot. A part that takes long stays as it is until the new one is there.
     pub(super) shown: Snapshot,
 }
@@ -79,6 +84,8 @@ impl Debugger {
             unstarted: first.clone(),
             bookmark: None,
             viewer,
+            above: Vec::new(),
+            quoted: false,
             breakpoints,
             paths: Paths::default(),
             lasso: None,
@@ -124,7 +131,7 @@ impl Debugger {
     fn finish(&self, reply: Answered<Reply>) -> Reply {
         let theory = self.viewer.as_ref().map(|viewer| Arc::clone(viewer.run.theory()));
         let reply = reply.unwrap_or_else(Reply::from);
-        Reply { theory: reply.theory.or(theory), ..reply }
+        Reply { theory: reply.theory.or(theory), quoted: self.quoted, ..reply }
     }
 
     pub(super) fn command_budget(&self) -> Budget {
@@ -142,7 +149,8 @@ impl Debugger {
             .map_or_else(|| self.workspace.module.clone(), |viewer| Ok(viewer.run.module.clone()))
     }
 
-    pub(super) fn travel(&mut self, command: &Command) -> Answered<Reply> {
+    /// Within the current level.
+    pub(super) fn travel_here(&mut self, command: &Command) -> Answered<Reply> {
         let reply = self.viewer.as_mut().ok_or(Refusal::NoGoal)?.travel(command, &mut self.breakpoints)?;
         self.after_check(reply)
     }
@@ -151,6 +159,23 @@ impl Debugger {
         use Command::*;
         let quietly = |()| Reply::default();
         match command {
+            Take(_)
+            | TakeBy(..)
+            | Path(_)
+            | Follow
+            | Fork(..)
+            | Apply(_)
+            | Open(_)
+            | Export { what: Exported::Proof | Exported::Selected | Exported::Path, .. }
+                if !self.above.is_empty() =>
+            {
+                Err(Refusal::InLevel)
+            }
+            Fold(Folding::Expand | Folding::Toggle) if let Some(reply) = self.enter_selected()? => Ok(reply),
+            Quoted(on) => {
+                self.quoted = on.unwrap_or(!self.quoted);
+                Ok(Reply::of(Notice::Quoted(self.quoted)))
+            }
             Step(_)
             | Next(_)
             | Finish
@@ -245,6 +270,7 @@ impl Debugger {
                 self.workspace.enter(module);
                 (self.module, self.request, self.viewer) = (Some(name.clone()), None, None);
                 (self.unstarted, self.bookmark) = (None, None);
+                self.above.clear();
                 Ok(Reply::of(Notice::Module(name.clone())))
             }
             Reload => self.reload(),
@@ -286,6 +312,7 @@ impl Debugger {
         self.workspace.enter(task.via.as_ref().map_or(&task.module, |via| &via.source).clone());
         // The checkpoints of the last run go before those of the next come.
         self.viewer = None;
+        self.above.clear();
         let budget = self.command_budget();
         let viewer = self.viewer.insert(Viewer::new(Run::new(task, &budget, self.reporter.clone())));
         viewer.run.allow(&budget);

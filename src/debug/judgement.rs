@@ -144,6 +144,9 @@ pub enum Note {
     Strategy(Option<crate::theory::PartId>),
     /// The search of a model check.
     Check,
+    /// The run of a descent function, which has a proof of its own.
+    Descent,
+    IllFormed,
     AllSteps(usize),
     Solution {
         state: Option<usize>,

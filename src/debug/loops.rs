@@ -103,6 +103,9 @@ impl LoopReport {
 
     /// What can be said without a turn.
     pub(super) fn unproved(theory: &Arc<Theory>, found: Loop) -> Self {
+        if let Some(below) = found.below {
+            return Self::unproved(&below.theory, below.found);
+        }
         let (signature, mut examiner) = (&theory.signature, brief_examiner(theory));
         let is_if = |term: &&Term| term.op().is_some_and(|op| signature.op(op).builtin == Some(Builtin::If));
         let stuck_if = |&id: &StatementId| {
@@ -119,7 +122,7 @@ impl LoopReport {
 
     /// Ends the history where the loop first comes round.
     pub(super) fn new(theory: &Arc<Theory>, history: &mut History, found: Loop) -> Self {
-        if let LoopKind::Strategy(_) = found.kind {
+        if matches!(found.kind, LoopKind::Strategy(_)) || found.below.is_some() {
             return Self::unproved(theory, found);
         }
         let proved = history.known();

@@ -9,6 +9,7 @@ mod exchange;
 mod history;
 mod judgement;
 mod lasso;
+mod levels;
 mod loops;
 mod panes;
 mod paths;

@@ -33,6 +33,7 @@ impl Debugger {
         let was_partial = last.partial;
         let (library, hidden) = (self.breakpoints.library, self.breakpoints.hidden.clone());
         let mut next = Snapshot { spec, module, breakpoints, library, hidden, partial: false, ..last };
+        (next.quoted, next.levels) = (self.quoted, self.levels());
         let reporter = self.viewer.as_mut().and_then(|viewer| viewer.run.history.reporter.take());
         if let Some(viewer) = &mut self.viewer {
             viewer.run.allow(budget);

@@ -40,6 +40,8 @@ pub enum Refusal {
 
     NoLoop,
     NoTurn,
+    /// The command would start a run that no file can name.
+    InLevel,
     FutureEvent(u64),
     NoPosition(Position),
     NoState(usize),

@@ -66,6 +66,7 @@ impl Outcome {
 impl Debugger {
     /// This ends the run.
     fn bookmark(&mut self) -> Option<Bookmark> {
+        self.surface();
         let run = &mut self.viewer.as_mut()?.run;
         let (now, outcome) = (run.now, Outcome::of(run));
         let place = match run.status {

@@ -23,6 +23,8 @@ pub struct Reply {
     pub failed: bool,
     /// The view that holds the rest of the answer.
     pub view: Option<View>,
+    /// Whether the user wants meta-terms as they are written.
+    pub quoted: bool,
 }
 
 impl Reply {
@@ -111,6 +113,14 @@ pub enum Notice {
     Module(String),
     /// Whether steps now enter library code.
     Library(bool),
+    Quoted(bool),
+    /// The run of a descent function has been entered or left, and this module is the current one.
+    Level {
+        module: String,
+        is_down: bool,
+    },
+    /// A breakpoint is hit inside the descent function that the run stands at.
+    HitBelow,
     /// All that is hidden now.
     Hidden(Vec<String>),
     /// For the client to put on the clipboard.

@@ -60,6 +60,9 @@ pub struct Snapshot {
     /// Whether steps enter library code.
     pub library: bool,
     pub hidden: Vec<String>,
+    pub quoted: bool,
+    /// Inside a descent function, the modules of the runs above, from the outermost.
+    pub levels: Vec<String>,
     /// Some parts are still being derived, and a fuller snapshot follows.
     pub partial: bool,
 }

@@ -8,6 +8,7 @@ use super::machine::FIRST_VALUE;
 use super::store::Value;
 use super::{Machine, Stop, Unobserved};
 use crate::term::{Substitution, Term, Var};
+use crate::theory::meta::IllFormed;
 use crate::theory::{Budget, Fragment, Goal, Theory};
 
 /// A compiled theory. Clones share the code.
@@ -30,7 +31,7 @@ struct Question {
 }
 
 /// A program, and where to start in it.
-type Routine = (Arc<Program>, Address);
+pub(super) type Routine = (Arc<Program>, Address);
 
 struct Compiled {
     facts: Facts,
@@ -68,16 +69,31 @@ impl Engine {
 
     /// A machine at clock 0, before the first event.
     pub fn start(&mut self, goal: &Goal) -> Machine {
-        let program = self.program(self.is_total([goal.term()]));
-        let (program, start) = match goal {
-            Goal::Reduce(_) => (Arc::clone(program), program.routines.reduce_goal),
-            _ => {
-                let (program, start) =
-                    compile_goal(&self.compiled.facts, Program::clone(program), self.compiled.traced, goal);
-                (Arc::new(program), start)
-            }
-        };
-        Machine::new(program, start, [(0, goal.term())], goal.bound(), std::mem::take(&mut self.spare))
+        let given = goal.given();
+        let (program, start) = self.routine(goal, self.is_total(given.iter().copied().chain([goal.term()])));
+        let terms = (FIRST_VALUE..).zip(given).chain([(0, goal.term())]);
+        Machine::new(program, start, terms, goal.bound(), std::mem::take(&mut self.spare))
+    }
+
+    pub(super) fn routine(&self, goal: &Goal, total: bool) -> Routine {
+        let program = self.program(total);
+        if let Goal::Reduce(_) = goal {
+            return (Arc::clone(program), program.routines.reduce_goal);
+        }
+        let (program, start) =
+            compile_goal(&self.compiled.facts, Program::clone(program), self.compiled.traced, goal);
+        (Arc::new(program), start)
+    }
+
+    /// The code that gives a term the sort that memberships do, and leaves it as it is.
+    pub(super) fn sorting(&self) -> Routine {
+        let program = self.program(false);
+        (Arc::clone(program), program.routines.sort_goal)
+    }
+
+    /// Why a function of the meta level has no value on these arguments.
+    pub fn ill_formed(&self, call: &Term, budget: &Budget) -> Option<IllFormed> {
+        self.compiled.facts.tower.as_ref()?.fault(call, budget)
     }
 
     /// A machine that stops at the first solution of `condition` under `bindings`. Its fragments have events without a

@@ -65,6 +65,11 @@ impl Event {
     pub const CHECKING: Self = Self::Fragment { statement: None, index: Self::CHECK, again: false };
     pub const CHECKED: Self = Self::Holds { statement: None, index: Self::CHECK };
 
+    /// The index of the empty fragment that stands for the run of a descent function. It fails if the call is ill-formed.
+    const DESCENT: u32 = Self::CHECK - 1;
+    pub const DESCENDING: Self = Self::Fragment { statement: None, index: Self::DESCENT, again: false };
+    pub const DESCENDED: Self = Self::Holds { statement: None, index: Self::DESCENT };
+    pub const ILL_FORMED: Self = Self::Fails { statement: None, index: Self::DESCENT };
     /// From here on, each part of a strategy has [`PART_SPAN`](Self::PART_SPAN) indices: its own, then those of its condition.
     const PARTS: u32 = Self::CHECK + 2;
     pub const PART_SPAN: u32 = 256;

@@ -1,8 +1,10 @@
 //! How a run ends, and what it found.
 
+use std::sync::Arc;
+
 use super::temporal::{Automaton, Formula};
 use crate::term::{Signature, Substitution, Term};
-use crate::theory::{Exhausted, PartId, StatementId};
+use crate::theory::{Exhausted, PartId, StatementId, Theory};
 
 /// Why [`Machine::run`](super::Machine::run) returned. After any but `Done` and `Loop`, it can run on.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,6 +39,29 @@ pub struct Loop {
     pub rules: Vec<StatementId>,
     /// For a proof, one term that is reached again and again. For growth, the last few calls of one operator, oldest first.
     pub terms: Vec<Term>,
+    /// If it lies in the module of a descent function. It then has no rules itself, and that call for its term.
+    pub below: Option<Box<Below>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Below {
+    pub theory: Arc<Theory>,
+    pub found: Loop,
+}
+
+impl PartialEq for Below {
+    fn eq(&self, other: &Self) -> bool {
+        self.found == other.found
+    }
+}
+
+impl Eq for Below {}
+
+impl Loop {
+    /// The loop itself, with the theory that it lies in. `theory` is that of the run.
+    pub fn innermost<'a>(&'a self, theory: &'a Theory) -> (&'a Theory, &'a Self) {
+        self.below.as_ref().map_or((theory, self), |it| it.found.innermost(&it.theory))
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -54,6 +54,7 @@ impl Spec {
     }
 
     fn checked(spec: syntax::Spec) -> Result<Self, Error> {
+        crate::analysis::narrowing::lend_to_meta_level();
         if spec.has_errors() { Err(Error::input(&spec.diagnostics)) } else { Ok(Self(spec)) }
     }
 

@@ -53,6 +53,8 @@ pub enum Doubt {
     /// A value is reused in a place that is not evaluated, which is right only if the two terms were shared.
     Strategy,
     ModelCheck,
+    /// The value of a function of the meta level.
+    Reflection,
 }
 
 /// What is left to say of a tree in which every inference is right.
@@ -113,8 +115,10 @@ pub fn check(
                 checker.facts.learn(theory, node);
                 summary.checked += 1;
                 checker.steps[id] = checker.steps_of(node);
-                let is_check = node.inference == Inference::Builtin && theory.signature.is_check(&node.from);
-                summary.unchecked.extend(is_check.then_some((id, Doubt::ModelCheck)));
+                let is_computed = node.inference == Inference::Builtin;
+                summary.unchecked.extend(
+                    taken_on_trust(&theory.signature, &node.from).filter(|_| is_computed).map(|it| (id, it)),
+                );
                 let negative = checker.negative(node, &mut refuter);
                 summary.negative.extend(negative.is_some().then_some(id));
                 let stuck = node.to.as_ref().filter(|_| node.stuck).map(|term| refuter.is_normal(term));
@@ -227,7 +231,9 @@ impl Checker<'_> {
             }
             Inference::Condition(fragment) => self.condition(node, fragment)?,
             Inference::Builtin if self.is_count(node) => true,
-            Inference::Builtin if self.signature.is_check(&node.from) => self.end(node).map(|_| false)?,
+            Inference::Builtin if taken_on_trust(self.signature, &node.from).is_some() => {
+                self.end(node).map(|_| false)?
+            }
             Inference::Builtin => {
                 let value =
                     evaluate_builtin(self.signature, &self.facts.annotate(self.signature, &node.from));
@@ -378,4 +384,10 @@ impl Checker<'_> {
     fn quote(&self, term: &Term) -> String {
         format!("`{}`", self.signature.show_within(term, QUOTED))
     }
+}
+
+/// The built-ins whose work is no part of a proof.
+fn taken_on_trust(signature: &Signature, call: &Term) -> Option<Doubt> {
+    let is_reflective = call.op().is_some_and(|op| signature.meta(op).is_some());
+    signature.is_check(call).then_some(Doubt::ModelCheck).or(is_reflective.then_some(Doubt::Reflection))
 }

@@ -89,9 +89,10 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn event(&mut self, event: Event, detail: Detail) {
-        self.checks += usize::from(event == Event::CHECKING);
+        self.checks += usize::from(matches!(event, Event::CHECKING | Event::DESCENDING));
         if self.checks > 0 {
-            return self.checks -= usize::from(event == Event::CHECKED);
+            return self.checks -=
+                usize::from(matches!(event, Event::CHECKED | Event::DESCENDED | Event::ILL_FORMED));
         }
         let Detail { from, to, context, side, bindings, extension, .. } = detail;
         let subject = || from.clone().expect("the event has a term");

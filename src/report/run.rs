@@ -199,6 +199,7 @@ impl Summary {
     pub fn status(&self) -> &'static str {
         match self.ending.stop {
             Stop::Loop(_) => "loop",
+            Stop::Limit(Exhausted::Declined(_)) => "unsupported",
             Stop::Limit(_) => "limit",
             _ => "done",
         }
@@ -270,36 +271,46 @@ impl Summary {
 
     /// For a loop or a limit, the statements to blame.
     pub fn diagnostic(&self) -> Option<Diagnostic> {
-        let quote = |term: &Term| self.ending.theory.signature.show_within(term, QUOTED);
-        let again =
-            self.ending.repeating.as_ref().and_then(|it| it.terms.first()).unwrap_or(self.ending.goal.term());
+        let repeating = self.ending.repeating.as_ref();
+        let (theory, found) = repeating.map(|it| it.innermost(&self.ending.theory)).unzip();
+        let theory = theory.unwrap_or(&self.ending.theory);
+        let quote = |term: &Term| theory.signature.show_within(term, QUOTED);
+        let again = || quote(found.and_then(|it| it.terms.first()).unwrap_or(self.ending.goal.term()));
         let message = match &self.ending.stop {
-            Stop::Loop(Loop { kind: LoopKind::Condition, .. }) => {
-                format!("a loop: `{}` is needed, through a condition, to evaluate itself", quote(again))
-            }
-            Stop::Loop(Loop { kind: LoopKind::Strategy(_), .. }) => {
-                format!(
+            Stop::Loop(_) => match found.map(|it| it.kind) {
+                Some(LoopKind::Condition) => {
+                    format!("a loop: `{}` is needed, through a condition, to evaluate itself", again())
+                }
+                Some(LoopKind::Strategy(_)) => format!(
                     "a loop: a strategy calls itself on `{}`, and leaves more to do each time",
-                    quote(again)
-                )
-            }
-            Stop::Loop(_) => format!("a loop: `{}` comes back again and again", quote(again)),
+                    again()
+                ),
+                _ => format!("a loop: `{}` comes back again and again", again()),
+            },
+            Stop::Limit(Exhausted::Declined(reason)) => reason.to_string(),
             Stop::Limit(limit) if self.was_printing => format!("{limit} while the result was printed"),
             Stop::Limit(limit) if self.ending.rewrites == 1 => format!("{limit} after 1 rewrite"),
             Stop::Limit(limit) => format!("{limit} after {} rewrites", self.ending.rewrites),
             _ => return None,
         };
         let mut diagnostic = Diagnostic::new(Severity::Error, message);
-        if let Some(Loop { kind, rules, terms }) = &self.ending.repeating {
+        let descent = repeating.filter(|it| it.below.is_some()).and_then(|it| it.terms.first()?.op());
+        if let Some(op) = descent {
+            let name = &self.ending.theory.signature.op(op).name;
+            diagnostic = diagnostic.help(format!("that is in `{}`, inside a call of `{name}`", theory.name));
+        }
+        if let Some(Loop { kind, rules, terms, .. }) = found {
             for (index, &rule) in rules.iter().enumerate() {
                 let caption = match (kind, rules.len()) {
                     (LoopKind::Growth, _) => "this keeps applying".into(),
                     (_, 1) => "this leads back to it".into(),
                     (_, length) => format!("step {} of {length} in each turn", index + 1),
                 };
-                diagnostic = diagnostic.label(self.ending.theory.statement(rule).span.clone(), caption);
+                diagnostic = diagnostic.label(theory.statement(rule).span.clone(), caption);
             }
-            if let (LoopKind::Strategy(call), Some(plan)) = (kind, self.ending.goal.plan()) {
+            if let (LoopKind::Strategy(call), Some(plan)) =
+                (kind, self.ending.goal.plan().filter(|_| descent.is_none()))
+            {
                 diagnostic =
                     diagnostic.label(plan.part(*call).span.clone(), "this call is already under way");
             }
@@ -337,10 +348,13 @@ pub fn limit_name(limit: Exhausted) -> &'static str {
         Exhausted::Steps | Exhausted::Work => "steps",
         Exhausted::Memory => "memory",
         Exhausted::Interrupted => "interrupt",
+        Exhausted::Levels => "levels",
+        Exhausted::Declined(_) => "unsupported",
     }
 }
 
 pub fn loop_json(theory: &Theory, repeating: &Loop) -> Value {
+    let (theory, repeating) = repeating.innermost(theory);
     let kind = match repeating.kind {
         LoopKind::Condition => "condition",
         LoopKind::Cycle | LoopKind::Strategy(_) => "cycle",

@@ -50,7 +50,7 @@ pub struct Piece {
 }
 
 /// The signs of the debugger and its screen, and what stands for each in ASCII.
-const ASCII: [(&str, &str); 23] = [
+const ASCII: [(&str, &str); 24] = [
     ("─╌−–", "-"),
     ("━═≡", "="),
     ("│", "|"),
@@ -66,6 +66,7 @@ const ASCII: [(&str, &str); 23] = [
     ("·", "."),
     ("↺", "@"),
     ("∅", "0"),
+    ("⌜⌝", "'"),
     ("…", "..."),
     ("→", "->"),
     ("←", "<-"),

@@ -106,14 +106,10 @@ impl Transcript<'_> {
                             self.condition("such that", condition)
                         ),
                     ),
-                    Goal::Strategy { plan, root, depth_first, .. } => {
+                    Goal::Strategy { plan, root, course, .. } => {
                         let strategy =
                             one_line(&plan.part(*root).span, usize::MAX).replace(" s.t. ", " such that ");
-                        (
-                            if *depth_first { "dsrewrite" } else { "srewrite" },
-                            None,
-                            format!("{term} using {strategy}"),
-                        )
+                        (course.verb(), None, format!("{term} using {strategy}"))
                     }
                 };
                 (verb, [goal.bound(), second], body)

@@ -1,6 +1,6 @@
 //! The operators whose meaning is not given by equations.
 
-use super::SortId;
+use super::{Meta, SortId};
 
 /// What a built-in operator computes. One name serves integers, fractions, floats and strings wherever
 /// the library overloads it; the arguments decide.
@@ -94,6 +94,7 @@ pub enum Builtin {
     Random,
     /// The constant `counter`, which `rewrite` replaces by 0, 1, 2 and so on.
     Counter,
+    Meta(Meta),
 }
 
 impl Builtin {

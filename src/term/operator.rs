@@ -1,6 +1,8 @@
 //! Operators: a name with its subsort-overloaded declarations and its attributes.
 
-use super::{Builtin, Connective, Provenance, SortId, Term};
+use std::sync::Arc;
+
+use super::{Builtin, Connective, Provenance, SortId, Term, unquoted_token};
 
 /// An operator of one signature. Identifiers follow the order of declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -64,6 +66,32 @@ pub struct Attributes {
     pub config: bool,
     pub object: bool,
     pub message: bool,
+    pub bubble: Option<Arc<Bubble>>,
+}
+
+/// An operator that is written as any run of tokens, and takes those for its argument.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bubble {
+    pub least: usize,
+    pub most: Option<usize>,
+    /// The two tokens that must balance in it. Between them nothing is excluded.
+    pub brackets: Option<[String; 2]>,
+    pub excluded: Vec<String>,
+}
+
+impl Bubble {
+    /// From the words of its hooks `Bubble` and `Exclude`.
+    pub fn of(shape: &[&str], excluded: &[&str]) -> Option<Arc<Self>> {
+        let ([least, most, brackets @ ..], token) = (shape, |it: &str| unquoted_token(it).to_owned()) else {
+            return None;
+        };
+        Some(Arc::new(Self {
+            least: least.parse().ok()?,
+            most: most.parse::<isize>().ok()?.try_into().ok(),
+            brackets: <[&str; 2]>::try_from(brackets).ok().map(|it| it.map(token)),
+            excluded: excluded.iter().copied().map(token).collect(),
+        }))
+    }
 }
 
 /// All declarations of one name whose argument and result kinds agree.

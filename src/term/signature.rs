@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_bigint::Sign;
 use rustc_hash::FxHashMap;
 
-use super::{Builtin, Declaration, Literal, OpId, Operator, Provenance, SortId, Sorts, Term};
+use super::{Builtin, Declaration, Literal, OpId, Operator, Provenance, QidClass, SortId, Sorts, Term};
 
 /// How terms are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,6 +30,8 @@ pub struct LiteralSorts {
     pub char: Option<SortId>,
     pub string: Option<SortId>,
     pub qid: Option<SortId>,
+    /// By [`QidClass`].
+    pub qid_classes: [Option<SortId>; 4],
 }
 
 /// Terms hold identifiers into a signature, and stay valid when operators are added to a copy of it.
@@ -145,7 +147,10 @@ impl Signature {
             Literal::Float(_) => sorts.float,
             Literal::String(bytes) if bytes.len() == 1 => sorts.char,
             Literal::String(_) => sorts.string,
-            Literal::Qid(_) => sorts.qid,
+            Literal::Qid(_) if sorts.qid_classes == [None; 4] => sorts.qid,
+            Literal::Qid(name) => {
+                QidClass::of(name).and_then(|it| sorts.qid_classes[it as usize]).or(sorts.qid)
+            }
         }
     }
 

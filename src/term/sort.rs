@@ -36,6 +36,23 @@ pub struct Sorts {
     declared: usize,
 }
 
+/// The maximal sorts of a kind as Maude lists them: a walk from its first sort goes down before it goes up.
+fn tops_as_met(graph: &DiGraph<(), ()>, first: usize) -> Vec<usize> {
+    let (mut tops, mut seen) = (Vec::new(), FixedBitSet::with_capacity(graph.node_count()));
+    let mut pending = vec![(NodeIndex::new(first), false)];
+    while let Some((sort, is_top)) = pending.pop() {
+        if is_top {
+            tops.push(sort.index());
+        } else if !seen.put(sort.index()) {
+            // Neighbours come latest first, so the earliest is taken first.
+            let mut uppers = graph.neighbors_directed(sort, petgraph::Incoming).peekable();
+            pending.extend(uppers.peek().is_none().then_some((sort, true)));
+            pending.extend(uppers.chain(graph.neighbors(sort)).map(|it| (it, false)));
+        }
+    }
+    tops
+}
+
 impl Sorts {
     /// The engine packs a sort into twelve bits.
     pub const MOST: usize = 4096;
@@ -81,12 +98,20 @@ impl Sorts {
                 above[lower.index()].union_with(&inherited);
             }
         }
+        let mut aliases: Vec<(String, SortId)> = Vec::new();
         for sorts in &members {
-            let tops = sorts.iter().filter(|sort| above[sort.index()].count_ones(..) == 2);
-            let tops: Vec<&str> = tops.map(|sort| names[sort.index()].as_str()).collect();
-            names.push(format!("[{}]", tops.join(",")));
+            let is_top = |sort: &usize| above[*sort].count_ones(..) == 2;
+            let name = |tops: Vec<usize>| {
+                format!("[{}]", Vec::from_iter(tops.iter().map(|&it| &*names[it])).join(","))
+            };
+            let met = name(tops_as_met(&graph, sorts[0].index()));
+            // Stored proofs may name a kind by its tops in the order of their declarations.
+            let declared = name(sorts.iter().map(|it| it.index()).filter(is_top).collect());
+            aliases.push((declared, SortId(names.len() as u16)));
+            names.push(met);
         }
-        let by_name = names.iter().enumerate().map(|(i, name)| (name.clone(), SortId(i as u16))).collect();
+        let named = names.iter().enumerate().map(|(i, name)| (name.clone(), SortId(i as u16)));
+        let by_name = aliases.into_iter().chain(named).collect();
         let kind_of = kinds.into_iter().map(|kind| SortId(kind as u16)).collect();
         Ok(Self { names, by_name, kind_of, above, members, declared })
     }

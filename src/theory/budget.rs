@@ -18,6 +18,10 @@ pub enum Exhausted {
     Interrupted,
     /// Not a limit of the user's: a method has used the work that it was [allowed](Budget::allowing).
     Work,
+    /// Descent functions call each other deeper than [`Budget::MOST_LEVELS`].
+    Levels,
+    /// The run has come to something that reduct leaves out, and this says what.
+    Declined(&'static str),
 }
 
 impl fmt::Display for Exhausted {
@@ -28,6 +32,14 @@ impl fmt::Display for Exhausted {
             Self::Memory => "the memory limit was reached",
             Self::Interrupted => "interrupted",
             Self::Work => "the work allowed for it was used up",
+            Self::Levels => {
+                return write!(
+                    f,
+                    "descent functions are nested deeper than the limit of {} levels",
+                    Budget::MOST_LEVELS
+                );
+            }
+            Self::Declined(reason) => reason,
         })
     }
 }
@@ -70,6 +82,8 @@ impl Default for Budget {
 }
 
 impl Budget {
+    pub const MOST_LEVELS: usize = 64;
+
     /// The same limits, ending after `time` at the latest.
     pub fn within(&self, time: Duration) -> Self {
         let deadline = Instant::now().checked_add(time).into_iter().chain(self.deadline).min();

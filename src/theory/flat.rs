@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::meta::Reflection;
 use super::{Plan, Span, Statement, StatementId};
 use crate::term::{Notation, OpId, Signature, Term};
 
@@ -44,6 +45,8 @@ pub struct Theory {
     pub declarations: Vec<(OpId, Span)>,
     /// Where the module is declared.
     pub span: Span,
+    /// Present where it imports the meta level.
+    pub reflection: Option<Arc<dyn Reflection>>,
 }
 
 impl Theory {
@@ -53,8 +56,18 @@ impl Theory {
         statements: Vec<Statement>,
         span: Span,
     ) -> Self {
-        let (strategies, dropped, provisos, declarations) = Default::default();
-        Self { name: name.into(), signature, statements, strategies, dropped, provisos, declarations, span }
+        let (strategies, dropped, provisos, declarations, reflection) = Default::default();
+        Self {
+            name: name.into(),
+            signature,
+            statements,
+            strategies,
+            dropped,
+            provisos,
+            declarations,
+            span,
+            reflection,
+        }
     }
 
     /// Whether a search takes its steps by the equations. REC, ARI and COPS have no other rules.

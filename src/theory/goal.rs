@@ -53,10 +53,30 @@ pub enum Goal {
     },
     /// The matches of `pattern` on `term`, which is not reduced. With `extension`, also on a part of its top.
     Match { pattern: Term, term: Term, condition: Vec<Fragment>, extension: bool, solutions: Option<u64> },
-    /// The terms that the part `root` of a plan leads to. All its ways take turns, unless it goes `depth_first`.
-    Strategy { term: Term, plan: Arc<Plan>, root: PartId, depth_first: bool, solutions: Option<u64> },
+    /// The terms that the part `root` of a plan leads to.
+    Strategy { term: Term, plan: Arc<Plan>, root: PartId, course: Course, solutions: Option<u64> },
     /// Steps that the user has chosen. They are its bound. Beyond it the term is reduced, and rewritten `by_rules`.
     Path { term: Term, steps: Arc<[Choice]>, by_rules: bool },
+}
+
+/// How the ways of a strategy are gone through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Course {
+    /// All take turns.
+    Fair,
+    DepthFirst,
+    /// The strategy is one rule or one test, as `metaApply` and `metaMatch` have them. Each match between these depths is a
+    /// solution, also where two give one term. Given values, and the subject of a test, are not reduced.
+    Each {
+        least: u64,
+        most: Option<u64>,
+    },
+}
+
+impl Course {
+    pub fn verb(self) -> &'static str {
+        if self == Self::DepthFirst { "dsrewrite" } else { "srewrite" }
+    }
 }
 
 /// One way to take a step from a term.

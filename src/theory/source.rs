@@ -38,6 +38,10 @@ impl Source {
         }
     }
 
+    pub fn is_library(&self) -> bool {
+        self.path.is_none() && self.name.starts_with("<library>/")
+    }
+
     pub fn file_name(&self) -> &str {
         self.name.rsplit(std::path::is_separator).next().unwrap_or_default()
     }

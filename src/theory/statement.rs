@@ -123,6 +123,8 @@ pub struct Statement {
     pub nonexec: Option<String>,
     /// The strings, with their quotes, and the variables of its `print` attribute, if it has one.
     pub prints: Option<std::sync::Arc<[String]>>,
+    /// The string of its `metadata` attribute, with its quotes.
+    pub metadata: Option<std::sync::Arc<str>>,
     /// Whether it comes from the standard library.
     pub library: bool,
     pub span: Span,
@@ -144,6 +146,7 @@ impl Statement {
             relative: false,
             nonexec: None,
             prints: None,
+            metadata: None,
             library: false,
             span,
             fragment_spans: Vec::new(),

@@ -127,6 +127,7 @@ static ACTIONS: &[Action] = &[
     bind("find", &[";"]),
     bind("reverse-find", &[","]),
     bind("library", &["i"]),
+    bind("quoted", &["'"]),
     bind("prompt reduce", &["r"]),
     bind("prompt rewrite", &["R"]),
     bind("run-all", &["$"]),

@@ -36,7 +36,7 @@ pub fn run(text: &str) -> Ran {
 
 /// A command of Maude's output: its echo, its module and its answer.
 fn answers(text: &str) -> Vec<(String, String, Answer)> {
-    let ran = run(text);
+    let ran = run(&format!("set print format off .\n{text}"));
     let blocks = ran.stdout.split("==========================================\n").skip(1);
     let read = |block: &str| {
         let echo = block.lines().next()?;

@@ -12,7 +12,7 @@ use crate::common::{cases, seeds};
 #[ignore = "needs maude"]
 fn every_case_has_the_answers_of_maude() {
     let mut faults = Vec::new();
-    for path in cases() {
+    for path in cases().into_iter().chain(["tests/specs/meta-symbolic.maude".into()]) {
         let (commands, found) = differences(&std::fs::read_to_string(&path).unwrap());
         assert!(commands > 0, "{} has no commands", path.display());
         faults.extend(found.into_iter().map(|fault| format!("{}: {fault}", path.display())));

@@ -26,6 +26,7 @@ mod narrow;
 mod order;
 mod paths;
 mod proofs;
+mod reflection;
 mod regression;
 mod run;
 mod screen;

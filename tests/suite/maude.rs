@@ -154,13 +154,9 @@ fn traps_are_warnings() {
 #[test]
 fn what_is_left_out_is_named_and_the_rest_runs() {
     for (text, word) in [
-        ("fmod A is protecting META-LEVEL . endfm\nred upTerm(1) .", "META-LEVEL"),
-        (
-            "fmod A is pr META-LEVEL . eq m = (fmod 'B is pr 'C . sorts none . endfm) . endfm\nred\nfmod 'B is endfm .",
-            "META-LEVEL",
-        ),
+        ("fmod A is protecting META-INTERPRETER . endfm\nred true .", "meta-interpreters"),
         ("load file\nmod A is including STD-STREAM . endm\nerew <> .", "external objects"),
-        ("(omod A is endom)\n(red true .)", "Full Maude"),
+        ("fmod A is protecting FULL-MAUDE . endfm\nred true .", "Full Maude"),
         ("fmod A is op t : -> Bool [special (id-hook SystemTrue)] . endfm\nred t .", "`special`"),
         (
             "fmod A is ops h g : -> Bool [special (id-hook Other)] . op f : -> Bool . eq f = h . endfm\nred f .",

@@ -7,6 +7,7 @@ use super::search::search_telling;
 use super::{Convergence, Fate, Gap, Options, Problem, Question, Solution, Tree, search};
 use crate::solve::matches_all;
 use crate::term::{Substitution, Term};
+use crate::theory::meta::{NARROWER, Symbolic, SymbolicAnswer, SymbolicProblem};
 use crate::theory::{Budget, Exhausted, Theory};
 
 const UNBOUNDED: Options =
@@ -34,6 +35,38 @@ pub fn as_maude(
         tree.gaps.push(Gap::Solutions);
     }
     tree
+}
+
+/// Lets the descent functions on variants run.
+pub fn lend_to_meta_level() {
+    NARROWER.get_or_init(|| answers);
+}
+
+fn answers(
+    theory: &Arc<Theory>,
+    SymbolicProblem { question, irreducible, minimal, most }: SymbolicProblem,
+    budget: &Budget,
+) -> Result<(Vec<SymbolicAnswer>, bool), Exhausted> {
+    let question = match question {
+        Symbolic::Variants(terms) => Question::Variants(terms),
+        Symbolic::Unifiers(equations) => Question::Unify(equations),
+    };
+    let tree = as_maude(theory, Problem { irreducible, ..question.into() }, minimal, most, budget, &mut drop);
+    tree.exhausted.map_or(Ok(()), Err)?;
+    let sources = |node: usize| std::iter::successors(tree.nodes[node].parent, |&it| tree.nodes[it].parent);
+    let answer = |(index, Solution { node, bindings, terms, .. }): (usize, Solution)| {
+        let is_from = |source: usize, other: usize| {
+            other == source
+                || tree.nodes[other].parent == Some(source) && tree.nodes[other].unifier.is_empty()
+        };
+        let parent = sources(node)
+            .find_map(|source| tree.solved[..index].iter().position(|&other| is_from(source, other)));
+        SymbolicAnswer { bindings, terms, parent }
+    };
+    Ok((
+        tree.solutions().enumerate().map(answer).collect(),
+        tree.gaps.iter().all(|it| matches!(it, Gap::Solutions)),
+    ))
 }
 
 /// A unifier is an instance of another modulo the equations if it is one of a variant of it, modulo the axioms.

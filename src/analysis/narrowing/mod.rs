@@ -24,7 +24,7 @@ mod tests;
 mod tree;
 
 pub use gap::Gap;
-pub use maude::as_maude;
+pub use maude::{as_maude, lend_to_meta_level};
 pub use search::search;
 pub use state::State;
 pub use suggest::{Suggestion, suggest};

@@ -13,5 +13,5 @@ pub use library::{
     Sticking, always_decides, has_library_sort, is_overloaded, narrowed_builtins, number_sort,
     numbers_stand_alone, sticking,
 };
-pub use question::{dropped, model_checks, proviso};
+pub use question::{dropped, opaque_calls, proviso};
 pub use values::{constructors, extended_kinds, inhabited_sorts, is_loose, literal_sorts};

@@ -11,17 +11,21 @@ pub fn dropped(theory: &Theory) -> Option<Claim> {
     Some(Claim::new(format!("{count} could not be read, {which}at {place}, and may change the answer.")))
 }
 
-/// Names a statement that calls the model checker, which no analysis looks into.
-pub fn model_checks(theory: &Theory) -> Option<Claim> {
-    let calls = |term: &Term| {
-        term.subterms().any(|it| {
-            theory.signature.is_check(it)
-                || it.op().is_some_and(|op| theory.signature.op(op).library_name() == Some("tautCheck"))
-        })
+/// Names a statement that calls the model checker or the meta level, which no analysis looks into.
+pub fn opaque_calls(theory: &Theory) -> Option<Claim> {
+    let signature = &theory.signature;
+    let callee = |term: &Term| match term.op()? {
+        op if signature.is_check(term) || signature.op(op).library_name() == Some("tautCheck") => {
+            Some("model checker")
+        }
+        op => signature.is_reflective(op).then_some("meta level"),
     };
-    let place = theory.statements.iter().find(|it| !it.library && it.terms().any(calls))?.span.place();
+    let mut own = theory.statements.iter().filter(|it| !it.library);
+    let (callee, statement) =
+        own.find_map(|it| it.terms().flat_map(Term::subterms).find_map(callee).zip(Some(it)))?;
     Some(Claim::new(format!(
-        "The statement at {place} calls the model checker, which may change the answer."
+        "The statement at {} calls the {callee}, which may change the answer.",
+        statement.span.place()
     )))
 }
 

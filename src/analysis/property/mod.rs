@@ -72,7 +72,7 @@ pub fn check(theory: &Theory, property: Property, layer: Layer, budget: &Budget)
         Property::Confluence => confluence::check(theory, layer, budget),
     };
     if let Some(premise) = premises::dropped(theory)
-        .or_else(|| premises::model_checks(theory))
+        .or_else(|| premises::opaque_calls(theory))
         .or_else(|| proviso(theory, property, verdict.answer, budget))
     {
         verdict = verdict.despite(premise);

@@ -6,17 +6,19 @@ mod rule;
 mod store;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use probe::Probe;
 pub use rule::{Breakpoint, ClauseError, Place};
 use store::{Kept, Store};
 pub use store::{StoreError, StoreFault};
 
-use super::history::{Filter, Halt, History, Look};
+use super::history::{Filter, Halt, History, Look, MEMORY};
 use super::refusal::Answered;
 use super::watches::Watches;
 use super::why::Examiner;
 use super::{BreakpointRow, Refusal};
+use crate::engine::{Descent, Engine};
 use crate::syntax::Module;
 use crate::theory::StatementId;
 
@@ -80,7 +82,12 @@ pub(super) type Pause = (u64, Option<Reason>);
 pub(super) enum Reason {
     Breakpoint(usize),
     Watch(usize),
+    /// A breakpoint is hit inside the descent function that the event opens.
+    Below,
 }
+
+/// The breakpoints as they are in the module of a descent function.
+pub(super) type Lowered = (Engine, Examiner, Breakpoints);
 
 #[derive(Default)]
 pub(super) struct Breakpoints {
@@ -214,6 +221,8 @@ impl Breakpoints {
         floor: usize,
     ) -> Halt<Option<Pause>> {
         let mut filter = Filter::new(examiner.theory());
+        let mut levels = Vec::new();
+        filter.descents = self.armed.iter().any(|armed| armed.breakpoint.enabled);
         for armed in &mut self.armed {
             armed.catch_up(from, history, examiner).inspect_err(|_| history.reached = from)?;
             armed.listening().inspect(|probe| filter.add(&probe.filter));
@@ -236,9 +245,38 @@ impl Breakpoints {
             }
             if number.is_some() || history.machine(clock)?.open().len() < floor {
                 return Ok(Some((clock, number.map(Reason::Breakpoint))));
+            } else if self.is_hit_below(history, clock, &mut levels)? {
+                return Ok(Some((clock, Some(Reason::Below))));
             }
             from = clock;
         }
+    }
+
+    /// Whether the event opens a descent whose run has a hit. `levels` keeps what the next such question can use again.
+    pub fn is_hit_below(&self, history: &mut History, clock: u64, levels: &mut Vec<Lowered>) -> Halt<bool> {
+        let enabled = || self.armed.iter().filter(|armed| armed.breakpoint.enabled);
+        let Some(Descent { theory, goal }) = enabled().next().and(history.machine(clock)?.descent()) else {
+            return Ok(false);
+        };
+        levels.drain(..levels.len().saturating_sub(16));
+        let index = levels.iter().position(|it| Arc::ptr_eq(it.0.theory(), &theory)).unwrap_or_else(|| {
+            let (module, mut lowered) = (Module::of(Arc::clone(&theory)), Self::default());
+            enabled()
+                .for_each(|it| _ = lowered.push(it.breakpoint.clone(), Probe::new(&it.breakpoint, &module)));
+            let examiner = Examiner::new(&theory, history.budget.clone());
+            levels.push((Engine::traced(Arc::clone(&theory)), examiner, lowered));
+            levels.len() - 1
+        });
+        let (engine, examiner, lowered) = &mut levels[index];
+        if theory.reflection.is_none() && lowered.armed.iter().all(|armed| armed.probe.is_err()) {
+            return Ok(false);
+        }
+        lowered.armed.iter_mut().for_each(|armed| armed.tally = Tally::default());
+        let mut below = History::new(engine, &goal, history.budget.clone(), MEMORY);
+        Ok(stacker::maybe_grow(256 << 10, 2 << 20, || {
+            lowered.forward(&mut below, examiner, (0, u64::MAX), 0)
+        })?
+        .is_some())
     }
 
     /// The last hit after event `after` and before event `now`.
@@ -255,7 +293,11 @@ impl Breakpoints {
         let counted =
             enabled.filter_map(|armed| Some((armed.tally.event?, Some(Reason::Breakpoint(armed.number)))));
         let mut latest = counted.filter(|&(event, _)| after < event && event < now).max();
-        if self.armed.iter().any(|armed| armed.listening().is_some() && armed.breakpoint.hit.is_none()) {
+        let descends =
+            examiner.theory().reflection.is_some() && self.armed.iter().any(|armed| armed.breakpoint.enabled);
+        if descends
+            || self.armed.iter().any(|armed| armed.listening().is_some() && armed.breakpoint.hit.is_none())
+        {
             history.last(
                 latest.map_or(after, |(event, _)| event),
                 now.saturating_sub(1),

@@ -30,6 +30,8 @@ pub struct Filter {
     statements: Vec<u8>,
     ops: Vec<u8>,
     definitions: Vec<u8>,
+    /// Whether it has the start of each descent function.
+    pub descents: bool,
 }
 
 impl Filter {
@@ -38,6 +40,7 @@ impl Filter {
             statements: vec![0; theory.statements.len()],
             ops: vec![0; theory.signature.op_count()],
             definitions: vec![0; theory.strategies.parts.len()],
+            descents: false,
         }
     }
 
@@ -69,6 +72,7 @@ impl Filter {
             Event::Abandon(id) => (&self.statements, id.index(), Trigger::Fail.bit()),
             Event::Builtin(op) => (&self.ops, op.index(), AT_ONCE),
             Event::Stuck(op) => (&self.ops, op.index(), Trigger::Fail.bit()),
+            Event::DESCENDING => return self.descents,
             Event::Fragment { index, .. } if let Some((part, None)) = Event::part_at(index) => {
                 (&self.definitions, part as usize, Trigger::Try.bit())
             }
@@ -98,7 +102,8 @@ impl<'a> Look<'a> {
     }
 
     pub fn below(floor: usize) -> Self {
-        static NOTHING: Filter = Filter { statements: Vec::new(), ops: Vec::new(), definitions: Vec::new() };
+        static NOTHING: Filter =
+            Filter { statements: Vec::new(), ops: Vec::new(), definitions: Vec::new(), descents: false };
         Self::Quick { filter: &NOTHING, floor }
     }
 

@@ -53,6 +53,7 @@ impl Run {
                 (Some(turn), _) if turn.again == node.id => (Mark::Loop, Note::Again),
                 (Some(turn), _) if turn.start == node.id => (Mark::Loop, Note::FirstTurn),
                 (_, Event::CHECKING) => (Mark::Open, Note::Check),
+                (_, Event::DESCENDING) => (Mark::Open, Note::Descent),
                 _ if is_part => (Mark::Open, Note::Strategy(self.within(node))),
                 (_, Event::Fragment { index, .. }) => (Mark::Open, condition(index)),
                 _ => (Mark::Open, self.numbered(node, node.first.state).map_or(Note::None, Note::State)),
@@ -81,6 +82,8 @@ impl Run {
             Event::Abandon(_) | Event::Fails { .. } if is_retry => (Mark::Failed, Note::NoMore),
             Event::Abandon(_) => (Mark::Failed, Note::Failed),
             Event::CHECKED => (Mark::Proved, Note::Check),
+            Event::DESCENDED => (Mark::Proved, Note::Descent),
+            Event::ILL_FORMED => (Mark::Failed, Note::IllFormed),
             Event::Holds { .. } if is_part => (Mark::Proved, Note::Strategy(self.within(node))),
             Event::Fails { .. } if is_part => (Mark::Failed, Note::Failed),
             Event::Holds { index, .. } => (Mark::Proved, condition(index)),
@@ -118,7 +121,7 @@ impl Run {
                 let defines = matches!(part.combinator, crate::theory::Combinator::Define { .. });
                 Claim::Part { text: part.head(), bindings, subject: from.filter(|_| !defines).cloned() }
             }
-            (Event::CHECKING, _) => from.cloned().map_or(Claim::Unknown, Claim::Term),
+            (Event::CHECKING | Event::DESCENDING, _) => from.cloned().map_or(Claim::Unknown, Claim::Term),
             (Event::Fragment { statement, index, .. }, _) => {
                 match self.fragment(statement, index).zip(from) {
                     Some((fragment, left)) => Claim::Fragment {

@@ -15,7 +15,7 @@ use super::recent::Recent;
 use super::why::Examiner;
 use super::workspace::Task;
 use super::{Changes, LoopReport, Status, Transformed, Turn};
-use crate::engine::{Engine, Stop};
+use crate::engine::{Descent, Engine, Event, Stop};
 use crate::syntax::Module;
 use crate::term::Term;
 use crate::theory::{Budget, Goal, Theory};
@@ -79,6 +79,12 @@ impl Run {
         self.examiner.budget = Budget { max_steps, ..budget.clone() };
         self.history.budget = budget.clone();
         self.history.hush();
+    }
+
+    /// What the descent function runs, if the event opens one.
+    pub fn descent(&mut self, clock: u64) -> Halt<Option<Descent>> {
+        let opens = clock > 0 && self.history.entry(clock)?.event == Event::DESCENDING;
+        Ok(if opens { self.history.machine(clock)?.descent() } else { None })
     }
 
     /// The first turn of the loop that was found.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::debug::Target;
 use crate::engine::Event;
+use crate::term::Meta;
 use crate::theory::{Span, Theory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +45,9 @@ impl Sight {
                 ops[op.index()] = ops[op.index()].filter(|&it| it == Visibility::Own).or(Some(visibility));
             }
         }
-        let ops = theory.signature.ops().zip(ops).map(|((_, op), it)| it.unwrap_or(usual(op.library, false)));
+        let ops = theory.signature.ops().zip(ops).map(|((id, op), it)| {
+            it.unwrap_or(usual(op.library && !theory.signature.meta(id).is_some_and(Meta::descends), false))
+        });
         let hides_any = hides_equations || !modules.is_empty();
         Self { statements: statements.into(), ops: ops.collect(), library, hides_equations, hides_any }
     }

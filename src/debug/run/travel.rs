@@ -186,7 +186,9 @@ impl Run {
                 pause => pause?,
             };
             self.move_to(clock)?;
-            if let Some(Reason::Watch(number)) = breakpoint {
+            if breakpoint == Some(Reason::Below) {
+                return Ok(Reply::of(Notice::HitBelow));
+            } else if let Some(Reason::Watch(number)) = breakpoint {
                 let (at, change) = (self.happening()?, breakpoints.watches.changed(number, clock));
                 return Ok(Reply::of(Notice::Changed { change, at }));
             } else if let Some(Reason::Breakpoint(number)) = breakpoint.filter(|_| self.now == clock) {

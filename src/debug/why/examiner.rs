@@ -153,7 +153,12 @@ impl Examiner {
             |&index: &usize| subject.op().is_some_and(|op| theory.dropped[index].ops.contains(&op));
         explanation.dropped = (0..theory.dropped.len()).filter(is_meant).collect();
         explanation.computed = evaluate_builtin(&theory.signature, subject).filter(|value| value != subject);
-        explanation.unsorted = lowest_unsorted(&theory.signature, subject);
+        if theory.reflection.is_some() && !explanation.is_waiting {
+            let budget = self.budget.clone();
+            explanation.ill_formed = self.engine().ill_formed(subject, &budget);
+        }
+        explanation.unsorted =
+            lowest_unsorted(&theory.signature, subject).filter(|_| explanation.ill_formed.is_none());
         let explanation = Arc::new(explanation);
         self.explained.insert((subject.clone(), barriers), Arc::clone(&explanation), 1);
         Ok(explanation)
@@ -167,6 +172,7 @@ impl Examiner {
             is_call,
             is_waiting: false,
             computed: None,
+            ill_formed: None,
             topic,
             attempts: Vec::new(),
             dropped: Vec::new(),

@@ -29,6 +29,7 @@ pub use symptom::Symptom;
 use crate::engine::Stop;
 use crate::term::{SortId, Substitution, Term};
 use crate::theory::StatementId;
+use crate::theory::meta::IllFormed;
 
 /// The question that an explanation answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +56,8 @@ pub struct Explanation {
     pub is_waiting: bool,
     /// What its built-in operator computes.
     pub computed: Option<Term>,
+    /// For a function of the meta level, the part of its arguments that stands for nothing.
+    pub ill_formed: Option<IllFormed>,
     pub topic: Topic,
     /// In the order of the spec.
     pub attempts: Vec<Attempt>,

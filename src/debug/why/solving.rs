@@ -27,7 +27,7 @@ struct Follower {
 impl Observer for Follower {
     fn event(&mut self, event: Event, _: u64, depth: usize) -> bool {
         match event {
-            Event::CHECKING | Event::CHECKED => {}
+            Event::CHECKING | Event::CHECKED | Event::DESCENDING | Event::DESCENDED | Event::ILL_FORMED => {}
             Event::Fragment { statement: None, index, again } => {
                 (self.open, self.is_first, self.states) = (index as usize, !again, 0);
             }

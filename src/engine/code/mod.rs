@@ -22,8 +22,9 @@ pub use nesting::Nesting;
 pub use site::{Around, Hole, Place, Scope, Site, Source, Within};
 pub use skim::{Skim, Skims};
 
+use super::meta::Tower;
 use super::store::{Shapes, Symbol};
-use crate::term::{OpId, Position, SortId, Term, Var};
+use crate::term::{Meta, OpId, Position, SortId, Term, Var};
 use crate::theory::{Arrow, PartId, Plan, StatementId};
 
 pub type Slot = u16;
@@ -41,6 +42,10 @@ pub enum Slow {
     TooLarge,
     /// Holds if the built-in has a value on the arguments, or on the sequence, at the start of the frame.
     Builtin { to: Slot, symbol: Symbol },
+    /// Likewise for a function of the meta level.
+Reflect { to: Slot, op: OpId, meta: Meta },
+    /// Keeps the bindings and the extension of a match for its solution.
+    Report(Site),
     /// The instance of a term, with nothing reduced.
     Instantiate { to: Slot, term: Term, scope: Box<[(Var, Slot)]> },
     /// A copy that is marked as not reduced, if `symbol` heads it.
@@ -129,6 +134,13 @@ pub enum Mode {
     /// The states that a model check asks for.
     Check,
     Strategy,
+    /// Each result of the one part of a plan between these depths. Its routines take so many values of the goal.
+    Each {
+        least: u64,
+        most: Option<u64>,
+        given: Slot,
+        rewrites: bool,
+    },
     Fair {
         gas: u64,
     },
@@ -208,6 +220,8 @@ pub struct Routines {
     pub search: Address,
     /// The start of a run that only reduces.
     pub reduce_goal: Address,
+    /// And of one that only applies memberships.
+    pub sort_goal: Address,
     pub rules: Rules,
     /// The equations as rules, for oriented and join conditions.
     pub reducts: Rules,
@@ -224,6 +238,8 @@ pub struct Program {
     pub code: Vec<Step>,
     pub owners: Vec<Option<Owner>>,
     pub constants: Vec<Term>,
+    /// How many of those are the theory's. The others are a goal's.
+    pub shared_constants: usize,
     pub routines: Routines,
     /// Of the statements, where a counterexample may need them.
     pub labels: Arc<[Option<Arc<str>>]>,
@@ -240,4 +256,5 @@ pub struct Program {
     /// `s_`, if equations apply inside numbers.
     pub reducible_successor: Option<Symbol>,
     pub successor: Option<Symbol>,
+    pub tower: Option<Arc<Tower>>,
 }

@@ -1,5 +1,7 @@
 //! The routines that every program has, and the code of goals.
 
+use std::sync::Arc;
+
 use super::Compiler;
 use super::assembler::{Assembler, Label};
 use super::pattern::{Extend, Subject};
@@ -9,7 +11,7 @@ use crate::engine::code::{
 };
 use crate::engine::machine::{FIRST_VALUE, FORCED, GOAL_SEARCH, STEPPED};
 use crate::term::{Term, Var};
-use crate::theory::{Arrow, Fragment, Goal};
+use crate::theory::{Arrow, Combinator, Course, Fragment, Goal, PartId, Plan};
 
 impl Compiler<'_> {
     /// An instruction of a driver. If it calls, the callee's term stands at `place`.
@@ -102,8 +104,13 @@ impl Compiler<'_> {
 
     /// A goal's routine. It has the term in its first slot, where it also leaves its result.
     fn goal_routine(&mut self, write: impl FnOnce(&mut Self)) -> Label {
+        self.goal_routine_with(0, write)
+    }
+
+    /// So many values stand in the slots from [`FIRST_VALUE`] on.
+    fn goal_routine_with(&mut self, given: usize, write: impl FnOnce(&mut Self)) -> Label {
         let start = self.asm.label();
-        self.routine(usize::from(GOAL_SEARCH) + 1, &[], |this| {
+        self.routine(usize::from(FIRST_VALUE) + given, &[], |this| {
             this.asm.place(start);
             this.around.within = Within::Side(0);
             this.classify_identities();
@@ -113,7 +120,7 @@ impl Compiler<'_> {
     }
 
     fn classify_identities(&mut self) {
-        let shapes = std::sync::Arc::clone(&self.shapes);
+        let shapes = Arc::clone(&self.shapes);
         for (index, identity) in shapes.identities.iter().enumerate() {
             if self.facts.has_any_membership() && !self.facts.is_inert(identity) {
                 let from = self.constant(identity);
@@ -135,6 +142,33 @@ impl Compiler<'_> {
         })
     }
 
+    pub(super) fn sort_goal(&mut self) -> Label {
+        self.goal_routine(|this| {
+            this.refine(0);
+            this.halt_with(0);
+        })
+    }
+
+    fn each_goal(&mut self, plan: &Arc<Plan>, root: PartId, least: u64, most: Option<u64>) -> Label {
+        let combinator = &plan.part(root).combinator;
+        let (given, rewrites) =
+            (combinator.arguments().len(), matches!(combinator, Combinator::Apply { .. }));
+        self.reports = Some(!matches!(combinator, Combinator::Apply { is_top: true, .. }));
+        self.plan(plan, root, false);
+        self.reports = None;
+        self.goal_routine_with(given, |this| {
+            let from = if rewrites { this.force(0) } else { (this.refine(0), 0).1 };
+            this.slow(Slow::NewSearch {
+                to: GOAL_SEARCH,
+                from,
+                mode: Mode::Each { least, most, given: given as Slot, rewrites },
+            });
+            this.start_solving();
+            let state = this.each_state(GOAL_SEARCH);
+            this.solution(Source::Slot(state), None, Some(GOAL_SEARCH));
+        })
+    }
+
     pub(super) fn goal(&mut self, goal: &Goal) -> Label {
         match goal {
             Goal::Reduce(_) => self.reduce_goal(),
@@ -146,8 +180,11 @@ impl Compiler<'_> {
                 self.asm.program.routines.path = steps.iter().map(|choice| self.chosen(choice)).collect();
                 self.rewrite_goal(Mode::Path { by_rules: *by_rules }, Stepping::Follow)
             }
-            Goal::Strategy { plan, root, depth_first, .. } => {
-                self.plan(plan, *root, *depth_first);
+            Goal::Strategy { plan, root, course: Course::Each { least, most }, .. } => {
+                self.each_goal(plan, *root, *least, *most)
+            }
+            Goal::Strategy { plan, root, course, .. } => {
+                self.plan(plan, *root, *course == Course::DepthFirst);
                 self.goal_routine(|this| {
                     let from = this.force(0);
                     this.slow(Slow::NewStrategy { to: GOAL_SEARCH, from, part: *root, scope: 0 });

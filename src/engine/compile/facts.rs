@@ -4,6 +4,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use crate::engine::meta::Tower;
 use crate::engine::store::{Symbol, Value};
 use crate::term::{Builtin, Head, Literal, OpId, Signature, SortId, Term};
 use crate::theory::{Conclusion, Fragment, Statement, StatementId, Theory};
@@ -23,6 +24,7 @@ pub struct Facts {
     /// Whether an equation has an oriented or a join condition.
     pub has_reducts: bool,
     pub has_checker: bool,
+    pub tower: Option<Arc<Tower>>,
 }
 
 impl Facts {
@@ -41,6 +43,7 @@ impl Facts {
                     && (0..operator.arity()).any(|index| !operator.is_evaluated(index))
             }),
             has_reducts: false,
+            tower: None,
             has_checker: signature.ops().any(|(op, _)| signature.checker(op).is_some()),
         };
         let executable = || {
@@ -79,6 +82,12 @@ impl Facts {
         }
         facts.order_statements();
         facts.active = (0..symbols as u32).map(|index| facts.has_work(Symbol(index))).collect();
+        let acts = |op: OpId| {
+            let tables = [&facts.equations, &facts.memberships].map(|it| &it[Symbol::of(op).index()]);
+            facts.is_active(Symbol::QID)
+                || tables.into_iter().flatten().any(|&id| !theory.statement(id).library)
+        };
+        facts.tower = Tower::of(&theory, acts).map(Arc::new);
         facts
     }
 
@@ -154,7 +163,7 @@ impl Facts {
             }
             (_, Symbol::FLOAT) => literals.finite_float.into_iter().chain(literals.float).collect(),
             (_, Symbol::STRING) => literals.char.into_iter().chain(literals.string).collect(),
-            (_, Symbol::QID) => literals.qid.into_iter().collect(),
+            (_, Symbol::QID) => literals.qid_classes.into_iter().chain([literals.qid]).flatten().collect(),
             _ => return symbol == Symbol::VAR,
         };
         let granted = |(heads, given): &(Vec<Symbol>, SortId)| {

@@ -45,6 +45,8 @@ pub fn compile(facts: &Facts, traced: bool, total: bool) -> Program {
         code: Vec::new(),
         owners: Vec::new(),
         constants: Vec::new(),
+        shared_constants: 0,
+        tower: facts.tower.clone(),
         routines: Routines::default(),
         labels: facts
             .theory
@@ -70,6 +72,7 @@ pub fn compile(facts: &Facts, traced: bool, total: bool) -> Program {
     };
     let mut compiler = Compiler::new(facts, program, traced);
     compiler.theory();
+    compiler.asm.program.shared_constants = compiler.asm.program.constants.len();
     compiler.asm.link(traced)
 }
 
@@ -173,6 +176,8 @@ struct Compiler<'a> {
     strategy: Label,
     /// The strategies for the rewrite conditions still to be written, the next last, and the first slot of their scope.
     guides: (Vec<PartId>, Slot),
+    /// While it is set, rules and tests [report](Slow::Report) each of their matches. It tells whether those have extension.
+    reports: Option<bool>,
     constants: FxHashMap<Term, u32>,
     /// Whether small integers and truth values are in normal form as they are.
     plain_data: bool,
@@ -206,6 +211,7 @@ impl<'a> Compiler<'a> {
             check: Assembler::NOWHERE,
             strategy: Assembler::NOWHERE,
             guides: Default::default(),
+            reports: None,
             constants: FxHashMap::default(),
             plain_data: !facts.is_active(Symbol::INT)
                 && truth.iter().flatten().all(|term| facts.is_inert(term)),
@@ -231,7 +237,7 @@ impl<'a> Compiler<'a> {
         }
         self.force = [(); 3].map(|()| self.asm.label());
         (self.search, self.check) = (self.asm.label(), self.asm.label());
-        let reduce_goal = self.reduce_goal();
+        let (reduce_goal, sort_goal) = (self.reduce_goal(), self.sort_goal());
         self.drivers();
         for symbol in self.shapes.symbols() {
             self.reduction(symbol);
@@ -246,6 +252,7 @@ impl<'a> Compiler<'a> {
             force: self.force.map(address),
             search: address(self.search),
             reduce_goal: address(reduce_goal),
+            sort_goal: address(sort_goal),
             rules,
             reducts,
             ..Routines::default()

@@ -8,9 +8,11 @@ use super::condition::Redex;
 use super::pattern::{Extend, Extension, Subject};
 use super::{Compiler, Entry};
 use crate::engine::Event;
-use crate::engine::code::{Around, Depth, Instr, Order, Owner, Site, Slot, Slow, Source, Takes, Within};
+use crate::engine::code::{
+    Around, Depth, Instr, Order, Owner, Place, Site, Slot, Slow, Source, Takes, Within,
+};
 use crate::engine::store::{Form, Symbol};
-use crate::term::{Builtin, OpId, Term, Var};
+use crate::term::{Builtin, Meta, OpId, Term, Var};
 use crate::theory::{Conclusion, Fragment, Statement, StatementId};
 
 impl Compiler<'_> {
@@ -178,7 +180,9 @@ impl Compiler<'_> {
             this.asm.count_rewrite();
             this.note(Event::Builtin(op), |this| this.site(this.redex_source(symbol), Source::Slot(to)));
         };
-        if builtin == Builtin::If {
+        if let Builtin::Meta(meta) = builtin {
+            return self.reflection(op, meta);
+        } else if builtin == Builtin::If {
             for (truth, branch) in [(true, 1), (false, 2)] {
                 let other = self.asm.label();
                 self.branch(Instr::Is { slot: 0, value: self.shapes.truth(truth) }, other);
@@ -202,6 +206,29 @@ impl Compiler<'_> {
             );
             self.asm.place(whole);
         }
+        let slot = self.force(to);
+        self.leave(slot);
+        self.asm.place(undefined);
+    }
+
+    /// The run of a descent function is an empty fragment, and its result the step of a built-in.
+    fn reflection(&mut self, op: OpId, meta: Meta) {
+        let (to, undefined, redex) = (self.fresh(), self.asm.label(), self.redex_source(Symbol::of(op)));
+        let site = |this: &Self, to: Source| Site {
+            place: Place::Code(Around { hole: None, within: Within::Side(0) }),
+            ..this.site(redex.clone(), to)
+        };
+        let mut failed = undefined;
+        if meta.descends() {
+            self.note(Event::DESCENDING, |this| site(this, Source::Absent));
+            failed = self.via_note(Event::ILL_FORMED, |this| site(this, Source::Absent), undefined);
+        }
+        self.branch(Instr::Slow(Box::new(Slow::Reflect { to, op, meta })), failed);
+        if meta.descends() {
+            self.note(Event::DESCENDED, |this| site(this, Source::Slot(to)));
+        }
+        self.asm.count_rewrite();
+        self.note(Event::Builtin(op), |this| this.site(redex.clone(), Source::Slot(to)));
         let slot = self.force(to);
         self.leave(slot);
         self.asm.place(undefined);

@@ -4,10 +4,10 @@ use super::Compiler;
 use super::assembler::Label;
 use super::condition::Redex;
 use super::facts::symbol_of;
-use super::pattern::Subject;
+use super::pattern::{Extension, Subject};
 use super::routine::extended;
 use crate::engine::Event;
-use crate::engine::code::{Chosen, Instr, Owner, Rule, Rules, Slot, Slow, Source, Takes};
+use crate::engine::code::{Chosen, Instr, Owner, Rule, Rules, Site, Slot, Slow, Source, Takes};
 use crate::engine::store::Symbol;
 use crate::term::{Builtin, OpId, SortId, Substitution, Term, Var};
 use crate::theory::{Choice, StatementId};
@@ -116,7 +116,9 @@ impl Compiler<'_> {
             is_function.then_some((entry, Takes::Node)).as_slice(),
             |this| {
                 this.asm.place(entry);
-                (1..).zip(given).for_each(|(slot, var)| this.bind(var, Subject::new(slot, false)));
+                (1..)
+                    .zip(given)
+                    .for_each(|(slot, var)| this.bind(var, Subject::new(slot, this.reports.is_some())));
                 this.asm.owner = Some(Owner { statement: id, in_condition: false });
                 let exhausted = this.cold(|this| {
                     this.clear(0);
@@ -124,8 +126,10 @@ impl Compiler<'_> {
                 });
                 this.fail = exhausted;
                 let subject = Subject { is_redex: reducts, ..Subject::new(0, lazily) };
-                let mut extend = this.extend(symbol, statement);
-                extend.iter_mut().for_each(|it| it.absorbing.retain(|var| !given.contains(var)));
+                let mut extend = this.extend(symbol, statement).filter(|_| this.reports != Some(false));
+                extend
+                    .iter_mut()
+                    .for_each(|it| it.absorbing.retain(|var| !given.contains(var) && this.reports.is_none()));
                 let extension = this.match_top(&statement.left, subject, extend);
                 for (var, value) in only.iter().flat_map(|bindings| bindings.iter()) {
                     let value = Subject::new(this.constant(value), true);
@@ -142,6 +146,9 @@ impl Compiler<'_> {
                         result: extended(symbol, right, extension),
                     },
                 );
+                if this.reports.is_some() {
+                    this.report(extension, |var| statement.terms().any(|it| it.has_var(var)));
+                }
                 let (retry, keep) =
                     (this.fail, if this.fail == exhausted { 0 } else { this.frame.top as Slot });
                 let slot = match (symbol.op().filter(|_| extension.iter().any(Option::is_some)), lazily) {
@@ -167,6 +174,11 @@ impl Compiler<'_> {
             },
         );
         entry
+    }
+
+    pub(super) fn report(&mut self, extension: Extension, is_own: impl Fn(&Var) -> bool) {
+        let scope = self.scope().iter().filter(|it| is_own(&it.0)).cloned().collect();
+        self.slow(Slow::Report(Site { scope, extension, ..Site::default() }));
     }
 
     fn counter(&mut self, op: OpId) -> Label {

@@ -71,7 +71,7 @@ impl Compiler<'_> {
                 &rule.condition,
                 rule.right(),
             );
-            if rewrites != guides.len() || unbound.is_some() {
+            if rewrites != guides.len() && self.reports.is_none() || unbound.is_some() {
                 continue;
             }
             for symbol in facts.heads(&rule.left) {
@@ -97,7 +97,7 @@ impl Compiler<'_> {
             });
             this.fail = exhausted;
             (1..).zip(&part.scope).for_each(|(slot, var)| this.bind(var, Subject::new(slot, false)));
-            let subject = |slot| Subject::new(slot, this.facts.has_lazy);
+            let subject = |slot| Subject::new(slot, this.facts.has_lazy || this.reports.is_some());
             let extension = if defines {
                 let pairs: Vec<_> = patterns.iter().cloned().zip((1..).map(subject)).collect();
                 this.match_all(pairs);
@@ -123,6 +123,13 @@ impl Compiler<'_> {
                 ),
             };
             let keep = if retry == exhausted { 0 } else { this.frame.top as Slot };
+            if this.reports.is_some() {
+                this.report(extension, |_| true);
+                this.note(Event::Holds { statement: None, index }, |this| {
+                    this.site(Source::Slot(0), Source::Absent)
+                });
+                return this.branch(Instr::Slow(Box::new(Slow::Yield { slot: 0, keep })), retry);
+            }
             let scope = if part.operands.is_empty() {
                 part.scope.clone()
             } else {

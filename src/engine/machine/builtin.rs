@@ -98,7 +98,7 @@ fn on_floats(store: &Store, builtin: Builtin, arguments: &[Value]) -> Option<Dat
 }
 
 /// A constant, marked as not reduced if statements act on it.
-fn pending(store: &Store, value: Value) -> Value {
+pub(super) fn pending(store: &Store, value: Value) -> Value {
     value.with_lazy(store.shapes.of(value.symbol()).active)
 }
 

@@ -16,6 +16,7 @@ impl Machine {
     /// Collects garbage and returns a compact copy.
     pub fn checkpoint(&mut self) -> Checkpoint {
         self.collect();
+        self.descents.iter_mut().for_each(|it| it.shrink());
         let (top, whole) = (self.top(), self.memory());
         let away = (std::mem::take(self.store.words_mut()), std::mem::take(&mut self.stack));
         let (rest, words, stack) = (self.clone(), Packed::new(&away.0), Packed::new(&away.1[..top]));

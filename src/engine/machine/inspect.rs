@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Machine;
+use super::child::Found;
 use super::matching::gather;
 use super::walk::children;
 use crate::engine::code::{Place, Site, Source, Within};
@@ -18,14 +19,28 @@ pub(super) struct View<'a> {
 }
 
 impl View<'_> {
-    pub fn term(&mut self, source: &Source) -> Option<Term> {
-        let signature = Arc::clone(&self.store.shapes.signature);
-        let value = match source {
-            Source::Absent => return None,
+    /// No term, unless the source is in the frame as it is.
+    pub fn value(&mut self, source: &Source) -> Value {
+        match source {
             Source::Slot(slot) => self.slots[usize::from(*slot)],
             Source::Extension(part) | Source::Part(part) => {
                 gather(self.store, self.slots, *part, matches!(source, Source::Part(_)))
             }
+            Source::Absent | Source::Instance(_) | Source::Application(..) => Value::NONE,
+        }
+    }
+
+    pub fn report(&mut self, found: &mut Found) {
+        let site = self.site;
+        found.bindings.clear();
+        found.bindings.extend(site.scope.iter().map(|(var, source)| (var.clone(), self.value(source))));
+        found.extension =
+            site.extension.map(|part| part.map_or(Value::NONE, |it| self.value(&Source::Extension(it))));
+    }
+
+    pub fn term(&mut self, source: &Source) -> Option<Term> {
+        let signature = Arc::clone(&self.store.shapes.signature);
+        let value = match source {
             Source::Instance(term) => {
                 let scope = &self.site.scope;
                 return Some(term.map_vars(&signature, |var| {
@@ -33,6 +48,7 @@ impl View<'_> {
                 }));
             }
             Source::Application(op, arguments) => return Some(signature.app(*op, self.terms(arguments))),
+            _ => self.value(source),
         };
         (!value.is_none()).then(|| self.store.export(value))
     }

@@ -97,6 +97,13 @@ impl Watch {
         is_due
     }
 
+    /// Before another goal. The probes keep their pace.
+    pub fn forget(&mut self) {
+        self.probe = None;
+        self.trend.rules.clear();
+        self.trend.calls.clear();
+    }
+
     pub fn keep(&mut self, collector: &mut Collector<'_>) {
         let calls = self.probe.iter_mut().flat_map(|probe| &mut probe.calls).chain(&mut self.trend.calls);
         calls.for_each(|call| collector.keep_all(&mut call.arguments));
@@ -195,6 +202,7 @@ impl Machine {
                 kind,
                 rules: probe.statements(|_| true),
                 terms: vec![self.call_term(&call)],
+                below: None,
             });
         }
         if probe.calls.len() < SAMPLES {
@@ -228,6 +236,9 @@ impl Machine {
 
     /// After a limit or an interrupt: the statements that keep repeating, as `Growth`. It leaves the run as it is.
     pub fn suspect(&mut self) -> Option<Loop> {
+        if let Some(below) = self.suspect_below() {
+            return Some(below);
+        }
         let schedule = self.goal_search().and_then(|search| search.schedule.as_ref());
         let (rules, terms) = match schedule
             .filter(|schedule| schedule.steps > self.watch.steps[0] + 1)
@@ -242,6 +253,6 @@ impl Machine {
                 (rules, calls.iter().map(|call| self.call_term(call)).collect())
             }
         };
-        (!rules.is_empty()).then_some(Loop { kind: LoopKind::Growth, rules, terms })
+        (!rules.is_empty()).then_some(Loop { kind: LoopKind::Growth, rules, terms, below: None })
     }
 }

@@ -36,6 +36,10 @@ impl Clone for Memory {
 }
 
 impl Memory {
+    pub fn forget_solutions(&mut self) {
+        self.solutions = 0;
+    }
+
     pub fn add_solution(&mut self, solution: &Solution) {
         /// A term's node, with its share of its parent's arguments. Larger bindings are mostly shared.
         const NODE_BYTES: usize = 128;
@@ -61,7 +65,7 @@ impl Machine {
         let stack = self.top() * size_of::<Value>()
             + self.frames.len() * size_of::<Frame>()
             + self.open.len() * size_of::<Open>();
-        stack + self.memory.tables + self.memory.solutions
+        stack + self.memory.tables + self.memory.solutions + self.descents.as_ref().map_or(0, |it| it.bytes())
     }
 
     /// The bytes it holds.
@@ -101,6 +105,8 @@ impl Machine {
         collector.keep_all(&mut self.stack[..top]);
         collector.keep_all(&mut self.constants);
         self.watch.keep(&mut collector);
+        self.found.values().for_each(|value| collector.keep(value));
+        self.descents.iter_mut().for_each(|it| it.keep(&mut collector));
         for (_, call, value) in &mut self.memo {
             collector.keep(call);
             collector.keep(value);
@@ -122,12 +128,19 @@ impl Machine {
     }
 
     /// Clears the slots from `top` on, whose values a collection would leave dangling, and gives most of them up.
-    fn blank_from(&mut self, top: usize) {
+    pub(super) fn blank_from(&mut self, top: usize) {
         let written = (self.stack.len().saturating_sub(WINDOW) + self.program.frame).min(self.stack.len());
         if let Some(stale) = self.stack.get_mut(top..written) {
             stale.fill(Value::NONE);
         }
         self.stack.truncate(self.base + WINDOW + 1024);
+    }
+
+    /// Gives up all that a copy need not have.
+    pub(super) fn shrink(&mut self) {
+        self.collect();
+        self.stack.truncate(self.top());
+        self.descents.iter_mut().for_each(|it| it.shrink());
     }
 
     /// The stack with no terms in it, for another machine.

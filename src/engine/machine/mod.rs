@@ -3,6 +3,8 @@
 mod builtin;
 mod check;
 mod checkpoint;
+mod child;
+mod descent;
 mod execute;
 mod fair;
 mod force;
@@ -83,6 +85,10 @@ pub struct Machine {
     /// On the goal's steps or solutions.
     bound: Option<u64>,
     solutions: Vec<Solution>,
+    found: child::Found,
+    /// How many descent functions it runs inside, and the machines of those that it calls.
+    depth: usize,
+    descents: Option<Box<descent::Descents>>,
     checked: Option<Arc<super::Checked>>,
     counters: rustc_hash::FxHashMap<crate::term::OpId, u64>,
     /// The rule of each symbol that is tried first when a `rewrite` begins.
@@ -127,6 +133,9 @@ impl Machine {
             is_at_event: false,
             bound,
             solutions: Vec::new(),
+            found: child::Found::default(),
+            depth: 0,
+            descents: None,
             checked: None,
             counters: Default::default(),
             first_rules: Default::default(),
@@ -278,11 +287,14 @@ impl Machine {
 
     /// The result of a `Reduce`, `Rewrite` or `FairRewrite` that is `Done` or `Bounded`.
     pub fn result(&mut self) -> Option<Term> {
-        let value = match self.goal_search() {
-            Some(search) => search.steps().map(|_| search.start())?,
-            None => self.end.as_ref().filter(|&end| *end == Stop::Done).map(|_| self.stack[0])?,
-        };
-        Some(self.store.export(value))
+        self.result_value().map(|value| self.store.export(value))
+    }
+
+    fn result_value(&self) -> Option<Value> {
+        match self.goal_search() {
+            Some(search) => search.steps().map(|_| search.start()),
+            None => self.end.as_ref().filter(|&end| *end == Stop::Done).map(|_| self.stack[0]),
+        }
     }
 
     /// The solutions of a `Search` or a `Match` so far.

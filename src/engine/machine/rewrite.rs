@@ -155,6 +155,7 @@ impl Machine {
                 kind: LoopKind::Cycle,
                 rules: schedule.applied.clone(),
                 terms: vec![self.store.export(state)],
+                below: None,
             }));
         }
         if schedule.samples.len() < SAMPLES {

@@ -6,7 +6,7 @@ use super::rewrite::Schedule;
 use super::slow::Flow;
 use super::strategy::Strategic;
 use super::walk::{Position, Walk, replace};
-use super::{GOAL_SEARCH, Machine};
+use super::{FIRST_VALUE, GOAL_SEARCH, Machine};
 use crate::engine::code::{Depth, Mode, Slot, Stepping};
 use crate::engine::store::{Collector, Store, Symbol, Value};
 use crate::engine::{Edge, State, Stop};
@@ -68,6 +68,15 @@ impl Search {
 
     /// The next state to give, or no term at the end. `None` asks for a step.
     fn advance(&mut self) -> Option<Value> {
+        if let Mode::Each { least, most, .. } = self.mode {
+            if self.expanding == 0 && self.successors.is_none() {
+                self.walk.start_between(self.graph.nodes[0].value, least, most);
+                self.successors = Some(0);
+            }
+            let result = std::mem::take(&mut self.walk.result);
+            self.given += u64::from(!result.is_none());
+            return (self.expanding > 0 || !result.is_none()).then_some(result);
+        }
         if let Some(number) = self.ready.take() {
             (self.current, self.given) = (number, self.given + 1);
             return Some(self.graph.nodes[number].value);
@@ -93,6 +102,9 @@ impl Search {
     }
 
     fn record(&mut self, store: &mut Store, value: Value) {
+        if let Mode::Each { .. } = self.mode {
+            return (self.walk.result, self.successors) = (value, self.successors.map(|count| count + 1));
+        }
         let rule = self.walk.rule.and_then(|(rule, _)| rule.statement).unwrap_or(StatementId(0));
         let ((reached, is_new), (arrow, _)) =
             (self.graph.link(store, self.expanding, rule, value), self.arrow());
@@ -150,8 +162,11 @@ impl Machine {
             check: None,
             strategy: None,
             walk: Walk::default(),
-            schedule: (!matches!(mode, Mode::Search { .. } | Mode::Check | Mode::Strategy))
-                .then(|| Box::new(Schedule::starting_with(self.first_rules.clone()))),
+            schedule: (!matches!(
+                mode,
+                Mode::Search { .. } | Mode::Check | Mode::Strategy | Mode::Each { .. }
+            ))
+            .then(|| Box::new(Schedule::starting_with(self.first_rules.clone()))),
             expanding: 0,
             successors: None,
             reached: 0,
@@ -217,7 +232,7 @@ impl Machine {
         let Search { mode, walk, schedule, strategy, .. } = &mut self.searches[number];
         // The twins before a chosen step are no part of the run.
         self.muted += u32::from(walk.twins > 0 && matches!(walk.only, Some(Some(_))));
-        let callee = &mut self.stack[self.base + usize::from(STEPPED)..];
+        let (callers, callee) = self.stack.split_at_mut(self.base + usize::from(STEPPED));
         if let Some((address, frame)) = Some(walk.kept)
             .filter(|kept| !kept.is_none())
             .and_then(|kept| self.store.items(kept).split_last())
@@ -229,6 +244,7 @@ impl Machine {
         let routines = &self.program.routines;
         let rules = match strategy.as_ref().and_then(|it| it.part()) {
             Some(part) => &routines.parts[part as usize],
+            None if let Mode::Each { .. } = mode => &routines.parts[0],
             None if mode.is_by_equations() => &routines.reducts,
             None => &routines.rules,
         };
@@ -240,7 +256,11 @@ impl Machine {
                 continue;
             }
             // `counter` counts in `rewrite` and `frewrite` alone.
-            if rule.statement.is_some() || schedule.is_some() || strategy.is_some() {
+            if let Mode::Each { given, .. } = *mode {
+                callee[0] = walk.subject();
+                callee[1..][..given.into()].copy_from_slice(&callers[FIRST_VALUE.into()..][..given.into()]);
+                return Flow::Call(STEPPED, rule.entry);
+            } else if rule.statement.is_some() || schedule.is_some() || strategy.is_some() {
                 callee[0] = walk.subject();
                 callee[1..]
                     .iter_mut()
@@ -256,7 +276,9 @@ impl Machine {
     fn plug(&mut self, number: usize) -> Flow {
         let (search, value) = (&self.searches[number], self.slot(STEPPED));
         let (walk, is_raw) = (&search.walk, search.mode.is_by_equations() || search.walk.is_raw);
-        if walk.hole == 0 {
+        if let Mode::Each { rewrites: false, .. } = search.mode {
+            return Flow::Jump;
+        } else if walk.hole == 0 {
             let is_due = !is_raw
                 && value.is_lazy()
                 && search.schedule.as_ref().is_none_or(|schedule| schedule.fair.is_evaluated());

@@ -3,7 +3,7 @@
 use hashbrown::HashTable;
 
 use super::Machine;
-use crate::engine::code::{Address, Slot, Slow};
+use crate::engine::code::{Address, Mode, Site, Slot, Slow};
 use crate::engine::store::{Form, Value};
 use crate::engine::{Solution, Stop};
 use crate::term::Literal;
@@ -36,6 +36,11 @@ impl Machine {
                 let value = self.builtin(symbol, budget).map_err(Stop::Limit)?;
                 return Ok(Flow::unless(value.map(|value| self.set(to, value)).is_some()));
             }
+            Slow::Reflect { to, op, meta } => {
+                let value = self.reflect(op, meta, budget)?;
+                return Ok(Flow::unless(value.map(|value| self.set(to, value)).is_some()));
+            }
+            Slow::Report(ref site) => self.report(site),
             Slow::Instantiate { to, ref term, ref scope } => {
                 let frame = &self.stack[self.base..];
                 let slot_of = |var: &_| {
@@ -112,29 +117,45 @@ impl Machine {
                 *count += 1;
                 self.set(to, value.unwrap_or(self.slot(0)));
             }
-            Slow::Solution(ref site) => {
-                let state = site.search.map(|search| self.searches[self.slot(search).address()].current);
-                let has_result = self.program.routines.plan.is_some();
-                let mut view = self.view(self.base, site);
-                let result = has_result.then(|| view.term(&site.from)).flatten();
-                let portion = view.term(&site.to).filter(|part| view.term(&site.from).as_ref() != Some(part));
-                let bindings = view.bindings();
-                let solution = Solution {
-                    bindings,
-                    state,
-                    portion,
-                    result,
-                    states: self.state_count(),
-                    rewrites: self.rewrites,
-                };
-                self.memory.add_solution(&solution);
-                self.solutions.push(solution);
-            }
+            Slow::Solution(ref site) => self.solution(site),
             Slow::Bound if self.bound.is_some_and(|most| self.solutions.len() as u64 >= most) => {
                 return Err(Stop::Bounded);
             }
             Slow::Bound => {}
         }
         Ok(Flow::Next)
+    }
+
+    fn report(&mut self, site: &Site) {
+        let mut found = std::mem::take(&mut self.found);
+        self.view(self.base, site).report(&mut found);
+        self.found = found;
+    }
+
+    /// A child keeps the latest as values, which its parent takes up from there.
+    fn solution(&mut self, site: &Site) {
+        let search = site.search.map(|search| &self.searches[self.slot(search).address()]);
+        let (state, is_reported) =
+            (search.map(|it| it.current), search.is_some_and(|it| matches!(it.mode, Mode::Each { .. })));
+        let mut solution =
+            Solution { state, states: self.state_count(), rewrites: self.rewrites, ..Solution::default() };
+        if self.depth > 0 {
+            if !is_reported {
+                self.report(site);
+            }
+            self.found.subject = self.view(self.base, site).value(&site.from);
+        } else {
+            let has_result = self.program.routines.plan.is_some();
+            let mut view = self.view(self.base, site);
+            solution.result = has_result.then(|| view.term(&site.from)).flatten();
+            solution.portion =
+                view.term(&site.to).filter(|part| view.term(&site.from).as_ref() != Some(part));
+            solution.bindings = view.bindings();
+            for (var, value) in self.found.bindings.iter().filter(|_| is_reported) {
+                solution.bindings.bind(var.clone(), self.store.export(*value));
+            }
+        }
+        self.memory.add_solution(&solution);
+        self.solutions.push(solution);
     }
 }

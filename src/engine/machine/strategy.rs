@@ -253,6 +253,7 @@ impl Machine {
                         kind: LoopKind::Strategy(leaf.frame.part),
                         rules: Vec::new(),
                         terms,
+                        below: None,
                     }));
                 }
                 Called::New | Called::Endless => it.leaf = Some(leaf),

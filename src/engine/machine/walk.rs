@@ -15,7 +15,7 @@ pub(super) struct Walk {
     /// The first is the root.
     pub positions: Vec<Position>,
     /// The position being tried, and how many of its rules have been.
-    at: usize,
+    pub at: usize,
     tried: usize,
     /// How many positions have had their arguments added.
     expanded: usize,
@@ -29,6 +29,10 @@ pub(super) struct Walk {
     pub only: Option<Option<Rule>>,
     pub twins: usize,
     pub is_raw: bool,
+    /// If only some depths are tried: the least, the greatest, and that of each position.
+    depths: Option<(u64, u64, Vec<u32>)>,
+    /// Where no graph keeps the results, the latest.
+    pub result: Value,
 }
 
 impl Walk {
@@ -38,6 +42,12 @@ impl Walk {
         self.positions.push(Position { value, parent: 0, index: 0 });
         (self.at, self.tried, self.hole, self.kept) = (0, 0, 0, Value::NONE);
         (self.expanded, self.only, self.twins, self.is_raw) = (usize::from(!descends), None, 0, false);
+    }
+
+    pub fn start_between(&mut self, value: Value, least: u64, most: Option<u64>) {
+        self.start(value, most != Some(0));
+        self.depths =
+            (least > 0 || most.is_some_and(|it| it > 0)).then(|| (least, most.unwrap_or(u64::MAX), vec![0]));
     }
 
     /// Starts on a term, to try only one step at one position.
@@ -83,7 +93,8 @@ impl Walk {
             }
             let symbol = self.positions[self.at].value.symbol();
             let candidates = rules.at.get(symbol.index()).unwrap_or(&rules.any);
-            if self.tried < candidates.len() {
+            let is_deep_enough = || self.depths.as_ref().is_none_or(|it| u64::from(it.2[self.at]) >= it.0);
+            if self.tried < candidates.len() && is_deep_enough() {
                 let place = (first(symbol) + self.tried) % candidates.len();
                 self.tried += 1;
                 self.rule = Some((candidates[place], place));
@@ -96,7 +107,8 @@ impl Walk {
     fn expand(&mut self, store: &mut Store, program: &Program, rules: &Rules, parent: Value) {
         let number = self.expanded as u32;
         self.expanded += 1;
-        if !rules.below[parent.symbol().index()] {
+        let is_deepest = self.depths.as_ref().is_some_and(|it| u64::from(it.2[number as usize]) == it.1);
+        if is_deepest || rules.below.get(parent.symbol().index()) != Some(&true) {
             return;
         }
         let (arguments, is_comm) = (children(store, program, parent), store.shapes.of(parent.symbol()).comm);
@@ -107,11 +119,15 @@ impl Walk {
                 self.positions.push(Position { value, parent: number, index: index as u32 });
             }
         }
+        if let Some((.., depths)) = &mut self.depths {
+            depths.resize(self.positions.len(), depths[number as usize] + 1);
+        }
     }
 
     pub fn keep(&mut self, collector: &mut Collector<'_>) {
         self.positions.iter_mut().for_each(|position| collector.keep(&mut position.value));
         collector.keep(&mut self.kept);
+        collector.keep(&mut self.result);
     }
 }
 

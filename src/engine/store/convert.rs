@@ -62,7 +62,7 @@ impl Store {
         }
     }
 
-    fn import_leaf(&mut self, term: &Term) -> Value {
+    pub(super) fn import_leaf(&mut self, term: &Term) -> Value {
         match term.as_literal() {
             Some(literal) => self.new_literal(literal.clone()).expect("a literal of a term has a sort"),
             None => self

@@ -8,6 +8,7 @@ mod convert;
 mod effort;
 mod multiset;
 mod pack;
+mod quote;
 mod sequence;
 mod shape;
 mod value;
@@ -19,6 +20,7 @@ use rustc_hash::FxHashMap;
 pub use abridge::{is_abridged, rest};
 pub use collect::Collector;
 pub use pack::Packed;
+pub use quote::{Names, Quoter};
 pub use shape::{Form, Shapes};
 pub use value::{Symbol, Value};
 

@@ -95,7 +95,7 @@ pub struct Panes {
 impl Panes {
     pub fn of(snapshot: &Snapshot, window: &Window) -> Self {
         let Some(module) = &snapshot.module else { return Self::default() };
-        let pen = Pen::for_debugger(&module.theory, window.ascii);
+        let pen = Pen { unquotes: !snapshot.quoted, ..Pen::for_debugger(&module.theory, window.ascii) };
         // Each part is drawn in its own theory, if it is there and has a pane.
         macro_rules! pane {
             ($part:ident, $draw:expr) => {

@@ -14,7 +14,10 @@ use crate::theory::{Conclusion, StatementId};
 
 /// It may be empty.
 pub fn message(reply: &Reply, ascii: bool) -> Text {
-    let pen = reply.theory.as_ref().map(|theory| Pen::for_debugger(theory, ascii));
+    let pen = reply
+        .theory
+        .as_ref()
+        .map(|theory| Pen { unquotes: !reply.quoted, ..Pen::for_debugger(theory, ascii) });
     let words = |notice| plain(notice).or_else(|| with_terms(notice, pen.as_ref()?)).unwrap_or_default();
     Text::join(reply.notices.iter().map(words), "").trimmed()
 }
@@ -30,6 +33,13 @@ fn plain(notice: &Notice) -> Option<Text> {
         Notice::NoCause { loops: true } => Text::plain("Nothing is stuck: the run loops."),
         Notice::NoCause { loops: false } => Text::plain("No stuck call is behind this."),
         Notice::Module(name) => Text::plain("Terms are now read in ").with(Role::Sort, name).say("."),
+        Notice::Quoted(true) => Text::plain("Meta-terms are shown as they are written."),
+        Notice::Quoted(false) => Text::plain("Meta-terms are shown as the terms that they stand for."),
+        Notice::Level { module, is_down: true } => Text::plain("Down in ").with(Role::Sort, module).say(". "),
+        Notice::Level { module, is_down: false } => {
+            Text::plain("Back in ").with(Role::Sort, module).say(". ")
+        }
+        Notice::HitBelow => Text::default(),
         Notice::Library(true) => Text::plain("Steps enter library code."),
         Notice::Library(false) => Text::plain("Steps pass over library code."),
         Notice::Hidden(names) if names.is_empty() => Text::plain("Nothing is hidden."),
@@ -242,6 +252,9 @@ fn happening(Happening { event, node, subject, bindings, reached, .. }: &Happeni
         {
             claim.say(" (").then(note).say(")")
         }
+        Event::DESCENDING => Text::plain("descend ").then(claim),
+        Event::DESCENDED => Text::plain("end of the descent ").then(claim),
+        Event::ILL_FORMED => Text::plain("ill-formed: ").then(claim),
         Event::CHECKING => Text::plain("check ").then(claim),
         Event::CHECKED => Text::plain("end of the check ").then(claim),
         Event::Fragment { index, .. } => Text::plain(format!("condition {}: ", index + 1)).then(claim),

@@ -30,6 +30,9 @@ pub fn refusal(refusal: &Refusal) -> String {
         NoLasso => "there is no counterexample; one comes from running a `modelCheck` to its end".into(),
         NoProposition(number) => format!("the formula has no proposition {number}"),
         NoLoop => "no loop has been found".into(),
+        InLevel => {
+            "this works on the outermost run only; `finish` or `back` leaves a descent function".into()
+        }
         NoTurn => "no turn of it is known to come back".into(),
         FutureEvent(event) => format!("event {event} is yet to come; `goto` goes there"),
         NoPosition(position) => format!("the term has no position {position}"),

@@ -56,9 +56,8 @@ impl Pen {
             Goal::Rewrite { term, bound } => return keyword("rewrite", bound).then(pen.term(term)),
             Goal::FairRewrite { term, bound, .. } => return keyword("frewrite", bound).then(pen.term(term)),
             Goal::Path { term, .. } => return keyword("by hand", &None).then(pen.term(term)),
-            Goal::Strategy { term, plan, root, depth_first, solutions } => {
-                let (half, word) =
-                    (pen.sized(pen.width / 2), if *depth_first { "dsrewrite" } else { "srewrite" });
+            Goal::Strategy { term, plan, root, course, solutions } => {
+                let (half, word) = (pen.sized(pen.width / 2), course.verb());
                 return keyword(word, solutions)
                     .then(half.term(term))
                     .with(Role::Keyword, " using ")
@@ -159,6 +158,8 @@ impl Pen {
                 .then(numbered(" ", from))
                 .then(numbered("⇒", to)),
             Note::Check => faint("state space"),
+            Note::Descent => faint("level below"),
+            Note::IllFormed => Text::new(Role::Failure, "ill-formed"),
             Note::NoMoreSteps => faint("no more steps"),
             Note::AllSteps(count) => faint(format!("{} in all", counted(count, "step"))),
             Note::Solution { state } => {

@@ -24,11 +24,13 @@ pub struct Pen {
     pub ascii: bool,
     /// Whether a place has the folders of its file.
     pub folders: bool,
+    /// Whether a meta-term is shown as the term that it stands for.
+    pub unquotes: bool,
 }
 
 impl Pen {
     pub fn new(theory: &Arc<Theory>, width: usize) -> Self {
-        Self { theory: Arc::clone(theory), width: width.max(1), ascii: false, folders: true }
+        Self { theory: Arc::clone(theory), width: width.max(1), ascii: false, folders: true, unquotes: false }
     }
 
     /// For a run in the debugger, where the file is at hand and its folders would only take room.
@@ -50,7 +52,7 @@ impl Pen {
     }
 
     pub fn printer(&self) -> Printer<'_> {
-        self.signature().printer().bare()
+        self.signature().printer().bare().unquoting(self.unquotes)
     }
 
     pub fn spell(&self, text: Text) -> Text {

@@ -123,6 +123,7 @@ fn describe(doubt: Doubt) -> (&'static str, &'static str) {
         Doubt::SortTest => ("sort tests", "that no membership gives the sort"),
         Doubt::Strategy => ("strat", "that a shared term was evaluated elsewhere"),
         Doubt::Condition => ("the goal's pattern", "that the result meets the pattern and the condition"),
+        Doubt::Reflection => ("reflection", "that a function of the meta level has this result"),
         Doubt::ModelCheck => ("model checks", "that `modelCheck` or `satSolve` has this result"),
         Doubt::Goal => ("the goal", "that the goal is met: the tree holds only a part of its run"),
     }

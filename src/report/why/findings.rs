@@ -130,6 +130,11 @@ impl Pen {
         if let Some(lowest) = explanation.unsorted.as_ref().filter(|_| !explanation.is_waiting) {
             lines = self.unsorted(lowest, explanation.is_call && lowest == subject);
         }
+        if let Some(fault) = &explanation.ill_formed {
+            let part = Pen { unquotes: false, ..self.sized(self.width.saturating_sub(14)) }.term(&fault.part);
+            lines.push(Text::new(Role::Failure, "✗ ").say("ill-formed: ").then(part));
+            lines.push(Text::plain(format!("  {}", fault.reason)));
+        }
         let builtin = subject.op().and_then(|op| self.signature().op(op).builtin);
         let is_silent = explanation.computed.is_none() && attempts.is_empty() && lines.is_empty();
         if explanation.is_call && builtin.is_some() && is_silent {

@@ -32,6 +32,9 @@ fn explanation_json(theory: &Theory, pen: &Pen, explanation: &Explanation) -> Va
     if let Some(lowest) = &explanation.unsorted {
         line["unsorted"] = signature.show(lowest).into();
     }
+    if let Some(fault) = &explanation.ill_formed {
+        line["ill_formed"] = json!({"part": signature.show(&fault.part), "reason": fault.reason});
+    }
     line["attempts"] = attempts.chain(dropped).collect();
     line
 }

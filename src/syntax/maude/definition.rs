@@ -52,8 +52,8 @@ pub struct SortName {
     pub span: Span,
 }
 
-/// Where a signature keeps the least sort of one class of literals.
-pub type LiteralClass = fn(&mut LiteralSorts) -> &mut Option<SortId>;
+/// The name of one class of literals, and where a signature keeps their least sort.
+pub type LiteralClass = (&'static str, fn(&mut LiteralSorts) -> &mut Option<SortId>);
 
 /// Where an operator's meaning comes from.
 #[derive(Clone, Debug, Default)]
@@ -87,6 +87,8 @@ pub struct OpAttributes {
     /// The places that take any kind, as indices into [`OpDeclaration::sorts`].
     pub poly: Vec<usize>,
     pub meaning: Meaning,
+    /// With its quotes.
+    pub metadata: Option<Name>,
 }
 
 #[derive(Clone, Debug)]
@@ -113,8 +115,10 @@ pub struct Declarations {
 #[derive(Clone, Debug)]
 pub struct StrategyDeclaration {
     pub name: Name,
-    /// Those of its arguments. The sort that it applies to decides nothing.
+    /// Those of its arguments.
     pub sorts: Vec<SortName>,
+    /// The sort that it applies to, which decides nothing.
+    pub subject: SortName,
 }
 
 pub type Variables = Vec<(Name, SortName)>;
@@ -132,6 +136,7 @@ pub struct StatementText {
     /// Marked `dnt`: its objects are not to be completed.
     pub verbatim: bool,
     pub prints: Option<Arc<[String]>>,
+    pub metadata: Option<Name>,
     pub span: Span,
 }
 
@@ -204,13 +209,21 @@ pub struct Header {
     pub library: bool,
 }
 
+/// The keyword of an import. It changes no result, and only the meta level shows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Protecting,
+    Extending,
+    Including,
+}
+
 #[derive(Debug)]
 pub struct ModuleText {
     pub header: Header,
     pub flavor: Flavor,
     /// The modules that `set include` and the like had turned on.
     pub automatic: Vec<Name>,
-    pub imports: Vec<Expression>,
+    pub imports: Vec<(Mode, Expression)>,
     pub declarations: Declarations,
     pub variables: Variables,
     pub statements: Vec<StatementText>,

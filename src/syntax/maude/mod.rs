@@ -15,7 +15,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::files::Files;
 use super::spec::{Modules, Typed};
 use super::{Diagnostic, Module, Spec};
-use crate::theory::Source;
+use crate::term::Signature;
+use crate::theory::{Source, Theory};
 use build::Database;
 pub use lexer::{comments_after, one_line, without_comments};
 pub use read::is_command;
@@ -30,6 +31,16 @@ pub(super) fn read(sources: Vec<Arc<Source>>, files: &Rc<Files>) -> Spec {
     let diagnostics = std::mem::take(&mut reader.database.diagnostics);
     let modules = Arc::new(Shared(Mutex::new(reader.database)));
     Spec { commands: reader.commands, diagnostics, sources: reader.sources, ..Spec::new(modules) }
+}
+
+impl Module {
+    /// For a Maude theory that no file holds, such as that of a descent function.
+    pub fn of(theory: Arc<Theory>) -> Self {
+        Self {
+            reader: Arc::new(build::Syntax::new(Signature::clone(&theory.signature), Default::default())),
+            theory,
+        }
+    }
 }
 
 struct Shared(Mutex<Database>);

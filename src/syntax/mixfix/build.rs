@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::forest::{Forest, NodeId, Reading};
 use super::rules::{Meaning, Sign};
-use super::word::{Input, iteration};
-use crate::term::{Builtin, OpId, Signature, SortId, Term};
+use super::word::Input;
+use crate::syntax::Token;
+use crate::term::{Builtin, Literal, OpId, Signature, SortId, Term, iteration, quoted_tokens};
 
 /// How high a tower `f^n(x)` may be, other than a number. Each level is a node.
 pub const TALLEST_TOWER: usize = 10_000_000;
@@ -31,9 +32,17 @@ pub struct Builder<'a> {
     pub signature: &'a Signature,
     pub input: &'a Input<'a>,
     pub forest: Forest<'a>,
+    /// Whether terms stay as they are written, with no axiom applied.
+    pub is_raw: bool,
+    /// Readings that take the place of the preferred ones.
+    pub swapped: Vec<[Reading; 2]>,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    pub fn new(signature: &'a Signature, input: &'a Input<'a>, forest: Forest<'a>) -> Self {
+        Self { signature, input, forest, is_raw: false, swapped: Vec::new() }
+    }
+
     pub fn meaning(&self, reading: &Reading) -> Option<Meaning> {
         reading.rule.map(|rule| self.forest.grammar.rule(rule).meaning)
     }
@@ -54,19 +63,26 @@ impl Builder<'_> {
             match task {
                 Task::Apply(op, from) => {
                     let args = values.split_off(from);
-                    values.push(self.signature.app(op, args));
+                    let apply = if self.is_raw { Signature::raw } else { Signature::app };
+                    values.push(apply(self.signature, op, args));
                 }
                 Task::Iterate(op, word) => {
                     let base = values.pop().expect("the argument was read");
                     values.push(self.tower(op, word, base).ok_or(TooTall(word))?);
                 }
                 Task::Read(node, mut flat) => {
-                    let reading = self.forest.reading(node);
+                    let preferred = self.forest.reading(node);
+                    let reading = self
+                        .swapped
+                        .iter()
+                        .find(|it| it[0] == preferred)
+                        .map_or(preferred, |it| it[1].clone());
                     match self.meaning(&reading) {
+                        Some(Meaning::Bubble(op)) => values.push(self.bubble(op, &reading)),
                         None => values.extend(self.leaf(&reading).cloned()),
                         Some(Meaning::Apply(op) | Meaning::ApplyFlat(op)) if flat != Some(op) => {
                             tasks.push(Task::Apply(op, values.len()));
-                            flat = self.signature.op(op).attributes.assoc.then_some(op);
+                            flat = (self.signature.op(op).attributes.assoc && !self.is_raw).then_some(op);
                         }
                         Some(Meaning::BareObject(op, none)) => {
                             tasks
@@ -84,6 +100,22 @@ impl Builder<'_> {
             }
         }
         Ok(values.pop().expect("a term leaves one value"))
+    }
+
+    fn bubble(&self, op: OpId, reading: &Reading) -> Term {
+        let signature = self.signature;
+        let quoted =
+            |token: &Token| signature.literal(Literal::Qid(quoted_tokens(&token.text).concat().into()));
+        let mut qids: Vec<Term> =
+            self.input.tokens_of(reading.words.clone()).iter().filter_map(quoted).collect();
+        let joins = |&&it: &&OpId| {
+            signature.result_kind(it) == signature.argument_kind(op, 0) && signature.op(it).attributes.assoc
+        };
+        if let Some(&list) = signature.ops_named("__").iter().find(joins).filter(|_| qids.len() > 1) {
+            qids = vec![signature.raw(list, qids)];
+        }
+        qids.truncate(1);
+        signature.raw(op, qids)
     }
 
     pub fn leaf(&self, reading: &Reading) -> Option<&Term> {

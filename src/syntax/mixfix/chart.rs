@@ -9,6 +9,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::bubble::Blowing;
 use super::forest::{Forest, Item, Link, LinkId, NONE, Node, NodeId, Shape, Step};
 use super::grammar::{ANY_KIND, Dot, Grammar, Nonterminal, RuleId, Symbol, Terminal};
 use super::rules::{Goal, Meaning, Strictness};
@@ -29,7 +30,9 @@ type PhraseKey = (u32, Nonterminal, u8);
 pub struct Chart<'a> {
     grammar: &'a Grammar,
     signature: &'a Signature,
+    input: &'a Input<'a>,
     words: &'a [Word],
+    bubbles: Vec<Blowing<'a>>,
     forest: Forest<'a>,
     /// The next word.
     at: u32,
@@ -82,7 +85,9 @@ impl<'a> Chart<'a> {
         Self {
             grammar,
             signature,
+            input,
             words,
+            bubbles: Vec::new(),
             forest: Forest::new(grammar, words.len()),
             at: 0,
             waiting: Vec::with_capacity(words.len()),
@@ -101,7 +106,7 @@ impl<'a> Chart<'a> {
         self.settle(Item { dot: self.grammar.goals[&goal], origin: 0, link: NONE });
         let mut scanned = Vec::new();
         while (self.at as usize) < self.words.len() {
-            if self.scanning.is_empty() && self.waiting_at(self.at).is_empty() {
+            if self.scanning.is_empty() && self.bubbles.is_empty() && self.waiting_at(self.at).is_empty() {
                 return Err(Failure::Stuck(self.at));
             }
             std::mem::swap(&mut scanned, &mut self.scanning);
@@ -156,6 +161,9 @@ impl<'a> Chart<'a> {
         if let Some((_, nonterminal)) = word.leaf {
             self.add_phrase(Node { nonterminal, prec: 0, origin, end: self.at, shape: Shape::Leaf });
         }
+        if !self.grammar.bubbles.is_empty() && (self.at as usize) < self.words.len() {
+            self.blow(origin)?;
+        }
         for item in scanned.drain(..) {
             self.settle(Item { dot: item.dot + 1, ..item });
         }
@@ -172,6 +180,22 @@ impl<'a> Chart<'a> {
             }
             next += 1;
         }
+        Ok(())
+    }
+
+    /// Takes a word into each bubble that has begun, or may begin with it, and adds those that may end with it.
+    fn blow(&mut self, word: u32) -> Result<(), Failure> {
+        let (grammar, mut open) = (self.grammar, std::mem::take(&mut self.bubbles));
+        let wanted = grammar.bubbles.iter().filter(|it| self.is_wanted(word, grammar.rule(it.0).result, 0));
+        open.extend(wanted.filter_map(|&(rule, op)| Blowing::new(rule, word, self.signature.op(op))));
+        open.retain_mut(|it| self.input.tokens_of(word..word + 1).iter().all(|token| it.takes(&token.text)));
+        self.fuel = self.fuel.checked_sub(open.len()).ok_or(Failure::TooAmbiguous)?;
+        for it in open.iter().filter(|it| it.is_whole()) {
+            let (nonterminal, shape) = (grammar.rule(it.rule).result, Shape::Rule(it.rule, NONE));
+            self.add_phrase(Node { nonterminal, prec: 0, origin: it.origin, end: self.at, shape });
+        }
+        open.retain(Blowing::has_room);
+        self.bubbles = open;
         Ok(())
     }
 
@@ -193,6 +217,7 @@ impl<'a> Chart<'a> {
                 .rules_opened_by(word)
                 .map(|rule| grammar.rule(rule))
                 .any(|r| grammar.begins(slot, r.result, r.prec))
+            || grammar.bubbles.iter().any(|it| grammar.begins(slot, grammar.rule(it.0).result, 0))
     }
 
     fn finish(&mut self, id: RuleId, item: Item) {

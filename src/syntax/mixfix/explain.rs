@@ -152,7 +152,7 @@ impl Parser<'_> {
         let grammar = self.grammar.loosened(self.signature, Strictness::NoPrecedence);
         let input = &self.input(grammar, input.tokens);
         let (forest, root) = Chart::parse(grammar, self.signature, input, goal).ok()?;
-        let mut builder = Builder { signature: self.signature, input, forest };
+        let mut builder = Builder::new(self.signature, input, forest);
         let mut pending = vec![root];
         while let Some(node) = pending.pop() {
             let reading = builder.forest.reading(node);
@@ -206,11 +206,10 @@ impl Parser<'_> {
             }
             Err(Failure::TooAmbiguous) => return None,
         };
-        let found =
-            match self.check_kinds(&mut Builder { signature: self.signature, input, forest }, root, stuck) {
-                Ok(found) => found,
-                Err(error) => return Some(error),
-            };
+        let found = match self.check_kinds(&mut Builder::new(self.signature, input, forest), root, stuck) {
+            Ok(found) => found,
+            Err(error) => return Some(error),
+        };
         let sorts = &self.signature.sorts;
         let wanted =
             sorts.kinds().find(|&kind| goal == Goal::Term(self.grammar.nonterminal(self.signature, kind)))?;

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::rules::{self, Goal, Meaning, Strictness};
-use crate::term::{Form, Signature, SortId};
+use crate::term::{Form, OpId, Signature, SortId};
 
 pub type Terminal = u32;
 pub type Nonterminal = u16;
@@ -69,6 +69,7 @@ pub struct Grammar {
     /// The rules of `_==_`, `_=/=_` and `if_then_else_fi`.
     pub(super) polymorphic: FxHashSet<RuleId>,
     pub(super) goals: FxHashMap<Goal, Dot>,
+    pub(super) bubbles: Vec<(RuleId, OpId)>,
     /// The looser grammars that explain an error.
     looser: [OnceLock<Box<Grammar>>; 2],
 }
@@ -174,6 +175,11 @@ impl Grammar {
             (Symbol::Terminal(terminal), _) => self.opened_by[terminal as usize].push(rule),
             (Symbol::Done(_), _) => {}
         }
+    }
+
+    pub(super) fn add_bubble(&mut self, result: Nonterminal, op: OpId) {
+        let rule = self.store(result, 0, &[], Meaning::Bubble(op));
+        self.bubbles.push((rule, op));
     }
 
     /// Adds the rule that reads a whole input as `nonterminal`.

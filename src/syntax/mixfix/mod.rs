@@ -4,6 +4,7 @@
 //! is one operator for each kind. A sort's name has no spaces: `Map{Nat,Qid}`.
 
 mod ambiguity;
+mod bubble;
 mod build;
 mod chart;
 mod explain;
@@ -31,6 +32,7 @@ use word::Input;
 
 use super::{Diagnostic, Part, Severity, Token};
 use crate::term::{Signature, SortId, Term};
+use crate::theory::meta::Parse;
 use crate::theory::{Arrow, Conclusion, Fragment, Span};
 
 /// The declared variables of a module.
@@ -110,6 +112,26 @@ impl<'a> Parser<'a> {
         self.parse(&input, Goal::Term(kind), |builder, root| builder.term(root))
     }
 
+    /// The readings of a term as it is written, for `metaParse`.
+    pub fn readings(&self, tokens: &[Token], sort: Option<SortId>) -> Parse<Term> {
+        let kind = sort.map_or(grammar::ANY_KIND, |sort| self.grammar.nonterminal(self.signature, sort));
+        let input = self.input(self.grammar, tokens);
+        let stuck = |word: u32| Parse::Stuck(input.words[word as usize].token as usize);
+        let (forest, root) = match Chart::parse(self.grammar, self.signature, &input, Goal::Term(kind)) {
+            Ok(parsed) => parsed,
+            Err(chart::Failure::Stuck(word)) => return stuck(word),
+            Err(chart::Failure::TooAmbiguous) => return Parse::TooAmbiguous,
+        };
+        let mut builder = Builder { is_raw: true, ..Builder::new(self.signature, &input, forest) };
+        let (first, both) = (builder.term(root), builder.forest.ambiguity(root));
+        builder.swapped.extend(both);
+        match (first, (!builder.swapped.is_empty()).then(|| builder.term(root))) {
+            (Err(TooTall(word)), _) | (_, Some(Err(TooTall(word)))) => stuck(word),
+            (Ok(first), Some(Ok(second))) => Parse::Two(first, second),
+            (Ok(only), None) => Parse::One(only),
+        }
+    }
+
     /// Fragments joined by `/\`.
     pub fn condition(&mut self, tokens: &[Token]) -> Result<Condition, Diagnostic> {
         let input = self.input(self.grammar, tokens);
@@ -185,7 +207,7 @@ impl<'a> Parser<'a> {
     ) -> Result<T, Diagnostic> {
         let (forest, root) = Chart::parse(self.grammar, self.signature, input, goal)
             .map_err(|failure| self.explain(input, goal, failure))?;
-        let mut builder = Builder { signature: self.signature, input, forest };
+        let mut builder = Builder::new(self.signature, input, forest);
         let warning = self.ambiguity(&mut builder, root);
         self.warnings.extend(warning);
         build(&mut builder, root).map_err(|TooTall(word)| {

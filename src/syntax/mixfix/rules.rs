@@ -64,6 +64,8 @@ pub enum Meaning {
     BareObject(OpId, OpId),
     /// `f^3(x)`
     Iterate(OpId),
+    /// A run of tokens. The chart finds these by itself.
+    Bubble(OpId),
     /// The phrase in its one slot.
     Inner,
     /// `(t).Sort`
@@ -120,6 +122,9 @@ pub fn add_all(grammar: &mut Grammar, signature: &Signature) {
         } else if operator.arity() == 0 && (form.is_none() || escape_name(&operator.name) != operator.name) {
             let result = grammar.nonterminal(signature, signature.result_kind(op));
             grammar.add(result, 0, &[Part::Token(&escape_name(&operator.name))], Meaning::Apply(op));
+        }
+        if operator.attributes.bubble.is_some() && signature.literals.qid.is_some() {
+            grammar.add_bubble(grammar.nonterminal(signature, signature.result_kind(op)), op);
         }
         if operator.is_polymorphic() {
             grammar.polymorphic.extend(first_rule..grammar.rules.len() as RuleId);

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::grammar::{END, Grammar, Nonterminal, QUALIFIER, Terminal};
 use super::{Token, Variables, rules};
-use crate::term::{Signature, SortId, Term, Var, is_special};
+use crate::term::{Signature, SortId, Term, Var, is_special, iteration};
 
 /// One token, or the several of `X:List{Nat}` or `.List{Nat}`.
 pub struct Word {
@@ -96,14 +96,7 @@ impl<'a> Input<'a> {
 
 /// The two halves of `X:Sort`.
 pub fn inline_variable(text: &str) -> Option<(&str, &str)> {
-    text.rsplit_once(':').filter(|(name, _)| !name.is_empty() && !name.starts_with('"'))
-}
-
-/// The name and the digits of `f^3`.
-pub fn iteration(text: &str) -> Option<(&str, &str)> {
-    let is_count =
-        |digits: &str| digits.bytes().all(|b| b.is_ascii_digit()) && digits.bytes().any(|b| b != b'0');
-    text.rsplit_once('^').filter(|(_, digits)| is_count(digits))
+    text.rsplit_once(':').filter(|(name, _)| !name.is_empty() && !name.starts_with(['"', '\'']))
 }
 
 /// The longest sort or kind that starts with `name` and goes on in `rest`, and how many of those tokens it takes.

@@ -5,6 +5,7 @@ mod layout;
 mod literal;
 mod place;
 mod read;
+mod unquoted;
 mod writer;
 
 use std::borrow::Cow;
@@ -21,11 +22,24 @@ pub struct Printer<'a> {
     signature: &'a Signature,
     bare: bool,
     formatted: bool,
+    manner: Option<&'a Manner>,
+    unquotes: bool,
+}
+
+/// The options of `metaPrettyPrint`. With `format`, its line ends, spaces and colours are tokens such as `\n`.
+#[derive(Clone, Debug)]
+pub struct Manner {
+    pub mixfix: bool,
+    pub parentheses: bool,
+    pub format: bool,
+    pub fractions: bool,
+    /// Those that are written without their sorts.
+    pub variables: Vec<Var>,
 }
 
 impl Signature {
     pub fn printer(&self) -> Printer<'_> {
-        Printer { signature: self, bare: false, formatted: false }
+        Printer { signature: self, bare: false, formatted: false, manner: None, unquotes: false }
     }
 
     /// The whole term, in the signature's notation.
@@ -61,6 +75,15 @@ impl<'a> Printer<'a> {
         Self { formatted: true, ..self }
     }
 
+    /// Shows each meta-term as the term that it stands for, wherever a term may be cut short.
+    pub fn unquoting(self, unquotes: bool) -> Self {
+        Self { unquotes: unquotes && self.signature.literals.qid_classes != [None; 4], ..self }
+    }
+
+    pub fn in_manner(self, manner: &'a Manner) -> Self {
+        Self { manner: Some(manner), ..self }
+    }
+
     /// The whole term, which reads back as the same term. Names are as the spec has them: see [`printable`].
     pub fn show(&self, term: &Term) -> String {
         Writer::new(*self, Extent::Whole).write(term, None).text
@@ -85,7 +108,8 @@ impl<'a> Printer<'a> {
     pub fn var(&self, var: &Var) -> String {
         let signature = self.signature;
         let name = if var.index == 0 { var.name.to_string() } else { format!("{}#{}", var.name, var.index) };
-        let declared = signature.variables.get(name.as_str()) == Some(&var.sort);
+        let declared = signature.variables.get(name.as_str()) == Some(&var.sort)
+            || self.manner.is_some_and(|it| it.variables.contains(var));
         if self.bare || declared || signature.notation != Notation::Mixfix {
             return name;
         }

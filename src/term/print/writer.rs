@@ -141,10 +141,10 @@ impl<'a> Writer<'a> {
 
     fn syntax(&mut self, op: OpId) -> Rc<Syntax<'a>> {
         let signature = self.signature;
-        let name = &signature.op(op).name;
+        let (name, manner) = (&signature.op(op).name, self.printer.manner);
         let of_op = || match signature.notation {
             Notation::Mixfix => Syntax {
-                form: Form::of(signature, op),
+                form: Form::of(signature, op).filter(|_| manner.is_none_or(|it| it.mixfix)),
                 prefix_name: escape_name(name),
                 overloads: Overloads::of(signature, op),
             },
@@ -196,7 +196,18 @@ impl<'a> Writer<'a> {
     fn term(&mut self, mut visit: Visit<'a>, index: usize, mut place: Place<'a>) {
         let (signature, term) = (self.signature, visit.term);
         self.before_keep &= visit.keep != Some(&[]);
-        if let Some(token) = self.leaf(term) {
+        let room = match self.extent {
+            Extent::Start(width) => Some(width),
+            Extent::Folded(folding) => Some(folding.characters),
+            Extent::Whole => None,
+        };
+        let room = room.filter(|_| self.printer.unquotes && visit.keep.is_none_or(<[usize]>::is_empty));
+        if let Some(text) =
+            room.and_then(|it| self.printer.unquoted(term, it.saturating_sub(self.characters)))
+        {
+            self.begin_part(&mut visit, index, false);
+            return self.emit(&text);
+        } else if let Some(token) = self.leaf(term) {
             return self.token(visit, index, place, &token);
         }
         let Some(op) = term.op() else { return };
@@ -213,7 +224,10 @@ impl<'a> Writer<'a> {
         let kinds_known = syntax.overloads.tells_arguments(&place);
         if syntax.overloads.needs_sort(&place) {
             self.open(Task::Qualifier(term.sort()), &mut place);
-        } else if form.is_some_and(|form| place.needs_parentheses(signature, op, form)) {
+        } else if form.is_some_and(|form| {
+            let is_asked = self.printer.manner.is_some_and(|it| it.parentheses) && !term.args().is_empty();
+            is_asked || place.needs_parentheses(signature, op, form)
+        }) {
             self.open(Task::Text(")"), &mut place);
         }
         self.begin_part(&mut visit, index, false);
@@ -263,6 +277,7 @@ impl<'a> Writer<'a> {
         match term.head() {
             Head::Var(var) => Some(self.printer.var(var)),
             Head::Literal(literal) => Some(literal.to_string()),
+            Head::Op(_) if self.printer.manner.is_some_and(|it| !it.fractions) => None,
             Head::Op(_) => self.signature.as_fraction(term).map(|(above, below)| format!("{above}/{below}")),
         }
     }
@@ -399,13 +414,25 @@ impl<'a> Writer<'a> {
     }
 
     fn breaks_lines(&self) -> bool {
-        self.printer.formatted && matches!(self.extent, Extent::Whole)
+        (self.printer.formatted || self.printer.manner.is_some_and(|it| it.format))
+            && matches!(self.extent, Extent::Whole)
     }
 
     /// Colours are left out, and tokens never run together.
     fn format(&mut self, word: &str, spaced: bool) {
         let start = self.text.len();
-        if self.breaks_lines() {
+        if let Some(manner) = self.printer.manner {
+            self.text.push(' ');
+            for letter in word.chars().filter(|_| manner.format) {
+                match letter {
+                    '+' => self.indent += 1,
+                    '-' => self.indent = self.indent.saturating_sub(1),
+                    'i' => self.text += &"\\s ".repeat(self.indent),
+                    'd' => {}
+                    _ => self.text.extend(['\\', letter, ' ']),
+                }
+            }
+        } else if self.breaks_lines() {
             for letter in word.chars() {
                 match letter {
                     '+' => self.indent += 1,

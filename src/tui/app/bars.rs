@@ -19,8 +19,11 @@ pub fn title(canvas: &mut Canvas, row: Rect, snapshot: &Snapshot, goal: &Text, d
     canvas.tint(row, Surface::Bar);
     let mut left = Text::new(Role::Accent, "reduct");
     let home = snapshot.module.as_ref().map(|module| &module.theory.span.source);
-    if let Some(source) = home.or(snapshot.spec.sources.last()) {
+    if let Some(source) = home.filter(|_| snapshot.levels.is_empty()).or(snapshot.spec.sources.last()) {
         left = left.say("  ").then(heading(source.short_name()));
+    }
+    for name in &snapshot.levels {
+        left = left.with(Role::Faint, format!(" › {name}"));
     }
     if let Some(module) = &snapshot.module {
         left = left.with(Role::Faint, " › ").with(Role::Sort, &module.theory.name);

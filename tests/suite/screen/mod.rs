@@ -44,6 +44,23 @@ fn a_stuck_term_shows_its_cause_after_one_key_and_goes_there_with_the_next() {
 }
 
 #[test]
+fn a_descent_is_stepped_into_broken_in_and_left() {
+    let home = tempdir().unwrap();
+    let mut terminal =
+        Terminal::start(home.path(), &[crate::reflection::LEVELS, "--command", "1"], &[], (120, 40));
+    terminal.shows("value(⌜double(double(3))⌝)").press("sssss").shows("level below");
+    terminal.press("s").shows("levels.maude › TOOL › COINS").press(":break double\r").shows("Breakpoint 1");
+    terminal
+        .press("c")
+        .shows("N ↦ 3")
+        .press("c")
+        .shows("N ↦ 6")
+        .press(":delete 1\r:goto end\r")
+        .shows("  done");
+    terminal.press("s").shows("Back in TOOL").press("c").shows("⌜12⌝").press("'").shows("'s_^12['0.Zero]");
+}
+
+#[test]
 fn steps_are_taken_back() {
     let home = tempdir().unwrap();
     let mut terminal = open(home.path(), &[HALF, "half(4)"]);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instance::Parameter;
+use super::meta::Mirror;
 use super::unit::Unit;
 use super::view::View;
 use crate::syntax::maude::definition::{Definition, Expression, Form, ModuleText, Name};
@@ -44,7 +45,7 @@ pub struct Scope<'a> {
     pub library: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Database {
     pub diagnostics: Vec<Diagnostic>,
     /// The modules that were defined or selected, the latest last.
@@ -64,6 +65,9 @@ pub struct Database {
     pub(super) derived: FxHashMap<String, Arc<Unit>>,
     pub(super) derived_views: FxHashMap<String, Arc<View>>,
     next_id: usize,
+    /// Since the latest definition: the flat modules of units, and the copy that the meta level of those works on.
+    flats: FxHashMap<usize, Module>,
+    mirror: Option<Arc<Mirror>>,
 }
 
 impl Database {
@@ -106,6 +110,7 @@ impl Database {
             self.built.remove(&key);
             stale.extend(self.users.remove(&key).unwrap_or_default());
         }
+        (self.flats, self.mirror) = Default::default();
         let rank = self.definitions.get(&key).map_or(self.definitions.len(), |(rank, _)| *rank);
         self.definitions.insert(key.clone(), (rank, definition));
         self.selected.extend((!is_view).then_some(header.name));
@@ -147,11 +152,35 @@ impl Database {
         let name = name.map_or_else(|| latest(self), Name::from);
         self.check_exists(&name, &nowhere).map_err(|error| Diagnostic { labels: Vec::new(), ..error })?;
         let why = match self.named(&name, &nowhere) {
-            Ok(unit) => return Ok(unit.module()),
+            Ok(unit) => return Ok(self.flat(&unit)),
             Err(Failure::Declined(reason)) => reason,
             Err(Failure::Faulty) => "it has errors".into(),
         };
         Err(Diagnostic::new(Severity::Error, format!("`{name}` cannot be used: {why}")))
+    }
+
+    /// The meta level of the module sees the definitions as they are now, whatever a later one replaces.
+    pub fn flat(&mut self, unit: &Unit) -> Module {
+        if let Some(known) = self.flats.get(&unit.id) {
+            return known.clone();
+        }
+        let mut module = unit.module();
+        if unit.is_reflective() {
+            let mirror = self.mirror.clone().unwrap_or_else(|| {
+                Arc::new(Mirror::new(Self {
+                    diagnostics: Vec::new(),
+                    flats: FxHashMap::default(),
+                    ..self.clone()
+                }))
+            });
+            Arc::make_mut(&mut module.theory).reflection = Some(self.mirror.insert(mirror).clone());
+        }
+        self.flats.entry(unit.id).or_insert(module).clone()
+    }
+
+    /// The text of a module or a view, as a name means it to the user.
+    pub(super) fn text(&mut self, name: &Name, is_view: bool) -> Result<Definition, Failure> {
+        self.definition(&Key { name: name.clone(), is_view, library: false }, &Span::generated())
     }
 
     pub fn check_exists(&self, name: &Name, span: &Span) -> Parsed<()> {

@@ -181,6 +181,7 @@ impl Mapping {
             StrategyDeclaration {
                 name: map.map_or(&old.name, |it| &it.to).clone(),
                 sorts: old.sorts.iter().map(sort).collect(),
+                subject: sort(&old.subject),
             }
         };
         Declarations {

@@ -8,6 +8,7 @@ mod advice;
 mod database;
 mod instance;
 mod mapping;
+mod meta;
 mod object;
 mod rename;
 mod signature;
@@ -23,4 +24,5 @@ mod written;
 
 pub use database::{Database, Failure};
 pub use strategy::StrategyParser;
+pub use syntax::Syntax;
 pub use unit::Unit;

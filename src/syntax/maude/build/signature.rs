@@ -130,7 +130,7 @@ fn note_provenances(modules: &[&Outline], signature: &mut Signature) {
     for module in modules.iter().rev() {
         for sort in &module.declarations.sorts {
             if let Some(id) = signature.sorts.find(&sort.name) {
-                signature.provenances[id.index()] = module.provenance(sort.span.text());
+                signature.provenances[id.index()] = module.provenance(sort.span.text(), &sort.span);
             }
         }
     }
@@ -159,7 +159,7 @@ impl<'a> Builder<'a> {
     }
 
     fn literals(&mut self, declaration: &OpDeclaration, module: &Outline, own: &Outline) {
-        let Meaning::Literals(class) = declaration.attributes.meaning else { return };
+        let Meaning::Literals((_, class)) = declaration.attributes.meaning else { return };
         let Some(sort) = find_sort(&self.signature.sorts, &declaration.sorts[0]) else { return };
         let first = *class(&mut self.signature.literals).get_or_insert(sort);
         let sorts = &self.signature.sorts;
@@ -208,7 +208,8 @@ impl<'a> Builder<'a> {
     ) -> (OpId, bool) {
         let key = (written.name.clone(), kinds(&self.signature, &sorts), poly);
         let range = sorts.pop().expect("a declaration has a result");
-        let (ctor, provenance) = (written.attributes.ctor, module.provenance(written.first_name.clone()));
+        let (ctor, provenance) =
+            (written.attributes.ctor, module.provenance(written.first_name.clone(), &written.span));
         let declaration = Declaration { domain: sorts, range, ctor, provenance };
         if let Some(&op) = self.index.ops.get(&key) {
             let declarations = &mut self.signature.op_mut(op).declarations;
@@ -229,7 +230,7 @@ impl<'a> Builder<'a> {
             } else {
                 None
             },
-            library: module.library,
+            library: module.library || written.span.source.is_library(),
         });
         if let Meaning::Hook(..) = written.attributes.meaning {
             self.index.declined.insert(op, declined::HOOKS.into());

@@ -78,6 +78,7 @@ fn read(
         narrowing: text.narrowing,
         nonexec: text.nonexec.then(|| "it is marked `nonexec`".to_owned()),
         prints: text.prints.clone(),
+        metadata: text.metadata.clone(),
         library: unit.outline.library,
         ..Statement::new(body.left, body.conclusion, text.span.clone())
     };

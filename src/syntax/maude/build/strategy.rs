@@ -12,7 +12,7 @@ use crate::syntax::mixfix::Parser;
 use crate::syntax::parse::suggest;
 use crate::syntax::{Diagnostic, Parsed, Token};
 use crate::term::{SortId, Term, Var};
-use crate::theory::{Combinator, Extent, Fragment, Span, Strategy};
+use crate::theory::{Combinator, Extent, Fragment, Span, Strategy, Sugar};
 
 const MOST_TOKENS: usize = 4_000;
 const MOST_NESTING: usize = 400;
@@ -106,9 +106,14 @@ impl<'a, 'p> StrategyParser<'a, 'p> {
         if text.nonexec { Ok(definition) } else { bound(&definition, &[]).map(|()| definition) }
     }
 
+    /// All the tokens, as a strategy whose variables need not be bound.
+    pub fn open_expression(&mut self) -> Parsed<Strategy> {
+        self.strategy(0..self.tokens.len(), Level::Branch)
+    }
+
     /// All the tokens, as a strategy that may use the variables of `scope`.
     pub fn expression(&mut self, scope: &[Var]) -> Parsed<Strategy> {
-        let strategy = self.strategy(0..self.tokens.len(), Level::Branch)?;
+        let strategy = self.open_expression()?;
         bound(&strategy, scope).map(|()| strategy)
     }
 
@@ -238,8 +243,7 @@ impl<'a, 'p> StrategyParser<'a, 'p> {
             .filter(|it| it.0 >= level)
             .flat_map(|(level, sign)| self.signs(all, sign).into_iter().map(move |at| (level, at)));
         let readings: Vec<(Level, usize)> = partings.chain([(Level::Primary, 0)]).collect();
-        let (missing, idle) =
-            (self.expected(all.clone(), "a strategy"), self.node(all, Combinator::Idle, Vec::new()));
+        let missing = self.expected(all.clone(), "a strategy");
         let read = |(level, at): (Level, usize)| {
             let (tighter, combinator) = match level {
                 Level::Primary => return self.primary(all),
@@ -258,9 +262,11 @@ impl<'a, 'p> StrategyParser<'a, 'p> {
                 operands.extend(first(colons, arms, missing)?);
             } else {
                 let right = self.strategy(at + 1..all.end, level)?;
-                operands.extend((level == Level::OrElse).then(|| idle.clone()));
                 let is_more = level != Level::OrElse && right.combinator == combinator;
                 operands.extend(if is_more { right.operands } else { vec![right] });
+            }
+            if level == Level::OrElse {
+                return Ok(Strategy::sugared(Sugar::OrElse, operands, &self.place(all)));
             }
             Ok(self.node(all, combinator, operands))
         };
@@ -284,7 +290,7 @@ impl<'a, 'p> StrategyParser<'a, 'p> {
             let operands = vec![self.strategy(before, Level::Primary)?];
             let repeated =
                 self.node(all, if last == "!" { Combinator::Normal } else { Combinator::Star }, operands);
-            return Ok(if last == "+" { self.node(all, Combinator::Plus, vec![repeated]) } else { repeated });
+            return Ok(if last == "+" { Strategy::at_least_once(repeated) } else { repeated });
         } else if let Some(matched) = matched {
             return matched;
         }
@@ -303,8 +309,7 @@ impl<'a, 'p> StrategyParser<'a, 'p> {
             )),
             ("top" | "one" | "not" | "test" | "try", Some(inner), _) => {
                 let mut operand = self.strategy(inner.clone(), Level::Branch)?;
-                let not =
-                    |operand| self.node(all, Combinator::Branch, vec![operand, fail.clone(), idle.clone()]);
+                let sugared = |sugar, operand| Strategy::sugared(sugar, vec![operand], &self.place(all));
                 Ok(match (word, &mut operand.combinator) {
                     ("top", Combinator::Apply { is_top, .. }) => {
                         *is_top = true;
@@ -312,9 +317,9 @@ impl<'a, 'p> StrategyParser<'a, 'p> {
                     }
                     ("top", _) => return Err(self.expected(inner, "the label of a rule, or `all`")),
                     ("one", _) => self.node(all, Combinator::One, vec![operand]),
-                    ("not", _) => not(operand),
-                    ("test", _) => not(not(operand)),
-                    _ => self.node(all, Combinator::Branch, vec![operand, idle.clone(), idle]),
+                    ("not", _) => sugared(Sugar::Not, operand),
+                    ("test", _) => sugared(Sugar::Test, operand),
+                    _ => sugared(Sugar::Try, operand),
                 })
             }
             _ if (rest.is_empty() || self.word(rest.start) != "(") && self.labels().any(|it| it == word) => {

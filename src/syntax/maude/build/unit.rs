@@ -42,12 +42,12 @@ pub struct Outline {
 }
 
 impl Outline {
-    /// Of what this module declares under `name`.
-    pub fn provenance(&self, name: impl Into<Name>) -> Provenance {
+    /// Of what this module declares under `name`. A flat meta-module holds declarations of the library too.
+    pub fn provenance(&self, name: impl Into<Name>, span: &Span) -> Provenance {
         match self {
             Self { origin: Origin::Parameter(_), .. } => Provenance::Parameter,
             Self { flavor: Flavor { theory: true, .. }, .. } => Provenance::Theory,
-            Self { library: true, .. } => Provenance::Library(name.into()),
+            _ if self.library || span.source.is_library() => Provenance::Library(name.into()),
             _ => Provenance::User,
         }
     }
@@ -79,6 +79,10 @@ pub struct Unit {
 impl Unit {
     pub fn signature(&self) -> &Signature {
         &self.syntax.signature
+    }
+
+    pub fn is_reflective(&self) -> bool {
+        self.signature().ops().any(|(op, _)| self.signature().meta(op).is_some())
     }
 
     pub fn with_imports(&self) -> impl Iterator<Item = &Self> {

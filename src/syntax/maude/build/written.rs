@@ -15,20 +15,25 @@ use crate::syntax::maude::definition::{Declarations, Meaning, ModuleText, Name, 
 use crate::syntax::maude::{declined, limits};
 use crate::syntax::mixfix::{Grammar, Missing, Parser};
 use crate::syntax::parse::suggest;
-use crate::syntax::{Diagnostic, Parsed, Severity};
-use crate::term::{OpId, Signature};
+use crate::syntax::{Diagnostic, Parsed, Severity, Token};
+use crate::term::{OpId, Signature, SortId, Term};
 use crate::theory::{Dropped, Span};
 
 /// A unit whose signature can still change.
-struct Draft {
-    outline: Outline,
+pub(super) struct Draft {
+    pub outline: Outline,
     closure: Vec<Arc<Unit>>,
-    signature: Signature,
-    index: Index,
+    pub signature: Signature,
+    pub index: Index,
 }
 
 impl Database {
-    pub(super) fn written(&mut self, text: &ModuleText) -> Built<Unit> {
+    /// The declarations of a text, without its identities. `unread` gets the imports that it may not have.
+    pub(super) fn declared(
+        &mut self,
+        text: &ModuleText,
+        unread: &mut Vec<(Span, String)>,
+    ) -> Result<Draft, Failure> {
         let header = &text.header;
         for op in &text.declarations.ops {
             if let Meaning::Hook(span, is_data) = &op.attributes.meaning {
@@ -45,9 +50,8 @@ impl Database {
             imports.push(self.module_in(name, self.is_building(name), &header.span)?);
         }
         let scope = Scope { parameters: &parameters, library: header.library };
-        let written = self.all(&text.imports, |database, import| database.closed(import, scope))?;
-        let mut unread = text.unread.clone();
-        for (import, expression) in written.into_iter().zip(&text.imports) {
+        let written = self.all(&text.imports, |database, (_, import)| database.closed(import, scope))?;
+        for (import, (_, expression)) in written.into_iter().zip(&text.imports) {
             let (name, flavor) = (&import.outline.name, import.outline.flavor);
             let refusal = match () {
                 () if flavor.theory && !text.flavor.theory => "a theory, which only a theory can import",
@@ -75,7 +79,12 @@ impl Database {
             declarations: text.declarations.clone(),
         };
         self.declare_missing_sorts(&mut outline, text);
-        let mut draft = self.draft(outline, &header.span)?;
+        self.draft(outline, &header.span)
+    }
+
+    pub(super) fn written(&mut self, text: &ModuleText) -> Built<Unit> {
+        let (header, mut unread) = (&text.header, text.unread.clone());
+        let mut draft = self.declared(text, &mut unread)?;
         let sorts = &draft.signature.sorts;
         let variables =
             text.variables.iter().filter_map(|(name, sort)| Some((name.clone(), find_sort(sorts, sort)?)));
@@ -84,7 +93,12 @@ impl Database {
 
         let (grammar, mut faults) = (OnceLock::new(), Vec::new());
         for (declaration, &op) in draft.outline.declarations.ops.iter().zip(&draft.index.own) {
-            let read = op.map(|op| read_identity(declaration, op, &mut draft.signature, &grammar));
+            let parse = |signature: &Signature, tokens: &[Token], kind| {
+                let grammar = grammar.get_or_init(|| Grammar::new(signature));
+                Parser::new(grammar, signature, &signature.variables, &declaration.span)
+                    .term(tokens, Some(kind))
+            };
+            let read = op.map(|op| set_identity(declaration, op, &mut draft.signature, parse));
             faults.extend(read.and_then(Result::err));
         }
         let mut unit = self.finish(draft, grammar);
@@ -145,7 +159,7 @@ impl Database {
         Ok(Draft { outline, closure, signature, index })
     }
 
-    fn finish(&mut self, draft: Draft, grammar: OnceLock<Grammar>) -> Unit {
+    pub(super) fn finish(&mut self, draft: Draft, grammar: OnceLock<Grammar>) -> Unit {
         Unit {
             id: self.new_id(),
             depth: draft.outline.imports.iter().map(|import| import.depth + 1).max().unwrap_or(0),
@@ -227,11 +241,12 @@ fn mentioned_sorts(declarations: &Declarations) -> impl Iterator<Item = &SortNam
         .chain(declarations.strategies.iter().flat_map(|it| &it.sorts))
 }
 
-fn read_identity(
+/// `read` gives the term, in a kind.
+pub(super) fn set_identity(
     declaration: &OpDeclaration,
     op: OpId,
     signature: &mut Signature,
-    grammar: &OnceLock<Grammar>,
+    read: impl FnOnce(&Signature, &[Token], SortId) -> Parsed<Term>,
 ) -> Parsed<()> {
     let Some(identity) = &declaration.attributes.identity else { return Ok(()) };
     if signature.op(op).identity().is_some() {
@@ -244,9 +259,7 @@ fn read_identity(
     if left && kinds[1] != kinds[2] || right && kinds[0] != kinds[2] {
         return refuse("an identity needs the other argument and the result to be of one kind");
     }
-    let grammar = grammar.get_or_init(|| Grammar::new(signature));
-    let mut parser = Parser::new(grammar, signature, &signature.variables, &declaration.span);
-    let term = parser.term(&identity.tokens, Some(kinds[usize::from(!left)]))?;
+    let term = read(signature, &identity.tokens, kinds[usize::from(!left)])?;
     if !term.is_ground() {
         return refuse("an identity cannot have variables");
     }

@@ -9,7 +9,7 @@ use super::lexer::lex;
 use super::read::{DefinitionReader, Splitter};
 use crate::syntax::Diagnostic;
 use crate::syntax::parse::Parsing;
-use crate::term::Builtin;
+use crate::term::{Builtin, Meta, QidClass};
 use crate::theory::Source;
 
 macro_rules! files {
@@ -26,6 +26,9 @@ const FILES: &[(&str, &str)] = &files![
     "sorting.maude",
     "sets.maude",
     "maps.maude",
+    "meta-term.maude",
+    "meta-module.maude",
+    "meta-level.maude",
     "objects.maude",
     "logic.maude"
 ];
@@ -79,14 +82,22 @@ pub fn definition(name: &str, is_view: bool, faults: &mut Vec<Diagnostic>) -> Op
 pub fn standard_file(name: &str) -> Option<Option<&'static str>> {
     let name = name.rsplit('/').next()?;
     Some(Some(match name.strip_suffix(".maude").unwrap_or(name) {
-        "prelude" | "model-checker" => return Some(None),
+        "prelude" | "model-checker" | "term-order" => return Some(None),
+        name if is_full_maude(name) => return Some(None),
         "file" | "socket" | "process" | "time" | "prng" => declined::EXTERNAL_OBJECTS,
-        "metaInterpreter" => declined::META_LEVEL,
+        "metaInterpreter" => declined::META_INTERPRETERS,
         "smt" => declined::SMT,
-        "linear" | "machine-int" | "term-order" => declined::OTHER_LIBRARY,
-        name if name.starts_with("full-maude") => declined::FULL_MAUDE,
+        "linear" | "machine-int" => declined::OTHER_LIBRARY,
+
         _ => return None,
     }))
+}
+
+/// Whether a file of this name is a version of Full Maude, whose syntax is read without it.
+pub fn is_full_maude(name: &str) -> bool {
+    let stem = name.rsplit('/').next().unwrap_or(name).trim_end_matches(".maude");
+    stem.strip_prefix("full-maude")
+        .is_some_and(|version| version.chars().filter(|it| it.is_alphabetic()).count() < 2)
 }
 
 /// The attributes that only the library may use: `builtin add` and `literals zero`.
@@ -122,38 +133,58 @@ pub fn float_hook(name: &str) -> Option<Builtin> {
         .and_then(builtin)
 }
 
+const LITERALS: &[LiteralClass] = &[
+    ("zero", |sorts| &mut sorts.zero),
+    ("positive", |sorts| &mut sorts.positive),
+    ("negative", |sorts| &mut sorts.negative),
+    ("finite-float", |sorts| &mut sorts.finite_float),
+    ("float", |sorts| &mut sorts.float),
+    ("char", |sorts| &mut sorts.char),
+    ("string", |sorts| &mut sorts.string),
+    ("qid", |sorts| &mut sorts.qid),
+    ("sort-qid", |sorts| &mut sorts.qid_classes[QidClass::Sort as usize]),
+    ("kind-qid", |sorts| &mut sorts.qid_classes[QidClass::Kind as usize]),
+    ("constant-qid", |sorts| &mut sorts.qid_classes[QidClass::Constant as usize]),
+    ("variable-qid", |sorts| &mut sorts.qid_classes[QidClass::Variable as usize]),
+];
+
 fn literals(name: &str) -> Option<LiteralClass> {
-    let class: LiteralClass = match name {
-        "zero" => |sorts| &mut sorts.zero,
-        "positive" => |sorts| &mut sorts.positive,
-        "negative" => |sorts| &mut sorts.negative,
-        "finite-float" => |sorts| &mut sorts.finite_float,
-        "float" => |sorts| &mut sorts.float,
-        "char" => |sorts| &mut sorts.char,
-        "string" => |sorts| &mut sorts.string,
-        "qid" => |sorts| &mut sorts.qid,
-        _ => return None,
-    };
-    Some(class)
+    LITERALS.iter().copied().find(|it| it.0 == name)
+}
+
+fn builtins() -> impl Iterator<Item = (&'static str, Builtin)> {
+    BUILTINS.iter().copied().chain(Meta::ALL.iter().map(|&(name, meta)| (name, Builtin::Meta(meta))))
+}
+
+fn builtin(name: &str) -> Option<Builtin> {
+    builtins().find(|it| it.0 == name).map(|it| it.1)
+}
+
+/// The inverse of [`meaning`].
+pub fn attribute_of(meaning: &Meaning) -> Option<[&'static str; 2]> {
+    match meaning {
+        Meaning::Builtin(builtin) => builtins().find(|it| it.1 == *builtin).map(|it| ["builtin", it.0]),
+        Meaning::Literals((name, _)) => Some(["literals", name]),
+        _ => None,
+    }
 }
 
 #[rustfmt::skip]
-fn builtin(name: &str) -> Option<Builtin> {
+const BUILTINS: &[(&str, Builtin)] = {
     use Builtin::*;
-    Some(match name {
-        "true" => True, "false" => False, "if" => If, "equal" => Equal, "unequal" => Unequal, "ground-equal" => GroundEqual,
-        "successor" => Successor, "negate" => Negate, "divide" => Divide, "add" => Add, "subtract" => Subtract,
-        "multiply" => Multiply, "difference" => Difference, "quo" => Quo, "rem" => Rem, "power" => Power,
-        "mod-exp" => ModExp, "gcd" => Gcd, "lcm" => Lcm, "min" => Min, "max" => Max, "abs" => Abs,
-        "divides" => Divides, "bit-and" => BitAnd, "bit-or" => BitOr, "bit-xor" => BitXor, "bit-not" => BitNot,
-        "shift-left" => ShiftLeft, "shift-right" => ShiftRight, "less" => Less, "less-equal" => LessEqual,
-        "greater" => Greater, "greater-equal" => GreaterEqual, "floor" => Floor, "ceiling" => Ceiling,
-        "trunc" => Trunc, "frac" => Frac, "sqrt" => Sqrt, "exp" => Exp, "log" => Log, "sin" => Sin, "cos" => Cos,
-        "tan" => Tan, "asin" => Asin, "acos" => Acos, "atan" => Atan, "ascii" => Ascii, "char" => Char,
-        "length" => Length, "substr" => Substr, "find" => Find, "rfind" => Rfind, "upper-case" => UpperCase,
-        "lower-case" => LowerCase, "to-string" => ToString, "to-qid" => ToQid, "to-float" => ToFloat,
-        "to-rat" => ToRat, "dec-float" => DecFloat, "dec-float-triple" => DecFloatTriple, "not-found" => NotFound,
-        "random" => Random, "counter" => Counter,
-        _ => return None,
-    })
-}
+    &[
+        ("true", True), ("false", False), ("if", If), ("equal", Equal), ("unequal", Unequal),
+        ("ground-equal", GroundEqual), ("successor", Successor), ("negate", Negate), ("divide", Divide),
+        ("add", Add), ("subtract", Subtract), ("multiply", Multiply), ("difference", Difference), ("quo", Quo),
+        ("rem", Rem), ("power", Power), ("mod-exp", ModExp), ("gcd", Gcd), ("lcm", Lcm), ("min", Min), ("max", Max),
+        ("abs", Abs), ("divides", Divides), ("bit-and", BitAnd), ("bit-or", BitOr), ("bit-xor", BitXor),
+        ("bit-not", BitNot), ("shift-left", ShiftLeft), ("shift-right", ShiftRight), ("less", Less),
+        ("less-equal", LessEqual), ("greater", Greater), ("greater-equal", GreaterEqual), ("floor", Floor),
+        ("ceiling", Ceiling), ("trunc", Trunc), ("frac", Frac), ("sqrt", Sqrt), ("exp", Exp), ("log", Log),
+        ("sin", Sin), ("cos", Cos), ("tan", Tan), ("asin", Asin), ("acos", Acos), ("atan", Atan), ("ascii", Ascii),
+        ("char", Char), ("length", Length), ("substr", Substr), ("find", Find), ("rfind", Rfind),
+        ("upper-case", UpperCase), ("lower-case", LowerCase), ("to-string", ToString), ("to-qid", ToQid),
+        ("to-float", ToFloat), ("to-rat", ToRat), ("dec-float", DecFloat), ("dec-float-triple", DecFloatTriple),
+        ("not-found", NotFound), ("random", Random), ("counter", Counter),
+    ]
+};

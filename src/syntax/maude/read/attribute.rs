@@ -5,13 +5,13 @@ use nom::combinator::{cut, opt};
 use nom::multi::many_till;
 
 use crate::syntax::Diagnostic;
-use crate::syntax::maude::definition::{Identity, Meaning, OpAttributes};
+use crate::syntax::maude::definition::{Identity, Meaning, Name, OpAttributes};
 use crate::syntax::maude::{declined, library};
 use crate::syntax::parse::{
     Parse, Read, Tokens, among, end, flag, labelled, number, one, parenthesised, refuse, reported, spanned,
     stretch, token, within,
 };
-use crate::term::{Builtin, Form, Gather};
+use crate::term::{Bubble, Builtin, Form, Gather};
 
 #[rustfmt::skip]
 const OF_OPERATORS: &[&str] = &[
@@ -99,9 +99,29 @@ impl Declared {
             "format" => parenthesised
                 .map(|it| shared.format = it.rest.iter().map(|it| it.text.to_string()).collect())
                 .parse(rest),
-            "metadata" => string().parse(rest),
+            "metadata" => string().map(|it| into.metadata = Some(it)).parse(rest),
             "rpo" => number::<u64>().map(drop).parse(rest),
             "latex" => parenthesised.map(drop).parse(rest),
+            "special" if input.peek(3) == "Bubble" => {
+                let words = |hooks: Tokens<'a>, name: &str| {
+                    let at = hooks.find(|at| hooks.peek(at) == "id-hook" && hooks.peek(at + 1) == name);
+                    let inside = at.and_then(|at| parenthesised(hooks.after(at + 2)).ok());
+                    Vec::from_iter(inside.into_iter().flat_map(|it| it.1.rest).map(|it| &*it.text))
+                };
+                let (after, hooks) = parenthesised(rest)?;
+                shared.bubble =
+                    Bubble::of(&words(hooks, "Bubble"), &words(hooks, "Exclude")).filter(|_| arity == 1);
+                match shared.bubble {
+                    Some(_) => Ok((after, ())),
+                    None => refuse(
+                        after,
+                        Diagnostic::error(
+                            input.here(),
+                            "a bubble has one argument, and two bounds on its length",
+                        ),
+                    ),
+                }
+            }
             "special" => {
                 let meaning = |hooks: Tokens| {
                     let computed = match (hooks.peek(1), hooks.peek(3)) {
@@ -191,6 +211,6 @@ fn gather(input: Tokens<'_>, arity: Option<usize>) -> Read<'_, Vec<Gather>> {
     }
 }
 
-pub fn string<'a>() -> impl Parse<'a, ()> {
-    one("a string", |token| token.text.starts_with('"').then_some(()))
+pub fn string<'a>() -> impl Parse<'a, Name> {
+    one("a string", |token| token.text.starts_with('"').then(|| token.text.clone()))
 }

@@ -14,7 +14,7 @@ use crate::syntax::mixfix::{Missing, Parser};
 use crate::syntax::parse::{Read, Tokens, among, flag, labelled, led_by, number, run, token};
 use crate::syntax::{Action, Command, Diagnostic, Parsed, Severity, pasted};
 use crate::term::{Term, counted};
-use crate::theory::{Fragment, Goal, Span};
+use crate::theory::{Course, Fragment, Goal, Span};
 
 /// The words that start something at the top level, those of commands first.
 #[rustfmt::skip]
@@ -42,7 +42,7 @@ enum Verb {
     Rewrite,
     FairRewrite,
     Search,
-    Strategy { depth_first: bool },
+    Strategy(Course),
     Match { extension: bool },
     Parse,
     Unify,
@@ -61,8 +61,8 @@ fn verb(input: Tokens<'_>) -> Read<'_, (&'static str, Verb)> {
         is(&["red", "reduce", "cred", "creduce"], "reduce", Verb::Reduce),
         is(&["rew", "rewrite"], "rewrite", Verb::Rewrite),
         is(&["frew", "frewrite"], "rewrite", Verb::FairRewrite),
-        is(&["srew", "srewrite"], "srewrite", Verb::Strategy { depth_first: false }),
-        is(&["dsrew", "dsrewrite"], "srewrite", Verb::Strategy { depth_first: true }),
+        is(&["srew", "srewrite"], "srewrite", Verb::Strategy(Course::Fair)),
+        is(&["dsrew", "dsrewrite"], "srewrite", Verb::Strategy(Course::DepthFirst)),
         is(&["search"], "search", Verb::Search),
         is(&["match"], "match", Verb::Match { extension: false }),
         is(&["xmatch"], "match", Verb::Match { extension: true }),
@@ -159,6 +159,7 @@ impl Reader {
             input = rest;
         }
         if let Verb::Declined(reason) = verb {
+            self.has_loop |= reason == declined::LOOP_MODE;
             command.action = Action::Unsupported(reason.to_owned());
             return Ok(());
         }
@@ -173,7 +174,7 @@ impl Reader {
                 return Ok(());
             }
         };
-        command.module = Some(unit.module());
+        command.module = Some(self.database.flat(&unit));
         let whereabouts = |missing: Missing| self.database.whereabouts(missing, &unit.closure);
         let mut parser = unit.syntax.parser(&command.span);
         (parser.whereabouts, parser.brief) = (&whereabouts, !self.database.explains(0));
@@ -219,10 +220,10 @@ fn action(
             Action::Run(Goal::FairRewrite { term: term()?, bound: first, gas: second.unwrap_or(1).max(1) })
         }
         Verb::Parse => Action::Parse(term()?),
-        Verb::Strategy { depth_first } => {
+        Verb::Strategy(course) => {
             let (term, strategy) = StrategyParser::new(parser, unit, tokens, span).command()?;
             let (plan, root) = unit.module().theory.strategies.with(unit.signature(), &strategy);
-            Action::Run(Goal::Strategy { term, plan: plan.into(), root, depth_first, solutions: first })
+            Action::Run(Goal::Strategy { term, plan: plan.into(), root, course, solutions: first })
         }
         Verb::Search => {
             let (term, arrow, pattern, condition) = parser.search(tokens)?;

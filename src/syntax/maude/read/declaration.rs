@@ -74,10 +74,12 @@ pub fn variables<'a>(input: Tokens<'a>) -> Read<'a, Variables> {
     ))
 }
 
-/// `: A B @ S`, or `@ S` alone. Gives the sorts before the `@`.
-pub fn strategy_sorts(input: Tokens<'_>) -> Read<'_, Vec<SortName>> {
+/// `: A B @ S`, or `@ S` alone. Gives the sorts before the `@`, and that after it.
+pub fn strategy_sorts(input: Tokens<'_>) -> Read<'_, (Vec<SortName>, SortName)> {
     let at = with_help(token("@"), "write `strat name : Argument @ Subject .`");
-    (flag(":"), many_till(sort_or_kind, at), cut(sort_or_kind)).map(|(_, (sorts, ()), _)| sorts).parse(input)
+    (flag(":"), many_till(sort_or_kind, at), cut(sort_or_kind))
+        .map(|(_, (sorts, ()), subject)| (sorts, subject))
+        .parse(input)
 }
 
 /// After `strat` or `strats`. Its attributes change nothing.
@@ -85,13 +87,14 @@ pub fn strategies(input: Tokens<'_>) -> Read<'_, Vec<StrategyDeclaration>> {
     let name = || word("the name of a strategy");
     let more = many_till(name(), peek(among(&[":", "@"]).map(drop).or(end("`@`"))));
     let attributes = opt((token("["), stretch(|_| None)));
-    let (rest, (first, (more, ()), sorts, _)) = (name(), more, strategy_sorts, attributes).parse(input)?;
+    let (rest, (first, (more, ()), (sorts, subject), _)) =
+        (name(), more, strategy_sorts, attributes).parse(input)?;
     Ok((
         rest,
         [first]
             .into_iter()
             .chain(more)
-            .map(|name| StrategyDeclaration { name, sorts: sorts.clone() })
+            .map(|name| StrategyDeclaration { name, sorts: sorts.clone(), subject: subject.clone() })
             .collect(),
     ))
 }

@@ -117,7 +117,7 @@ fn strategy_item<'a>(input: Tokens<'a>, in_view: bool) -> Read<'a, MapItem> {
         return Ok((end, MapItem::Expression { from, to, span: input.up_to(end) }));
     }
     let name = || word("the name of a strategy");
-    let sorts = token("to").map(|()| None).or(terminated(strategy_sorts, token("to")).map(Some));
+    let sorts = token("to").map(|()| None).or(terminated(strategy_sorts, token("to")).map(|it| Some(it.0)));
     spanned((name(), sorts, name()))
         .map(|((from, sorts, to), span)| MapItem::Strategy { from, sorts, to, span })
         .parse(input)

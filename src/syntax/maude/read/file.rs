@@ -34,6 +34,7 @@ pub struct Reader {
     pub(super) automatic: Vec<Name>,
     pub(super) settings: Settings,
     pub(super) splitter: Splitter,
+    pub(super) has_loop: bool,
     /// The files being read, the innermost last, and all that have been.
     open: Vec<PathBuf>,
     loaded: FxHashMap<PathBuf, Arc<Source>>,
@@ -58,6 +59,7 @@ impl Reader {
             automatic: vec!["BOOL".into()],
             settings: Settings::default(),
             splitter: Splitter::default(),
+            has_loop: false,
             open: Vec::new(),
             loaded: FxHashMap::default(),
             loads: 0,
@@ -185,6 +187,7 @@ impl Reader {
         rest
     }
 
+    /// What stands in parentheses is meant for Full Maude, unless the spec has started a `loop` of its own.
     fn full_maude<'a>(&mut self, input: Tokens<'a>) -> Tokens<'a> {
         let (rest, inside) = match run(parenthesised, input) {
             Ok(read) => read,
@@ -193,24 +196,24 @@ impl Reader {
                 return input.after(usize::MAX);
             }
         };
-        if !starts_item(inside.peek(0)) {
-            input.report(input.expected("a module, a view or a command"));
-            return rest;
+        let mut left = inside;
+        while !left.is_empty() {
+            left = match left.peek(0) {
+                word if word == "view" || Flavor::opened_by(word).is_some() => self.definition(left),
+                word if is_command(word) && !self.has_loop => self.command(left),
+                _ if self.has_loop => {
+                    let action = Action::Unsupported(declined::LOOP_MODE.to_owned());
+                    let (span, settings) = (input.up_to(rest), self.settings);
+                    self.commands.push(Command { name: "full-maude", action, module: None, span, settings });
+                    input.report(declined::warning(input.here(), declined::LOOP_MODE));
+                    break;
+                }
+                _ => {
+                    input.report(left.expected("a module, a view or a command"));
+                    break;
+                }
+            };
         }
-        if inside.peek(0) != "view" && Flavor::opened_by(inside.peek(0)).is_none() {
-            let action = Action::Unsupported(declined::FULL_MAUDE.to_owned());
-            self.commands.push(Command {
-                name: "full-maude",
-                action,
-                module: None,
-                span: input.up_to(rest),
-                settings: self.settings,
-            });
-        }
-        let warning = declined::warning(input.here(), declined::FULL_MAUDE);
-        input.report(
-            warning.help("without the parentheses around it, it is read as Core Maude, which has `omod` too"),
-        );
         rest
     }
 
@@ -227,6 +230,9 @@ impl Reader {
         }
         // Maude's own files are among the folders of `MAUDE_LIB`, and the library stands for those.
         let standard = library::standard_file(quoted.unwrap_or(word));
+        if library::is_full_maude(quoted.unwrap_or(word)) {
+            return Ok(());
+        }
         let libraries = std::env::var_os("MAUDE_LIB").filter(|_| standard.is_none()).unwrap_or_default();
         let libraries: Vec<PathBuf> =
             std::env::split_paths(&libraries).filter(|it| !it.as_os_str().is_empty()).collect();

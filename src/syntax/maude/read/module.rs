@@ -13,7 +13,7 @@ use super::sentence::{KEYWORDS, Sentence, Splitter, is_closing};
 use super::statement::statement;
 use crate::syntax::Diagnostic;
 use crate::syntax::maude::definition::{
-    Declarations, Definition, Flavor, Header, ModuleText, Name, ViewText,
+    Declarations, Definition, Flavor, Header, Mode, ModuleText, Name, ViewText,
 };
 use crate::syntax::parse::{
     Miss, Parse, Read, Tokens, end, give_up, led_by, list, refuse, reported, token, with_help,
@@ -111,8 +111,15 @@ impl DefinitionReader<'_> {
         let (rest, into) = (input.after(1), &mut module.declarations);
         let misplaced = |message: &str| refuse(input, Diagnostic::error(input.here(), message));
         match input.peek(0) {
-            "protecting" | "pr" | "extending" | "ex" | "including" | "inc" | "using" | "us"
-            | "generated-by" | "gb" => expression.map(|it| module.imports.push(it)).parse(rest),
+            "protecting" | "pr" => {
+                expression.map(|it| module.imports.push((Mode::Protecting, it))).parse(rest)
+            }
+            "extending" | "ex" | "generated-by" | "gb" => {
+                expression.map(|it| module.imports.push((Mode::Extending, it))).parse(rest)
+            }
+            "including" | "inc" | "using" | "us" => {
+                expression.map(|it| module.imports.push((Mode::Including, it))).parse(rest)
+            }
             "sort" | "sorts" => sorts.map(|it| into.sorts.extend(it)).parse(rest),
             "subsort" | "subsorts" | "subclass" | "subclasses" => {
                 subsorts.map(|it| into.subsorts.extend(it)).parse(rest)

@@ -11,7 +11,7 @@ use crate::syntax::maude::limits;
 use crate::syntax::parse::{
     Parse, Read, Tokens, among, labelled, led_by, list, one, parenthesised, refuse, spanned, with_help,
 };
-use crate::term::{is_special, name_tokens};
+use crate::term::{is_special, unescape_name};
 
 /// Any token but a bracket or a comma.
 pub fn word<'a>(what: &'static str) -> impl Parse<'a, Name> {
@@ -73,15 +73,8 @@ pub fn arity<'a>(input: Tokens<'a>) -> Read<'a, Vec<SortName>> {
 pub fn operator_name(input: Tokens<'_>) -> Read<'_, String> {
     let inside = parenthesised(input).ok().filter(|(rest, inside)| rest.is_empty() && !inside.is_empty());
     let written = inside.map_or(input, |(_, inside)| inside);
-    let spaced: Vec<String> = written.rest.iter().map(|token| token.text.replace('`', " ")).collect();
-    let mut name = String::new();
-    let stands_alone = |c: char| c == '_' || is_special(c);
-    for token in name_tokens(&spaced.join(" ")) {
-        if !(name.is_empty() || name.ends_with(stands_alone) || token.starts_with(stands_alone)) {
-            name.push(' ');
-        }
-        name.push_str(token);
-    }
+    let words: Vec<&str> = written.rest.iter().map(|token| &*token.text).collect();
+    let name = unescape_name(&words.join(" ")).into_owned();
     if name.is_empty() {
         refuse(written, written.expected("the name of an operator"))
     } else {

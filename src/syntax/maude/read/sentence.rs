@@ -24,6 +24,12 @@ pub const KEYWORDS: &[&str] = &[
 /// Those that are operators as often as keywords, and never show that a period is missing.
 const DOUBTFUL: &[&str] = &["sd", "csd", "strat", "strats", "attr", "us", "gb"];
 
+/// Those that are part of an operator of `META-MODULE` or `META-VIEW`.
+#[rustfmt::skip]
+const OF_META_LEVEL: &[&str] = &[
+    ".", "sort", "sorts", "subsort", "op", "mb", "cmb", "eq", "ceq", "rl", "crl", "protecting", "extending", "including", "using",
+];
+
 /// The commands that show a missing period by starting a line.
 const COMMANDS: &[&str] = &["red", "reduce", "rew", "rewrite", "frew", "frewrite", "search"];
 
@@ -206,6 +212,11 @@ impl Splitter {
     }
 
     fn note_names(&mut self, part: Tokens<'_>) {
+        let is_import =
+            matches!(part.peek(0), "pr" | "protecting" | "ex" | "extending" | "inc" | "including");
+        if is_import && part.rest.iter().any(|it| it.text.starts_with("META-") || it.is("TERM-ORDER")) {
+            self.taken.extend(OF_META_LEVEL.iter().copied().map(Name::from));
+        }
         let names = match part.peek(0) {
             "op" | "ops" | "var" | "vars" | "msg" | "msgs" => part.find(|at| at > 1 && part.peek(at) == ":"),
             "sort" | "sorts" | "class" => part.find(|at| at > 1 && part.starts_line(at)),

@@ -6,7 +6,7 @@ use nom::multi::many_till;
 use nom::sequence::{delimited, preceded};
 
 use super::attribute::string;
-use crate::syntax::maude::definition::StatementText;
+use crate::syntax::maude::definition::{Name, StatementText};
 use crate::syntax::mixfix::Relation;
 use crate::syntax::parse::{Read, Tokens, among, end, one, stretch, token};
 use crate::theory::Span;
@@ -15,8 +15,7 @@ enum Attribute<'a> {
     Flag(&'a str),
     Label(&'a str),
     Print(Tokens<'a>),
-    /// It changes no result.
-    Ignored,
+    Metadata(Name),
 }
 
 /// All of the input. `span` is that of the whole sentence.
@@ -60,6 +59,9 @@ pub fn statement<'a>(input: Tokens<'a>, span: &Span) -> Read<'a, StatementText> 
                 None
             }
         }),
+        metadata: attributes
+            .iter()
+            .find_map(|it| if let Attribute::Metadata(text) = it { Some(text.clone()) } else { None }),
         span: span.clone(),
     };
     Ok((input.after(usize::MAX), statement))
@@ -81,7 +83,7 @@ fn last_brackets<'a>(body: Tokens<'a>) -> Option<(Tokens<'a>, Vec<Attribute<'a>>
     let attribute = alt((
         among(&["owise", "otherwise", "nonexec", "variant", "narrowing", "dnt"]).map(Attribute::Flag),
         preceded(token("label"), any).map(Attribute::Label),
-        (token("metadata"), string()).map(|_| Attribute::Ignored),
+        preceded(token("metadata"), string()).map(Attribute::Metadata),
         preceded(token("print"), printed).map(Attribute::Print),
     ));
     let inside = body.first(body.len() - 1).after(opening + 1);
