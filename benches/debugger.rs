@@ -9,6 +9,7 @@ use nix::unistd::Pid;
 use serde_json::Value;
 
 use crate::engine::{PEANO, TREES, insertion_sort, tree_rounds};
+use crate::everyday::WORKLOADS;
 use crate::measure::{Bench, Fallible, Measured};
 use crate::table::Table;
 use crate::terminal::Terminal;
@@ -38,7 +39,15 @@ pub fn figures(bench: &Bench, table: &mut Table) {
         ),
     ];
     for (name, module, term) in workloads {
-        table.row(&format!("continue: {name}"), || continuing(bench, &module, &term));
+        table.row(&format!("continue: {name}"), || continuing(bench, &format!("{module}red {term} .\n")));
+    }
+    for it in
+        WORKLOADS.iter().filter(|it| ["cells", "heaps", "orbit", "processes", "stream"].contains(&it.name))
+    {
+        let spec = it
+            .spec(bench.size(it.full * 3, it.small))
+            .replace("\nend", "\n  op never : -> Bool .  eq [never] : never = true .\nend");
+        table.row(&format!("continue: {}", it.name), || continuing(bench, &spec));
     }
 
     let long = tree_rounds(bench.size(1550, 4), bench.size(16, 8));
@@ -51,11 +60,11 @@ pub fn figures(bench: &Bench, table: &mut Table) {
 }
 
 /// A batch run beside `continue` with a breakpoint set. History and loop detection are always on.
-fn continuing(bench: &Bench, module: &str, term: &str) -> Fallible<Vec<String>> {
+fn continuing(bench: &Bench, spec: &str) -> Fallible<Vec<String>> {
     let (file, script) =
-        (bench.write("spec.maude", module)?, bench.write("script", "break never\ncontinue\n")?);
-    let batch = vec![bench.reduct.as_str(), "reduce", &file, term];
-    let debug = vec![bench.reduct.as_str(), "debug", &file, term, "--script", &script, "--json"];
+        (bench.write("spec.maude", spec)?, bench.write("script", "break never\ncontinue\n")?);
+    let batch = vec![bench.reduct.as_str(), "run", &file];
+    let debug = vec![bench.reduct.as_str(), "debug", &file, "--command", "1", "--script", &script, "--json"];
     let measured = bench.alternating(&[batch, debug], bench.runs)?;
     if replies(&measured[1])?.last().is_none_or(|last| last["rewrites"] != measured[0].rewrites()) {
         return Err("the debugger did not run to the end".into());

@@ -1,5 +1,6 @@
 //! The engine's workloads.
 
+use crate::everyday::WORKLOADS;
 use crate::measure::{Bench, Compared};
 use crate::table::Table;
 
@@ -49,11 +50,43 @@ pub fn workloads(bench: &Bench, table: &mut Table) {
             Ok([compared.cells(), vec![rewrites.map_or("-".into(), |count| count.to_string())]].concat())
         });
     }
+    geometric_mean(table, &speed_ups, Compared::COLUMNS.len() + 1);
+}
+
+fn geometric_mean(table: &mut Table, speed_ups: &[f64], columns: usize) {
     if speed_ups.len() > 1 {
         let mean = (speed_ups.iter().map(|ratio| ratio.ln()).sum::<f64>() / speed_ups.len() as f64).exp();
-        let mut cells = vec![String::new(); Compared::COLUMNS.len() + 1];
+        let mut cells = vec![String::new(); columns];
         cells[2] = format!("{mean:.2}");
         table.print("geometric mean", Ok(cells));
+    }
+}
+
+pub fn everyday(bench: &Bench, table: &mut Table) {
+    table.columns(&Compared::COLUMNS);
+    let mut speed_ups = Vec::new();
+    for it in WORKLOADS {
+        table.row(it.name, || {
+            let compared = bench.compare(&it.spec(bench.size(it.full, it.small)))?;
+            speed_ups.extend(compared.speed_up());
+            Ok(compared.cells())
+        });
+    }
+    geometric_mean(table, &speed_ups, Compared::COLUMNS.len());
+}
+
+/// How reduct's time and memory grow with ten times the work.
+pub fn growth(bench: &Bench, table: &mut Table) {
+    table.columns(&["time ×", "memory ×"]);
+    for it in WORKLOADS {
+        table.row(it.name, || {
+            let run =
+                |size: usize| bench.run_spec(&it.spec(bench.size(size, it.small)), false).map(|it| it.reduct);
+            let (before, after) = (run(it.full)?, run(it.tenfold)?);
+            Ok([after.seconds / before.seconds, after.mebibytes / before.mebibytes]
+                .map(|it| format!("{it:.1}"))
+                .into())
+        });
     }
 }
 

@@ -6,6 +6,7 @@
 mod analysis;
 mod debugger;
 mod engine;
+mod everyday;
 mod loading;
 mod measure;
 mod regression;
@@ -23,8 +24,10 @@ use table::Table;
 
 type Group = fn(&Bench, &mut Table);
 
-const GROUPS: [(&str, Group); 11] = [
+const GROUPS: [(&str, Group); 13] = [
     ("engine", engine::workloads),
+    ("everyday", engine::everyday),
+    ("growth", engine::growth),
     ("model check", engine::model_checks),
     ("descent", engine::descents),
     ("start-up", loading::start_up),

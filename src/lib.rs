@@ -23,6 +23,10 @@ mod console;
 mod debug;
 mod diagnosis;
 mod engine;
+#[cfg(test)]
+#[path = "../benches/everyday/mod.rs"]
+#[allow(dead_code, reason = "the benchmark uses the rest")]
+mod everyday;
 mod facade;
 mod proof;
 #[cfg(test)]

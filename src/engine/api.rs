@@ -72,7 +72,11 @@ impl Engine {
         let given = goal.given();
         let (program, start) = self.routine(goal, self.is_total(given.iter().copied().chain([goal.term()])));
         let terms = (FIRST_VALUE..).zip(given).chain([(0, goal.term())]);
-        Machine::new(program, start, terms, goal.bound(), std::mem::take(&mut self.spare))
+        let mut machine = Machine::new(program, start, terms, goal.bound(), std::mem::take(&mut self.spare));
+        if let Goal::Reduce(_) = goal {
+            machine.forgo_caches();
+        }
+        machine
     }
 
     pub(super) fn routine(&self, goal: &Goal, total: bool) -> Routine {

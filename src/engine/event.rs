@@ -104,6 +104,11 @@ impl Event {
         )
     }
 
+    /// Whether its [`Detail`] has bindings.
+    pub(super) fn has_bindings(self) -> bool {
+        !matches!(self, Self::Call(_) | Self::Return | Self::Builtin(_) | Self::Reuse(_) | Self::Stuck(_))
+    }
+
     pub fn statement(self) -> Option<StatementId> {
         match self {
             Self::Apply(id) | Self::Accept(id) | Self::Abandon(id) | Self::Try { statement: id, .. } => {

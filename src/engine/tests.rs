@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::*;
+use crate::everyday::WORKLOADS;
+use crate::random::{Dice, FAMILIES, seeds};
 use crate::syntax::{Action, load_text};
 use crate::theory::{Budget, Goal, StatementId, Theory};
 
@@ -140,6 +142,82 @@ fn batch_code_gives_what_traced_code_gives_from_any_checkpoint() {
             traced = traced.checkpoint().resume();
         }
         assert_eq!(outcome(&mut traced), outcome(&mut batch));
+    }
+}
+
+/// The goals of the everyday workloads and of random specs, beside those above.
+fn varied_goals() -> Vec<(Arc<Theory>, Goal)> {
+    let random = seeds(0..2)
+        .flat_map(|seed| FAMILIES.map(|(_, make)| make(seed)))
+        .map(|it| it.module() + &it.commands().join("\n"));
+    let specs =
+        WORKLOADS.iter().map(|it| it.spec(it.small)).chain(random).map(|text| load_text("a.maude", &text));
+    let of = |spec: crate::syntax::Spec| {
+        Vec::from_iter(spec.goals().map(|(_, module, goal)| (Arc::clone(&module.theory), goal.clone())))
+    };
+    specs.flat_map(of).chain(goals()).collect()
+}
+
+#[test]
+fn collections_take_nothing_that_a_later_event_shows() {
+    let budget = Budget::default();
+    for (theory, goal) in varied_goals() {
+        let mut engine = Engine::traced(theory);
+        let (mut collected, mut left) = (engine.start(&goal), engine.start(&goal));
+        while left.clock() < 400 && left.run(&mut |_, _, _| true, &budget) == Stop::Paused {
+            assert_eq!(collected.run(&mut |_, _, _| true, &budget), Stop::Paused);
+            collected.collect_some(left.clock().is_multiple_of(11));
+            let seen = |machine: &mut Machine| machine.abridged(60, |it| (state(it), it.surroundings(3)));
+            assert_eq!(seen(&mut collected), seen(&mut left));
+        }
+    }
+}
+
+#[test]
+fn collections_do_not_change_what_batch_code_gives() {
+    for (theory, goal) in varied_goals() {
+        let mut engine = Engine::new(theory);
+        let (mut collected, mut left) = (engine.start(&goal), engine.start(&goal));
+        let up_to = |steps: u64| Budget { max_steps: Some(steps), ..Budget::default() };
+        let stop = left.run(&mut Unobserved, &Budget::default());
+        for steps in (0..left.rewrites()).step_by(1 + left.rewrites() as usize / 150) {
+            if !matches!(collected.run(&mut Unobserved, &up_to(steps)), Stop::Limit(_)) {
+                break;
+            }
+            collected.collect_some(steps.is_multiple_of(11));
+        }
+        if !matches!(stop, Stop::Loop(_)) {
+            assert_eq!(collected.run(&mut Unobserved, &Budget::default()), stop);
+            assert_eq!(outcome(&mut collected), outcome(&mut left));
+        }
+    }
+}
+
+#[test]
+fn ropes_are_their_bytes_whatever_their_shapes() {
+    let theory = load_text("a.maude", "fmod A is pr STRING . endfm").module(None).unwrap().theory;
+    let active = vec![false; theory.signature.op_count() + store::Symbol::RESERVED as usize];
+    let mut store =
+        store::Store::new(Arc::new(store::Shapes::new(Arc::clone(&theory.signature), &active, true)));
+    let (mut dice, mut known) = (Dice::new(1), Vec::new());
+    for len in [0, 1, 7, 60, 300] {
+        let bytes = Vec::from_iter((0..len).map(|_| dice.pick(b"aab\xe9")));
+        known.push((store.text(bytes.as_slice().into()), bytes));
+    }
+    for _ in 0..1500 {
+        let [(a, x), (b, y)] = [(); 2].map(|()| known[dice.below(known.len())].clone());
+        assert_eq!(store.compare(a, b), crate::term::Literal::order_bytes(&x, &y));
+        let (start, end) = (dice.below(x.len() / 3 + 1), x.len() - dice.below(x.len() / 3 + 1));
+        let (rope, bytes) = match dice.below(3) == 0 || x.len() + y.len() > 6000 {
+            true => (store.substring(a, start, end), x[start..end].to_vec()),
+            false => (store.append_text(a, b), [x, y].concat()),
+        };
+        let flat = store.text(bytes.as_slice().into());
+        assert_eq!(*store.whole_text(rope), *bytes);
+        assert!(
+            store.equal(rope, flat) && rope.sort() == flat.sort() && store.hash(rope) == store.hash(flat)
+        );
+        known.push((rope, bytes));
     }
 }
 

@@ -5,7 +5,7 @@
 
 use crate::common::maude::{differences, found_states, reducible_results};
 use crate::common::random::systems::RandomSystem;
-use crate::common::random::{FAMILIES, RandomSpec};
+use crate::common::random::{Dice, FAMILIES, RandomSpec};
 use crate::common::{cases, seeds};
 
 #[test]
@@ -18,6 +18,43 @@ fn every_case_has_the_answers_of_maude() {
         faults.extend(found.into_iter().map(|fault| format!("{}: {fault}", path.display())));
     }
     assert!(faults.is_empty(), "\n{}", faults.join("\n"));
+}
+
+#[test]
+#[ignore = "needs maude"]
+fn everyday_workloads_have_the_answers_of_maude() {
+    for it in crate::everyday::WORKLOADS {
+        let (commands, faults) = differences(&it.spec(it.small));
+        assert!(commands > 0 && faults.is_empty(), "{}: {faults:?}", it.name);
+    }
+}
+
+/// More statements than one sieve holds, and more objects than one array.
+#[test]
+#[ignore = "needs maude"]
+fn many_statements_on_large_states_take_the_path_of_maude() {
+    for seed in seeds(0..6) {
+        let mut dice = Dice::new(seed);
+        let mut text = "mod M is pr NAT + CONFIGURATION + STRING . sort K . op o : Nat -> Oid . op C : -> Cid . op v:_ : Nat -> Attribute .
+    op k : K -> Configuration . op e : -> K . op i : Nat -> K . op _;_ : K K -> K [assoc id: e] . op m : Oid Nat Nat Nat -> Msg [msg] .
+    op log : Nat -> Configuration . vars N V L : Nat . var O : Oid . var R : K .
+    rl m(O, N, 0, 0) < O : C | v: V > log(L) => < O : C | v: (V * 2 + N) > log((L * 3 + N) rem 1009) .\n".to_owned();
+        for n in 0..110 {
+            let (to, word) = (dice.below(40), if n < 55 { ["eq", "="] } else { ["rl", "=>"] });
+            let ahead = if n % 5 == 0 { "i(N) ; " } else { "" };
+            text += &format!(
+                "{} k(i({n}) ; {ahead}R) log(L) {} k(R) m(o({to}), {n}, 0, 0) log(L + {n}) .\n",
+                word[0], word[1]
+            );
+        }
+        let objects = String::from_iter((0..35).map(|it| format!("< o({it}) : C | v: {it} > ")));
+        let code = String::from_iter((0..40).map(|_| format!("i({}) ; ", dice.below(110))));
+        text += "endm\n";
+        for command in ["rew [7]", "rew [30]", "rew", "frew"] {
+            text += &format!("{command} {objects} log(1) k({code} e) .\n");
+        }
+        assert_eq!(differences(&text), (4, Vec::new()), "{text}");
+    }
 }
 
 #[test]

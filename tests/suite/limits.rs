@@ -73,3 +73,22 @@ fn a_text_trace_of_a_long_list_and_why_on_many_matches_fit_in_little_memory() {
     assert!(fits("trace", "sum").contains("→* 4501500"));
     assert!(fits("why", "pick").contains("is stuck"));
 }
+
+#[test]
+fn values_that_no_call_needs_any_more_take_no_memory() {
+    let lists = "fmod A is pr NAT . sort L . op nil : -> L . op _:_ : Nat L -> L . op up : Nat -> L . op last : L -> Nat .
+        ops sum tested : Nat -> Nat . vars N M : Nat . var L : L .
+        eq up(0) = nil . eq up(s N) = N : up(N) . eq last(N : nil) = N . eq last(N : M : L) = last(M : L) .
+        eq sum(0) = 1 . eq sum(s N) = last(up(1500)) + sum(N) .
+        eq tested(0) = 1 . ceq tested(s N) = M if L := up(1500) /\\ last(L) = 0 /\\ M := tested(N) . endfm
+        red sum(400) .\n red tested(400) .";
+    let stream = crate::everyday::WORKLOADS.iter().find(|it| it.name == "stream").unwrap().spec(100_000);
+    for spec in [lists, &stream] {
+        reduct_on(spec, &["run", "-", "--max-memory", "12M"]).exits(0);
+    }
+    let script = crate::common::Folder::with(&[("a.maude", lists)]);
+    script
+        .feed("a.maude --command 1 --max-memory 40M --script -", "continue\ngoto 3\n")
+        .exits(0)
+        .says(&["Done after", "up(1500)"]);
+}

@@ -3,6 +3,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+#[path = "../../benches/everyday/mod.rs"]
+#[allow(dead_code, reason = "the benchmark uses the rest")]
+mod everyday;
+
 mod answers;
 mod checks;
 mod cli;

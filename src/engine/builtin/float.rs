@@ -12,8 +12,14 @@ fn number(value: f64) -> Option<Datum<'static>> {
     (!value.is_nan()).then_some(Datum::Float(value))
 }
 
-pub fn unary(builtin: Builtin, x: f64) -> Option<Datum<'static>> {
-    number(match builtin {
+pub(super) fn unary(builtin: Builtin, x: f64) -> Option<Datum<'static>> {
+    number(of_one(builtin, x)?)
+}
+
+/// It may be NaN.
+#[inline(always)]
+pub fn of_one(builtin: Builtin, x: f64) -> Option<f64> {
+    Some(match builtin {
         Builtin::Negate => -x,
         Builtin::Abs => x.abs(),
         Builtin::Floor => x.floor(),
@@ -31,8 +37,14 @@ pub fn unary(builtin: Builtin, x: f64) -> Option<Datum<'static>> {
     })
 }
 
-pub fn binary(builtin: Builtin, x: f64, y: f64) -> Option<Datum<'static>> {
-    number(match builtin {
+pub(super) fn binary(builtin: Builtin, x: f64, y: f64) -> Option<Datum<'static>> {
+    comparison(builtin, x.partial_cmp(&y)?).map(Datum::Bool).or_else(|| number(of_two(builtin, x, y)?))
+}
+
+/// It may be NaN.
+#[inline(always)]
+pub fn of_two(builtin: Builtin, x: f64, y: f64) -> Option<f64> {
+    Some(match builtin {
         Builtin::Add => x + y,
         Builtin::Subtract => x - y,
         Builtin::Multiply => x * y,
@@ -42,7 +54,7 @@ pub fn binary(builtin: Builtin, x: f64, y: f64) -> Option<Datum<'static>> {
         Builtin::Min => x.min(y),
         Builtin::Max => x.max(y),
         Builtin::Atan => x.atan2(y),
-        _ => return comparison(builtin, x.partial_cmp(&y)?).map(Datum::Bool),
+        _ => return None,
     })
 }
 

@@ -122,7 +122,7 @@ pub fn fold(builtin: Builtin, data: &[Datum<'_>]) -> Option<Datum<'static>> {
 
 /// The truth of a comparison, if `builtin` is one.
 #[inline(always)]
-fn comparison(builtin: Builtin, order: std::cmp::Ordering) -> Option<bool> {
+pub fn comparison(builtin: Builtin, order: std::cmp::Ordering) -> Option<bool> {
     match builtin {
         Builtin::Less => Some(order.is_lt()),
         Builtin::LessEqual => Some(order.is_le()),

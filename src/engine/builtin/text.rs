@@ -81,7 +81,11 @@ fn rational(text: &[u8], base: u32) -> Option<Ratio<BigInt>> {
     }
     let (sign, text) = text.strip_prefix(b"-").map_or((1, text), |rest| (-1, rest));
     let mut parts = text.splitn(2, |&byte| byte == b'/');
-    Some(Ratio::new(positive(parts.next()?)? * sign, parts.next().map_or(Some(1.into()), positive)?))
+    let numerator = positive(parts.next()?)? * sign;
+    Some(match parts.next() {
+        Some(denominator) => Ratio::new(numerator, positive(denominator)?),
+        None => numerator.into(),
+    })
 }
 
 /// A float needs a point or an exponent, or is `Infinity`.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Address, Matching, Nesting, Slot, Slow};
+use super::{Address, Matching, Nesting, Sieve, Slot, Slow};
 use crate::engine::Event;
 use crate::engine::store::{Symbol, Value};
 use crate::term::{Builtin, OpId, SortId};
@@ -50,7 +50,14 @@ pub enum Instr {
     Head2 { slot: Slot, symbol: Symbol, to: Slot },
     /// Jumps to the case for the symbol or the small integer, else to the target.
     Switch { slot: Slot, cases: Box<Cases> },
+    /// The candidates for the values at the start of the frame.
+    Sift { to: Slot, sieve: Box<Sieve> },
+    /// Takes out the first candidate and jumps to its code, or else to the target.
+    Candidate { slot: Slot, targets: Box<[Address]> },
     Sort { slot: Slot, sort: SortId },
+    /// Holds if `sort` is below the sort known so far.
+    Improves { slot: Slot, sort: SortId },
+    SetSort { slot: Slot, sort: SortId },
     Equal { a: Slot, b: Slot },
     /// Holds for an application of `s_` or `-_`, also for a number that stands for one, and gives its argument.
     Unfold { slot: Slot, symbol: Symbol, to: Slot, successor: bool },
@@ -71,6 +78,8 @@ pub enum Instr {
     Successor { to: Slot, a: Slot },
     Arithmetic { to: Slot, builtin: Builtin, a: Slot, b: Slot },
     ArithmeticWith { to: Slot, builtin: Builtin, a: Slot, b: i64 },
+    /// Holds if the built-in has a quick way to a normal form for the arguments at the start of the frame.
+    Compute { to: Slot, builtin: Builtin, arity: u16 },
     /// `_==_`, or `_=/=_` unless `same`.
     Compare { to: Slot, a: Slot, b: Slot, same: bool },
 
@@ -129,6 +138,7 @@ impl Step {
                 Cases::Dense { targets, .. } => targets.iter_mut().collect(),
                 Cases::Sparse(targets) => targets.values_mut().collect(),
             },
+            Instr::Candidate { targets, .. } => targets.iter_mut().collect(),
             _ => Vec::new(),
         };
         cases.into_iter().chain([&mut self.target]).filter(|target| **target != 0)

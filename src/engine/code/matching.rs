@@ -44,6 +44,8 @@ pub enum Key {
     Head(Symbol),
     /// This symbol, with the value of the slot for its first argument.
     First(Symbol, Slot),
+    /// The first symbol, with the first argument of some element of the second, as an object has that of a message.
+    Shared(Symbol, Symbol),
 }
 
 /// The choice of a sub-multiset for a variable. The slots from `state` on hold the part, the rest, and three
@@ -92,11 +94,20 @@ pub enum Matching {
     Prefix { symbol: Symbol, tree: Slot, from: Index, limit: Index, value: Slot, vanishes: bool, to: Slot },
     /// Chooses an index from `first` to `last`, starting with no term in `to`. A subject of the sort `once` has
     /// only the first choice.
-    Cut { tree: Slot, first: Index, last: Index, to: Slot, order: Order, once: Option<SortId> },
+    Cut { symbol: Symbol, tree: Slot, first: Index, last: Index, to: Slot, order: Order, once: Option<SortId>, next: Next },
     Meet(Index, Index),
 
     /// Chooses two arguments for an operator that is not associative, starting with no term in the slot after them.
     Split { symbol: Symbol, subject: Slot, to: Slot },
+}
+
+/// What an ascending `Cut` knows of the element at its index, so that it can pass over the others.
+#[derive(Clone, Copy, Debug)]
+pub enum Next {
+    Any,
+    Equal(Slot),
+    Head(Symbol),
+    Sort(SortId),
 }
 
 /// How a choice goes through its indices or sizes.

@@ -5,9 +5,12 @@
 //! a choice point is an instruction that later failures jump back to, with its state in the frame.
 
 mod fuse;
+
 mod instr;
+mod liveness;
 mod matching;
 mod nesting;
+mod sieve;
 mod site;
 mod skim;
 
@@ -17,14 +20,15 @@ use rustc_hash::FxHashMap;
 
 pub use fuse::fuse;
 pub use instr::{Cases, Instr, Open1, Step};
-pub use matching::{Index, Key, Matching, Order, Part, Picks, Subset};
+pub use matching::{Index, Key, Matching, Next, Order, Part, Picks, Subset};
 pub use nesting::Nesting;
+pub use sieve::{Below, Candidates, Sieve, Spot, Way};
 pub use site::{Around, Hole, Place, Scope, Site, Source, Within};
 pub use skim::{Skim, Skims};
 
 use super::meta::Tower;
 use super::store::{Shapes, Symbol};
-use crate::term::{Meta, OpId, Position, SortId, Term, Var};
+use crate::term::{Meta, OpId, Position, Term, Var};
 use crate::theory::{Arrow, PartId, Plan, StatementId};
 
 pub type Slot = u16;
@@ -50,9 +54,6 @@ Reflect { to: Slot, op: OpId, meta: Meta },
     Instantiate { to: Slot, term: Term, scope: Box<[(Var, Slot)]> },
     /// A copy that is marked as not reduced, if `symbol` heads it.
     Delay { to: Slot, from: Slot, symbol: Symbol },
-    /// Holds if `sort` is below the sort known so far.
-    Improves { slot: Slot, sort: SortId },
-    SetSort { slot: Slot, sort: SortId },
     SetIdentity { index: usize, from: Slot },
     /// Events stop with `true`, and go on with the matching `false`.
     Mute(bool),
@@ -188,12 +189,16 @@ pub struct Rule {
 #[derive(Clone, Debug, Default)]
 pub struct Rules {
     pub at: Vec<Vec<Rule>>,
+    /// For those, a sieve for every [`Sieve::WIDTH`].
+    pub sieves: Arc<[Vec<Sieve>]>,
     /// In place of `at`, where only the top is tried and its symbol does not matter.
     pub any: Vec<Rule>,
     /// Whether a rule may apply anywhere below the symbol.
     pub below: Vec<bool>,
     /// In Maude, `frozen` does not hold back equations.
     pub ignores_frozen: bool,
+    /// Whether they are the theory's rules, for which the store marks the nodes that hold a redex.
+    pub are_marked: bool,
 }
 
 /// A step of a chosen path. Its routine gives only the results that have the chosen bindings.

@@ -75,12 +75,10 @@ impl Compiler<'_> {
                 None => {
                     let head = Symbol::of(item.op().expect("a stable pattern is an application"));
                     let first = self.key_argument(&item).and_then(|argument| self.settled(argument));
-                    self.pick(
-                        bag,
-                        &item,
-                        first.map_or(Key::Head(head), |slot| Key::First(head, slot)),
-                        agenda,
-                    );
+                    let key = first
+                        .map(|slot| Key::First(head, slot))
+                        .or_else(|| Some(Key::Shared(head, self.partner(bag, &item)?)));
+                    self.pick(bag, &item, key.unwrap_or(Key::Head(head)), agenda);
                 }
             }
         }
@@ -89,6 +87,15 @@ impl Compiler<'_> {
     /// The first argument, if it is known. Elements are sorted by it.
     fn key_argument<'t>(&self, item: &'t Term) -> Option<&'t Term> {
         item.args().first().filter(|first| self.is_plain(item) && self.is_settled(first))
+    }
+
+    /// The head of a later item with the same first argument.
+    fn partner(&self, bag: &Bag, item: &Term) -> Option<Symbol> {
+        let first = item.args().first().filter(|_| self.is_plain(item))?;
+        let shares = |other: &&Term| {
+            self.is_plain(other) && other.op() != item.op() && other.args().first() == Some(first)
+        };
+        bag.items.iter().filter(|other| self.is_element(bag.op, other)).find(shares)?.op().map(Symbol::of)
     }
 
     fn go_on_with(&mut self, bag: &mut Bag, tree: crate::engine::code::Slot) {

@@ -35,6 +35,9 @@ impl Compiler<'_> {
         if self.facts.is_inert(term) {
             return self.constant(term);
         }
+        if let Some(&(_, slot)) = self.frame.parts.iter().find(|(part, _)| part == term) {
+            return self.force(slot);
+        }
         let Some(op) = term.op().filter(|_| !is_large(term)) else {
             let lazy = self.instantiate(term);
             return self.force(lazy);

@@ -3,7 +3,7 @@
 
 use super::pattern::{Agenda, Extend, Subject};
 use super::{Compiler, Home};
-use crate::engine::code::{Index, Instr, Matching, Order, Part, Slot};
+use crate::engine::code::{Index, Instr, Matching, Next, Order, Part, Slot};
 use crate::engine::store::Symbol;
 use crate::term::{OpId, SortId, Term};
 
@@ -49,7 +49,12 @@ impl Compiler<'_> {
 
         if let Some(extend) = &extend {
             let once = self.absorbs(extend, &items[0]);
-            low = self.cut(tree, low, high.plus(-needed), Order::Ascending, once);
+            let next = if is_element[0] && once.is_none() {
+                self.next_element(op, &items[0], whole)
+            } else {
+                Next::Any
+            };
+            low = self.cut((symbol, tree), low, high.plus(-needed), Order::Ascending, once, next);
             agenda.extension[0] = Some(Part::Slice { symbol, tree, from: start, to: low });
         } else if !exact {
             while is_element[count - 1] {
@@ -87,15 +92,36 @@ impl Compiler<'_> {
                             0 => Order::EmptyLast,
                             _ => Order::Ascending,
                         };
-                        self.cut(tree, low.plus(least[index]), high, order, once)
+                        self.cut((symbol, tree), low.plus(least[index]), high, order, once, Next::Any)
                     }
                     _ if least[index] == 0
                         && !is_element[index + 1]
                         && !self.is_settled(&items[index + 1]) =>
                     {
-                        self.cut(tree, low, high.plus(-needed), self.sharing_order(), None)
+                        self.cut(
+                            (symbol, tree),
+                            low,
+                            high.plus(-needed),
+                            self.sharing_order(),
+                            None,
+                            Next::Any,
+                        )
                     }
-                    _ => self.cut(tree, low.plus(least[index]), high.plus(-needed), Order::Ascending, None),
+                    _ => {
+                        let next = if is_element[index + 1] {
+                            self.next_element(op, &items[index + 1], whole)
+                        } else {
+                            Next::Any
+                        };
+                        self.cut(
+                            (symbol, tree),
+                            low.plus(least[index]),
+                            high.plus(-needed),
+                            Order::Ascending,
+                            None,
+                            next,
+                        )
+                    }
                 };
                 self.match_part(
                     op,
@@ -122,10 +148,40 @@ impl Compiler<'_> {
         Some(var.sort).filter(|&sort| self.facts.is_closed(extend.op, sort))
     }
 
-    fn cut(&mut self, tree: Slot, first: Index, last: Index, order: Order, once: Option<SortId>) -> Index {
+    fn next_element(&mut self, op: OpId, item: &Term, whole: Subject) -> Next {
+        match (self.settled(item), item.op(), item.as_var()) {
+            (Some(slot), ..) => Next::Equal(slot),
+            (_, Some(head), _) if self.facts.is_stable(item) => Next::Head(Symbol::of(head)),
+            (.., Some(var))
+                if !self.hides_sort(self.argument_of(op, whole)) && !self.is_any_element(op, var.sort) =>
+            {
+                Next::Sort(var.sort)
+            }
+            _ => Next::Any,
+        }
+    }
+
+    /// Whether no other sort of element is known, so that a search for this one would only cost time.
+    fn is_any_element(&self, op: OpId, sort: SortId) -> bool {
+        let sorts = &self.signature.sorts;
+        sorts
+            .members(sorts.kind(sort))
+            .iter()
+            .all(|&it| sorts.leq(it, sort) || self.facts.may_have(Symbol::of(op), it))
+    }
+
+    fn cut(
+        &mut self,
+        (symbol, tree): (Symbol, Slot),
+        first: Index,
+        last: Index,
+        order: Order,
+        once: Option<SortId>,
+        next: Next,
+    ) -> Index {
         let to = self.fresh();
         self.clear(to);
-        self.choose(Matching::Cut { tree, first, last, to, order, once });
+        self.choose(Matching::Cut { symbol, tree, first, last, to, order, once, next });
         Index::of(to)
     }
 

@@ -8,11 +8,13 @@ mod call;
 mod condition;
 mod drivers;
 mod facts;
+
 mod list;
 mod pattern;
 mod routine;
 mod rule;
 mod sharing;
+mod sieve;
 mod strategy;
 
 use std::sync::Arc;
@@ -149,6 +151,10 @@ struct Frame {
     bindings: Vec<Binding>,
     /// With each, whether a call computed it.
     known: FxHashMap<Known, (Slot, bool)>,
+    /// While the left side of a membership is being matched, its proper subterms so far.
+    matched: Option<Vec<(Term, Slot)>>,
+    /// Those afterwards. Its condition need not build and classify them again.
+    parts: Vec<(Term, Slot)>,
 }
 
 /// The entries of the routine that reduces a symbol's terms.

@@ -237,6 +237,11 @@ impl Compiler<'_> {
                 self.test(Instr::Is { slot, value });
             } else if let Some(op) = pattern.op().filter(|_| self.is_plain(pattern)) {
                 let arguments = self.open(op, subject, false);
+                if let Some(matched) =
+                    self.frame.matched.as_mut().filter(|_| !subject.is_redex && subject.reenter.is_none())
+                {
+                    matched.push((pattern.clone(), slot));
+                }
                 pending.extend(pattern.args().iter().zip(arguments).rev());
             } else if let Some(other) = self.settled(pattern) {
                 self.test(Instr::Equal { a: slot, b: other });

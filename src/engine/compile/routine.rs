@@ -166,9 +166,15 @@ impl Compiler<'_> {
                 .map(|(index, argument)| (argument.clone(), Subject::new(index as Slot, lazy[index])));
             Row { statement, problems: problems.collect() }
         };
-        let (rows, none) = (equations.iter().map(row).collect(), self.asm.label());
+        let (rows, none): (Vec<Row>, _) = (equations.iter().map(row).collect(), self.asm.label());
         self.fail = none;
-        self.automaton(rows, &mut |this, row| this.equation(symbol, row, lazy.contains(&true), &mut cells));
+        let rest =
+            &mut |this: &mut Self, row: Row| this.equation(symbol, row, lazy.contains(&true), &mut cells);
+        if self.need_sieve(&rows) {
+            self.sifted(symbol, rows, rest)
+        } else {
+            self.automaton(rows, rest)
+        }
         self.asm.place(none);
         self.asm.owner = None;
         self.frame = frame;
@@ -194,6 +200,14 @@ impl Compiler<'_> {
             return;
         }
         let (to, undefined) = (self.fresh(), self.asm.label());
+        let data = [Symbol::FLOAT, Symbol::STRING];
+        if self.unpacks(symbol) && self.plain_data && !data.into_iter().any(|it| self.facts.is_active(it)) {
+            let (general, arity) = (self.asm.label(), self.shapes.of(symbol).arity as u16);
+            self.branch(Instr::Compute { to, builtin, arity }, general);
+            applied(self, to);
+            self.leave(to);
+            self.asm.place(general);
+        }
         self.branch(Instr::Slow(Box::new(Slow::Builtin { to, symbol })), undefined);
         applied(self, to);
         if self.shapes.of(symbol).form == Form::Sequence {
@@ -343,7 +357,7 @@ impl Compiler<'_> {
                 let Conclusion::Membership(sort) = statement.conclusion else { continue };
                 let next = this.asm.label();
                 (this.fail, this.asm.owner) = (next, Some(Owner { statement: id, in_condition: false }));
-                this.test(Instr::Slow(Box::new(Slow::Improves { slot: 0, sort })));
+                this.test(Instr::Improves { slot: 0, sort });
                 this.match_membership(&statement.left);
                 this.cells = cells.remove(&id).unwrap_or_default();
                 this.attempt(
@@ -354,7 +368,7 @@ impl Compiler<'_> {
                         result: Source::Slot(0),
                     },
                 );
-                this.slow(Slow::SetSort { slot: 0, sort });
+                this.emit(Instr::SetSort { slot: 0, sort });
                 this.jump(lowered);
                 this.frame = frame.clone();
                 this.asm.place(next);
@@ -368,8 +382,10 @@ impl Compiler<'_> {
     /// The subject may be lazy, but its parts already have their sorts, so only their uses need to know.
     fn match_membership(&mut self, left: &Term) {
         let known = self.frame.known.clone();
+        self.frame.matched = Some(Vec::new());
         self.match_top(left, Subject { is_redex: true, ..Subject::new(0, false) }, None);
         self.frame.known = known;
+        self.frame.parts = self.frame.matched.take().unwrap_or_default();
         self.frame.bindings.iter_mut().for_each(|binding| binding.lazy = true);
     }
 }

@@ -7,7 +7,7 @@ use super::facts::symbol_of;
 use super::pattern::{Extension, Subject};
 use super::routine::extended;
 use crate::engine::Event;
-use crate::engine::code::{Chosen, Instr, Owner, Rule, Rules, Site, Slot, Slow, Source, Takes};
+use crate::engine::code::{Chosen, Instr, Owner, Rule, Rules, Sieve, Site, Slot, Slow, Source, Takes};
 use crate::engine::store::Symbol;
 use crate::term::{Builtin, OpId, SortId, Substitution, Term, Var};
 use crate::theory::{Choice, StatementId};
@@ -42,12 +42,25 @@ impl Compiler<'_> {
             at.push(rules);
         }
         let ignores_frozen = reducts && !self.facts.theory.steps_by_equations();
-        self.table(at, None, ignores_frozen)
+        Rules { are_marked: !reducts, ..self.table(at, None, ignores_frozen) }
     }
 
     /// `sort` is that of the pattern, for routines that belong to no statement.
     pub(super) fn table(&self, at: Vec<Vec<Rule>>, sort: Option<SortId>, ignores_frozen: bool) -> Rules {
-        Rules { below: self.may_hold_redex(&at, sort, ignores_frozen), at, any: Vec::new(), ignores_frozen }
+        let left = |rule: &Rule| {
+            rule.statement.map_or(&[][..], |id| std::slice::from_ref(&self.facts.theory.statement(id).left))
+        };
+        let sieves = |rules: &Vec<Rule>| {
+            rules.chunks(Sieve::WIDTH).map(|some| self.sieve(some.iter().map(left), true)).collect()
+        };
+        Rules {
+            sieves: at.iter().map(sieves).collect(),
+            below: self.may_hold_redex(&at, sort, ignores_frozen),
+            at,
+            any: Vec::new(),
+            ignores_frozen,
+            are_marked: false,
+        }
     }
 
     /// For each symbol, whether one of its argument kinds has a term with a redex in it.

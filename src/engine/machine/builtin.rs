@@ -4,9 +4,9 @@ use num_rational::Ratio;
 use smallvec::SmallVec;
 
 use super::Machine;
-use crate::engine::builtin::{Cost, Datum, compute, datum_to_term, float, fold, on_small};
+use crate::engine::builtin::{Cost, Datum, compute, datum_to_term, fold, on_small};
 use crate::engine::store::{Form, Store, Symbol, Value};
-use crate::term::{Builtin, Literal};
+use crate::term::Builtin;
 use crate::theory::{Budget, Exhausted, Task};
 
 impl Machine {
@@ -15,11 +15,6 @@ impl Machine {
         let (store, shapes) = (&mut self.store, self.program.shapes.as_ref());
         let shape = shapes.of(symbol);
         let Some(builtin) = shape.builtin else { return Ok(None) };
-        if shape.form == Form::Free
-            && let Some(result) = on_floats(store, builtin, &self.stack[self.base..][..shape.arity])
-        {
-            return Ok(value(store, result));
-        }
         let arguments: SmallVec<[Value; 4]> = match shape.form {
             Form::Free | Form::Leaf => self.stack[self.base..][..shape.arity].iter().copied().collect(),
             Form::Pair | Form::Sequence => {
@@ -44,6 +39,10 @@ impl Machine {
         };
         if let Some(value) = quick {
             return Ok(Some(pending(store, value)));
+        }
+        let text_len = |&it: &Value| if it.has(Symbol::STRING) { store.text_len(it) } else { 0 };
+        if builtin == Builtin::Add && arguments.iter().map(text_len).sum::<usize>() > store.longest_text {
+            return Err(Exhausted::Memory);
         }
         let (mut data, mut others): (SmallVec<[Datum<'_>; 3]>, Vec<Value>) = Default::default();
         for &argument in &arguments {
@@ -83,20 +82,6 @@ impl Machine {
     }
 }
 
-/// A short way for arithmetic on floats.
-#[inline(always)]
-fn on_floats(store: &Store, builtin: Builtin, arguments: &[Value]) -> Option<Datum<'static>> {
-    let number = |value: Value| match store.literal(value)? {
-        Literal::Float(number) => Some(number.get()),
-        _ => None,
-    };
-    match *arguments {
-        [x] => float::unary(builtin, number(x)?),
-        [x, y] => float::binary(builtin, number(x)?, number(y)?),
-        _ => None,
-    }
-}
-
 /// A constant, marked as not reduced if statements act on it.
 pub(super) fn pending(store: &Store, value: Value) -> Value {
     value.with_lazy(store.shapes.of(value.symbol()).active)
@@ -106,6 +91,7 @@ fn datum(store: &Store, value: Value) -> Option<Datum<'_>> {
     match (value.as_int(), store.literal(value)) {
         (Some(small), _) => Some(Datum::int(small)),
         (_, Some(literal)) => Some(Datum::from_literal(literal)),
+        _ if value.has(Symbol::STRING) => Some(Datum::String(store.whole_text(value))),
         _ if store.shapes.of(value.symbol()).builtin == Some(Builtin::Divide) => {
             // It is in normal form, and so in lowest terms.
             let denominator =

@@ -51,6 +51,7 @@ impl Machine {
                 self.blank_from(0);
             }
             self.constants.truncate(program.shared_constants);
+            self.memory.live_slots.clear();
             self.constants.resize(program.constants.len(), Value::NONE);
             self.program = Arc::clone(program);
         }

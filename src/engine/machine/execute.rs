@@ -1,11 +1,9 @@
 //! The inner loop.
 
-use smallvec::SmallVec;
-
 use super::loops::Entered;
-use super::{Frame, Machine, grow, matching};
+use super::{Frame, Machine, grow, matching, quick};
 use crate::engine::builtin::on_small;
-use crate::engine::code::{Address, Cases, Instr, Nesting, Open1, Program, Skim, Slot, WINDOW};
+use crate::engine::code::{Address, Cases, Instr, Nesting, Open1, Program, Sieve, Skim, Slot, WINDOW};
 use crate::engine::store::{Store, Symbol, Value};
 use crate::engine::{Event, Observer};
 
@@ -125,7 +123,7 @@ impl Machine {
                     slots[0] = $value;
                     nest!();
                     let caller = frames.pop().expect("a routine has a caller");
-                    (pc, base) = (entry(caller.resume), caller.base as usize);
+                    (pc, base) = (entry(caller.resume), caller.base());
                     slots = window(stack, base);
                     if SKIMS && clock > limit {
                         break Exit::Empty(None);
@@ -232,7 +230,17 @@ impl Machine {
                         }
                     } as usize;
                 }
+                Instr::Sift { to, ref sieve } => slot!(to) = sift(sieve, store, slots),
+                Instr::Candidate { slot, ref targets } => {
+                    let left = slot!(slot).as_index();
+                    slot!(slot) = Value::index(left & left.wrapping_sub(1));
+                    pc = *targets.get(left.trailing_zeros() as usize).unwrap_or(&step.target) as usize;
+                }
                 Instr::Sort { slot, sort } => require!(shapes.leq(slot!(slot).sort(), sort)),
+                Instr::Improves { slot, sort } => {
+                    require!(sort != slot!(slot).sort() && shapes.leq(sort, slot!(slot).sort()))
+                }
+                Instr::SetSort { slot, sort } => slot!(slot) = slot!(slot).with_sort(sort),
                 Instr::Equal { a, b } => {
                     if !slot!(a).is(slot!(b)) {
                         require!(store.equal(slot!(a), slot!(b)));
@@ -269,11 +277,11 @@ impl Machine {
                 Instr::Node2 { to, head, a, b } => slot!(to) = store.alloc(head, &[slot!(a), slot!(b)]),
                 Instr::Node { to, symbol, ref args } => slot!(to) = node(store, symbol, slots, args),
                 Instr::Build { to, symbol, ref args } => {
-                    slot!(to) = store.build(symbol, &read(slots, args), false);
+                    slot!(to) = with_values(slots, args, |values| store.build(symbol, values, false));
                     check_store!();
                 }
                 Instr::Suspend { to, symbol, ref args } => {
-                    slot!(to) = store.suspend(symbol, &read(slots, args));
+                    slot!(to) = with_values(slots, args, |values| store.suspend(symbol, values));
                     check_store!();
                 }
                 Instr::Successor { to, a } => produce!(
@@ -295,6 +303,10 @@ impl Machine {
                     let value = slot!(a).as_int().and_then(|m| on_small(shapes, builtin, m, b));
                     rewrites += u64::from(value.is_some());
                     produce!(to, value);
+                }
+                Instr::Compute { to, builtin, arity } => {
+                    produce!(to, quick::compute(store, builtin, &slots[..arity.into()]));
+                    check_store!();
                 }
                 Instr::Compare { to, a, b, same } => {
                     slot!(to) = shapes.truth(store.equal(slot!(a), slot!(b)) == same);
@@ -363,10 +375,20 @@ impl Machine {
 }
 
 #[inline(always)]
-fn read(slots: &Slots, args: &[Slot]) -> SmallVec<[Value; 8]> {
-    let mut values = SmallVec::new();
-    args.iter().for_each(|&slot| values.push(slots[usize::from(slot)]));
-    values
+fn with_values(slots: &Slots, args: &[Slot], make: impl FnOnce(&[Value]) -> Value) -> Value {
+    let mut few = [Value::NONE; 8];
+    let many: Vec<Value> = if args.len() > few.len() {
+        args.iter().map(|&it| slots[usize::from(it)]).collect()
+    } else {
+        Vec::new()
+    };
+    few.iter_mut().zip(args).for_each(|(value, &slot)| *value = slots[usize::from(slot)]);
+    make(few.get(..args.len()).unwrap_or(&many))
+}
+
+#[inline(never)]
+fn sift(sieve: &Sieve, store: &Store, slots: &Slots) -> Value {
+    Value::index(sieve.sift::<false>(store, slots) as usize)
 }
 
 #[inline(never)]
@@ -376,6 +398,6 @@ fn node(store: &mut Store, symbol: Symbol, slots: &Slots, args: &[Slot]) -> Valu
         [a] => store.node(symbol, &[slot(a)], false),
         [a, b] => store.node(symbol, &[slot(a), slot(b)], false),
         [a, b, c] => store.node(symbol, &[slot(a), slot(b), slot(c)], false),
-        _ => store.node(symbol, &read(slots, args), false),
+        _ => with_values(slots, args, |values| store.node(symbol, values, false)),
     }
 }

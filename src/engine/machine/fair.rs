@@ -1,23 +1,44 @@
 //! `frewrite`: passes over the term from the bottom up, with a few steps at each position.
 
 use super::Machine;
+use super::redexes::Redexes;
 use super::round::Round;
 use super::search::STEPPED;
 use super::slow::Flow;
-use super::walk::may_rewrite;
 use crate::engine::Stop;
 use crate::engine::code::{Depth, Mode};
-use crate::engine::store::{Collector, Value};
+use crate::engine::store::{Collector, Form, Store, Value};
 
 /// A term whose arguments are being visited.
 #[derive(Clone, Debug)]
 pub(super) struct Ancestor {
     pub value: Value,
-    pub arguments: Vec<Value>,
+    /// The arguments before the current one that have changed, with their indices.
+    changes: Vec<(usize, Value)>,
     pub index: usize,
-    has_changed: bool,
     /// Whether normal forms are reduced down to the current argument.
     is_evaluated: bool,
+}
+
+impl Ancestor {
+    pub fn arguments(&self, store: &Store) -> Vec<Value> {
+        let mut arguments = store.arguments(self.value);
+        self.changes.iter().for_each(|&(index, value)| arguments[index] = value);
+        arguments
+    }
+
+    /// The term with its changes. The rest of a multiset stays as it is.
+    fn rebuilt(&self, store: &mut Store, lazy: bool) -> Value {
+        let (symbol, shape) = (self.value.symbol(), store.shapes.of(self.value.symbol()));
+        let parts = if shape.form == Form::Sequence && shape.comm {
+            let (mut indices, mut parts): (Vec<usize>, Vec<Value>) = self.changes.iter().copied().unzip();
+            parts.push(store.without(symbol, self.value, &mut indices));
+            parts
+        } else {
+            self.arguments(store)
+        };
+        store.build(symbol, &parts, lazy)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -77,7 +98,7 @@ impl Fair {
         self.round.iter_mut().for_each(|round| round.keep(collector));
         for ancestor in &mut self.spine {
             collector.keep(&mut ancestor.value);
-            collector.keep_all(&mut ancestor.arguments);
+            ancestor.changes.iter_mut().for_each(|(_, value)| collector.keep(value));
         }
     }
 }
@@ -96,7 +117,7 @@ impl Machine {
             // As in Maude, what stands above the last step is not reduced, and `continue` goes on with the pass.
             Phase::Try if is_spent => {
                 let above = |inner: Value, ancestor: &Ancestor| {
-                    let mut arguments = ancestor.arguments.clone();
+                    let mut arguments = ancestor.arguments(&self.store);
                     arguments[ancestor.index] = inner;
                     self.store.build(ancestor.value.symbol(), &arguments, false)
                 };
@@ -119,7 +140,7 @@ impl Machine {
             }
             Phase::Try => {
                 fair.round = (!self.program.deliveries.is_empty())
-                    .then(|| Round::of(&self.store, fair.current))
+                    .then(|| Round::of(&mut self.store, fair.current))
                     .flatten();
                 if fair.round.is_none() {
                     return Ok(Flow::Jump);
@@ -150,18 +171,15 @@ impl Machine {
             }
             Phase::Arrive | Phase::Leave => {
                 let from = if fair.phase == Phase::Arrive {
-                    let (value, arguments) = (fair.current, self.store.arguments(fair.current));
                     fair.spine.push(Ancestor {
-                        value,
-                        arguments,
+                        value: fair.current,
+                        changes: Vec::new(),
                         index: 0,
-                        has_changed: false,
                         is_evaluated: true,
                     });
                     0
                 } else if let Some(ancestor) = fair.spine.last_mut() {
-                    ancestor.arguments[ancestor.index] = fair.current;
-                    ancestor.has_changed |= fair.has_changed;
+                    ancestor.changes.extend(fair.has_changed.then_some((ancestor.index, fair.current)));
                     ancestor.index + 1
                 } else {
                     (fair.phase, fair.is_final) = (Phase::Rest, !fair.has_changed);
@@ -171,21 +189,18 @@ impl Machine {
                 };
                 let mut ancestor = fair.spine.pop().expect("there is one on both paths");
                 let (value, is_evaluated) = (ancestor.value, fair.is_evaluated());
-                let is_open =
-                    |&index: &usize| may_rewrite(&self.store, rules, value, index, ancestor.arguments[index]);
-                if let Some(index) = (from..ancestor.arguments.len()).find(is_open) {
+                let mut redexes = Redexes { store: &mut self.store, program: &self.program, rules };
+                if let Some((index, argument)) = value.symbol().op().and_then(|_| redexes.next(value, from)) {
                     let evaluates = value
                         .symbol()
                         .op()
                         .is_some_and(|op| self.store.shapes.signature.op(op).is_evaluated(index));
                     (ancestor.index, ancestor.is_evaluated) = (index, is_evaluated && evaluates);
-                    (fair.phase, fair.current, fair.has_changed) =
-                        (Phase::Arrive, ancestor.arguments[index], false);
+                    (fair.phase, fair.current, fair.has_changed) = (Phase::Arrive, argument, false);
                     fair.spine.push(ancestor);
-                } else if ancestor.has_changed {
+                } else if !ancestor.changes.is_empty() {
                     (fair.phase, fair.has_changed) = (Phase::Rebuild, true);
-                    let rebuilt =
-                        self.store.build(value.symbol(), &ancestor.arguments, self.program.has_lazy);
+                    let rebuilt = ancestor.rebuilt(&mut self.store, self.program.has_lazy);
                     self.set(STEPPED, rebuilt);
                     return Ok(match rebuilt.is_lazy() {
                         _ if !is_evaluated => Flow::Next,

@@ -1,10 +1,13 @@
 //! Reduces a value that was built unreduced: a goal, a lazy argument, or a very large right side.
 
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
 use super::Machine;
 use super::slow::Flow;
 use crate::engine::code::{Depth, Forcing, Slot};
 use crate::engine::store::{Form, Symbol, Value};
-use crate::term::OpId;
+use crate::term::{OpId, SortId};
 
 // The slots of the routine.
 const NODE: Slot = 0;
@@ -12,7 +15,30 @@ const ARGUMENTS: Slot = 1;
 const INDEX: Slot = 2;
 pub const FORCED: Slot = 3;
 
+/// In place of the normal form of a lazy node that is reduced only once.
+const UNSHARED: Value = Value::NONE.with_sort(SortId(1));
+
 impl Machine {
+    /// Keeps the goal from holding on to the values of its parts, such as a stream that is being consumed.
+    pub(in crate::engine) fn forgo_caches(&mut self) {
+        let (mut uses, mut pending) = (FxHashMap::<Value, usize>::default(), vec![self.stack[0]]);
+        while let Some(node) = pending.pop() {
+            if node.is_lazy() && *uses.entry(node).and_modify(|count| *count += 1).or_default() == 0 {
+                pending.extend(self.store.few_arguments(node));
+            }
+        }
+        pending.push(self.stack[0]);
+        while let Some(node) = pending.pop() {
+            let Some(op) = node.symbol().op().filter(|_| uses.get(&node) == Some(&0)) else { continue };
+            let (operator, arguments) =
+                (self.program.shapes.signature.op(op), self.store.few_arguments(node));
+            if matches!(self.store.shapes.of(node.symbol()).form, Form::Free | Form::Pair) {
+                self.store.set_word(node, arguments.len(), UNSHARED);
+            }
+            pending.extend((0..).zip(arguments).filter(|it| operator.is_eager(it.0)).map(|it| it.1));
+        }
+    }
+
     pub(super) fn forcing(&mut self, forcing: Forcing) -> Flow {
         let node = self.slot(NODE);
         let shape = self.store.shapes.of(node.symbol());
@@ -22,7 +48,7 @@ impl Machine {
                 let known = cache
                     .filter(|_| depth == Depth::Whole)
                     .map_or(Value::NONE, |word| self.store.word(node, word));
-                if !known.is_none() {
+                if !known.is_none() && known != UNSHARED {
                     self.set(FORCED, known);
                     return Flow::Jump;
                 }
@@ -32,7 +58,7 @@ impl Machine {
                     .filter(|_| depth == Depth::Whole && node.symbol().op().is_none());
                 let arguments = match successor {
                     Some(successor) => self.store.unfold(successor, node).into_iter().collect(),
-                    None => self.store.arguments(node),
+                    None => self.store.few_arguments(node),
                 };
                 let arguments = self.store.array(&arguments);
                 self.set(ARGUMENTS, arguments);
@@ -61,12 +87,13 @@ impl Machine {
             Forcing::Store => {
                 let (arguments, index, value) =
                     (self.slot(ARGUMENTS), self.slot(INDEX).as_index(), self.slot(FORCED));
-                self.store.items_mut(arguments)[index] = value;
+                self.store.set_item(arguments, index, value);
                 self.set(INDEX, Value::index(index + 1));
                 Flow::Jump
             }
             Forcing::Rebuild(depth) => {
-                let arguments = self.store.items(self.slot(ARGUMENTS)).to_vec();
+                let arguments = SmallVec::<[Value; 8]>::from_slice(self.store.items(self.slot(ARGUMENTS)));
+                self.set(ARGUMENTS, Value::NONE);
                 let symbol = self.operator_of(node).filter(|_| !arguments.is_empty());
                 let value =
                     symbol.map_or(node, |symbol| self.store.build(symbol, &arguments, depth == Depth::Sort));
@@ -79,7 +106,7 @@ impl Machine {
                 }
             }
             Forcing::Cache => {
-                if let Some(word) = cache {
+                if let Some(word) = cache.filter(|&word| self.store.word(node, word) != UNSHARED) {
                     self.store.set_word(node, word, self.slot(FORCED));
                 }
                 Flow::Next

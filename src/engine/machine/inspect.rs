@@ -109,12 +109,7 @@ impl Machine {
             sort: site.sort,
             ..Detail::default()
         };
-        if event.statement().is_some()
-            || !matches!(
-                event,
-                Event::Call(_) | Event::Return | Event::Builtin(_) | Event::Reuse(_) | Event::Stuck(_)
-            )
-        {
+        if event.has_bindings() {
             detail.bindings = view.bindings();
         }
         if let Some(op) = detail.from.as_ref().and_then(Term::op) {
@@ -150,7 +145,7 @@ impl Machine {
 
     /// The site and the frame of the event, then of each call that leads to it.
     fn places(&self) -> impl Iterator<Item = (&Site, usize)> {
-        let callers = self.frames.iter().rev().map(|frame| (frame.resume, frame.base as usize));
+        let callers = self.frames.iter().rev().map(|frame| (frame.resume, frame.base()));
         let all = [(self.pc, self.base)].into_iter().chain(callers).take(if self.is_at_event {
             usize::MAX
         } else {
@@ -182,7 +177,7 @@ impl Machine {
             let site = program.sites.get(&(after - 1));
             let goes_on = site.is_none_or(|site| self.add_levels(site, base, past_calls, most, &mut levels));
             let Some(caller) = depth.checked_sub(1).filter(|_| goes_on) else { break };
-            (after, base, depth) = (self.frames[caller].resume, self.frames[caller].base as usize, caller);
+            (after, base, depth) = (self.frames[caller].resume, self.frames[caller].base(), caller);
         }
         let is_whole = levels.len() <= most;
         levels.truncate(most);
@@ -236,8 +231,12 @@ impl Machine {
                     if let Some((round, op)) =
                         round.filter(|it| it.is_offering()).and_then(|it| Some((it, it.symbol.op()?)))
                     {
-                        let after: Vec<Term> =
-                            round.rest().into_iter().map(|it| self.store.export(it)).collect();
+                        let mut rest = Vec::new();
+                        round
+                            .rest()
+                            .into_iter()
+                            .for_each(|it| self.store.append_elements(round.symbol, it, &mut rest));
+                        let after: Vec<Term> = rest.into_iter().map(|it| self.store.export(it)).collect();
                         levels.extend((!after.is_empty()).then(|| Level { op, before: Vec::new(), after }));
                     }
                     let spine = self.searches[number]
@@ -245,12 +244,13 @@ impl Machine {
                         .iter()
                         .flat_map(|schedule| schedule.fair.spine.iter().rev());
                     for ancestor in spine.take(most.saturating_add(1)) {
+                        let arguments = ancestor.arguments(&self.store);
                         levels.extend(
                             ancestor
                                 .value
                                 .symbol()
                                 .op()
-                                .map(|op| level(&mut self.store, op, &ancestor.arguments, ancestor.index)),
+                                .map(|op| level(&mut self.store, op, &arguments, ancestor.index)),
                         );
                     }
                 }

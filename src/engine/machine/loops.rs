@@ -20,6 +20,7 @@ const SHORTEST: u64 = 96;
 const WORK_PER_CALL: u64 = 16;
 const SAMPLES: usize = 64;
 const SHOWN: usize = 4;
+const SHOWN_NODES: usize = 300;
 
 /// A call that has just been made, by the instruction at `from`.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +59,8 @@ struct Probe {
 #[derive(Clone, Debug, Default)]
 struct Trend {
     rules: Vec<StatementId>,
-    calls: Vec<Call>,
+    /// They are terms, and only their beginnings, so that they keep no values alive.
+    calls: Vec<Term>,
 }
 
 #[derive(Clone, Debug)]
@@ -105,7 +107,7 @@ impl Watch {
     }
 
     pub fn keep(&mut self, collector: &mut Collector<'_>) {
-        let calls = self.probe.iter_mut().flat_map(|probe| &mut probe.calls).chain(&mut self.trend.calls);
+        let calls = self.probe.iter_mut().flat_map(|probe| &mut probe.calls);
         calls.for_each(|call| collector.keep_all(&mut call.arguments));
     }
 }
@@ -119,11 +121,14 @@ impl Probe {
         statements
     }
 
-    fn trend(&self) -> Trend {
+    fn repeated(&self) -> Vec<StatementId> {
+        self.statements(|turn| turn.is_repeated)
+    }
+
+    fn samples(&self) -> Vec<Call> {
         let of = |routine: Address| self.calls.iter().filter(move |call| call.routine == routine);
         let busiest = self.calls.iter().rev().max_by_key(|call| of(call.routine).count());
-        let calls = busiest.into_iter().flat_map(|call| of(call.routine).take(SHOWN).cloned());
-        Trend { rules: self.statements(|turn| turn.is_repeated), calls: calls.collect() }
+        busiest.into_iter().flat_map(|call| of(call.routine).take(SHOWN).cloned()).collect()
     }
 }
 
@@ -146,11 +151,9 @@ impl Machine {
                 self.watch.probe = Some(probe);
             } else {
                 // Earlier calls are smaller, and show the same growth.
-                let (trend, old) = (probe.trend(), &self.watch.trend);
-                if trend.rules.len() != old.rules.len()
-                    || trend.rules.iter().any(|id| !old.rules.contains(id))
-                {
-                    self.watch.trend = trend;
+                let (rules, old) = (probe.repeated(), &self.watch.trend.rules);
+                if rules.len() != old.len() || rules.iter().any(|id| !old.contains(id)) {
+                    self.watch.trend = self.trend(&probe);
                 }
             }
         } else if self.watch.is_on && self.watch.spent >= self.watch.next_probe {
@@ -211,6 +214,11 @@ impl Machine {
         None
     }
 
+    fn trend(&mut self, probe: &Probe) -> Trend {
+        let term = |call: &Call| self.abridged(SHOWN_NODES, |this| this.call_term(call));
+        Trend { rules: probe.repeated(), calls: probe.samples().iter().map(term).collect() }
+    }
+
     fn current_call(&self) -> Option<Call> {
         let frame = &self.stack[self.base..];
         let (arguments, search) = match *self.program.goals.get(&self.pc)? {
@@ -249,8 +257,9 @@ impl Machine {
             }
             None => {
                 let known = Some(self.watch.trend.clone()).filter(|trend| !trend.rules.is_empty());
-                let Trend { rules, calls } = known.or_else(|| self.watch.probe.as_ref().map(Probe::trend))?;
-                (rules, calls.iter().map(|call| self.call_term(call)).collect())
+                let Trend { rules, calls } =
+                    known.or_else(|| Some(self.trend(&self.watch.probe.clone()?)))?;
+                (rules, calls)
             }
         };
         (!rules.is_empty()).then_some(Loop { kind: LoopKind::Growth, rules, terms, below: None })

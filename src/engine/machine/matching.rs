@@ -1,10 +1,12 @@
 //! Runs the instructions that match modulo axioms.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::execute::Slots;
 use super::subset;
-use crate::engine::code::{Index, Key, Matching, Order, Part, Picks, Slot};
+use crate::engine::code::{Index, Key, Matching, Next, Order, Part, Picks, Slot};
 use crate::engine::store::{Store, Symbol, Value};
 use crate::term::SortId;
 
@@ -33,7 +35,7 @@ pub(super) fn run(instruction: &Matching, store: &mut Store, slots: &mut Slots) 
             slots[usize::from(to)] = store.element(symbol, slots[usize::from(tree)], index(slots, at));
             true
         }
-        Matching::Cut { tree, first, last, to, order, once } => {
+        Matching::Cut { symbol, tree, first, last, to, order, once, next: wanted } => {
             let (first, last, previous) = (index(slots, first), index(slots, last), slots[usize::from(to)]);
             let next = match (previous.is_none(), order) {
                 (true, Order::Ascending) => first,
@@ -47,11 +49,40 @@ pub(super) fn run(instruction: &Matching, store: &mut Store, slots: &mut Slots) 
                 (_, Order::EmptyLast) if previous.as_index() == last => first,
                 _ => previous.as_index() + 1,
             };
+            let next = match wanted {
+                Next::Any => next,
+                _ => scan(store, slots, (symbol, slots[usize::from(tree)]), next..last + 1, wanted)
+                    .unwrap_or(last + 1),
+            };
             slots[usize::from(to)] = Value::index(next);
             (first..=last).contains(&next)
         }
         _ => run_once(instruction, store, slots),
     }
+}
+
+/// The first of these indices whose element is as wanted. A subject that is no sequence is left to the tests that follow.
+#[inline(never)]
+fn scan(
+    store: &Store,
+    slots: &Slots,
+    (symbol, tree): (Symbol, Value),
+    within: Range<usize>,
+    wanted: Next,
+) -> Option<usize> {
+    let Range { start, end } = within;
+    let found = match wanted {
+        _ if start >= end || !tree.has(symbol) => Some(start),
+        Next::Any => Some(start),
+        Next::Equal(slot) => match slots[usize::from(slot)] {
+            value if value.as_int().is_some() => store.position(symbol, tree, start, end, &|it| value.is(it)),
+            value => store.position(symbol, tree, start, end, &|it| store.equal(value, it)),
+        },
+        Next::Head(head) => store.position(symbol, tree, start, end, &|it| it.has(head)),
+        Next::Sort(sort) => store.position(symbol, tree, start, end, &|it| store.shapes.leq(it.sort(), sort)),
+    };
+    store.effort.add(found.unwrap_or(end).saturating_sub(start) / 4);
+    found
 }
 
 /// The instructions that do not run for each candidate.
@@ -90,18 +121,11 @@ fn run_once(instruction: &Matching, store: &mut Store, slots: &mut Slots) -> boo
         }
         Matching::Seek { from, key, state } => {
             let tree = slot(from.tree);
-            let below = |element: Value, head: Symbol| store.rank(element) < store.shapes.of(head).rank;
             let start = match key {
                 _ if store.length(from.symbol, tree) == 0 => return false,
                 Key::Any => 0,
-                Key::Head(head) => store.partition_point(from.symbol, tree, |element| below(element, head)),
-                Key::First(head, first) => store.partition_point(from.symbol, tree, |element| {
-                    if element.has(head) {
-                        store.compare(store.word(element, 0), slot(first)).is_lt()
-                    } else {
-                        below(element, head)
-                    }
-                }),
+                Key::Head(head) | Key::Shared(head, _) => store.seek(from.symbol, tree, head, None),
+                Key::First(head, first) => store.seek(from.symbol, tree, head, Some(slot(first))),
             };
             slots[cursor(from)] = Value::index(start);
             slots[usize::from(state)..][..3].copy_from_slice(&[Value::NONE, Value::NONE, Value::index(0)]);
@@ -154,13 +178,25 @@ fn pick(store: &Store, slots: &mut Slots, from: Picks, key: Key, state: Slot, so
         let element = if leaf.has(symbol) { store.word(leaf, 1 + index - start) } else { leaf };
         let has_key = match key {
             Key::Any => true,
-            Key::Head(head) => element.has(head),
+            Key::Head(head) | Key::Shared(head, _) => element.has(head),
             Key::First(head, first) => {
                 element.has(head) && store.equal(store.word(element, 0), slots[usize::from(first)])
             }
         };
         if !has_key {
             return false;
+        }
+        if let Key::Shared(_, partner) = key
+            && store.branches(symbol, tree).is_some()
+        {
+            match next_with_partner(store, symbol, tree, element, partner) {
+                Some(later) if later > index => {
+                    index = later;
+                    continue;
+                }
+                Some(_) => {}
+                None => return false,
+            }
         }
         if sort.is_none_or(|sort| store.shapes.leq(element.sort(), sort))
             && !taken(slots, from).contains(&Value::index(index))
@@ -171,6 +207,25 @@ fn pick(store: &Store, slots: &mut Slots, from: Picks, key: Key, state: Slot, so
         }
         index += 1;
     }
+}
+
+/// No element before this index, from `element` on, has the first argument of an element that `partner` heads.
+#[inline(never)]
+fn next_with_partner(
+    store: &Store,
+    symbol: Symbol,
+    tree: Value,
+    element: Value,
+    partner: Symbol,
+) -> Option<usize> {
+    let at = Some(store.seek(symbol, tree, partner, Some(store.word(element, 0))))
+        .filter(|&at| at < store.tree_len(symbol, tree))?;
+    let name = store.word(Some(store.element(symbol, tree, at)).filter(|it| it.has(partner))?, 0);
+    Some(if store.equal(name, store.word(element, 0)) {
+        0
+    } else {
+        store.seek(symbol, tree, element.symbol(), Some(name))
+    })
 }
 
 /// One of the ways to see `subject` as an application of `symbol`.
@@ -204,11 +259,15 @@ pub(super) fn gather(store: &mut Store, slots: &[Value], part: Part, or_identity
     let (Part::Rest(Picks { symbol, tree, .. }) | Part::Slice { symbol, tree, .. }) = part;
     let tree = slots[usize::from(tree)];
     let value = match part {
-        Part::Rest(picks) => {
-            let mut indices: SmallVec<[usize; 8]> =
-                taken(slots, picks).iter().map(|index| index.as_index()).collect();
-            store.without(symbol, tree, &mut indices)
-        }
+        Part::Rest(picks) => match *taken(slots, picks) {
+            [only] => store.without(symbol, tree, &mut [only.as_index()]),
+            [first, second] => store.without(symbol, tree, &mut [first.as_index(), second.as_index()]),
+            ref all => store.without(
+                symbol,
+                tree,
+                &mut all.iter().map(|it| it.as_index()).collect::<SmallVec<[usize; 8]>>(),
+            ),
+        },
         Part::Slice { from, to, .. } => store.slice(symbol, tree, index(slots, from), index(slots, to)),
     };
     if value.is_none() && or_identity { store.identity(symbol) } else { inherit(symbol, tree, value) }

@@ -13,6 +13,8 @@ mod inspect;
 mod loops;
 mod matching;
 mod memory;
+mod quick;
+mod redexes;
 mod rewrite;
 mod round;
 mod search;
@@ -55,7 +57,18 @@ const SHORTEST_SKIM: u64 = 256;
 #[derive(Clone, Copy, Debug)]
 struct Frame {
     resume: Address,
+    /// Its first slot, and [`OLD`](Self::OLD).
     base: u32,
+}
+
+impl Frame {
+    /// Set once a collection has seen it. All its values are old then, and so are those of its callers.
+    const OLD: u32 = 1 << 31;
+
+    #[inline(always)]
+    fn base(self) -> usize {
+        (self.base & !Self::OLD) as usize
+    }
 }
 
 /// A deterministic, pausable run. A clone gives the same events from there on.
@@ -156,6 +169,7 @@ impl Machine {
         }
         let program = Arc::clone(&self.program);
         self.fuel = self.fuel.min(self.allowance(budget));
+        self.store.longest_text = budget.max_memory.min(1 << 34) / 4;
         let (horizon, none) = (observer.horizon(), Skim::default());
         let skim = (O::ACTIVE && horizon > self.clock + SHORTEST_SKIM + program.code.len() as u64)
             .then(|| program.skim(|event| observer.minds(event)));
@@ -209,8 +223,8 @@ impl Machine {
                     entered = Some(Entered { from, is_tail: false });
                 }
                 Flow::Return => {
-                    let Frame { resume, base } = self.frames.pop().expect("a routine has a caller");
-                    (self.pc, self.base) = (resume, base as usize);
+                    let caller = self.frames.pop().expect("a routine has a caller");
+                    (self.pc, self.base) = (caller.resume, caller.base());
                 }
             }
             self.fuel -= 1;

@@ -1,12 +1,12 @@
 //! A round of `frewrite` on a configuration: each object in turn gets the messages that name it, in their order.
 
-use crate::engine::store::{Collector, Store, Symbol, Value};
+use crate::engine::store::{Collector, Form, Store, Symbol, Value};
 use crate::term::Attributes;
 
 #[derive(Clone, Debug)]
 pub(super) struct Round {
     pub symbol: Symbol,
-    /// Each object with its messages, the next last.
+    /// Each object that has messages, with them, the next last.
     waiting: Vec<(Value, Vec<Value>)>,
     /// What takes no further part in this round.
     done: Vec<Value>,
@@ -24,34 +24,50 @@ fn name(store: &Store, value: Value, is_meant: fn(&Attributes) -> bool) -> Optio
 
 impl Round {
     /// There is none unless the term is a configuration with a message for one of its objects.
-    pub fn of(store: &Store, configuration: Value) -> Option<Self> {
+    pub fn of(store: &mut Store, configuration: Value) -> Option<Self> {
         let symbol = configuration.symbol();
         symbol
             .op()
             .map(|op| &store.shapes.signature.op(op).attributes)
             .filter(|it| it.config && it.assoc && it.comm)?;
-        let (objects, others): (Vec<Value>, Vec<Value>) = store
-            .arguments(configuration)
-            .into_iter()
-            .partition(|&it| name(store, it, |it| it.object).is_some());
-        let mut waiting: Vec<(Value, Vec<Value>)> = objects.into_iter().map(|it| (it, Vec::new())).collect();
-        waiting.sort_by(|a, b| store.compare(store.argument(b.0, 0), store.argument(a.0, 0)));
-        let mut done = Vec::new();
-        for other in others.into_iter().rev() {
-            let place =
-                |target| waiting.binary_search_by(|it| store.compare(target, store.argument(it.0, 0))).ok();
-            match name(store, other, |it| it.message).and_then(place) {
-                Some(place) => waiting[place].1.push(other),
-                None => done.push(other),
-            }
+        let (mut runs, length) = (Vec::new(), store.arity(configuration));
+        let mut start = 0;
+        while start < length {
+            let first = store.element(symbol, configuration, start);
+            let end = store.partition_point(symbol, configuration, |it| store.rank(it) <= store.rank(first));
+            runs.push((first, std::mem::replace(&mut start, end)..end));
         }
-        waiting.iter().any(|it| !it.1.is_empty()).then_some(Self {
-            symbol,
-            waiting,
-            done,
-            offered: None,
-            steps: 0,
-        })
+        let objects = || runs.iter().filter(|(first, _)| name(store, *first, |it| it.object).is_some());
+        let addressee = |target: Value| {
+            objects().find_map(|(first, run)| {
+                let is_named = |&at: &usize| {
+                    store.equal(store.argument(store.element(symbol, configuration, at), 0), target)
+                };
+                match store.shapes.of(first.symbol()).form {
+                    Form::Sequence => run.clone().find(is_named),
+                    _ => Some(store.seek(symbol, configuration, first.symbol(), Some(target)))
+                        .filter(|at| run.contains(at))
+                        .filter(is_named),
+                }
+            })
+        };
+        let is_message = |first: Value| name(store, first, |it| it.message && !it.object).is_some();
+        let element = |at: usize| store.element(symbol, configuration, at);
+        // The index of each object and of a message for it, the next last.
+        let mut mail: Vec<(usize, usize)> =
+            (runs.iter().filter(|it| is_message(it.0)).flat_map(|it| it.1.clone()).rev())
+                .filter_map(|at| Some((addressee(store.argument(element(at), 0))?, at)))
+                .collect();
+        if mail.is_empty() {
+            return None;
+        }
+        mail.sort_by(|a, b| store.compare(store.argument(element(b.0), 0), store.argument(element(a.0), 0)));
+        let queues = || mail.chunk_by(|a, b| a.0 == b.0);
+        let waiting =
+            queues().map(|it| (element(it[0].0), it.iter().map(|it| element(it.1)).collect())).collect();
+        let mut taken: Vec<usize> = queues().map(|it| it[0].0).chain(mail.iter().map(|it| it.1)).collect();
+        let done = vec![store.without(symbol, configuration, &mut taken)];
+        Some(Self { symbol, waiting, done, offered: None, steps: 0 })
     }
 
     /// Takes in what a rule has made of the latest offer, if one applied, and gives the next object with its message.
@@ -79,7 +95,7 @@ impl Round {
         }
     }
 
-    /// The whole configuration, but for what is on offer.
+    /// The parts of the configuration, but for what is on offer.
     pub fn rest(&self) -> Vec<Value> {
         let waiting = self.waiting.iter().flat_map(|(object, messages)| messages.iter().chain([object]));
         waiting.chain(&self.done).copied().filter(|it| !it.is_none()).collect()

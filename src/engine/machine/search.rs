@@ -41,6 +41,27 @@ pub(super) struct Search {
 }
 
 impl Search {
+    #[inline]
+    pub fn new(start: Value, mode: Mode) -> Self {
+        Self {
+            mode,
+            graph: Graph::new(start),
+            check: None,
+            strategy: None,
+            walk: Walk::default(),
+            schedule: None,
+            expanding: 0,
+            successors: None,
+            reached: 0,
+            ready: matches!(mode, Mode::Search { arrow: Arrow::Star, .. }).then_some(0),
+            current: 0,
+            given: 0,
+            has_returned_to_start: false,
+            branches: false,
+            is_cut: false,
+        }
+    }
+
     pub fn start(&self) -> Value {
         self.graph.nodes[0].value
     }
@@ -54,7 +75,7 @@ impl Search {
         self.schedule.as_ref().map(|schedule| schedule.counted)
     }
 
-    pub fn has_seen(&self, store: &Store, value: Value) -> bool {
+    pub fn has_seen(&self, store: &mut Store, value: Value) -> bool {
         self.graph.contains(store, value)
     }
 
@@ -152,31 +173,13 @@ impl Search {
 
 impl Machine {
     pub(super) fn new_search(&mut self, value: Value, mode: Mode) -> Value {
-        let search = Search {
-            mode,
-            graph: Graph::new(
-                value,
-                mode == Mode::Check
-                    || self.keeps_edges && mode != Mode::Strategy && self.goal_search().is_none(),
-            ),
-            check: None,
-            strategy: None,
-            walk: Walk::default(),
-            schedule: (!matches!(
-                mode,
-                Mode::Search { .. } | Mode::Check | Mode::Strategy | Mode::Each { .. }
-            ))
-            .then(|| Box::new(Schedule::starting_with(self.first_rules.clone()))),
-            expanding: 0,
-            successors: None,
-            reached: 0,
-            ready: matches!(mode, Mode::Search { arrow: Arrow::Star, .. }).then_some(0),
-            current: 0,
-            given: 0,
-            has_returned_to_start: false,
-            branches: false,
-            is_cut: false,
-        };
+        let keeps_edges =
+            mode == Mode::Check || self.keeps_edges && mode != Mode::Strategy && self.goal_search().is_none();
+        let mut search = Search::new(value, mode);
+        search.graph.edges = keeps_edges.then(Vec::new);
+        if !matches!(mode, Mode::Search { .. } | Mode::Check | Mode::Strategy | Mode::Each { .. }) {
+            search.schedule = Some(Box::new(Schedule::starting_with(self.first_rules.clone())));
+        }
         self.store.charge(2 * size_of::<Search>());
         self.searches.push(search);
         Value::marker(Symbol::SEARCH).at(self.searches.len() - 1)

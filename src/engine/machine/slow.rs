@@ -54,27 +54,23 @@ impl Machine {
                 let delayed = match self.store.shapes.of(symbol).form {
                     _ if value.symbol() != symbol || value.is_lazy() => value,
                     Form::Leaf | Form::Sequence => value.with_lazy(true),
-                    Form::Free | Form::Pair => self.store.node(symbol, &self.store.arguments(value), true),
+                    Form::Free | Form::Pair => {
+                        self.store.node(symbol, &self.store.few_arguments(value), true)
+                    }
                 };
                 self.set(to, delayed);
             }
-            Slow::Improves { slot, sort } => {
-                let known = self.slot(slot).sort();
-                return Ok(Flow::unless(sort != known && self.store.shapes.leq(sort, known)));
-            }
-            Slow::SetSort { slot, sort } => self.set(slot, self.slot(slot).with_sort(sort)),
             Slow::SetIdentity { index, from } => self.store.set_identity_sort(index, self.slot(from).sort()),
             Slow::Mute(on) => self.muted = if on { self.muted + 1 } else { self.muted - 1 },
             Slow::LookUp { to, key } => {
                 let key = self.slot(key);
-                let found = self
-                    .memo
-                    .find(self.store.hash(key), |&(_, call, _)| self.store.equal(call, key))
-                    .copied();
+                let hash = self.store.hash(key);
+                let found = self.memo.find(hash, |&(_, call, _)| self.store.equal(call, key)).copied();
                 return Ok(Flow::unless(found.map(|(_, _, value)| self.set(to, value)).is_none()));
             }
             Slow::Memoise { key, from } => {
-                let entry = (self.store.hash(self.slot(key)), self.slot(key), self.slot(from));
+                let (key, value) = (self.slot(key), self.slot(from));
+                let entry = (self.store.hash(key), key, value);
                 self.memo.insert_unique(entry.0, entry, |&(hash, ..)| hash);
                 self.store.charge(size_of_val(&entry));
             }
@@ -97,9 +93,8 @@ impl Machine {
                 self.set(to, array);
             }
             Slow::Visited { search, state } => {
-                return Ok(Flow::unless(
-                    self.searches[self.slot(search).address()].has_seen(&self.store, self.slot(state)),
-                ));
+                let (number, state) = (self.slot(search).address(), self.slot(state));
+                return Ok(Flow::unless(self.searches[number].has_seen(&mut self.store, state)));
             }
             Slow::Step(stepping) => return self.stepping(stepping),
             Slow::Yield { slot, keep } => {

@@ -151,7 +151,7 @@ impl Search {
 impl Machine {
     pub(super) fn new_strategy(&mut self, start: Value, part: PartId, scope: Slot) -> Value {
         let (plan, depth_first) = self.program.routines.plan.clone().expect("the goal has a strategy");
-        let mut values = Graph::new(start, false);
+        let mut values = Graph::new(start);
         let slots = &self.stack[self.base + usize::from(scope)..][..plan.part(part).scope.len()];
         let scope = slots.iter().map(|&value| values.number(&mut self.store, value)).collect();
         let (search, ways) =

@@ -1,6 +1,9 @@
 //! The positions of a state at which rules are tried, breadth first, and how a result is put back.
 
-use crate::engine::code::{Chosen, Program, Rule, Rules};
+use smallvec::{SmallVec, smallvec};
+
+use super::redexes::Redexes;
+use crate::engine::code::{Candidates, Chosen, Program, Rule, Rules, Sieve};
 use crate::engine::store::{Collector, Form, Store, Symbol, Value};
 
 #[derive(Clone, Copy, Debug)]
@@ -13,12 +16,15 @@ pub(super) struct Position {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Walk {
     /// The first is the root.
-    pub positions: Vec<Position>,
+    pub positions: SmallVec<[Position; 2]>,
     /// The position being tried, and how many of its rules have been.
     pub at: usize,
     tried: usize,
-    /// How many positions have had their arguments added.
+    /// The latest sieve that was used there, and what it left.
+    sifted: (usize, Candidates),
+    /// How many positions have had all their arguments added, and the next argument of the one after them.
     expanded: usize,
+    argument: usize,
     /// The latest rule, its place among those of its symbol, and its kept frame.
     pub rule: Option<(Rule, usize)>,
     pub kept: Value,
@@ -42,6 +48,7 @@ impl Walk {
         self.positions.push(Position { value, parent: 0, index: 0 });
         (self.at, self.tried, self.hole, self.kept) = (0, 0, 0, Value::NONE);
         (self.expanded, self.only, self.twins, self.is_raw) = (usize::from(!descends), None, 0, false);
+        self.argument = 0;
     }
 
     pub fn start_between(&mut self, value: Value, least: u64, most: Option<u64>) {
@@ -91,36 +98,48 @@ impl Walk {
                 let parent = self.positions.get(self.expanded)?.value;
                 self.expand(store, program, rules, parent);
             }
-            let symbol = self.positions[self.at].value.symbol();
-            let candidates = rules.at.get(symbol.index()).unwrap_or(&rules.any);
+            let subject = self.positions[self.at].value;
+            let candidates = rules.at.get(subject.symbol().index()).unwrap_or(&rules.any);
             let is_deep_enough = || self.depths.as_ref().is_none_or(|it| u64::from(it.2[self.at]) >= it.0);
             if self.tried < candidates.len() && is_deep_enough() {
-                let place = (first(symbol) + self.tried) % candidates.len();
-                self.tried += 1;
-                self.rule = Some((candidates[place], place));
-                return Some(candidates[place]);
+                let first = if candidates.len() > 1 { first(subject.symbol()) } else { 0 };
+                while self.tried < candidates.len() {
+                    let place = first + self.tried;
+                    let place = place.checked_sub(candidates.len()).unwrap_or(place);
+                    if self.tried == 0 || self.sifted.0 != place / Sieve::WIDTH {
+                        let sieve =
+                            rules.sieves.get(subject.symbol().index()).map(|it| &it[place / Sieve::WIDTH]);
+                        self.sifted = (
+                            place / Sieve::WIDTH,
+                            sieve.map_or(Candidates::MAX, |it| it.sift::<false>(store, &[subject])),
+                        );
+                    }
+                    self.tried += 1;
+                    if self.sifted.1 >> (place % Sieve::WIDTH) & 1 != 0 {
+                        self.rule = Some((candidates[place], place));
+                        return Some(candidates[place]);
+                    }
+                }
             }
             (self.at, self.tried) = (self.at + 1, 0);
         }
     }
 
+    /// Adds the next argument of the position that is being expanded, or else goes on to the next position.
     fn expand(&mut self, store: &mut Store, program: &Program, rules: &Rules, parent: Value) {
-        let number = self.expanded as u32;
-        self.expanded += 1;
-        let is_deepest = self.depths.as_ref().is_some_and(|it| u64::from(it.2[number as usize]) == it.1);
-        if is_deepest || rules.below.get(parent.symbol().index()) != Some(&true) {
-            return;
-        }
-        let (arguments, is_comm) = (children(store, program, parent), store.shapes.of(parent.symbol()).comm);
-        store.effort.add(arguments.len());
-        for (index, &value) in arguments.iter().enumerate() {
-            let is_repeat = || is_comm && index > 0 && store.equal(arguments[index - 1], value);
-            if may_rewrite(store, rules, parent, index, value) && !is_repeat() {
-                self.positions.push(Position { value, parent: number, index: index as u32 });
-            }
-        }
-        if let Some((.., depths)) = &mut self.depths {
-            depths.resize(self.positions.len(), depths[number as usize] + 1);
+        let is_deepest = self.depths.as_ref().is_some_and(|it| u64::from(it.2[self.expanded]) == it.1);
+        let next =
+            if is_deepest { None } else { Redexes { store, program, rules }.next(parent, self.argument) };
+        let Some((index, value)) = next else {
+            return (self.expanded, self.argument) = (self.expanded + 1, 0);
+        };
+        self.argument = index + 1;
+        if index == 0
+            || !store.shapes.of(parent.symbol()).comm
+            || !store.equal(store.argument(parent, index - 1), value)
+        {
+            self.positions.push(Position { value, parent: self.expanded as u32, index: index as u32 });
+            self.depths.iter_mut().for_each(|(.., depths)| depths.push(depths[self.expanded] + 1));
         }
     }
 
@@ -141,14 +160,6 @@ pub(super) fn children(store: &mut Store, program: &Program, parent: Value) -> V
     }
 }
 
-/// Whether a rule may apply at or below argument `index` of `parent`, which is `child`.
-pub(super) fn may_rewrite(store: &Store, rules: &Rules, parent: Value, index: usize, child: Value) -> bool {
-    let symbol = child.symbol().index();
-    (rules.below[symbol] || !rules.at[symbol].is_empty())
-        && (rules.ignores_frozen
-            || !parent.symbol().op().is_some_and(|op| store.shapes.signature.op(op).is_frozen(index)))
-}
-
 /// `parent`, whose operator is `symbol`, with `child` for its argument `index`.
 pub(super) fn replace(
     store: &mut Store,
@@ -159,10 +170,10 @@ pub(super) fn replace(
     lazy: bool,
 ) -> Value {
     let shape = store.shapes.of(symbol);
-    let arguments: Vec<Value> = match shape.form {
-        _ if !parent.has(symbol) => vec![child],
-        Form::Sequence if shape.comm => vec![store.without(symbol, parent, &mut [index]), child],
-        Form::Sequence => vec![
+    let arguments: SmallVec<[Value; 8]> = match shape.form {
+        _ if !parent.has(symbol) => smallvec![child],
+        Form::Sequence if shape.comm => smallvec![store.without(symbol, parent, &mut [index]), child],
+        Form::Sequence => smallvec![
             store.slice(symbol, parent, 0, index),
             child,
             store.slice(symbol, parent, index + 1, store.arity(parent)),

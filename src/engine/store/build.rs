@@ -3,9 +3,9 @@
 use num_bigint::{BigInt, Sign};
 use num_traits::ToPrimitive;
 
-use super::sequence::{CHUNK, Chunk};
+use super::sequence::CHUNK;
 use super::{Form, Store, Symbol, Value, literal_bytes};
-use crate::term::{Builtin, Head, Literal, Term};
+use crate::term::{Builtin, Float, Head, Literal, Term};
 
 impl Store {
     /// `symbol(arguments)` in canonical form, which may be one of the arguments, the identity or a number.
@@ -62,46 +62,67 @@ impl Store {
         if shape.left_identity.is_some() != shape.right_identity.is_some() {
             return self.one_sided(symbol, arguments);
         }
-        let (mut parts, mut total) = (Chunk::new(), 0);
-        for &part in arguments.iter().filter(|&&part| !part.is_none() && !self.is_identity(symbol, part)) {
-            parts.push(part);
-            total += self.tree_len(symbol, part);
+        let identity = shape.left_identity.map_or(Value::NONE, |index| self.identities[index]);
+        let (mut few, mut many) = ([Value::NONE; 8], Vec::new());
+        let parts = if arguments.len() <= few.len() {
+            &mut few[..]
+        } else {
+            many.resize(arguments.len(), Value::NONE);
+            &mut many[..]
+        };
+        let (mut count, mut total) = (0, 0);
+        for &part in arguments {
+            if !part.is_none() && !self.equal(identity, part) {
+                (parts[count], count, total) = (part, count + 1, total + self.tree_len(symbol, part));
+            }
         }
-        match parts.as_slice() {
+        let parts = &mut parts[..count];
+        match parts {
             [] => self.identity(symbol),
             [only] => *only,
-            _ if total <= CHUNK => self.short_sequence(symbol, &mut parts, comm),
-            _ if comm => self.union(symbol, &parts, total),
-            _ if total == parts.len() => self.tree(symbol, &parts),
+            _ if total <= CHUNK => self.short_sequence(symbol, parts, comm),
+            _ if comm => self.union(symbol, parts, total),
+            _ if total == parts.len() => self.tree(symbol, parts),
             _ => parts.iter().fold(Value::NONE, |whole, &part| self.join(symbol, whole, part)),
         }
     }
 
     /// The parts as one array. With `comm`, the elements of the others are inserted among those of the largest.
-    fn short_sequence(&mut self, symbol: Symbol, parts: &mut [Value], comm: bool) -> Value {
+    pub(super) fn short_sequence(&mut self, symbol: Symbol, parts: &mut [Value], comm: bool) -> Value {
         if comm {
             let largest = (0..parts.len()).rev().max_by_key(|&index| self.tree_len(symbol, parts[index]));
             parts.swap(0, largest.unwrap_or(0));
         }
         let array = self.begin_array();
         for &part in &*parts {
-            self.copy_elements(symbol, part, 0..self.tree_len(symbol, part));
+            self.copy_range(symbol, part, 0..self.tree_len(symbol, part));
         }
+        let mut is_set = comm && self.is_set(symbol, parts[0]);
         if comm {
             for end in array + 1 + self.tree_len(symbol, parts[0])..self.words.len() {
                 let (element, sorted) = (self.words[end], &self.words[array + 1..end]);
-                let place = array + 1 + sorted.partition_point(|&other| self.compare(other, element).is_le());
+                let (place, is_new) = self.place(sorted, element);
+                let place = array + 1 + place;
+                is_set &= is_new;
                 (place..end).rev().for_each(|index| self.words[index + 1] = self.words[index]);
                 self.words[place] = element;
             }
         }
-        self.end_array(symbol, array)
+        let whole = self.end_array(symbol, array);
+        if is_set {
+            self.mark_set(whole);
+        }
+        whole
     }
 
     /// Inserts a few elements into the largest part, or else merges all parts.
     fn union(&mut self, symbol: Symbol, parts: &[Value], total: usize) -> Value {
         let largest = (0..parts.len()).max_by_key(|&index| self.tree_len(symbol, parts[index])).unwrap_or(0);
         let few = (total - self.tree_len(symbol, parts[largest])) * CHUNK / 2 <= total;
+        if few && total == self.tree_len(symbol, parts[largest]) + parts.len() - 1 {
+            let others = parts[..largest].iter().chain(&parts[largest + 1..]);
+            return others.fold(parts[largest], |tree, &element| self.insert(symbol, tree, element));
+        }
         let mut elements: Vec<Value> = Vec::new();
         for (index, &part) in parts.iter().enumerate() {
             if !few || index != largest {
@@ -187,16 +208,39 @@ impl Store {
                 None => Symbol::BIG,
             },
             Literal::Float(_) => Symbol::FLOAT,
-            Literal::String(_) => Symbol::STRING,
+            Literal::String(bytes) => {
+                return Some(self.text(bytes.clone()).with_lazy(self.shapes.of(Symbol::STRING).active));
+            }
             Literal::Qid(_) => {
                 return Some(
                     self.name(Symbol::QID, &Term::from_parts(Head::Literal(literal), Vec::new(), sort)),
                 );
             }
         };
+        Some(self.keep_literal(Value::new(symbol, sort).with_lazy(self.shapes.of(symbol).active), literal))
+    }
+
+    #[inline(always)]
+    pub(super) fn keep_literal(&mut self, head: Value, literal: Literal) -> Value {
         self.outside += literal_bytes(&literal);
         self.literals.push(literal);
-        Some(Value::new(symbol, sort).at(self.literals.len() - 1).with_lazy(self.shapes.of(symbol).active))
+        head.at(self.literals.len() - 1)
+    }
+
+    /// The float, taken to be in normal form, if it is a number and the signature has floats.
+    #[inline(always)]
+    pub fn float(&mut self, number: f64) -> Option<Value> {
+        let sorts = &self.shapes.signature.literals;
+        let sort = if number.is_finite() { sorts.finite_float } else { sorts.float }?;
+        Some(self.keep_literal(Value::new(Symbol::FLOAT, sort), Literal::Float(Float::new(number)?)))
+    }
+
+    #[inline(always)]
+    pub fn as_float(&self, value: Value) -> Option<f64> {
+        match self.literals.get(value.address()).filter(|_| value.has(Symbol::FLOAT))? {
+            Literal::Float(number) => Some(number.get()),
+            _ => None,
+        }
     }
 
     pub(super) fn name(&mut self, symbol: Symbol, term: &Term) -> Value {

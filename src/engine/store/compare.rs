@@ -1,9 +1,7 @@
-//! Equality, order and hashing of values. The order is that of `Signature::compare`.
+//! Equality and order of values. The order is that of `Signature::compare`.
 
 use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
 
-use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
 use super::{Form, Store, Symbol, Value};
@@ -45,6 +43,9 @@ impl Store {
     /// quicker than a stack on the heap.
     fn compare_down<const ORDERS: bool>(&self, mut a: Value, mut b: Value, levels: u32) -> Ordering {
         while !a.is(b) {
+            if let (Some(m @ 0..), Some(n @ 0..)) = (a.as_int(), b.as_int()) {
+                return m.cmp(&n);
+            }
             let symbol = a.symbol();
             let shape = self.shapes.of(symbol);
             let (left, right) = match shape.form {
@@ -52,17 +53,16 @@ impl Store {
                 Form::Leaf => return self.compare_heads(a, b),
                 _ if levels == 0 => return self.compare_deep::<ORDERS>(a, b),
                 Form::Free | Form::Pair => (self.words(a, shape.arity), self.words(b, shape.arity)),
-                Form::Sequence if ORDERS && shape.comm => return self.compare_multisets(a, b),
+                Form::Sequence
+                    if ORDERS && shape.comm && !(self.is_set(symbol, a) && self.is_set(symbol, b)) =>
+                {
+                    return self.compare_multisets(a, b);
+                }
                 Form::Sequence if self.node_len(a) != self.node_len(b) => {
                     return self.node_len(a).cmp(&self.node_len(b));
                 }
-                Form::Sequence => match self.branches(symbol, a).zip(self.branches(symbol, b)) {
-                    None => (self.items(a), self.items(b)),
-                    Some(((x, _), (y, _))) if self.tree_len(symbol, x) == self.tree_len(symbol, y) => {
-                        (&self.words(a, 4)[2..], &self.words(b, 4)[2..])
-                    }
-                    Some(_) => return self.compare_deep::<ORDERS>(a, b),
-                },
+                Form::Sequence if self.branches(symbol, a).is_none() => (self.items(a), self.items(b)),
+                Form::Sequence => return self.compare_trees::<ORDERS>(a, b, levels - 1),
             };
             let last = left.len() - 1;
             self.effort.add(left.len());
@@ -76,6 +76,31 @@ impl Store {
                 }
             }
             (a, b) = (left[last], right[last]);
+        }
+        Ordering::Equal
+    }
+
+    /// Two sequences of one length, whatever their shapes. A subtree that both have in the same place is passed over.
+    #[inline(never)]
+    fn compare_trees<const ORDERS: bool>(&self, a: Value, b: Value, levels: u32) -> Ordering {
+        let symbol = a.symbol();
+        let mut sides: [SmallVec<[Value; 32]>; 2] = [a, b].map(|tree| SmallVec::from_slice(&[tree]));
+        while let (Some(&x), Some(&y)) = (sides[0].last(), sides[1].last()) {
+            self.effort.add(1);
+            if !x.is(y) && (x.has(symbol) || y.has(symbol)) {
+                let (side, tree) =
+                    if self.tree_len(symbol, x) >= self.tree_len(symbol, y) { (0, x) } else { (1, y) };
+                sides[side].pop();
+                match self.branches(symbol, tree) {
+                    Some((left, right)) => sides[side].extend([right, left]),
+                    None => sides[side].extend(self.items(tree).iter().rev().copied()),
+                }
+                continue;
+            }
+            match self.compare_down::<ORDERS>(x, y, levels) {
+                Ordering::Equal => sides.iter_mut().for_each(|side| side.truncate(side.len() - 1)),
+                order => return order,
+            }
         }
         Ordering::Equal
     }
@@ -154,10 +179,7 @@ impl Store {
     fn compare_heads(&self, a: Value, b: Value) -> Ordering {
         let order = match (a.symbol(), b.symbol()) {
             (Symbol::QID, Symbol::QID) => self.initials[a.address()].cmp(&self.initials[b.address()]),
-            (Symbol::STRING, Symbol::STRING) => {
-                self.effort.add(super::literal_bytes(&self.literals[a.address()]) / 32);
-                return self.literals[a.address()].order(&self.literals[b.address()]);
-            }
+            (Symbol::STRING, Symbol::STRING) => return self.compare_texts(a, b),
             (x, y) if x.min(y).0 >= Symbol::RESERVED => {
                 return self.shapes.of(x).rank.cmp(&self.shapes.of(y).rank);
             }
@@ -190,37 +212,5 @@ impl Store {
             pending.extend(self.arguments(value));
         }
         pending.is_empty()
-    }
-
-    /// A hash of the term, the same wherever its nodes lie.
-    pub fn hash(&self, value: Value) -> u64 {
-        let mut hasher = FxHasher::default();
-        let mut pending: SmallVec<[Value; 32]> = SmallVec::from_slice(&[value]);
-        let mut nodes = 0;
-        while let Some(value) = pending.pop() {
-            nodes += 1;
-            let symbol = value.symbol();
-            let shape = self.shapes.of(symbol);
-            match (shape.form, symbol) {
-                (_, Symbol::BIG | Symbol::FLOAT | Symbol::STRING) => self.literal(value).hash(&mut hasher),
-                (Form::Leaf, _) => hasher.write_u64(value.bits()),
-                // Equal sequences may be trees of different shapes, so only their elements count.
-                (Form::Sequence, _) => match self.branches(symbol, value) {
-                    Some((left, right)) => pending.extend_from_slice(&[left, right]),
-                    None => pending.extend_from_slice(self.items(value)),
-                },
-                (Form::Free | Form::Pair, _) => {
-                    hasher.write_u32(symbol.0);
-                    for &argument in self.words(value, shape.arity) {
-                        match argument.as_int() {
-                            Some(small) => hasher.write_i64(small),
-                            None => pending.push(argument),
-                        }
-                    }
-                }
-            }
-        }
-        self.effort.add(nodes);
-        hasher.finish()
     }
 }

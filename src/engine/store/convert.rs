@@ -108,6 +108,7 @@ impl Store {
             (Some(op), ..) => Head::Op(op),
             (_, Some(small), _) => Head::Literal(Literal::Int(small.into())),
             (.., Some(literal)) => Head::Literal(literal.clone()),
+            _ if value.has(Symbol::STRING) => Head::Literal(Literal::String(self.whole_text(value))),
             _ => self.names[value.address()].head().clone(),
         }
     }

@@ -6,19 +6,24 @@ mod collect;
 mod compare;
 mod convert;
 mod effort;
+mod hash;
+mod marks;
 mod multiset;
 mod pack;
 mod quote;
 mod sequence;
 mod shape;
+mod text;
 mod value;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub use abridge::{is_abridged, rest};
 pub use collect::Collector;
+pub use marks::{TooDeep, in_stages};
 pub use pack::Packed;
 pub use quote::{Names, Quoter};
 pub use shape::{Form, Shapes};
@@ -31,7 +36,7 @@ use crate::term::{Head, Literal, SortId, Term};
 pub struct Store {
     pub shapes: Arc<Shapes>,
     words: Vec<Value>,
-    /// Large integers, floats and strings.
+    /// Large integers, floats and the bytes of strings.
     literals: Vec<Literal>,
     /// Quoted identifiers and variables. Each has one index for good, so equal names are equal values.
     names: Vec<Term>,
@@ -42,6 +47,7 @@ pub struct Store {
     identities: Vec<Value>,
     /// Bytes that values keep alive outside `words`.
     outside: usize,
+    old: collect::Old,
     /// Nodes that have been converted to terms since the last collection.
     exported: FxHashMap<Value, Term>,
     /// While it is set, [`export`](Self::export) gives only this many nodes of each term.
@@ -49,6 +55,9 @@ pub struct Store {
     /// While it is set, [`export`](Self::export) gives only this many elements of each list or multiset.
     pub widest: Option<usize>,
     pub effort: effort::Effort,
+    pub marks: marks::Marks,
+    /// No longer string is made without a look at the limits.
+    pub longest_text: usize,
 }
 
 impl Store {
@@ -62,10 +71,13 @@ impl Store {
             name_index: FxHashMap::default(),
             identities: Vec::new(),
             outside: 0,
+            old: collect::Old::default(),
             exported: FxHashMap::default(),
             abridged: None,
             widest: None,
             effort: effort::Effort::default(),
+            marks: marks::Marks::default(),
+            longest_text: 0,
         };
         store.identities = shapes.identities.iter().map(|identity| store.import_normal(identity)).collect();
         store
@@ -102,6 +114,9 @@ impl Store {
 
     pub fn set_word(&mut self, node: Value, index: usize, value: Value) {
         self.words[node.address() + index] = value;
+        if node.address() < self.old.words {
+            self.old.changed.push(node.address() + index);
+        }
     }
 
     /// A new node of these words, with the symbol, sort and flags of `head`.
@@ -123,9 +138,8 @@ impl Store {
         &self.words[array.address() + 1..][..self.word(array, 0).as_index()]
     }
 
-    pub fn items_mut(&mut self, array: Value) -> &mut [Value] {
-        let len = self.word(array, 0).as_index();
-        &mut self.words[array.address() + 1..][..len]
+    pub fn set_item(&mut self, array: Value, index: usize, value: Value) {
+        self.set_word(array, 1 + index, value);
     }
 
     /// How many arguments the term has, as a flat term.
@@ -134,12 +148,22 @@ impl Store {
         if shape.form == Form::Sequence { self.node_len(value) } else { shape.arity }
     }
 
+    #[inline]
     pub fn argument(&self, value: Value, index: usize) -> Value {
         let symbol = value.symbol();
         if self.shapes.of(symbol).form == Form::Sequence {
             self.element(symbol, value, index)
         } else {
             self.word(value, index)
+        }
+    }
+
+    /// The same as [`arguments`](Self::arguments), for a list that is not kept.
+    pub fn few_arguments(&self, value: Value) -> SmallVec<[Value; 8]> {
+        match self.shapes.of(value.symbol()) {
+            shape if shape.form == Form::Sequence => self.arguments(value).into(),
+            shape if shape.arity == 0 => SmallVec::new(),
+            shape => SmallVec::from_slice(self.words(value, shape.arity)),
         }
     }
 
@@ -153,10 +177,11 @@ impl Store {
         arguments
     }
 
-    /// The payload of a large integer, a float, a string or a quoted identifier.
+    /// The payload of a large integer, a float or a quoted identifier.
+    #[inline]
     pub fn literal(&self, value: Value) -> Option<&Literal> {
         match value.symbol() {
-            Symbol::BIG | Symbol::FLOAT | Symbol::STRING => Some(&self.literals[value.address()]),
+            Symbol::BIG | Symbol::FLOAT => Some(&self.literals[value.address()]),
             Symbol::QID => self.names[value.address()].as_literal(),
             _ => None,
         }
@@ -164,6 +189,7 @@ impl Store {
 }
 
 /// What a literal costs, with its entry in the table.
+#[inline(always)]
 fn literal_bytes(literal: &Literal) -> usize {
     size_of::<Literal>()
         + match literal {

@@ -1,6 +1,8 @@
 //! The arguments of an associative and commutative operator: a sequence kept sorted, with repeats.
 
-use super::sequence::Chunk;
+use std::cmp::Ordering;
+
+use super::sequence::{CHUNK, Chunk};
 use super::{Store, Symbol, Value};
 
 impl Store {
@@ -19,23 +21,85 @@ impl Store {
         start + self.chunk(symbol, &tree).partition_point(|&element| before(element))
     }
 
+    /// The index of the first element with this head and, if given, this first argument. If there is none, that of another or the end.
+    #[inline]
+    pub fn seek(&self, symbol: Symbol, tree: Value, head: Symbol, first: Option<Value>) -> usize {
+        let rank = self.shapes.of(head).rank;
+        match first {
+            None if self.branches(symbol, tree).is_none() => {
+                let elements = self.chunk(symbol, &tree);
+                elements.iter().position(|it| it.has(head)).unwrap_or(elements.len())
+            }
+            None => self.partition_point(symbol, tree, |element| self.rank(element) < rank),
+            Some(first) => self.partition_point(symbol, tree, |element| {
+                if element.has(head) {
+                    self.compare(self.word(element, 0), first).is_lt()
+                } else {
+                    self.rank(element) < rank
+                }
+            }),
+        }
+    }
+
     /// The index of the first element that is not below `element`.
     pub fn lower_bound(&self, symbol: Symbol, tree: Value, element: Value) -> usize {
         self.partition_point(symbol, tree, |other| self.compare(other, element).is_lt())
     }
 
+    /// Where an element goes among sorted ones, and whether it differs from them all.
+    #[inline(always)]
+    pub(super) fn place(&self, sorted: &[Value], element: Value) -> (usize, bool) {
+        let (mut low, mut high) = (0, sorted.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            match self.compare(sorted[middle], element) {
+                Ordering::Less => low = middle + 1,
+                Ordering::Greater => high = middle,
+                Ordering::Equal => return (middle + 1, false),
+            }
+        }
+        (low, true)
+    }
+
+    /// Whether it is known to have no element twice. The lazy flag of a tree's length says so.
+    #[inline(always)]
+    pub(super) fn is_set(&self, symbol: Symbol, tree: Value) -> bool {
+        !tree.has(symbol) || self.word(tree, 0).is_lazy()
+    }
+
+    #[inline(always)]
+    pub(super) fn mark_set(&mut self, tree: Value) {
+        self.words[tree.address()] = self.word(tree, 0).with_lazy(true);
+    }
+
+    /// Ends an array of some of the elements of `whole`.
+    #[inline(always)]
+    pub(super) fn end_part(&mut self, symbol: Symbol, array: usize, whole: Value) -> Value {
+        let part = self.end_array(symbol, array);
+        if part.has(symbol) && self.is_set(symbol, whole) {
+            self.mark_set(part);
+        }
+        part
+    }
+
     pub(super) fn insert(&mut self, symbol: Symbol, tree: Value, element: Value) -> Value {
-        let Some((mut left, mut right)) = self.branches(symbol, tree) else {
+        let Some((left, right)) = self.branches(symbol, tree) else {
+            if self.tree_len(symbol, tree) < CHUNK {
+                return self.short_sequence(symbol, &mut [tree, element], true);
+            }
             let mut elements = Chunk::from_slice(self.chunk(symbol, &tree));
-            elements.insert(elements.partition_point(|&other| self.compare(other, element).is_lt()), element);
+            elements.insert(self.place(&elements, element).0, element);
             return self.tree(symbol, &elements);
         };
-        if self.compare(element, self.first(symbol, right)).is_lt() {
-            left = self.insert(symbol, left, element);
-        } else {
-            right = self.insert(symbol, right, element);
+        let order = self.compare(element, self.first(symbol, right));
+        let is_left = order.is_lt();
+        let half = self.insert(symbol, if is_left { left } else { right }, element);
+        let whole = self.with_half(symbol, tree, is_left, half);
+        // On the left it is below the first of the right, and on the right above it.
+        if order.is_ne() && self.is_set(symbol, tree) && self.is_set(symbol, half) {
+            self.mark_set(whole);
         }
-        self.balance(symbol, left, right)
+        whole
     }
 
     /// The tree without the elements at these distinct indices, or no term if none is left.
@@ -49,9 +113,15 @@ impl Store {
         if self.branches(symbol, tree).is_none() {
             let (array, all) = (self.begin_array(), 0..self.node_len(tree));
             self.copy_elements(symbol, tree, all.filter(|index| !indices.contains(index)));
-            return self.end_array(symbol, array);
+            return self.end_part(symbol, array, tree);
         }
         indices.sort_unstable();
+        if indices.len() > 2 && indices.len() * CHUNK > self.node_len(tree) {
+            let (mut elements, mut gone, mut index) =
+                (self.arguments(tree), indices.iter().copied().peekable(), 0..);
+            elements.retain(|_| index.next().and_then(|index| gone.next_if_eq(&index)).is_none());
+            return self.tree(symbol, &elements);
+        }
         for &index in indices.iter().rev() {
             tree = self.replace(symbol, tree, index, Value::NONE);
         }
@@ -76,11 +146,11 @@ impl Store {
         Some(tree)
     }
 
-    /// Appends, in order, each element that equals its successor. A subtree found to have none is marked, by the
-    /// lazy flag of its length, and is skipped from then on. So a set that grows by one element is checked
+    /// Appends, in order, each element that equals its successor. A subtree found to have none is marked,
+    /// and is skipped from then on. So a set that grows by one element is checked
     /// in logarithmic time.
     pub fn append_repeats(&mut self, symbol: Symbol, tree: Value, out: &mut Vec<Value>) {
-        if !tree.has(symbol) || self.word(tree, 0).is_lazy() {
+        if self.is_set(symbol, tree) {
             return;
         }
         let known = out.len();
@@ -97,7 +167,7 @@ impl Store {
             );
         }
         if out.len() == known {
-            self.set_word(tree, 0, self.word(tree, 0).with_lazy(true));
+            self.mark_set(tree);
         }
     }
 }

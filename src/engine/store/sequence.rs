@@ -53,22 +53,27 @@ impl Store {
     }
 
     #[inline(always)]
-    pub(super) fn branches(&self, symbol: Symbol, tree: Value) -> Option<(Value, Value)> {
+    pub fn branches(&self, symbol: Symbol, tree: Value) -> Option<(Value, Value)> {
         (self.tree_len(symbol, tree) > CHUNK).then(|| (self.word(tree, 2), self.word(tree, 3)))
     }
 
     /// The elements of a tree that is no branch.
     #[inline(always)]
-    pub(super) fn chunk<'a>(&'a self, symbol: Symbol, tree: &'a Value) -> &'a [Value] {
+    pub fn chunk<'a>(&'a self, symbol: Symbol, tree: &'a Value) -> &'a [Value] {
         if tree.has(symbol) { self.items(*tree) } else { std::slice::from_ref(tree) }
     }
 
+    #[inline(always)]
     fn height(&self, symbol: Symbol, tree: Value) -> usize {
-        if self.tree_len(symbol, tree) > CHUNK { self.word(tree, 1).as_index() } else { 0 }
+        if self.tree_len(symbol, tree) > CHUNK || symbol == Symbol::STRING {
+            self.word(tree, 1).as_index()
+        } else {
+            0
+        }
     }
 
     #[inline]
-    pub(super) fn first(&self, symbol: Symbol, tree: Value) -> Value {
+    pub fn first(&self, symbol: Symbol, tree: Value) -> Value {
         match self.tree_len(symbol, tree) {
             1 => tree,
             len => self.word(tree, if len > CHUNK { 4 } else { 1 }),
@@ -141,41 +146,105 @@ impl Store {
         }
     }
 
+    /// The same for elements in a row.
+    #[inline(always)]
+    pub(super) fn copy_range(&mut self, symbol: Symbol, tree: Value, indices: std::ops::Range<usize>) {
+        if tree.has(symbol) && indices.len() > 4 {
+            self.words
+                .extend_from_within(tree.address() + 1 + indices.start..tree.address() + 1 + indices.end);
+        } else {
+            self.copy_elements(symbol, tree, indices);
+        }
+    }
+
+    /// The index of the first element from `start` up to `end` that is wanted.
+    pub fn position(
+        &self,
+        symbol: Symbol,
+        tree: Value,
+        start: usize,
+        end: usize,
+        is_wanted: &impl Fn(Value) -> bool,
+    ) -> Option<usize> {
+        let Some((left, right)) = self.branches(symbol, tree) else {
+            return self
+                .chunk(symbol, &tree)
+                .get(start..end)?
+                .iter()
+                .position(|&it| is_wanted(it))
+                .map(|at| start + at);
+        };
+        let middle = self.tree_len(symbol, left);
+        if start < middle
+            && let Some(found) = self.position(symbol, left, start, end.min(middle), is_wanted)
+        {
+            return Some(found);
+        }
+        Some(
+            middle
+                + self.position(
+                    symbol,
+                    right,
+                    start.saturating_sub(middle),
+                    end.checked_sub(middle)?,
+                    is_wanted,
+                )?,
+        )
+    }
+
     /// The tree of the elements that have been written, of which there is at least one.
     #[inline]
     pub(super) fn end_array(&mut self, symbol: Symbol, start: usize) -> Value {
-        let (mut whole, rest) = (self.words[start + 1], &self.words[start + 2..]);
+        let (first, rest) = (self.words[start + 1], &self.words[start + 2..]);
         if rest.is_empty() {
             self.words.truncate(start);
-            return whole;
+            return first;
         }
-        let mut settled = None;
+        let (mut whole, mut settled) = (first.sort(), None);
         for element in rest {
             if settled != Some(element.sort()) {
-                let sort = self.shapes.sort(symbol, &[whole, *element]);
-                settled = (sort == whole.sort()).then_some(element.sort());
-                whole = whole.with_sort(sort);
+                let sort = self.shapes.sort_of_two(symbol, whole, element.sort());
+                (settled, whole) = ((sort == whole).then_some(element.sort()), sort);
             }
         }
         self.words[start] = Value::index(rest.len() + 1);
-        Value::new(symbol, whole.sort()).at(start)
+        Value::new(symbol, whole).at(start)
     }
 
     /// Two trees side by side, without regard to balance.
     fn pair(&mut self, symbol: Symbol, left: Value, right: Value) -> Value {
+        if symbol == Symbol::STRING {
+            return self.text_pair(left, right);
+        }
         let len = self.tree_len(symbol, left) + self.tree_len(symbol, right);
         if len <= CHUNK {
             let array = self.begin_array();
             for tree in [left, right] {
-                self.copy_elements(symbol, tree, 0..self.tree_len(symbol, tree));
+                self.copy_range(symbol, tree, 0..self.tree_len(symbol, tree));
             }
             return self.end_array(symbol, array);
         }
-        let [left, right] =
-            [left, right].map(|tree| if tree.has(symbol) { tree.with_lazy(false) } else { tree });
+        let settled = |tree: Value| if tree.has(symbol) { tree.with_lazy(false) } else { tree };
+        let (left, right) = (settled(left), settled(right));
         let height = 1 + self.height(symbol, left).max(self.height(symbol, right));
-        let head = Value::new(symbol, self.shapes.sort(symbol, &[left, right]));
+        let head = Value::new(symbol, self.shapes.sort_of_two(symbol, left.sort(), right.sort()));
         self.alloc(head, &[Value::index(len), Value::index(height), left, right, self.first(symbol, left)])
+    }
+
+    /// The branch with a changed subtree on the left or the right. If its height is as before, the other is not looked at.
+    #[inline(always)]
+    pub(super) fn with_half(&mut self, symbol: Symbol, branch: Value, is_left: bool, half: Value) -> Value {
+        let [len, height, left, right, first] = *self.words(branch, BRANCH_WORDS) else {
+            unreachable!("a branch has five words")
+        };
+        let (old, left, right) = if is_left { (left, half, right) } else { (right, left, half) };
+        let len = len.as_index() - self.tree_len(symbol, old) + self.tree_len(symbol, half);
+        if half.is_none() || len <= CHUNK || self.height(symbol, half) != self.height(symbol, old) {
+            return self.balance(symbol, left, right);
+        }
+        let first = if is_left { self.first(symbol, half) } else { first };
+        let head = Value::new(symbol, self.shapes.sort_of_two(symbol, left.sort(), right.sort()));
+        self.alloc(head, &[Value::index(len), height, left, right, first])
     }
 
     /// Two trees of nearly the same height side by side, rotated if need be.
@@ -233,12 +302,17 @@ impl Store {
         }
         let Some((left, right)) = self.branches(symbol, tree) else {
             let array = self.begin_array();
-            self.copy_elements(symbol, tree, start..end);
+            self.copy_range(symbol, tree, start..end);
             return self.end_array(symbol, array);
         };
         let middle = self.tree_len(symbol, left);
         let left = self.slice(symbol, left, start, end.min(middle));
         let right = self.slice(symbol, right, start.saturating_sub(middle), end.saturating_sub(middle));
+        self.join_parts(symbol, left, right)
+    }
+
+    /// As [`join`](Self::join), for the two parts of a tree that has been cut.
+    pub(super) fn join_parts(&mut self, symbol: Symbol, left: Value, right: Value) -> Value {
         let near = left.is_none()
             || right.is_none()
             || self.height(symbol, left).abs_diff(self.height(symbol, right)) <= 2;
@@ -247,19 +321,31 @@ impl Store {
 
     /// The tree with `element` in place of the one at `index`, or without it if `element` is no term.
     pub fn replace(&mut self, symbol: Symbol, tree: Value, index: usize, element: Value) -> Value {
-        let Some((mut left, mut right)) = self.branches(symbol, tree) else {
-            let mut elements = Chunk::from_slice(self.chunk(symbol, &tree));
-            if element.is_none() {
-                elements.remove(index);
-            } else {
-                elements[index] = element;
+        let Some((left, right)) = self.branches(symbol, tree) else {
+            let len = self.tree_len(symbol, tree);
+            if len == 1 {
+                return element;
             }
-            return self.tree(symbol, &elements);
+            let array = self.begin_array();
+            self.copy_range(symbol, tree, 0..index);
+            self.words.extend((!element.is_none()).then_some(element));
+            self.copy_range(symbol, tree, index + 1..len);
+            if element.is_none() {
+                return self.end_part(symbol, array, tree);
+            }
+            return self.end_array(symbol, array);
         };
-        match index.checked_sub(self.tree_len(symbol, left)) {
-            None => left = self.replace(symbol, left, index, element),
-            Some(index) => right = self.replace(symbol, right, index, element),
+        let beyond = index.checked_sub(self.tree_len(symbol, left));
+        let half = self.replace(
+            symbol,
+            if beyond.is_none() { left } else { right },
+            beyond.unwrap_or(index),
+            element,
+        );
+        let whole = self.with_half(symbol, tree, beyond.is_none(), half);
+        if element.is_none() && self.is_set(symbol, tree) && whole.has(symbol) {
+            self.mark_set(whole);
         }
-        self.balance(symbol, left, right)
+        whole
     }
 }

@@ -213,6 +213,21 @@ impl Shapes {
         }
     }
 
+    /// The same for a binary operator.
+    #[inline(always)]
+    pub fn sort_of_two(&self, symbol: Symbol, left: SortId, right: SortId) -> SortId {
+        match &self.of(symbol).sort {
+            SortRule::Fixed(sort) => *sort,
+            SortRule::Masks { rows, results } => {
+                let mask = |row: usize, sort: SortId| self.masks[row + usize::from(self.local[sort.index()])];
+                results[(mask(rows[0], left) & mask(rows[1], right)).trailing_zeros() as usize]
+            }
+            SortRule::Search => {
+                self.search_sort(symbol, &[Value::NONE.with_sort(left), Value::NONE.with_sort(right)])
+            }
+        }
+    }
+
     #[cold]
     fn search_sort(&self, symbol: Symbol, arguments: &[Value]) -> SortId {
         let sorts: Vec<SortId> = arguments.iter().map(|argument| argument.sort()).collect();

@@ -18,7 +18,9 @@ impl Symbol {
     pub const VAR: Self = Self(6);
     pub const SEARCH: Self = Self(7);
     pub const ARRAY: Self = Self(8);
-    pub const RESERVED: u32 = 9;
+    /// What the leaves of strings are cut from.
+    pub const BYTES: Self = Self(9);
+    pub const RESERVED: u32 = 10;
 
     pub fn of(op: OpId) -> Self {
         Self(op.0 + Self::RESERVED)
@@ -122,8 +124,8 @@ impl Value {
     }
 
     #[inline(always)]
-    pub fn with_sort(self, sort: SortId) -> Self {
-        Self(self.0 & !SORT | u64::from(sort.0) << SORT_SHIFT)
+    pub const fn with_sort(self, sort: SortId) -> Self {
+        Self(self.0 & !SORT | (sort.0 as u64) << SORT_SHIFT)
     }
 
     #[inline(always)]
