@@ -25,7 +25,7 @@ pub const WORKLOADS: [Workload; 12] = workloads![
     "bank" 12 10_000 100_000,
     "brackets" 30 3000 9500,
     "cells" 12 100_000 1_000_000,
-    "graph" 60 50_000 500_000,
+    "graph" 60 2500 25_000,
     "heaps" 25 40_000 400_000,
     "memo" 8 110 350,
     "orbit" 20 1_000_000 10_000_000,

@@ -33,6 +33,7 @@ pub struct Sorts {
     kind_of: Vec<SortId>,
     above: Vec<FixedBitSet>,
     members: Vec<Vec<SortId>>,
+    places: Vec<usize>,
     declared: usize,
 }
 
@@ -51,6 +52,23 @@ fn tops_as_met(graph: &DiGraph<(), ()>, first: usize) -> Vec<usize> {
         }
     }
     tops
+}
+
+/// Numbers the sorts of a kind from its tops down. A sort follows when the last one above it has had its turn.
+fn number_from(graph: &DiGraph<(), ()>, tops: &[usize], places: &mut [usize]) {
+    let (mut listed, mut met) =
+        (Vec::from_iter(tops.iter().copied().map(NodeIndex::new)), FxHashMap::<NodeIndex, usize>::default());
+    let mut next = 0;
+    while let Some(&sort) = listed.get(next) {
+        (places[sort.index()], next) = (next, next + 1);
+        for lower in Vec::from_iter(graph.neighbors(sort)).into_iter().rev() {
+            let waiting = met
+                .entry(lower)
+                .or_insert_with(|| graph.neighbors_directed(lower, petgraph::Incoming).count());
+            *waiting -= 1;
+            listed.extend((*waiting == 0).then_some(lower));
+        }
+    }
 }
 
 impl Sorts {
@@ -99,12 +117,15 @@ impl Sorts {
             }
         }
         let mut aliases: Vec<(String, SortId)> = Vec::new();
+        let mut places = vec![0; total];
         for sorts in &members {
             let is_top = |sort: &usize| above[*sort].count_ones(..) == 2;
             let name = |tops: Vec<usize>| {
                 format!("[{}]", Vec::from_iter(tops.iter().map(|&it| &*names[it])).join(","))
             };
-            let met = name(tops_as_met(&graph, sorts[0].index()));
+            let tops = tops_as_met(&graph, sorts[0].index());
+            number_from(&graph, &tops, &mut places);
+            let met = name(tops);
             // Stored proofs may name a kind by its tops in the order of their declarations.
             let declared = name(sorts.iter().map(|it| it.index()).filter(is_top).collect());
             aliases.push((declared, SortId(names.len() as u16)));
@@ -113,7 +134,7 @@ impl Sorts {
         let named = names.iter().enumerate().map(|(i, name)| (name.clone(), SortId(i as u16)));
         let by_name = aliases.into_iter().chain(named).collect();
         let kind_of = kinds.into_iter().map(|kind| SortId(kind as u16)).collect();
-        Ok(Self { names, by_name, kind_of, above, members, declared })
+        Ok(Self { names, by_name, kind_of, above, members, places, declared })
     }
 
     /// How many sorts and kinds there are.
@@ -150,6 +171,11 @@ impl Sorts {
     /// The declared sorts of the kind that `sort` belongs to.
     pub fn members(&self, sort: SortId) -> &[SortId] {
         &self.members[self.kind(sort).index() - self.declared]
+    }
+
+    /// Where Maude lists it in its kind: after all that are above it.
+    pub fn place(&self, sort: SortId) -> usize {
+        self.places[sort.index()]
     }
 
     pub fn leq(&self, lower: SortId, upper: SortId) -> bool {

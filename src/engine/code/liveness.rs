@@ -91,7 +91,9 @@ fn matching(it: &Matching) -> (Slots, Slots) {
         Matching::Pick { from, key: it, state, .. } => {
             (picks(from) | cursor(from) | key(it) | run(state, 3), 0)
         }
-        Matching::Subset(ref it) => (picks(it.from) | run(it.state.wrapping_add(2), 3), run(it.state, 2)),
+        Matching::Subset(ref it) => {
+            (picks(it.from) | one(it.subject) | run(it.state.wrapping_add(2), 3), run(it.state, 2))
+        }
         Matching::Element { tree, at, to, .. } => (one(tree) | one(at.base), one(to)),
         Matching::Prefix { tree, from, limit, value, to, .. } => {
             (all(&[tree, value]) | indices(from, limit), one(to))

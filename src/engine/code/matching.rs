@@ -54,6 +54,8 @@ pub enum Key {
 pub struct Subset {
     pub from: Picks,
     pub state: Slot,
+    /// The whole multiset, of which `from` may be a rest.
+    pub subject: Slot,
     /// How often the variable occurs.
     pub multiplicity: usize,
     pub least: usize,
@@ -118,4 +120,17 @@ pub enum Order {
     /// Ascending, but with the first index last. Of two neighbouring variables, Maude tries the identity for the
     /// second before it does for the first, and `f(L L') = f(L) f(L')` may rely on that.
     EmptyLast,
+    /// Ascending, but a subject of one element goes to the first variable first.
+    Shared,
+}
+
+impl Order {
+    /// On a subject that is, or is not, a sequence.
+    pub fn on(self, is_sequence: bool) -> Self {
+        match self {
+            Self::Shared if is_sequence => Self::Ascending,
+            Self::Shared => Self::EmptyLast,
+            other => other,
+        }
+    }
 }

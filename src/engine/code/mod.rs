@@ -183,6 +183,8 @@ pub struct Rule {
     /// The built-in `counter` has none.
     pub statement: Option<StatementId>,
     pub entry: Address,
+    /// Where a theory has lazy operators, `entry` leaves its result unreduced. This one is for a subject with none above it.
+    pub eager: Address,
 }
 
 /// The rules for each symbol.
@@ -262,4 +264,10 @@ pub struct Program {
     pub reducible_successor: Option<Symbol>,
     pub successor: Option<Symbol>,
     pub tower: Option<Arc<Tower>>,
+}
+
+impl Rule {
+    pub fn new(statement: Option<StatementId>, entry: Address) -> Self {
+        Self { statement, entry, eager: entry }
+    }
 }

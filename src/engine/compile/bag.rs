@@ -197,6 +197,7 @@ impl Compiler<'_> {
         };
         let subset = Subset {
             from: bag.rest,
+            subject: bag.whole.slot,
             multiplicity,
             least: usize::from(!self.facts.may_vanish(op, item)),
             most: if self.facts.may_head(bag.rest.symbol, item) { usize::MAX } else { 1 },

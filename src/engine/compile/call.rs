@@ -84,6 +84,9 @@ impl Compiler<'_> {
         if self.unpacks(symbol) && !self.facts.builds_numbers(op) {
             return self.call_routine(self.entry(symbol).call, arguments);
         }
+        if let Some(&[call, _]) = self.connectives.get(&op).filter(|_| arguments.len() == 2) {
+            return self.call_routine(call, arguments);
+        }
         let base = self.construct(symbol, arguments);
         self.enter(symbol, base);
         if self.may_collapse_lazily(op) { self.force(base) } else { base }
@@ -169,6 +172,9 @@ impl Compiler<'_> {
         if self.frame.known.contains_key(&Known::Applied(symbol, arguments.clone())) {
             let slot = self.apply(op, arguments, None);
             return self.leave(slot);
+        }
+        if let (Some(&[_, again]), &[a, b]) = (self.connectives.get(&op), &arguments[..]) {
+            return self.branch(Instr::Tail2 { a, b }, again);
         }
         let again = self.entry(symbol).again;
         if !self.unpacks(symbol) {

@@ -174,6 +174,10 @@ impl Compiler<'_> {
             Goal::Reduce(_) => self.reduce_goal(),
             Goal::Rewrite { .. } => self.rewrite_goal(Mode::Rewrite, Stepping::Proceed),
             Goal::FairRewrite { gas, .. } => {
+                // The branches of an undecided `if` are not reduced until the pass has come back up to it.
+                if !std::mem::replace(&mut self.asm.program.has_lazy, true) {
+                    self.asm.program.routines.rules = self.rules(false);
+                }
                 self.rewrite_goal(Mode::Fair { gas: (*gas).max(1) }, Stepping::Traverse)
             }
             Goal::Path { steps, by_rules, .. } => {

@@ -99,9 +99,7 @@ impl Facts {
         }
         for memberships in &mut self.memberships {
             memberships.sort_by_cached_key(|&id| match theory.statement(id).conclusion {
-                Conclusion::Membership(sort) => {
-                    Reverse(sorts.members(sort).iter().filter(|&&upper| sorts.leq(sort, upper)).count())
-                }
+                Conclusion::Membership(sort) => Reverse(sorts.place(sort)),
                 _ => Reverse(0),
             });
         }

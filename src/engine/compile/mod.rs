@@ -6,6 +6,7 @@ mod bag;
 mod body;
 mod call;
 mod condition;
+mod connective;
 mod drivers;
 mod facts;
 
@@ -29,7 +30,7 @@ use super::code::{
     Address, Around, Instr, Part, Place, Program, Routines, Scope, Site, Slot, Slow, Source, Takes, WINDOW,
 };
 use super::store::{Shapes, Symbol};
-use crate::term::{Builtin, Signature, Term, Var};
+use crate::term::{Builtin, OpId, Signature, Term, Var};
 use crate::theory::{Fragment, Goal, PartId};
 
 /// Runs a step of a recursion on a statement's terms, on a new piece of stack if this one is nearly full.
@@ -176,6 +177,7 @@ struct Compiler<'a> {
     asm: Assembler,
     entries: Vec<Option<Entry>>,
     classify: Vec<Option<Label>>,
+    connectives: FxHashMap<OpId, connective::Connective>,
     force: [Label; 3],
     search: Label,
     check: Label,
@@ -212,6 +214,7 @@ impl<'a> Compiler<'a> {
             asm: Assembler::new(program),
             entries: Vec::new(),
             classify: Vec::new(),
+            connectives: FxHashMap::default(),
             force: [Assembler::NOWHERE; 3],
             search: Assembler::NOWHERE,
             check: Assembler::NOWHERE,
@@ -245,6 +248,10 @@ impl<'a> Compiler<'a> {
         (self.search, self.check) = (self.asm.label(), self.asm.label());
         let (reduce_goal, sort_goal) = (self.reduce_goal(), self.sort_goal());
         self.drivers();
+        let connectives: Vec<OpId> =
+            self.signature.ops().map(|it| it.0).filter(|&op| self.is_connective(op)).collect();
+        self.connectives = connectives.iter().map(|&op| (op, [self.asm.label(), self.asm.label()])).collect();
+        connectives.into_iter().for_each(|op| self.connective(op, self.connectives[&op]));
         for symbol in self.shapes.symbols() {
             self.reduction(symbol);
             self.classification(symbol);

@@ -339,7 +339,7 @@ impl Compiler<'_> {
         let left_side = self.asm.owner.filter(|owner| !owner.in_condition);
         match left_side.map(|owner| self.facts.theory.statement(owner.statement)) {
             Some(statement) if !tests_match(statement) => Order::EmptyLast,
-            _ => Order::Ascending,
+            _ => Order::Shared,
         }
     }
 

@@ -16,6 +16,8 @@ use crate::theory::{Choice, StatementId};
 #[derive(Clone, Copy)]
 pub(super) enum Settled<'a> {
     Nothing,
+    /// The subject is in normal form, and no lazy operator stands above it.
+    Eager,
     /// It gives just the results in which its variables have these values.
     Chosen(&'a Substitution),
     /// The slots after the subject hold the values of these variables, and then so many for the strategies.
@@ -31,13 +33,22 @@ impl Compiler<'_> {
             let mut rules: Vec<Rule> = Vec::new();
             for &id in &table[symbol.index()] {
                 let entry = self.rule(symbol, id, reducts, Settled::Nothing);
-                rules.push(Rule { statement: Some(id), entry: self.asm.address(entry) });
+                let eager = if self.asm.program.has_lazy && !reducts {
+                    self.rule(symbol, id, false, Settled::Eager)
+                } else {
+                    entry
+                };
+                rules.push(Rule {
+                    statement: Some(id),
+                    entry: self.asm.address(entry),
+                    eager: self.asm.address(eager),
+                });
             }
             if let Some(op) =
                 symbol.op().filter(|_| !reducts && self.shapes.of(symbol).builtin == Some(Builtin::Counter))
             {
                 let entry = self.counter(op);
-                rules.push(Rule { statement: None, entry: self.asm.address(entry) });
+                rules.push(Rule::new(None, self.asm.address(entry)));
             }
             at.push(rules);
         }
@@ -97,7 +108,7 @@ impl Compiler<'_> {
             Some(id) => self.rule(symbol_of(&choice.redex), id, is_raw, Settled::Chosen(&choice.bindings)),
             None => self.computed(choice),
         };
-        let rule = Rule { statement: choice.statement, entry: self.asm.address(entry) };
+        let rule = Rule::new(choice.statement, self.asm.address(entry));
         Chosen { position: choice.position.clone(), rule, twins: choice.twins, is_raw }
     }
 
@@ -117,7 +128,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn rule(&mut self, symbol: Symbol, id: StatementId, reducts: bool, settled: Settled) -> Label {
-        let lazily = reducts || self.facts.has_lazy;
+        let lazily = reducts || self.asm.program.has_lazy && !matches!(settled, Settled::Eager);
         let (statement, entry) = (self.facts.theory.statement(id), self.asm.label());
         let right = statement.right().expect("a rule has a right side");
         let only = if let Settled::Chosen(bindings) = settled { Some(bindings) } else { None };

@@ -15,7 +15,7 @@ const DEPTH: usize = 8;
 const BREADTH: usize = 6;
 
 /// Fewer equations are tried one by one.
-const FEW: usize = 4;
+const FEW: usize = 12;
 
 impl Compiler<'_> {
     /// Each left side is the patterns of the subjects. With `extends`, an extension may stand in front of a list at the top.

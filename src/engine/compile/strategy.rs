@@ -77,7 +77,7 @@ impl Compiler<'_> {
             for symbol in facts.heads(&rule.left) {
                 self.guides = (guides.iter().rev().copied().collect(), 1 + given.len() as Slot);
                 let entry = self.rule(symbol, id, false, Settled::Given(given, scope));
-                at[symbol.index()].push(Rule { statement: Some(id), entry: self.asm.address(entry) });
+                at[symbol.index()].push(Rule::new(Some(id), self.asm.address(entry)));
             }
         }
         self.table(at, None, false)
@@ -152,6 +152,6 @@ impl Compiler<'_> {
             this.slow(Slow::Pack { to: slot, from: from.into() });
             this.branch(Instr::Slow(Box::new(Slow::Yield { slot, keep })), retry);
         });
-        Rule { statement: None, entry: self.asm.address(entry) }
+        Rule::new(None, self.asm.address(entry))
     }
 }

@@ -30,6 +30,8 @@ pub(super) struct Descents {
     loaded: Vec<Loaded>,
     /// What `upModule` and `upView` have given.
     raised: FxHashMap<(Meta, [Value; 2]), Value>,
+    /// For `upTerm` and `downTerm`.
+    own_names: Names,
     /// Whether a limit has stopped the first child of the first module.
     is_waiting: bool,
 }
@@ -190,7 +192,7 @@ impl Loaded {
         child.machine.restart(routine, bound);
         let quoting = Quoting { words: &tower.words, object };
         let mut quoter = Quoter { quoting, names: &mut self.names, store, is_plain: tower.is_plain };
-        let subject = quoter.down(&mut child.machine.store, args[places.subject])?;
+        let subject = quoter.down(&mut Some(&mut child.machine.store), args[places.subject])?;
         if kind.is_some_and(|kind| object.sorts.kind(subject.sort()) != kind) {
             return Err(Halt::IllFormed);
         }
@@ -253,15 +255,27 @@ impl Machine {
         (op, meta): (OpId, Meta),
         args: &[Value],
     ) -> Result<Value, Halt> {
+        if matches!(meta, Meta::UpTerm | Meta::DownTerm) {
+            let (object, names) = (&*tower.words.signature, &mut descents.own_names);
+            let quoting = Quoting { words: &tower.words, object };
+            let mut quoter = Quoter { quoting, names, store: &mut self.store, is_plain: tower.is_plain };
+            let is_fit = |it: &Value| object.sorts.kind(it.sort()) == object.result_kind(op);
+            return Ok(match *args {
+                [quoted, otherwise] => {
+                    quoter.down(&mut None, quoted).ok().filter(is_fit).unwrap_or(otherwise)
+                }
+                _ => quoter.up_from(&mut None, args[0]),
+            });
+        }
         let is_constant = matches!(meta, Meta::UpModule | Meta::UpView)
             && args.iter().all(|&it| it.has(Symbol::QID) || it.address() == 0);
         let key = is_constant.then(|| (meta, [args[0], args[args.len() - 1]]));
         if let Some(&known) = key.and_then(|it| descents.raised.get(&it)) {
             return Ok(known);
         }
-        let answer = tower.plain_answer(op, meta, &exported(&mut self.store, args))?;
-        let is_normal = tower.is_plain && meta != Meta::DownTerm;
-        let value = if is_normal { self.store.import_normal(&answer) } else { self.store.import(&answer) };
+        let answer = tower.plain_answer(meta, &exported(&mut self.store, args))?;
+        let value =
+            if tower.is_plain { self.store.import_normal(&answer) } else { self.store.import(&answer) };
         self.store.effort.add(answer.size());
         descents.raised.extend(key.map(|it| (it, value)));
         Ok(value)

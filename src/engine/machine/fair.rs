@@ -8,6 +8,7 @@ use super::slow::Flow;
 use crate::engine::Stop;
 use crate::engine::code::{Depth, Mode};
 use crate::engine::store::{Collector, Form, Store, Value};
+use crate::term::Builtin;
 
 /// A term whose arguments are being visited.
 #[derive(Clone, Debug)]
@@ -191,16 +192,22 @@ impl Machine {
                 let (value, is_evaluated) = (ancestor.value, fair.is_evaluated());
                 let mut redexes = Redexes { store: &mut self.store, program: &self.program, rules };
                 if let Some((index, argument)) = value.symbol().op().and_then(|_| redexes.next(value, from)) {
-                    let evaluates = value
-                        .symbol()
-                        .op()
-                        .is_some_and(|op| self.store.shapes.signature.op(op).is_evaluated(index));
+                    let evaluates =
+                        value.symbol().op().map(|op| self.store.shapes.signature.op(op)).is_some_and(|it| {
+                            it.is_evaluated(index) && (index == 0 || it.builtin != Some(Builtin::If))
+                        });
                     (ancestor.index, ancestor.is_evaluated) = (index, is_evaluated && evaluates);
                     (fair.phase, fair.current, fair.has_changed) = (Phase::Arrive, argument, false);
                     fair.spine.push(ancestor);
                 } else if !ancestor.changes.is_empty() {
                     (fair.phase, fair.has_changed) = (Phase::Rebuild, true);
-                    let rebuilt = ancestor.rebuilt(&mut self.store, self.program.has_lazy);
+                    let operator = value.symbol().op().map(|op| self.store.shapes.signature.op(op));
+                    let is_reduced = |&(index, it): &(usize, Value)| {
+                        !it.is_lazy() && operator.is_some_and(|it| it.is_eager(index))
+                    };
+                    let is_lazy =
+                        !is_evaluated || value.is_lazy() || !ancestor.changes.iter().all(is_reduced);
+                    let rebuilt = ancestor.rebuilt(&mut self.store, is_lazy);
                     self.set(STEPPED, rebuilt);
                     return Ok(match rebuilt.is_lazy() {
                         _ if !is_evaluated => Flow::Next,

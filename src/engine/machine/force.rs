@@ -39,6 +39,7 @@ impl Machine {
         }
     }
 
+    #[inline(always)]
     pub(super) fn forcing(&mut self, forcing: Forcing) -> Flow {
         let node = self.slot(NODE);
         let shape = self.store.shapes.of(node.symbol());

@@ -31,14 +31,47 @@ fn cursor(picks: Picks) -> usize {
 pub(super) fn run(instruction: &Matching, store: &mut Store, slots: &mut Slots) -> bool {
     match *instruction {
         Matching::Pick { from, key, state, sort } => pick(store, slots, from, key, state, sort),
+        Matching::Measure { symbol, tree, bounds, least, exact } => {
+            let length = store.length(symbol, slots[usize::from(tree)]);
+            (slots[usize::from(bounds)], slots[usize::from(bounds.wrapping_add(1))]) =
+                (Value::index(0), Value::index(length));
+            length == least || !exact && length > least
+        }
+        Matching::Gather { to, part, or_identity } => {
+            slots[usize::from(to)] = gather(store, slots, part, or_identity);
+            true
+        }
+        // A constant among a few elements.
+        Matching::Find { from, element }
+            if from.taken == 0
+                && store.is_constant(slots[usize::from(element)])
+                && store.branches(from.symbol, slots[usize::from(from.tree)]).is_none() =>
+        {
+            let (tree, element) = (slots[usize::from(from.tree)], slots[usize::from(element)]);
+            let found = store.chunk(from.symbol, &tree).iter().position(|it| it.is(element));
+            found.map(|index| slots[cursor(from)] = Value::index(index)).is_some()
+        }
+        Matching::Seek { from, key, state } => {
+            let (symbol, tree) = (from.symbol, slots[usize::from(from.tree)]);
+            let start = match key {
+                _ if store.length(symbol, tree) == 0 => return false,
+                Key::Any => 0,
+                Key::Head(head) | Key::Shared(head, _) => store.seek(symbol, tree, head, None),
+                Key::First(head, first) => store.seek(symbol, tree, head, Some(slots[usize::from(first)])),
+            };
+            slots[cursor(from)] = Value::index(start);
+            slots[usize::from(state)..][..3].copy_from_slice(&[Value::NONE, Value::NONE, Value::index(0)]);
+            true
+        }
         Matching::Element { symbol, tree, at, to } => {
             slots[usize::from(to)] = store.element(symbol, slots[usize::from(tree)], index(slots, at));
             true
         }
         Matching::Cut { symbol, tree, first, last, to, order, once, next: wanted } => {
             let (first, last, previous) = (index(slots, first), index(slots, last), slots[usize::from(to)]);
+            let order = order.on(slots[usize::from(tree)].has(symbol));
             let next = match (previous.is_none(), order) {
-                (true, Order::Ascending) => first,
+                (true, Order::Ascending | Order::Shared) => first,
                 (true, Order::Descending) => last,
                 (true, Order::EmptyLast) => (first + 1).min(last),
                 _ if once.is_some_and(|sort| store.shapes.leq(slots[usize::from(tree)].sort(), sort)) => {
@@ -85,20 +118,11 @@ fn scan(
     found
 }
 
-/// The instructions that do not run for each candidate.
+/// The instructions that are long or rare.
 #[inline(never)]
 fn run_once(instruction: &Matching, store: &mut Store, slots: &mut Slots) -> bool {
     let slot = |slot: Slot| slots[usize::from(slot)];
     match *instruction {
-        Matching::Measure { symbol, tree, bounds, least, exact } => {
-            let length = store.length(symbol, slot(tree));
-            slots[usize::from(bounds)..][..2].copy_from_slice(&[Value::index(0), Value::index(length)]);
-            length == least || !exact && length > least
-        }
-        Matching::Gather { to, part, or_identity } => {
-            slots[usize::from(to)] = gather(store, slots, part, or_identity);
-            true
-        }
         Matching::Portion { symbol, tree, outside } => {
             let left_out: usize =
                 outside.into_iter().flatten().map(|part| part_length(store, slots, part)).sum();
@@ -118,18 +142,6 @@ fn run_once(instruction: &Matching, store: &mut Store, slots: &mut Slots) -> boo
                 .subtract(from.symbol, rest, slot(part))
                 .map(|left| slots[usize::from(to)] = inherit(from.symbol, rest, left))
                 .is_some()
-        }
-        Matching::Seek { from, key, state } => {
-            let tree = slot(from.tree);
-            let start = match key {
-                _ if store.length(from.symbol, tree) == 0 => return false,
-                Key::Any => 0,
-                Key::Head(head) | Key::Shared(head, _) => store.seek(from.symbol, tree, head, None),
-                Key::First(head, first) => store.seek(from.symbol, tree, head, Some(slot(first))),
-            };
-            slots[cursor(from)] = Value::index(start);
-            slots[usize::from(state)..][..3].copy_from_slice(&[Value::NONE, Value::NONE, Value::index(0)]);
-            true
         }
         Matching::Subset(ref choice) => subset::next(choice, store, slots),
         Matching::Prefix { symbol, tree, from, limit, value, vanishes, to } => {
@@ -154,9 +166,12 @@ fn run_once(instruction: &Matching, store: &mut Store, slots: &mut Slots) -> boo
                 .map(|(choice, (a, b))| slots[to..][..3].copy_from_slice(&[a, b, Value::index(choice + 1)]))
                 .is_some()
         }
-        Matching::Pick { .. } | Matching::Element { .. } | Matching::Cut { .. } => {
-            run(instruction, store, slots)
-        }
+        Matching::Measure { .. }
+        | Matching::Gather { .. }
+        | Matching::Seek { .. }
+        | Matching::Pick { .. }
+        | Matching::Element { .. }
+        | Matching::Cut { .. } => run(instruction, store, slots),
     }
 }
 

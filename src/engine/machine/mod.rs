@@ -35,7 +35,7 @@ use search::Search;
 use slow::{Flow, Memo};
 
 use super::builtin::Datum;
-use super::code::{Address, Nesting, Program, Skim, Slot, WINDOW};
+use super::code::{Address, Instr, Nesting, Program, Skim, Slot, Slow, WINDOW};
 use super::store::{Store, Value};
 use super::{Observer, Open, Solution, Stop, Unobserved};
 use crate::term::Term;
@@ -209,8 +209,17 @@ impl Machine {
     fn run_slow(&mut self, program: &Program, budget: &Budget) -> Result<(), Stop> {
         loop {
             let (from, step) = (self.pc, &program.code[self.pc as usize]);
-            let super::code::Instr::Slow(slow) = &step.instr else { return Ok(()) };
-            let flow = self.slow(slow, step.target, budget)?;
+            let flow = match &step.instr {
+                Instr::Slow(slow) => match **slow {
+                    Slow::Step(stepping) => self.stepping(stepping)?,
+                    Slow::Force(forcing) => self.forcing(forcing),
+                    _ => self.slow(slow, step.target, budget)?,
+                },
+                Instr::Jump if matches!(program.code[step.target as usize].instr, Instr::Slow(_)) => {
+                    Flow::Jump
+                }
+                _ => return Ok(()),
+            };
             self.rewrites += u64::from(step.count);
             let mut entered = None;
             match flow {

@@ -33,6 +33,7 @@ pub(super) struct Schedule {
     /// comparisons may still do, and the rules applied since and in the stretch before.
     saved: Option<(Value, Turns)>,
     next_save: u64,
+    visits: u64,
     work: u64,
     applied: Vec<StatementId>,
     applied_before: Vec<StatementId>,
@@ -42,6 +43,10 @@ pub(super) struct Schedule {
 
 const SAMPLES: usize = 4;
 const WORK_PER_STEP: u64 = 16;
+
+/// After so many states, only every so-manyth is looked at. A cycle is then found after several turns.
+const EARLY: u64 = 1 << 12;
+const STRIDE: u64 = 16;
 
 impl Schedule {
     pub fn starting_with(next_rule: FxHashMap<Symbol, usize>) -> Self {
@@ -111,7 +116,11 @@ impl Machine {
         };
         let search = &mut self.searches[number];
         match subject {
-            Some(subject) => search.walk.start(subject, !matches!(search.mode, Mode::Fair { .. })),
+            Some(subject) => {
+                search.walk.start(subject, !matches!(search.mode, Mode::Fair { .. }));
+                search.walk.positions[0].is_eager &=
+                    search.schedule.as_ref().is_some_and(|it| it.fair.is_evaluated());
+            }
             None => self.set(STEPPED, state),
         }
         Ok(Flow::unless(subject.is_some()))
@@ -145,6 +154,10 @@ impl Machine {
         let (state, schedule) = (search.start(), search.schedule.as_mut().expect("a rewrite has a schedule"));
         if let Some(most) = self.bound {
             return if schedule.counted >= most { Err(Stop::Bounded) } else { Ok(state) };
+        }
+        schedule.visits += 1;
+        if schedule.visits > EARLY && !schedule.visits.is_multiple_of(STRIDE) {
+            return Ok(state);
         }
         schedule.turns.counter = self.counters.values().sum();
         if let Some((saved, turns)) = schedule.saved.as_ref().filter(|_| self.watch.is_on)

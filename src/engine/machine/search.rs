@@ -185,6 +185,7 @@ impl Machine {
         Value::marker(Symbol::SEARCH).at(self.searches.len() - 1)
     }
 
+    #[inline(always)]
     pub(super) fn stepping(&mut self, stepping: Stepping) -> Result<Flow, Stop> {
         let (number, value) = (self.slot(0).address(), self.slot(STEPPED));
         let kept = self.slot(STEPPED + 1);
@@ -269,7 +270,7 @@ impl Machine {
                     .iter_mut()
                     .zip(strategy.iter().flat_map(|it| it.inputs()))
                     .for_each(|(slot, value)| *slot = value);
-                return Flow::Call(STEPPED, rule.entry);
+                return Flow::Call(STEPPED, if walk.is_eager() { rule.eager } else { rule.entry });
             }
         }
         Flow::Jump
@@ -292,7 +293,8 @@ impl Machine {
             };
         }
         let Position { parent, index, .. } = walk.positions[walk.hole];
-        let (term, lazily) = (walk.positions[parent as usize].value, is_raw || self.program.has_lazy);
+        let (term, lazily) =
+            (walk.positions[parent as usize].value, is_raw || self.program.has_lazy && !walk.is_eager());
         let symbol = self.operator_of(term).expect("a parent has an operator");
         let value = replace(&mut self.store, symbol, term, index as usize, value, lazily);
         self.searches[number].walk.hole = parent as usize;

@@ -28,6 +28,7 @@ impl Flow {
 pub(super) type Memo = HashTable<(u64, Value, Value)>;
 
 impl Machine {
+    #[inline(never)]
     pub(super) fn slow(&mut self, slow: &Slow, target: Address, budget: &Budget) -> Result<Flow, Stop> {
         match *slow {
             Slow::Halt => return Err(Stop::Done),

@@ -21,6 +21,10 @@ pub(super) fn next(subset: &Subset, store: &mut Store, slots: &mut Slots) -> boo
     let (symbol, at) = (subset.from.symbol, usize::from(subset.state));
     let all = gather(store, slots, Part::Rest(subset.from), false);
     let length = store.length(symbol, all);
+    if subset.multiplicity > 1 && subset.least > 0 && store.is_set(symbol, all) {
+        return false;
+    }
+    let order = subset.order.on(slots[usize::from(subset.subject)].has(symbol));
     let state = &mut slots[at..][..5];
     let gave_whole = state[CHOSEN].as_int().is_some();
     if state[CHOSEN].is_none()
@@ -31,7 +35,7 @@ pub(super) fn next(subset: &Subset, store: &mut Store, slots: &mut Slots) -> boo
         state[..=CHOSEN].copy_from_slice(&[all, Value::NONE, Value::index(0)]);
         return true;
     }
-    if state[CHOSEN].is_none() && starts_with_first(subset, store, all, length) {
+    if state[CHOSEN].is_none() && order == Order::EmptyLast && starts_with_first(subset, store, all, length) {
         let (first, rest) = (store.element(symbol, all, 0), store.without(symbol, all, &mut [0]));
         let chosen = store.array(&[Value::index(0)]);
         state[..=CANDIDATES].copy_from_slice(&[first, inherit(symbol, all, rest), chosen, Value::NONE]);
@@ -53,8 +57,8 @@ pub(super) fn next(subset: &Subset, store: &mut Store, slots: &mut Slots) -> boo
         store.items(state[CHOSEN]).iter().map(|index| index.as_index()).collect()
     };
     if is_start || !advance(&mut chosen, candidates) {
-        let empty_last = subset.order == Order::EmptyLast && *sizes.start() == 0 && forced.is_empty();
-        let size = match (is_start, subset.order) {
+        let empty_last = order == Order::EmptyLast && *sizes.start() == 0 && forced.is_empty();
+        let size = match (is_start, order) {
             (true, Order::Descending) => *sizes.end(),
             (true, _) if empty_last => 1.min(*sizes.end()),
             (true, _) => *sizes.start(),
@@ -80,8 +84,7 @@ pub(super) fn next(subset: &Subset, store: &mut Store, slots: &mut Slots) -> boo
 
 /// Whether the first choice is the first element alone. Most matches need no other, and so no look at the rest.
 fn starts_with_first(subset: &Subset, store: &Store, all: Value, length: usize) -> bool {
-    subset.order == Order::EmptyLast
-        && subset.multiplicity == 1
+    subset.multiplicity == 1
         && length > subset.leave
         && fits(store, &subset.others, all)
         && fits(store, &subset.fits, store.element(subset.from.symbol, all, 0))

@@ -11,6 +11,8 @@ pub(super) struct Position {
     pub value: Value,
     pub parent: u32,
     pub index: u32,
+    /// Whether the term is reduced before anything above it is tried.
+    pub is_eager: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -45,7 +47,7 @@ impl Walk {
     /// Starts on a term. Unless `descends`, only its top is tried.
     pub fn start(&mut self, value: Value, descends: bool) {
         self.positions.clear();
-        self.positions.push(Position { value, parent: 0, index: 0 });
+        self.positions.push(Position { value, parent: 0, index: 0, is_eager: !value.is_lazy() });
         (self.at, self.tried, self.hole, self.kept) = (0, 0, 0, Value::NONE);
         (self.expanded, self.only, self.twins, self.is_raw) = (usize::from(!descends), None, 0, false);
         self.argument = 0;
@@ -66,10 +68,16 @@ impl Walk {
                 value,
                 parent: self.at as u32,
                 index: index as u32,
+                is_eager: false,
             }));
             self.at = self.positions.len() - 1;
         }
         (self.only, self.twins, self.is_raw) = (Some(Some(step.rule)), step.twins, step.is_raw);
+    }
+
+    /// Whether the latest rule is run by its [eager](Rule::eager) routine, and so has its result reduced from the bottom up.
+    pub fn is_eager(&self) -> bool {
+        self.positions[self.at].is_eager && self.rule.is_some_and(|(rule, _)| rule.eager != rule.entry)
     }
 
     pub fn root(&self) -> Value {
@@ -114,8 +122,12 @@ impl Walk {
                             sieve.map_or(Candidates::MAX, |it| it.sift::<false>(store, &[subject])),
                         );
                     }
-                    self.tried += 1;
-                    if self.sifted.1 >> (place % Sieve::WIDTH) & 1 != 0 {
+                    let in_sieve =
+                        (Sieve::WIDTH - place % Sieve::WIDTH).min(candidates.len() - place.max(self.tried));
+                    let passed = (self.sifted.1 >> (place % Sieve::WIDTH)).trailing_zeros() as usize;
+                    self.tried += in_sieve.min(passed + 1);
+                    if passed < in_sieve {
+                        let place = place + passed;
                         self.rule = Some((candidates[place], place));
                         return Some(candidates[place]);
                     }
@@ -138,7 +150,18 @@ impl Walk {
             || !store.shapes.of(parent.symbol()).comm
             || !store.equal(store.argument(parent, index - 1), value)
         {
-            self.positions.push(Position { value, parent: self.expanded as u32, index: index as u32 });
+            let takes_eagerly =
+                || parent.symbol().op().is_none_or(|op| store.shapes.signature.op(op).is_eager(index));
+            let is_eager = program.has_lazy
+                && self.positions[self.expanded].is_eager
+                && !value.is_lazy()
+                && takes_eagerly();
+            self.positions.push(Position {
+                value,
+                parent: self.expanded as u32,
+                index: index as u32,
+                is_eager,
+            });
             self.depths.iter_mut().for_each(|(.., depths)| depths.push(depths[self.expanded] + 1));
         }
     }

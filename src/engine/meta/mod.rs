@@ -147,15 +147,10 @@ impl Tower {
         level
     }
 
-    /// The value of a function that takes no module.
-    pub fn plain_answer(&self, op: OpId, meta: Meta, args: &[Term]) -> Answer {
-        let (words, own) = (&self.words, Quoting { words: &self.words, object: &self.words.signature });
+    /// The value of a function that takes no module, other than `upTerm` and `downTerm`.
+    pub fn plain_answer(&self, meta: Meta, args: &[Term]) -> Answer {
+        let words = &self.words;
         Ok(match (meta, args) {
-            (Meta::UpTerm, [term]) => own.up(term),
-            (Meta::DownTerm, [quoted, otherwise]) => {
-                let is_fit = |it: &Term| own.object.sorts.kind(it.sort()) == own.object.result_kind(op);
-                own.down(quoted).ok().filter(is_fit).unwrap_or_else(|| otherwise.clone())
-            }
             (Meta::UpModule, [name, flat]) => self.reflection.up_module(words, name, self.truth(flat)?)?,
             (Meta::UpView, [name]) => self.reflection.up_view(words, name)?,
             _ => text::lexical(words, meta, &args[0])?,
@@ -187,7 +182,8 @@ impl Tower {
         let op = call.op()?;
         let meta = self.words.signature.meta(op).filter(|it| self.offers(*it))?;
         let answer = match call.args().split_first().filter(|_| meta.takes_module()) {
-            None => self.plain_answer(op, meta, call.args()),
+            None if matches!(meta, Meta::UpTerm | Meta::DownTerm) => return None,
+            None => self.plain_answer(meta, call.args()),
             Some((module, args)) => {
                 let level = match self.level(module) {
                     Ok(level) => level,

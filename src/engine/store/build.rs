@@ -10,6 +10,7 @@ use crate::term::{Builtin, Float, Head, Literal, Term};
 impl Store {
     /// `symbol(arguments)` in canonical form, which may be one of the arguments, the identity or a number.
     /// A sequence skips arguments that are no term. With `lazy`, a new top is marked as not reduced.
+    #[inline]
     pub fn build(&mut self, symbol: Symbol, arguments: &[Value], lazy: bool) -> Value {
         let shape = self.shapes.of(symbol);
         match shape.form {
@@ -56,7 +57,30 @@ impl Store {
         identity.is_some_and(|index| self.equal(self.identities[index], value))
     }
 
+    /// The usual case: at most a few elements together, and none that stands for nothing.
+    #[inline(always)]
     fn sequence(&mut self, symbol: Symbol, arguments: &[Value]) -> Value {
+        let shape = self.shapes.of(symbol);
+        let (identity, comm) = (shape.left_identity, shape.comm);
+        let is_one_sided = identity.is_some() != shape.right_identity.is_some();
+        let unit = identity.map_or(Value::NONE, |index| self.identities[index]).case();
+        let (mut total, mut largest) = (0, (0, 0));
+        for (index, &part) in arguments.iter().enumerate() {
+            let len =
+                if part.is_none() || part.case() == unit { CHUNK + 1 } else { self.tree_len(symbol, part) };
+            total += len;
+            if len > largest.0 {
+                largest = (len, index);
+            }
+        }
+        if total > CHUNK || arguments.len() < 2 || is_one_sided {
+            return self.any_sequence(symbol, arguments);
+        }
+        self.short_sequence(symbol, arguments, comm.then_some(largest.1))
+    }
+
+    #[inline(never)]
+    fn any_sequence(&mut self, symbol: Symbol, arguments: &[Value]) -> Value {
         let shape = self.shapes.of(symbol);
         let comm = shape.comm;
         if shape.left_identity.is_some() != shape.right_identity.is_some() {
@@ -80,32 +104,39 @@ impl Store {
         match parts {
             [] => self.identity(symbol),
             [only] => *only,
-            _ if total <= CHUNK => self.short_sequence(symbol, parts, comm),
+            _ if total <= CHUNK => {
+                let largest = (0..count).rev().max_by_key(|&index| self.tree_len(symbol, parts[index]));
+                self.short_sequence(symbol, parts, largest.filter(|_| comm))
+            }
             _ if comm => self.union(symbol, parts, total),
             _ if total == parts.len() => self.tree(symbol, parts),
             _ => parts.iter().fold(Value::NONE, |whole, &part| self.join(symbol, whole, part)),
         }
     }
 
-    /// The parts as one array. With `comm`, the elements of the others are inserted among those of the largest.
-    pub(super) fn short_sequence(&mut self, symbol: Symbol, parts: &mut [Value], comm: bool) -> Value {
-        if comm {
-            let largest = (0..parts.len()).rev().max_by_key(|&index| self.tree_len(symbol, parts[index]));
-            parts.swap(0, largest.unwrap_or(0));
-        }
+    /// The parts as one array. In a multiset, the elements of the others are inserted among those of the largest.
+    pub(super) fn short_sequence(
+        &mut self,
+        symbol: Symbol,
+        parts: &[Value],
+        largest: Option<usize>,
+    ) -> Value {
         let array = self.begin_array();
-        for &part in &*parts {
-            self.copy_range(symbol, part, 0..self.tree_len(symbol, part));
-        }
-        let mut is_set = comm && self.is_set(symbol, parts[0]);
-        if comm {
-            for end in array + 1 + self.tree_len(symbol, parts[0])..self.words.len() {
-                let (element, sorted) = (self.words[end], &self.words[array + 1..end]);
-                let (place, is_new) = self.place(sorted, element);
-                let place = array + 1 + place;
+        let Some(largest) = largest else {
+            parts.iter().for_each(|&part| self.copy_range(symbol, part, 0..self.tree_len(symbol, part)));
+            return self.end_array(symbol, array);
+        };
+        let mut is_set = self.is_set(symbol, parts[largest]);
+        self.copy_range(symbol, parts[largest], 0..self.tree_len(symbol, parts[largest]));
+        for (_, &part) in parts.iter().enumerate().filter(|it| it.0 != largest) {
+            for index in 0..self.tree_len(symbol, part) {
+                let element = if part.has(symbol) { self.word(part, 1 + index) } else { part };
+                let (place, is_new) = self.place(&self.words[array + 1..], element);
+                let last = self.words[array + 1 + place..]
+                    .iter_mut()
+                    .fold(element, |carried, it| std::mem::replace(it, carried));
+                self.words.push(last);
                 is_set &= is_new;
-                (place..end).rev().for_each(|index| self.words[index + 1] = self.words[index]);
-                self.words[place] = element;
             }
         }
         let whole = self.end_array(symbol, array);

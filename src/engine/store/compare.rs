@@ -19,6 +19,9 @@ impl Store {
     pub fn compare(&self, a: Value, b: Value) -> Ordering {
         match (a.as_int(), b.as_int()) {
             (Some(m), Some(n)) if m >= 0 && n >= 0 => m.cmp(&n),
+            (None, None) if a.symbol() != b.symbol() && a.symbol().min(b.symbol()).0 >= Symbol::RESERVED => {
+                self.shapes.of(a.symbol()).rank.cmp(&self.shapes.of(b.symbol()).rank)
+            }
             _ => self.compare_nodes::<true>(a, b),
         }
     }
@@ -66,7 +69,7 @@ impl Store {
             };
             let last = left.len() - 1;
             self.effort.add(left.len());
-            for (&x, &y) in left[..last].iter().zip(right).filter(|(x, y)| !x.is(**y)) {
+            for (&x, &y) in left[..last].iter().zip(right).filter(|(x, y)| x != y) {
                 let order = match (x.as_int(), y.as_int()) {
                     (Some(m), Some(n)) if m >= 0 && n >= 0 => m.cmp(&n),
                     _ => self.compare_down::<ORDERS>(x, y, levels - 1),

@@ -59,15 +59,17 @@ impl Store {
     fn hash_node(&mut self, node: Value, levels: u32, work: &mut usize) -> Result<u64, TooDeep> {
         let (symbol, before) = (node.symbol(), *work);
         let (form, arity) = (self.shapes.of(symbol).form, self.shapes.of(symbol).arity);
-        let halves = match form {
-            Form::Leaf => self.halves(node),
-            Form::Sequence => self.branches(symbol, node),
-            Form::Free | Form::Pair => None,
-        };
+        if matches!(form, Form::Free | Form::Pair) {
+            let mut sum = u64::from(symbol.0);
+            for index in 0..arity {
+                sum = mix(sum.rotate_left(23) ^ self.hash_down(self.word(node, index), levels, work)?);
+            }
+            return Ok(self.hashed(node, sum, before, work));
+        }
+        let halves = if form == Form::Leaf { self.halves(node) } else { self.branches(symbol, node) };
         let mut part = |store: &mut Self, part: Value| {
             let hash = store.hash_down(part, levels, work)?;
-            let is_subtree = part.has(symbol) && matches!(form, Form::Leaf | Form::Sequence);
-            Ok(if is_subtree { hash } else { mix(hash.wrapping_add(symbol.0.into())) })
+            Ok(if part.has(symbol) { hash } else { mix(hash.wrapping_add(symbol.0.into())) })
         };
         let hash = match (halves, form) {
             (Some((left, right)), _) => {
@@ -82,18 +84,23 @@ impl Store {
                     .fold(0, |sum: u64, &byte| sum.wrapping_mul(FACTOR).wrapping_add(u64::from(byte) + 1))
             }
             (None, _) => {
-                let words = if form == Form::Sequence { 1..1 + self.node_len(node) } else { 0..arity };
                 let mut sum = 0u64;
-                for index in words {
+                for index in 1..=self.node_len(node) {
                     sum = sum.wrapping_mul(FACTOR).wrapping_add(part(self, self.word(node, index))?);
                 }
                 sum
             }
         };
+        Ok(self.hashed(node, hash, before, work))
+    }
+
+    /// Keeps the hash if it took much work.
+    #[inline(always)]
+    fn hashed(&mut self, node: Value, hash: u64, before: usize, work: &mut usize) -> u64 {
         if *work - before >= WORTH_KEEPING {
             self.keep_hash(node, hash);
             *work = before;
         }
-        Ok(hash)
+        hash
     }
 }

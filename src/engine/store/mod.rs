@@ -142,6 +142,13 @@ impl Store {
         self.set_word(array, 1 + index, value);
     }
 
+    /// Whether it is a small integer or an operator with no arguments, which equals only what it [`is`](Value::is).
+    #[inline(always)]
+    pub fn is_constant(&self, value: Value) -> bool {
+        value.as_int().is_some()
+            || value.symbol().op().is_some() && self.shapes.of(value.symbol()).form == Form::Leaf
+    }
+
     /// How many arguments the term has, as a flat term.
     pub fn arity(&self, value: Value) -> usize {
         let shape = self.shapes.of(value.symbol());

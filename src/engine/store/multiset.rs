@@ -22,14 +22,18 @@ impl Store {
     }
 
     /// The index of the first element with this head and, if given, this first argument. If there is none, that of another or the end.
-    #[inline]
+    #[inline(always)]
     pub fn seek(&self, symbol: Symbol, tree: Value, head: Symbol, first: Option<Value>) -> usize {
+        if first.is_some() || self.branches(symbol, tree).is_some() {
+            return self.seek_far(symbol, tree, head, first);
+        }
+        let elements = self.chunk(symbol, &tree);
+        elements.iter().position(|it| it.has(head)).unwrap_or(elements.len())
+    }
+
+    fn seek_far(&self, symbol: Symbol, tree: Value, head: Symbol, first: Option<Value>) -> usize {
         let rank = self.shapes.of(head).rank;
         match first {
-            None if self.branches(symbol, tree).is_none() => {
-                let elements = self.chunk(symbol, &tree);
-                elements.iter().position(|it| it.has(head)).unwrap_or(elements.len())
-            }
             None => self.partition_point(symbol, tree, |element| self.rank(element) < rank),
             Some(first) => self.partition_point(symbol, tree, |element| {
                 if element.has(head) {
@@ -43,6 +47,10 @@ impl Store {
 
     /// The index of the first element that is not below `element`.
     pub fn lower_bound(&self, symbol: Symbol, tree: Value, element: Value) -> usize {
+        // A constant, which most equations of an operator ask for, mostly comes before all else.
+        if self.rank(element) < self.rank(self.first(symbol, tree)) {
+            return 0;
+        }
         self.partition_point(symbol, tree, |other| self.compare(other, element).is_lt())
     }
 
@@ -63,7 +71,7 @@ impl Store {
 
     /// Whether it is known to have no element twice. The lazy flag of a tree's length says so.
     #[inline(always)]
-    pub(super) fn is_set(&self, symbol: Symbol, tree: Value) -> bool {
+    pub fn is_set(&self, symbol: Symbol, tree: Value) -> bool {
         !tree.has(symbol) || self.word(tree, 0).is_lazy()
     }
 
@@ -82,18 +90,39 @@ impl Store {
         part
     }
 
+    /// A recursion that takes elements from the front tends to put its results back there, which takes one comparison.
     pub(super) fn insert(&mut self, symbol: Symbol, tree: Value, element: Value) -> Value {
+        let is_first = self.compare(element, self.first(symbol, tree)).is_lt();
+        self.insert_below(symbol, tree, element, is_first)
+    }
+
+    fn insert_below(&mut self, symbol: Symbol, tree: Value, element: Value, is_first: bool) -> Value {
         let Some((left, right)) = self.branches(symbol, tree) else {
             if self.tree_len(symbol, tree) < CHUNK {
-                return self.short_sequence(symbol, &mut [tree, element], true);
+                let whole = self.short_sequence(
+                    symbol,
+                    &if is_first { [element, tree] } else { [tree, element] },
+                    (!is_first).then_some(0),
+                );
+                if is_first && self.is_set(symbol, tree) {
+                    self.mark_set(whole);
+                }
+                return whole;
             }
             let mut elements = Chunk::from_slice(self.chunk(symbol, &tree));
-            elements.insert(self.place(&elements, element).0, element);
-            return self.tree(symbol, &elements);
+            let (place, is_new) = if is_first { (0, true) } else { self.place(&elements, element) };
+            elements.insert(place, element);
+            let whole = self.tree(symbol, &elements);
+            if is_new && self.is_set(symbol, tree) {
+                [whole, self.word(whole, 2), self.word(whole, 3)]
+                    .into_iter()
+                    .for_each(|it| self.mark_set(it));
+            }
+            return whole;
         };
-        let order = self.compare(element, self.first(symbol, right));
+        let order = if is_first { Ordering::Less } else { self.compare(element, self.first(symbol, right)) };
         let is_left = order.is_lt();
-        let half = self.insert(symbol, if is_left { left } else { right }, element);
+        let half = self.insert_below(symbol, if is_left { left } else { right }, element, is_first);
         let whole = self.with_half(symbol, tree, is_left, half);
         // On the left it is below the first of the right, and on the right above it.
         if order.is_ne() && self.is_set(symbol, tree) && self.is_set(symbol, half) {

@@ -28,6 +28,9 @@ pub struct Names {
     sorts: FxHashMap<SortId, Value>,
     /// Of the numbers from 1 that have been met, as `'s_^2`.
     numbers: FxHashMap<i64, Value>,
+    /// Of quoted identifiers by their indices, and of short strings.
+    identifiers: FxHashMap<usize, Value>,
+    texts: FxHashMap<Box<[u8]>, Value>,
 }
 
 pub struct Quoter<'a> {
@@ -41,6 +44,14 @@ pub struct Quoter<'a> {
 
 /// A node whose arguments are being converted, the next of those, and where their results start.
 type Pending = (Value, usize, usize);
+
+/// The store of the object terms, unless it is that of the meta-terms.
+type Other<'a> = Option<&'a mut Store>;
+
+#[inline(always)]
+fn either<'a>(other: &'a mut Other, own: &'a mut Store) -> &'a mut Store {
+    other.as_deref_mut().unwrap_or(own)
+}
 
 impl Quoter<'_> {
     fn qid(&mut self, name: &str) -> Value {
@@ -96,7 +107,8 @@ impl Quoter<'_> {
         self.make(Maker::Application, &[name, list])
     }
 
-    fn up_leaf(&mut self, from: &mut Store, leaf: Value) -> Value {
+    fn up_leaf(&mut self, from: &mut Other, leaf: Value) -> Value {
+        const SHORT: usize = 64;
         let object = self.quoting.object;
         let successor = || object.numeric(Builtin::Successor).zip(object.literals.zero);
         match leaf.as_int() {
@@ -110,20 +122,45 @@ impl Quoter<'_> {
                 self.make(Maker::Application, &[name, zero])
             }
             number if number == Some(0) || leaf.symbol().op().is_some() => {
-                self.head((leaf.symbol(), Some(leaf.sort())), || object.quoted_leaf(&from.export(leaf)))
+                let key = (leaf.symbol(), Some(leaf.sort()));
+                self.names.heads.get(&key).copied().unwrap_or_else(|| {
+                    let term = either(from, self.store).export(leaf);
+                    self.head(key, || object.quoted_leaf(&term))
+                })
             }
-            _ => self.store.import(&self.quoting.up(&from.export(leaf))),
+            _ => {
+                let store = either(from, self.store);
+                let text = (leaf.has(Symbol::STRING) && store.text_len(leaf) <= SHORT)
+                    .then(|| store.text_bytes(leaf, 0, store.text_len(leaf)));
+                let identifier = leaf.has(Symbol::QID).then(|| leaf.address());
+                if let Some(&known) = text
+                    .as_ref()
+                    .and_then(|it| self.names.texts.get(&**it))
+                    .or_else(|| self.names.identifiers.get(&identifier?))
+                {
+                    return known;
+                }
+                let (text, term) = (text.map(Box::from), store.export(leaf));
+                let quoted = self.store.import(&self.quoting.up(&term));
+                self.names.texts.extend(text.map(|it| (it, quoted)));
+                self.names.identifiers.extend(identifier.map(|it| (it, quoted)));
+                quoted
+            }
         }
     }
 
     /// The meta-term of a value of `from`.
     pub fn up(&mut self, from: &mut Store, value: Value) -> Value {
+        self.up_from(&mut Some(from), value)
+    }
+
+    pub fn up_from(&mut self, from: &mut Other, value: Value) -> Value {
         let (mut pending, mut done) =
             (SmallVec::<[(Pending, u64); 16]>::new(), SmallVec::<[Value; 32]>::new());
         let (mut shared, mut count, mut next) = (FxHashMap::<Value, Value>::default(), 0, value);
         loop {
             count += 1;
-            match next.symbol().op().filter(|_| from.arity(next) > 0) {
+            match next.symbol().op().filter(|_| either(from, self.store).arity(next) > 0) {
                 None => done.push(self.up_leaf(from, next)),
                 Some(_) if count > UNSHARED && shared.contains_key(&next) => done.push(shared[&next]),
                 Some(op) => pending
@@ -134,6 +171,7 @@ impl Quoter<'_> {
                     self.store.effort.add(count);
                     return done[0];
                 };
+                let from = either(from, self.store);
                 if *index < from.arity(*node) {
                     let mut argument = from.argument(*node, *index);
                     while *height > 0 && argument.has(node.symbol()) {
@@ -156,21 +194,21 @@ impl Quoter<'_> {
         if let Literal::Qid(name) = self.store.literal(value)? { Some(name) } else { None }
     }
 
-    fn down_leaf(&mut self, to: &mut Store, leaf: Value) -> Option<Value> {
+    fn down_leaf(&mut self, to: &mut Other, leaf: Value) -> Option<Value> {
         if !leaf.has(Symbol::QID) {
             return None;
         } else if !self.names.leaves.contains_key(&leaf.address()) {
             let term = self.quoting.object.unquoted_leaf(self.name(leaf)?)?;
             self.names.leaves.insert(leaf.address(), term);
         }
-        let term = &self.names.leaves[&leaf.address()];
+        let (term, to) = (&self.names.leaves[&leaf.address()], either(to, self.store));
         Some(match term.op() {
             Some(op) => to.suspend(Symbol::of(op), &[]),
             None => to.import_leaf(term),
         })
     }
 
-    fn down_node(&mut self, to: &mut Store, name: Value, args: &[Value]) -> Option<Value> {
+    fn down_node(&mut self, to: &mut Other, name: Value, args: &[Value]) -> Option<Value> {
         let object = self.quoting.object;
         if !name.has(Symbol::QID) {
             return None;
@@ -178,7 +216,7 @@ impl Quoter<'_> {
             let (ops, times) = object.unquoted_ops(self.name(name)?);
             self.names.ops.insert(name.address(), (ops.into(), times.to_u64()?));
         }
-        let (ops, times) = &self.names.ops[&name.address()];
+        let ((ops, times), to) = (&self.names.ops[&name.address()], either(to, self.store));
         let op = object.op_on(ops, args.iter().map(|it| it.sort()))?;
         match args[0].as_int().filter(|&it| it >= 0 && object.op(op).builtin == Some(Builtin::Successor)) {
             Some(base) => Some(
@@ -191,7 +229,7 @@ impl Quoter<'_> {
     }
 
     /// What a meta-term stands for, not reduced, unless that is nothing or takes the long way.
-    fn down_quickly(&mut self, to: &mut Store, quoted: Value) -> Option<Value> {
+    fn down_quickly(&mut self, to: &mut Other, quoted: Value) -> Option<Value> {
         let [application, list] =
             [Maker::Application, Maker::Terms].map(|it| Symbol::of(self.quoting.words.op(it)));
         let (mut pending, mut done) = (SmallVec::<[Pending; 16]>::new(), SmallVec::<[Value; 32]>::new());
@@ -222,8 +260,11 @@ impl Quoter<'_> {
         }
     }
 
-    pub fn down(&mut self, to: &mut Store, quoted: Value) -> crate::theory::meta::Unquoted<Value> {
-        self.down_quickly(to, quoted)
-            .map_or_else(|| Ok(to.import(&self.quoting.down(&self.store.export(quoted))?)), Ok)
+    pub fn down(&mut self, to: &mut Other, quoted: Value) -> crate::theory::meta::Unquoted<Value> {
+        if let Some(value) = self.down_quickly(to, quoted) {
+            return Ok(value);
+        }
+        let term = self.quoting.down(&self.store.export(quoted))?;
+        Ok(either(to, self.store).import(&term))
     }
 }

@@ -11,6 +11,7 @@
 use smallvec::SmallVec;
 
 use super::{Store, Symbol, Value};
+use crate::term::SortId;
 
 pub(super) const CHUNK: usize = 16;
 pub(super) const BRANCH_WORDS: usize = 5;
@@ -28,7 +29,7 @@ impl Store {
     }
 
     /// How many elements `value` has as a sequence of `symbol`: none for a two-sided identity, one for an alien.
-    #[inline]
+    #[inline(always)]
     pub fn length(&self, symbol: Symbol, value: Value) -> usize {
         if value.has(symbol) {
             self.node_len(value)
@@ -81,7 +82,7 @@ impl Store {
     }
 
     /// The subtree that is no branch and holds `index`, and the index of its first element.
-    #[inline]
+    #[inline(always)]
     pub fn leaf(&self, symbol: Symbol, mut tree: Value, index: usize) -> (Value, usize) {
         let mut start = 0;
         while let Some((left, right)) = self.branches(symbol, tree) {
@@ -91,7 +92,7 @@ impl Store {
         (tree, start)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn element(&self, symbol: Symbol, tree: Value, index: usize) -> Value {
         let (leaf, start) = self.leaf(symbol, tree, index);
         if leaf.has(symbol) { self.word(leaf, 1 + index - start) } else { leaf }
@@ -193,13 +194,30 @@ impl Store {
     }
 
     /// The tree of the elements that have been written, of which there is at least one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn end_array(&mut self, symbol: Symbol, start: usize) -> Value {
         let (first, rest) = (self.words[start + 1], &self.words[start + 2..]);
         if rest.is_empty() {
             self.words.truncate(start);
             return first;
         }
+        let elements = &self.words[start + 1..];
+        let has_all = |&sort: &SortId| {
+            let below = self.shapes.below(sort);
+            elements.iter().all(|it| below[it.sort().index()])
+        };
+        let sort = self
+            .shapes
+            .of(symbol)
+            .plain_sort
+            .filter(has_all)
+            .unwrap_or_else(|| self.sort_of_array(symbol, first, rest));
+        self.words[start] = Value::index(elements.len());
+        Value::new(symbol, sort).at(start)
+    }
+
+    #[inline(never)]
+    fn sort_of_array(&self, symbol: Symbol, first: Value, rest: &[Value]) -> SortId {
         let (mut whole, mut settled) = (first.sort(), None);
         for element in rest {
             if settled != Some(element.sort()) {
@@ -207,8 +225,7 @@ impl Store {
                 (settled, whole) = ((sort == whole).then_some(element.sort()), sort);
             }
         }
-        self.words[start] = Value::index(rest.len() + 1);
-        Value::new(symbol, whole).at(start)
+        whole
     }
 
     /// Two trees side by side, without regard to balance.
@@ -305,6 +322,9 @@ impl Store {
             self.copy_range(symbol, tree, start..end);
             return self.end_array(symbol, array);
         };
+        if start == 1 && end == self.node_len(tree) {
+            return self.replace(symbol, tree, 0, Value::NONE);
+        }
         let middle = self.tree_len(symbol, left);
         let left = self.slice(symbol, left, start, end.min(middle));
         let right = self.slice(symbol, right, start.saturating_sub(middle), end.saturating_sub(middle));

@@ -44,6 +44,8 @@ pub struct Shape {
     /// Whether any equation, membership, strategy or built-in acts on its terms.
     pub active: bool,
     pub rank: u64,
+    /// The least sort of every sequence whose elements all have it.
+    pub plain_sort: Option<SortId>,
     sort: SortRule,
 }
 
@@ -106,6 +108,7 @@ impl Shapes {
                 None => leaf(reserved_rank(&signature, symbol)),
             };
             shapes.shapes.push(Shape { active, ..shape });
+            shapes.shapes[index].plain_sort = shapes.plain_sort(symbol);
         }
         shapes
     }
@@ -133,8 +136,26 @@ impl Shapes {
             builtin: operator.builtin,
             active: false,
             rank: signature.rank(&Head::Op(op)),
+            plain_sort: None,
             sort: self.sort_rule(op, rows),
         }
+    }
+
+    fn plain_sort(&self, symbol: Symbol) -> Option<SortId> {
+        let op = symbol.op().filter(|_| self.of(symbol).form == Form::Sequence)?;
+        let (sorts, ranges) =
+            (&self.signature.sorts, self.signature.op(op).declarations.iter().map(|it| it.range));
+        let is_plain = |&upper: &SortId| {
+            let below = || sorts.members(upper).iter().copied().filter(move |&it| sorts.leq(it, upper));
+            !sorts.is_kind(upper) && below().all(|a| below().all(|b| self.sort_of_two(symbol, a, b) == upper))
+        };
+        ranges.filter(|&it| sorts.members(it).len() <= 64).find(is_plain)
+    }
+
+    /// For each sort, whether it is below this one.
+    #[inline(always)]
+    pub fn below(&self, upper: SortId) -> &[bool] {
+        &self.below[upper.index() * self.local.len()..]
     }
 
     fn sort_rule(&mut self, op: OpId, known: &mut FxHashMap<Vec<SortId>, usize>) -> SortRule {
@@ -277,6 +298,7 @@ fn leaf(rank: u64) -> Shape {
         builtin: None,
         active: false,
         rank,
+        plain_sort: None,
         sort: SortRule::Search,
     }
 }

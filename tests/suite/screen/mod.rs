@@ -61,6 +61,19 @@ fn a_descent_is_stepped_into_broken_in_and_left() {
 }
 
 #[test]
+fn a_long_path_of_states_is_walked_beyond_the_first_neighbourhood() {
+    let home = tempdir().unwrap();
+    let file = home.path().join("up.maude");
+    fs::write(&file, "mod U is pr NAT . op at : Nat -> Bool . crl at(N:Nat) => at(s N:Nat) if N:Nat < 90 . endm\nsearch at(0) =>! B:Bool .").unwrap();
+    let mut terminal =
+        Terminal::start(home.path(), &[file.to_str().unwrap(), "--command", "1"], &[], (120, 40));
+    terminal.shows("event 0").press("c").shows("  done").press("4").shows("State 90 ");
+    for state in (72..90).rev() {
+        terminal.press("kk").shows(&format!("State {state} "));
+    }
+}
+
+#[test]
 fn steps_are_taken_back() {
     let home = tempdir().unwrap();
     let mut terminal = open(home.path(), &[HALF, "half(4)"]);

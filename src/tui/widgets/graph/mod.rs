@@ -43,6 +43,7 @@ pub struct GraphPane {
     pan: Point,
     /// Whether the user has panned away from the selection.
     adrift: bool,
+    is_at_rim: bool,
     area: Rect,
 }
 
@@ -124,7 +125,19 @@ impl GraphPane {
             other => return Some(other),
         };
         self.select(pick?);
+        // At the rim of a neighbourhood, the next picture is built around the selection.
+        self.is_at_rim = self.centre.is_some()
+            && matches!(input, Input::Up | Input::Down)
+            && self.toward(input).is_none()
+            && self.has_more();
         None
+    }
+
+    /// Whether the selected node has an edge that the picture lacks.
+    fn has_more(&self) -> bool {
+        let (Some(Pick::Node(node)), Some(picture)) = (self.selected, &self.picture) else { return false };
+        incident(&self.graph, node)
+            .any(|(edge, _)| picture.shapes.iter().all(|it| it.pick != Pick::Edge(edge)))
     }
 
     /// Left and right go in reading order, and so reach everything. Up and down prefer to follow the edges.
@@ -191,7 +204,8 @@ impl GraphPane {
     /// Draws into a pane's inside.
     pub fn draw(&mut self, canvas: &mut Canvas, area: Rect) {
         let large = self.snug || self.is_large();
-        let out_of_sight = self.picture.is_some() && self.shape().is_none();
+        let out_of_sight =
+            std::mem::take(&mut self.is_at_rim) || self.picture.is_some() && self.shape().is_none();
         if (large && self.centre.is_none()) || out_of_sight {
             (self.centre, self.picture) = (self.selected, None);
         }

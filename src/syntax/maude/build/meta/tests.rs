@@ -9,8 +9,8 @@ use crate::term::{SortId, Term};
 use crate::theory::Theory;
 use crate::theory::meta::{Quoting, Vocabulary};
 
-/// All that decides what a module means, by names.
-fn described(theory: &Theory, words: &Vocabulary) -> BTreeSet<String> {
+/// All that decides what a module means, by names. Its terms are put in the order of `home`.
+fn described(theory: &Theory, home: Quoting) -> BTreeSet<String> {
     let (signature, sorts) = (&theory.signature, &theory.signature.sorts);
     let proper = || (0..sorts.count() as u16).map(SortId).filter(|&it| !sorts.is_kind(it));
     let name = |sort: SortId| match sorts.is_kind(sort) {
@@ -32,9 +32,9 @@ fn described(theory: &Theory, words: &Vocabulary) -> BTreeSet<String> {
         }
     }
     for it in &theory.statements {
-        let terms = Vec::from_iter(
-            it.terms().map(|term| words.signature.show(&Quoting { words, object: signature }.up(term))),
-        );
+        let terms = Vec::from_iter(it.terms().map(|term| {
+            home.object.show(&home.down(&Quoting { object: signature, ..home }.up(term)).unwrap())
+        }));
         lines.insert(format!(
             "{terms:?} {:?}",
             (it.is_rule(), it.is_equation(), it.owise, &it.label, it.nonexec.is_some())
@@ -50,15 +50,16 @@ fn comes_back(text: &str) -> usize {
     let (upper, object) =
         (&last.module.as_ref().unwrap().theory, &commands[0].module.as_ref().unwrap().theory);
     let (words, mirror) = (Vocabulary::new(&upper.signature), upper.reflection.as_ref().unwrap());
+    let quoting = Quoting { words: &words, object: &object.signature };
     for flat in [false, true] {
         let quoted = mirror.up_module(&words, &words.qid("R"), flat).unwrap();
         let back = Arc::clone(mirror).down_module(&words, &quoted).unwrap();
-        let (before, after) = (described(object, &words), described(&back.theory, &words));
+        let (before, after) = (described(object, quoting), described(&back.theory, quoting));
         assert_eq!(Vec::from_iter(before.symmetric_difference(&after)), Vec::<&String>::new(), "{text}");
     }
     let goals = commands.iter().filter_map(|it| Some(it.goal()?.1.term()));
     let terms: Vec<&Term> = goals.chain(object.statements.iter().flat_map(|it| it.terms())).collect();
-    let quoting = Quoting { words: &words, object: &object.signature };
+
     for &term in &terms {
         assert_eq!(&quoting.down(&quoting.up(term)).unwrap(), term, "{text}");
     }
