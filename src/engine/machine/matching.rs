@@ -139,7 +139,7 @@ fn run_once(instruction: &Matching, store: &mut Store, slots: &mut Slots) -> boo
         Matching::Subtract { from, part, to } => {
             let rest = gather(store, slots, Part::Rest(from), false);
             store
-                .subtract(from.symbol, rest, slot(part))
+                .subtract(from.symbol, rest, slot(part), 1)
                 .map(|left| slots[usize::from(to)] = inherit(from.symbol, rest, left))
                 .is_some()
         }

@@ -10,6 +10,9 @@ use crate::theory::Exhausted;
 
 /// The room for young nodes, unless a collection has more than that to look at. It fits a core's cache.
 const LEAST_THRESHOLD: usize = 1 << 20;
+/// The old nodes are collected when they have grown to so many times what was live.
+const GROWTH: usize = 3;
+
 pub(super) struct Memory {
     /// The size of the store at which it is collected next.
     pub threshold: usize,
@@ -151,7 +154,7 @@ impl Machine {
         self.memory.threshold = self.memory.live + LEAST_THRESHOLD.max(self.memory.tables);
         if is_whole {
             self.memory.whole_at =
-                LEAST_THRESHOLD + 2 * (self.memory.live + self.memory.tables) + top * size_of::<Value>();
+                LEAST_THRESHOLD + GROWTH * (self.memory.live + self.memory.tables) + top * size_of::<Value>();
         }
     }
 

@@ -75,7 +75,7 @@ pub(super) fn next(subset: &Subset, store: &mut Store, slots: &mut Slots) -> boo
     let elements: Vec<Value> =
         forced.iter().copied().chain(chosen.iter().map(|&index| candidates[index])).collect();
     let part = store.build(symbol, &elements, all.is_lazy());
-    let rest = (0..subset.multiplicity).try_fold(all, |rest, _| store.subtract(symbol, rest, part));
+    let rest = store.subtract(symbol, all, part, subset.multiplicity);
     let chosen: Vec<Value> = chosen.into_iter().map(Value::index).collect();
     (state[PART], state[REST], state[CHOSEN]) =
         (part, inherit(symbol, all, rest.unwrap_or_default()), store.array(&chosen));

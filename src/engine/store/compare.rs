@@ -68,6 +68,11 @@ impl Store {
                 Form::Sequence => return self.compare_trees::<ORDERS>(a, b, levels - 1),
             };
             let last = left.len() - 1;
+            // Neighbours in a sorted multiset tend to differ at their ends.
+            let starts_at_end = !ORDERS && shape.comm && last > 2;
+            if starts_at_end && self.compare_down::<false>(left[last], right[last], levels - 1).is_ne() {
+                return Ordering::Less;
+            }
             self.effort.add(left.len());
             for (&x, &y) in left[..last].iter().zip(right).filter(|(x, y)| x != y) {
                 let order = match (x.as_int(), y.as_int()) {
@@ -77,6 +82,9 @@ impl Store {
                 if order.is_ne() {
                     return order;
                 }
+            }
+            if starts_at_end {
+                break;
             }
             (a, b) = (left[last], right[last]);
         }

@@ -2,12 +2,12 @@
 
 use std::cmp::Ordering;
 
-use super::sequence::{CHUNK, Chunk};
+use super::sequence::{CHUNK, Chunk, Path};
 use super::{Store, Symbol, Value};
 
 impl Store {
     /// How many elements at the front satisfy `before`, which holds for a prefix.
-    #[inline]
+    #[inline(always)]
     pub fn partition_point(&self, symbol: Symbol, mut tree: Value, before: impl Fn(Value) -> bool) -> usize {
         let mut start = 0;
         while let Some((left, right)) = self.branches(symbol, tree) {
@@ -18,7 +18,11 @@ impl Store {
                 tree = left;
             }
         }
-        start + self.chunk(symbol, &tree).partition_point(|&element| before(element))
+        start
+            + self.chunk(symbol, &tree).partition_point(
+                #[inline(always)]
+                |&element| before(element),
+            )
     }
 
     /// The index of the first element with this head and, if given, this first argument. If there is none, that of another or the end.
@@ -35,13 +39,18 @@ impl Store {
         let rank = self.shapes.of(head).rank;
         match first {
             None => self.partition_point(symbol, tree, |element| self.rank(element) < rank),
-            Some(first) => self.partition_point(symbol, tree, |element| {
-                if element.has(head) {
-                    self.compare(self.word(element, 0), first).is_lt()
-                } else {
-                    self.rank(element) < rank
-                }
-            }),
+            Some(first) => self.partition_point(
+                symbol,
+                tree,
+                #[inline(always)]
+                |element| {
+                    if element.has(head) {
+                        self.compare(self.word(element, 0), first).is_lt()
+                    } else {
+                        self.rank(element) < rank
+                    }
+                },
+            ),
         }
     }
 
@@ -93,42 +102,29 @@ impl Store {
     /// A recursion that takes elements from the front tends to put its results back there, which takes one comparison.
     pub(super) fn insert(&mut self, symbol: Symbol, tree: Value, element: Value) -> Value {
         let is_first = self.compare(element, self.first(symbol, tree)).is_lt();
-        self.insert_below(symbol, tree, element, is_first)
-    }
-
-    fn insert_below(&mut self, symbol: Symbol, tree: Value, element: Value, is_first: bool) -> Value {
-        let Some((left, right)) = self.branches(symbol, tree) else {
-            if self.tree_len(symbol, tree) < CHUNK {
-                let whole = self.short_sequence(
-                    symbol,
-                    &if is_first { [element, tree] } else { [tree, element] },
-                    (!is_first).then_some(0),
-                );
-                if is_first && self.is_set(symbol, tree) {
-                    self.mark_set(whole);
-                }
-                return whole;
-            }
-            let mut elements = Chunk::from_slice(self.chunk(symbol, &tree));
-            let (place, is_new) = if is_first { (0, true) } else { self.place(&elements, element) };
-            elements.insert(place, element);
-            let whole = self.tree(symbol, &elements);
-            if is_new && self.is_set(symbol, tree) {
-                [whole, self.word(whole, 2), self.word(whole, 3)]
-                    .into_iter()
-                    .for_each(|it| self.mark_set(it));
-            }
-            return whole;
-        };
-        let order = if is_first { Ordering::Less } else { self.compare(element, self.first(symbol, right)) };
-        let is_left = order.is_lt();
-        let half = self.insert_below(symbol, if is_left { left } else { right }, element, is_first);
-        let whole = self.with_half(symbol, tree, is_left, half);
-        // On the left it is below the first of the right, and on the right above it.
-        if order.is_ne() && self.is_set(symbol, tree) && self.is_set(symbol, half) {
-            self.mark_set(whole);
+        let (mut path, mut leaf, mut is_set) = (Path::new(), tree, self.is_set(symbol, tree));
+        while let Some((left, right)) = self.branches(symbol, leaf) {
+            let order =
+                if is_first { Ordering::Less } else { self.compare(element, self.first(symbol, right)) };
+            path.push((leaf, order.is_lt()));
+            leaf = if order.is_lt() { left } else { right };
         }
-        whole
+        let (place, is_new) =
+            if is_first { (0, true) } else { self.place(self.chunk(symbol, &leaf), element) };
+        is_set &= is_new;
+        let len = self.tree_len(symbol, leaf);
+        let longer = if len < CHUNK {
+            let array = self.begin_array();
+            self.copy_range(symbol, leaf, 0..place);
+            self.words.push(element);
+            self.copy_range(symbol, leaf, place..len);
+            self.end_array(symbol, array)
+        } else {
+            let mut elements = Chunk::from_slice(self.chunk(symbol, &leaf));
+            elements.insert(place, element);
+            self.tree(symbol, &elements)
+        };
+        self.rebuild(symbol, &path, leaf, longer, is_set)
     }
 
     /// The tree without the elements at these distinct indices, or no term if none is left.
@@ -152,25 +148,26 @@ impl Store {
             return self.tree(symbol, &elements);
         }
         for &index in indices.iter().rev() {
-            tree = self.replace(symbol, tree, index, Value::NONE);
+            tree = self.remove(symbol, tree, index, 1);
         }
         tree
     }
 
-    /// What is left of `tree`, perhaps no term, when the elements of `part` are taken out, if it has them all.
-    pub fn subtract(&mut self, symbol: Symbol, mut tree: Value, part: Value) -> Option<Value> {
+    /// What is left of `tree`, perhaps no term, when the elements of `part` are taken out so many times, if it has them all.
+    pub fn subtract(&mut self, symbol: Symbol, mut tree: Value, part: Value, times: usize) -> Option<Value> {
         let (whole, count) =
             (if tree.is_none() { 0 } else { self.length(symbol, tree) }, self.length(symbol, part));
-        if count > whole {
+        if count * times > whole {
             return None;
         }
         for index in 0..count {
             let element = self.element(symbol, part, index);
             let found = self.lower_bound(symbol, tree, element);
-            if found == whole - index || !self.equal(self.element(symbol, tree, found), element) {
+            let last = found + times - 1;
+            if last >= whole - index * times || !self.equal(self.element(symbol, tree, last), element) {
                 return None;
             }
-            tree = self.replace(symbol, tree, found, Value::NONE);
+            tree = self.remove(symbol, tree, found, times);
         }
         Some(tree)
     }
@@ -185,9 +182,12 @@ impl Store {
         let known = out.len();
         if let Some((left, right)) = self.branches(symbol, tree) {
             self.append_repeats(symbol, left, out);
-            let last = self.element(symbol, left, self.tree_len(symbol, left) - 1);
-            if self.equal(last, self.first(symbol, right)) {
-                out.push(last);
+            // The lazy flag of the height says that the halves have no element in common. Insertion and removal keep that.
+            if !self.word(tree, 1).is_lazy() {
+                let last = self.element(symbol, left, self.tree_len(symbol, left) - 1);
+                let is_repeat = self.equal(last, self.first(symbol, right));
+                out.extend(is_repeat.then_some(last));
+                self.words[tree.address() + 1] = self.word(tree, 1).with_lazy(!is_repeat);
             }
             self.append_repeats(symbol, right, out);
         } else {

@@ -15,6 +15,9 @@ use crate::term::SortId;
 
 pub(super) const CHUNK: usize = 16;
 pub(super) const BRANCH_WORDS: usize = 5;
+/// The branches from the top down, and whether the way goes on to the left.
+pub(super) type Path = SmallVec<[(Value, bool); 32]>;
+
 pub(super) type Chunk = SmallVec<[Value; CHUNK + 1]>;
 
 impl Store {
@@ -248,20 +251,52 @@ impl Store {
         self.alloc(head, &[Value::index(len), Value::index(height), left, right, self.first(symbol, left)])
     }
 
-    /// The branch with a changed subtree on the left or the right. If its height is as before, the other is not looked at.
+    /// The tree at the top of `path`, with `new` for the subtree `old` at its end. With `is_set`, no element is in it twice.
+    ///
+    /// While heights stay as they are, no other subtree is looked at.
     #[inline(always)]
-    pub(super) fn with_half(&mut self, symbol: Symbol, branch: Value, is_left: bool, half: Value) -> Value {
-        let [len, height, left, right, first] = *self.words(branch, BRANCH_WORDS) else {
-            unreachable!("a branch has five words")
-        };
-        let (old, left, right) = if is_left { (left, half, right) } else { (right, left, half) };
-        let len = len.as_index() - self.tree_len(symbol, old) + self.tree_len(symbol, half);
-        if half.is_none() || len <= CHUNK || self.height(symbol, half) != self.height(symbol, old) {
-            return self.balance(symbol, left, right);
+    pub(super) fn rebuild(
+        &mut self,
+        symbol: Symbol,
+        path: &Path,
+        old: Value,
+        mut new: Value,
+        is_set: bool,
+    ) -> Value {
+        let mut above = path.iter().rev().peekable();
+        if !new.is_none() && self.tree_len(symbol, new) <= CHUNK {
+            let (more, plain) = (
+                self.tree_len(symbol, new).wrapping_sub(self.tree_len(symbol, old)),
+                self.shapes.of(symbol).plain_sort,
+            );
+            let mut first = self.first(symbol, new);
+            while let Some(&(branch, is_left)) =
+                above.next_if(|it| self.node_len(it.0).wrapping_add(more) > CHUNK)
+            {
+                let [len, height, left, right, old_first] = *self.words(branch, BRANCH_WORDS) else {
+                    unreachable!("a branch has five words")
+                };
+                let (left, right) = if is_left { (new, right) } else { (left, new) };
+                first = if is_left { first } else { old_first };
+                let is_plain = plain == Some(left.sort()) && left.sort() == right.sort();
+                let sort = if is_plain {
+                    left.sort()
+                } else {
+                    self.shapes.sort_of_two(symbol, left.sort(), right.sort())
+                };
+                let len = Value::index(len.as_index().wrapping_add(more)).with_lazy(is_set);
+                new = self.alloc(Value::new(symbol, sort), &[len, height, left, right, first]);
+            }
         }
-        let first = if is_left { self.first(symbol, half) } else { first };
-        let head = Value::new(symbol, self.shapes.sort_of_two(symbol, left.sort(), right.sort()));
-        self.alloc(head, &[Value::index(len), height, left, right, first])
+        for &(branch, is_left) in above {
+            let (left, right) =
+                if is_left { (new, self.word(branch, 3)) } else { (self.word(branch, 2), new) };
+            new = self.balance(symbol, left, right);
+        }
+        if is_set && new.has(symbol) {
+            self.mark_set(new);
+        }
+        new
     }
 
     /// Two trees of nearly the same height side by side, rotated if need be.
@@ -323,7 +358,7 @@ impl Store {
             return self.end_array(symbol, array);
         };
         if start == 1 && end == self.node_len(tree) {
-            return self.replace(symbol, tree, 0, Value::NONE);
+            return self.remove(symbol, tree, 0, 1);
         }
         let middle = self.tree_len(symbol, left);
         let left = self.slice(symbol, left, start, end.min(middle));
@@ -339,33 +374,22 @@ impl Store {
         if near { self.balance(symbol, left, right) } else { self.join(symbol, left, right) }
     }
 
-    /// The tree with `element` in place of the one at `index`, or without it if `element` is no term.
-    pub fn replace(&mut self, symbol: Symbol, tree: Value, index: usize, element: Value) -> Value {
-        let Some((left, right)) = self.branches(symbol, tree) else {
-            let len = self.tree_len(symbol, tree);
-            if len == 1 {
-                return element;
-            }
-            let array = self.begin_array();
-            self.copy_range(symbol, tree, 0..index);
-            self.words.extend((!element.is_none()).then_some(element));
-            self.copy_range(symbol, tree, index + 1..len);
-            if element.is_none() {
-                return self.end_part(symbol, array, tree);
-            }
-            return self.end_array(symbol, array);
-        };
-        let beyond = index.checked_sub(self.tree_len(symbol, left));
-        let half = self.replace(
-            symbol,
-            if beyond.is_none() { left } else { right },
-            beyond.unwrap_or(index),
-            element,
-        );
-        let whole = self.with_half(symbol, tree, beyond.is_none(), half);
-        if element.is_none() && self.is_set(symbol, tree) && whole.has(symbol) {
-            self.mark_set(whole);
+    /// The tree without `count` elements from `start` on, or no term if none is left.
+    pub fn remove(&mut self, symbol: Symbol, tree: Value, start: usize, count: usize) -> Value {
+        let (mut path, mut leaf, mut index) = (Path::new(), tree, start);
+        while let Some((left, right)) = self.branches(symbol, leaf) {
+            let beyond = if index == 0 { None } else { index.checked_sub(self.tree_len(symbol, left)) };
+            path.push((leaf, beyond.is_none()));
+            (leaf, index) = beyond.map_or((left, index), |index| (right, index));
         }
-        whole
+        let (mut rest, here) = (Value::NONE, count.min(self.tree_len(symbol, leaf) - index));
+        if here < self.tree_len(symbol, leaf) {
+            let array = self.begin_array();
+            self.copy_range(symbol, leaf, 0..index);
+            self.copy_range(symbol, leaf, index + here..self.node_len(leaf));
+            rest = self.end_part(symbol, array, leaf);
+        }
+        let whole = self.rebuild(symbol, &path, leaf, rest, self.is_set(symbol, tree));
+        if here < count { self.remove(symbol, whole, start, count - here) } else { whole }
     }
 }
