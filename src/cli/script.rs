@@ -24,7 +24,8 @@ use crate::theory::{Budget, Source, Span, Theory};
 
 /// That of the terminal on standard output, else a fixed one.
 pub fn terminal_width() -> usize {
-    let size = crossterm::terminal::size().ok().filter(|_| std::io::stdout().is_terminal());
+    // With no terminal, asking for the size would start another program.
+    let size = std::io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
     size.map_or(100, |(columns, _)| usize::from(columns).clamp(40, 160))
 }
 

@@ -114,7 +114,7 @@ pub struct Checked {
     pub formula: Term,
     pub propositions: Vec<Term>,
     pub states: usize,
-    /// The propositions that were looked at and held nowhere.
+    /// The propositions that were asked of every state and held in none.
     pub never: Vec<Term>,
     /// A few terms `state |= proposition` that gave neither `true` nor `false`, and so count as false.
     pub undefined: Vec<Term>,

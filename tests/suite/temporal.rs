@@ -32,6 +32,9 @@ fn a_verdict_that_may_mislead_gets_a_warning() {
     run(&format!("{more}red modelCheck(start, [] (never -> works(ann))) ."), &[])
         .exits(0)
         .says(&["`never` holds in no state"]);
+    let exclusion =
+        run(&format!("{more}red modelCheck(start, [] ~ (works(ann) /\\ works(bob))) ."), &[]).exits(0);
+    assert!(!exclusion.stderr.contains("holds in no state"), "{}", exclusion.stderr);
 }
 
 #[test]

@@ -247,9 +247,8 @@ impl Machine {
             }
         });
         let values = |index: usize| check.truths.iter().skip(index).step_by(propositions.len());
-        let is_never = |&index: &usize| {
-            values(index).any(|it| *it == Truth::Fails) && values(index).all(|it| *it != Truth::Holds)
-        };
+        let is_never =
+            |&index: &usize| values(index).next().is_some() && values(index).all(|it| *it == Truth::Fails);
         let never =
             (0..propositions.len()).filter(is_never).map(|index| propositions[index].clone()).collect();
         let undefined = check
